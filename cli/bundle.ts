@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import {
+  cpSync,
+  existsSync,
+  globSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import lockfile from 'proper-lockfile';
+import { ROOT, runTool } from './tools.ts';
+
+const SOURCES = [
+  '{worker,site,drizzle}/**',
+  'astro.config.mjs',
+  'wrangler.toml',
+  'package.json',
+  'package-lock.json',
+];
+const DIST = join(ROOT, 'dist');
+const STAMP = join(DIST, 'sources.sha256');
+
+/** Builds `dist` unless it is current. A running server gets a copy, out of the next build's way. */
+export async function ensureBundle(copyTo?: string): Promise<void> {
+  const release = await lockfile.lock(join(ROOT, 'node_modules'), {
+    lockfilePath: join(ROOT, 'node_modules', '.build.lock'),
+    stale: 120_000,
+    retries: { retries: 600, factor: 1, minTimeout: 500 },
+  });
+  try {
+    const fingerprint = fingerprintSources();
+    if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== fingerprint) {
+      console.log('Building…');
+      runTool('astro', ['build']);
+      writeFileSync(STAMP, fingerprint);
+    }
+    if (copyTo) {
+      rmSync(copyTo, { recursive: true, force: true });
+      cpSync(DIST, copyTo, { recursive: true });
+    }
+  } finally {
+    await release();
+  }
+}
+
+function fingerprintSources(): string {
+  const hash = createHash('sha256');
+  for (const path of globSync(SOURCES, { cwd: ROOT, exclude: ['**/*.test.ts'] }).sort()) {
+    if (statSync(join(ROOT, path)).isFile())
+      hash.update(path).update(readFileSync(join(ROOT, path)));
+  }
+  return hash.digest('hex');
+}

@@ -1,0 +1,135 @@
+import { randomBytes } from 'node:crypto';
+import { createServer } from 'node:net';
+import { join, relative } from 'node:path';
+import { parseArgs } from 'node:util';
+import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../worker/demo/accounts.ts';
+import { parseSettings, SettingsError } from '../worker/platform/settings.ts';
+import { MINUTE } from '../worker/platform/time.ts';
+import { ensureBundle } from './bundle.ts';
+import { homeOf, prepareDatabase, type Home } from './local-guild.ts';
+import { ensureSecrets, readVariables, type Variables } from './local-settings.ts';
+import { runCommand, UsageError } from './tools.ts';
+
+const HELP = `Usage: npm start -- [--port N] [--data DIR] [--no-demo]
+
+  --port N     Serve on this port (default 8787)
+  --data DIR   Keep the database and generated secrets under DIR
+  --no-demo    Start empty, and print a link that creates the first admin`;
+
+await runCommand(async () => {
+  const { values: options } = parseArgs({
+    allowNegative: true,
+    options: {
+      port: { type: 'string', default: '8787' },
+      data: { type: 'string' },
+      demo: { type: 'boolean', default: true },
+      help: { type: 'boolean' },
+    },
+  });
+  if (options.help) {
+    console.log(HELP);
+    return;
+  }
+  const port = await freePort(options.port);
+  const url = `http://localhost:${port}`;
+  const home = homeOf(options);
+
+  ensureSecrets(home.secrets);
+  const variables = checked({
+    PUBLIC_URL: url,
+    SETUP_TOKEN: randomBytes(24).toString('base64url'),
+    ...readVariables(home.secrets),
+  });
+  const holdsDemo = await prepareDatabase(home, options);
+  if (holdsDemo && !options.demo)
+    throw new UsageError(
+      `${home.data} holds the demo guild, whose password is public. Choose another --data folder.`,
+    );
+  await serve(home, port, { ...variables, DEMO_MODE: String(holdsDemo) });
+
+  const lines = holdsDemo ? demoLines(url) : await setupLines(url, variables);
+  console.log(
+    [
+      '',
+      `Guildhall is running at ${url}`,
+      '',
+      ...lines,
+      `Data: ${shown(home.data)}. Press Ctrl+C to stop.`,
+      '',
+    ].join('\n'),
+  );
+});
+
+async function freePort(given: string): Promise<number> {
+  const port = Number(given);
+  if (!Number.isInteger(port) || port < 1 || port > 65_535)
+    throw new UsageError(`--port must be a number from 1 to 65535, not "${given}".`);
+  await new Promise((resolve, reject) => {
+    const probe = createServer().once('error', () => {
+      reject(
+        new UsageError(`Port ${port} is not free. Choose another: npm start -- --port ${port + 1}`),
+      );
+    });
+    probe.listen(port, '127.0.0.1', () => probe.close(resolve));
+  });
+  return port;
+}
+
+function checked(variables: Variables): Variables {
+  try {
+    parseSettings(variables);
+    return variables;
+  } catch (error) {
+    throw error instanceof SettingsError ? new UsageError(error.message) : error;
+  }
+}
+
+async function serve({ data }: Home, port: number, variables: Variables): Promise<void> {
+  const bundle = join(data, 'guildhall-bundle');
+  await ensureBundle(bundle);
+  const { unstable_startWorker } = await import('wrangler');
+  const worker = await unstable_startWorker({
+    config: join(bundle, 'server', 'wrangler.json'),
+    bindings: Object.fromEntries(
+      Object.entries(variables).map(([name, value]) => [name, { type: 'secret_text', value }]),
+    ),
+    dev: {
+      persist: data,
+      server: { hostname: '127.0.0.1', port },
+      inspector: false,
+      watch: false,
+      logLevel: variables.DEMO_MODE === 'true' ? 'error' : 'log',
+    },
+  });
+  await worker.fetch(`http://localhost:${port}/api/health`);
+
+  // Wrangler does not fire cron triggers by itself.
+  setInterval(() => void worker.scheduled().catch(console.error), MINUTE);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.once(signal, () => void worker.dispose().finally(() => process.exit()));
+}
+
+function demoLines(url: string): string[] {
+  return [
+    `Demo accounts, all with the password ${DEMO_PASSWORD}:`,
+    ...DEMO_ACCOUNTS.map(({ email, title }) => `  ${email.padEnd(26)}${title}`),
+    '',
+    `Outgoing mail: ${url}/demo/mail`,
+  ];
+}
+
+async function setupLines(url: string, { SETUP_TOKEN = '' }: Variables): Promise<string[]> {
+  const { needed } = await (await fetch(`${url}/api/auth/setup`)).json<{ needed: boolean }>();
+  return needed
+    ? [
+        'Create the first admin with this one-time link:',
+        `  ${url}/setup?token=${encodeURIComponent(SETUP_TOKEN)}`,
+        '',
+      ]
+    : [];
+}
+
+function shown(path: string): string {
+  const near = relative(process.cwd(), path);
+  return near.startsWith('..') ? path : near;
+}

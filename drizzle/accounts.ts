@@ -1,0 +1,66 @@
+import { sql } from 'drizzle-orm';
+import { check, index, integer, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+import { isOneOf, RANKS, ROLES } from './vocabulary.ts';
+
+export const companies = sqliteTable('companies', {
+  id: text('id').primaryKey(),
+  name: text('name').notNull(),
+  createdAt: text('created_at').notNull(),
+});
+
+export const users = sqliteTable(
+  'users',
+  {
+    id: text('id').primaryKey(),
+    name: text('name').notNull(),
+    /** The name without case or accents, which SQLite cannot fold by itself. */
+    searchName: text('search_name').notNull(),
+    email: text('email').notNull().unique(),
+    emailVerified: integer('email_verified', { mode: 'boolean' }).notNull().default(false),
+    passwordHash: text('password_hash'),
+    role: text('role', { enum: ROLES }).notNull(),
+    companyId: text('company_id').references(() => companies.id),
+    /** The floor that an admin set. The rank in force is this or the one that XP earns. */
+    grantedRank: text('granted_rank', { enum: RANKS }).notNull().default('F'),
+    xp: integer('xp').notNull().default(0),
+    active: integer('active', { mode: 'boolean' }).notNull().default(true),
+    createdAt: text('created_at').notNull(),
+  },
+  (t) => [
+    index('users_role').on(t.role, t.id),
+    index('users_company').on(t.companyId),
+    check('users_role_known', isOneOf(t.role, ROLES)),
+    check('users_rank_known', isOneOf(t.grantedRank, RANKS)),
+    check(
+      'users_company_matches_role',
+      sql`(${t.role} = 'COMPANY') = (${t.companyId} is not null)`,
+    ),
+  ],
+);
+
+export const sessions = sqliteTable(
+  'sessions',
+  {
+    id: text('id').primaryKey(),
+    userId: text('user_id')
+      .notNull()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    userAgent: text('user_agent'),
+    createdAt: text('created_at').notNull(),
+    expiresAt: text('expires_at').notNull(),
+  },
+  (t) => [index('sessions_user').on(t.userId), index('sessions_expiry').on(t.expiresAt)],
+);
+
+export const linkTokens = sqliteTable(
+  'link_tokens',
+  {
+    hash: text('hash').primaryKey(),
+    userId: text('user_id')
+      .notNull()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    purpose: text('purpose', { enum: ['CONFIRM', 'PASSWORD'] }).notNull(),
+    expiresAt: text('expires_at').notNull(),
+  },
+  (t) => [index('link_tokens_user').on(t.userId), index('link_tokens_expiry').on(t.expiresAt)],
+);

@@ -1,0 +1,52 @@
+import { sql } from 'drizzle-orm';
+import { check, index, integer, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core';
+import { users } from './accounts.ts';
+import { BOOTCAMP_TRACKS, isOneOf } from './vocabulary.ts';
+
+export const bootcampLinks = sqliteTable(
+  'bootcamp_links',
+  {
+    userId: text('user_id')
+      .primaryKey()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    bootcampStudentId: text('bootcamp_student_id').notNull().unique(),
+    bootcampTrack: text('bootcamp_track', { enum: BOOTCAMP_TRACKS }).notNull(),
+    bootcampWeek: integer('bootcamp_week').notNull(),
+    enrolledAt: text('enrolled_at').notNull(),
+    graduatedAt: text('graduated_at'),
+    tutorialQuest1Complete: integer('tutorial_quest_1_complete', { mode: 'boolean' }).notNull(),
+    tutorialQuest2Complete: integer('tutorial_quest_2_complete', { mode: 'boolean' }).notNull(),
+    eligibleForRealQuests: integer('eligible_for_real_quests', { mode: 'boolean' })
+      .notNull()
+      .generatedAlwaysAs(sql`tutorial_quest_1_complete and tutorial_quest_2_complete`),
+    createdAt: text('created_at').notNull(),
+    updatedAt: text('updated_at').notNull(),
+  },
+  (t) => [
+    check('bootcamp_links_track_known', isOneOf(t.bootcampTrack, BOOTCAMP_TRACKS)),
+    check('bootcamp_links_week_in_range', sql`${t.bootcampWeek} between 1 and 10`),
+  ],
+);
+
+export const DELIVERY_OUTCOMES = ['CREATED', 'LINKED', 'UPDATED', 'REPEATED', 'REFUSED'] as const;
+
+export const webhookDeliveries = sqliteTable(
+  'webhook_deliveries',
+  {
+    id: text('id').primaryKey(),
+    webhookId: text('webhook_id'),
+    outcome: text('outcome', { enum: DELIVERY_OUTCOMES }).notNull(),
+    status: integer('status').notNull(),
+    reason: text('reason'),
+    bootcampStudentId: text('bootcamp_student_id'),
+    /** Set on the one delivery of a `webhook-id` that was applied. */
+    userId: text('user_id').references(() => users.id, { onDelete: 'cascade' }),
+    createdAt: text('created_at').notNull(),
+  },
+  (t) => [
+    uniqueIndex('webhook_deliveries_applied_once')
+      .on(t.webhookId)
+      .where(sql`${t.userId} is not null`),
+    index('webhook_deliveries_user').on(t.userId, t.createdAt),
+  ],
+);

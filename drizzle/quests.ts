@@ -1,0 +1,135 @@
+import { sql } from 'drizzle-orm';
+import {
+  check,
+  index,
+  integer,
+  primaryKey,
+  real,
+  sqliteTable,
+  text,
+  uniqueIndex,
+  type AnySQLiteColumn,
+} from 'drizzle-orm/sqlite-core';
+import { companies, users } from './accounts.ts';
+import { isOneOf, QUEST_STATUSES, RANKS, TRACKS } from './vocabulary.ts';
+
+export interface Criterion {
+  id: string;
+  description: string;
+}
+
+export const quests = sqliteTable(
+  'quests',
+  {
+    /** The search index needs an integer key that never changes. */
+    searchKey: integer('search_key').primaryKey(),
+    id: text('id').notNull().unique(),
+    version: integer('version').notNull(),
+    status: text('status', { enum: QUEST_STATUSES }).notNull(),
+    statusSince: text('status_since').notNull(),
+
+    title: text('title').notNull(),
+    description: text('description').notNull(),
+    rank: text('rank', { enum: RANKS }).notNull(),
+    track: text('track', { enum: TRACKS }).notNull(),
+    acceptanceCriteria: text('acceptance_criteria', { mode: 'json' })
+      .$type<Criterion[]>()
+      .notNull(),
+    deliverables: text('deliverables', { mode: 'json' }).$type<string[]>().notNull(),
+    techStack: text('tech_stack', { mode: 'json' }).$type<string[]>().notNull(),
+    repoUrl: text('repo_url'),
+    estimatedHours: real('estimated_hours'),
+    deadline: text('deadline'),
+    partySize: integer('party_size').notNull(),
+    xpReward: integer('xp_reward').notNull(),
+
+    /** The limit as posted, which a reassigned quest returns to. */
+    agreedRevisions: integer('agreed_revisions').notNull(),
+    maxRevisions: integer('max_revisions').notNull(),
+    revisionCount: integer('revision_count').notNull().default(0),
+
+    companyId: text('company_id').references(() => companies.id),
+    parentQuestId: text('parent_quest_id').references((): AnySQLiteColumn => quests.id),
+    tutorial: integer('tutorial').$type<1 | 2>(),
+    /** Whose copy of a tutorial this is; null on the two originals. */
+    learnerId: text('learner_id').references(() => users.id),
+
+    postedBy: text('posted_by').references(() => users.id),
+    /** Recognises a repeated post. */
+    postKey: text('post_key'),
+    /** The wording that `postedBy` acknowledged at `createdAt`. */
+    acknowledgedWording: text('acknowledged_wording'),
+    createdAt: text('created_at').notNull(),
+
+    /** Quests on one shelf are alike to every board filter. See worker/quests/shelves.ts. */
+    shelf: text('shelf')
+      .notNull()
+      .generatedAlwaysAs(
+        sql`status || ' ' || iif(tutorial is null, track || ' ' || rank, 'TUTORIAL')`,
+      ),
+  },
+  (t) => [
+    index('quests_shelf').on(t.shelf, t.id),
+    index('quests_track').on(t.track, t.id),
+    index('quests_company').on(t.companyId, t.id),
+    index('quests_company_shelf').on(t.companyId, t.shelf, t.id),
+    index('quests_company_track').on(t.companyId, t.track, t.id),
+    index('quests_waiting').on(t.status, t.statusSince, t.id),
+    index('quests_parent')
+      .on(t.parentQuestId, t.id)
+      .where(sql`${t.parentQuestId} is not null`),
+    uniqueIndex('quests_place').on(t.id, t.status, t.shelf),
+    uniqueIndex('quests_post_key')
+      .on(t.postKey)
+      .where(sql`${t.postKey} is not null`),
+    uniqueIndex('quests_one_copy_each')
+      .on(t.learnerId, t.tutorial)
+      .where(sql`${t.learnerId} is not null`),
+    check('quests_status_known', isOneOf(t.status, QUEST_STATUSES)),
+    check('quests_rank_known', isOneOf(t.rank, RANKS)),
+    check('quests_track_known', isOneOf(t.track, TRACKS)),
+    check('quests_revisions_within_limit', sql`${t.revisionCount} between 0 and ${t.maxRevisions}`),
+  ],
+);
+
+export const questReference = () =>
+  text('quest_id')
+    .notNull()
+    .references(() => quests.id, { onDelete: 'cascade' });
+
+export const questHistory = sqliteTable(
+  'quest_history',
+  {
+    questId: questReference(),
+    version: integer('version').notNull(),
+    step: text('step').notNull(),
+    fromStatus: text('from_status', { enum: QUEST_STATUSES }),
+    toStatus: text('to_status', { enum: QUEST_STATUSES }).notNull(),
+    /** Null where the guild acted by itself. */
+    actorId: text('actor_id').references(() => users.id),
+    /** Set where the actor acted as a member of this party. */
+    partyId: text('party_id'),
+    notes: text('notes'),
+    createdAt: text('created_at').notNull(),
+  },
+  // The version guard: of several batches that start from one version, one commits.
+  (t) => [primaryKey({ columns: [t.questId, t.version] })],
+);
+
+export const xpLedger = sqliteTable(
+  'xp_ledger',
+  {
+    questId: text('quest_id')
+      .notNull()
+      .references(() => quests.id),
+    userId: text('user_id')
+      .notNull()
+      .references(() => users.id),
+    xp: integer('xp').notNull(),
+    createdAt: text('created_at').notNull(),
+  },
+  (t) => [
+    primaryKey({ columns: [t.questId, t.userId] }),
+    index('xp_ledger_user').on(t.userId, t.createdAt),
+  ],
+);

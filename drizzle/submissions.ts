@@ -1,0 +1,52 @@
+import { sql } from 'drizzle-orm';
+import { check, index, integer, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core';
+import { users } from './accounts.ts';
+import { questReference, type Criterion } from './quests.ts';
+import { isOneOf, REVIEW_DECISIONS, REVISION_STATUSES } from './vocabulary.ts';
+
+export const submissions = sqliteTable(
+  'submissions',
+  {
+    id: text('id').primaryKey(),
+    questId: questReference(),
+    /** The quest's version once submitted, which orders submissions exactly. */
+    questVersion: integer('quest_version').notNull(),
+    partyId: text('party_id').notNull(),
+    url: text('url').notNull(),
+    notes: text('notes'),
+    createdAt: text('created_at').notNull(),
+    reviewDecision: text('review_decision', { enum: REVIEW_DECISIONS }),
+    reviewNotes: text('review_notes'),
+    reviewerId: text('reviewer_id').references(() => users.id),
+    reviewedAt: text('reviewed_at'),
+    deliveredAt: text('delivered_at'),
+  },
+  (t) => [uniqueIndex('submissions_quest').on(t.questId, t.questVersion)],
+);
+
+export const revisions = sqliteTable(
+  'revisions',
+  {
+    id: text('id').primaryKey(),
+    questId: questReference(),
+    /** As worded when asked: a released quest's brief can be edited. */
+    unmetCriteria: text('unmet_criteria', { mode: 'json' }).$type<Criterion[]>().notNull(),
+    description: text('description').notNull(),
+    isNewScope: integer('is_new_scope', { mode: 'boolean' }).notNull(),
+    status: text('status', { enum: REVISION_STATUSES }).notNull(),
+    deadline: text('deadline'),
+    createdAt: text('created_at').notNull(),
+    resolvedAt: text('resolved_at'),
+  },
+  (t) => [
+    index('revisions_quest').on(t.questId, t.id),
+    uniqueIndex('revisions_one_open')
+      .on(t.questId)
+      .where(sql`${t.resolvedAt} is null`),
+    check('revisions_status_known', isOneOf(t.status, REVISION_STATUSES)),
+    check(
+      'revisions_resolved_has_time',
+      sql`(${t.status} = 'RESOLVED') = (${t.resolvedAt} is not null)`,
+    ),
+  ],
+);

@@ -1,0 +1,42 @@
+import { sql, type SQL } from 'drizzle-orm';
+import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
+
+export const ROLES = ['GUEST', 'ADVENTURER', 'COMPANY', 'REVIEWER', 'ADMIN'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** Lowest first. */
+export const RANKS = ['F', 'E', 'D', 'C', 'B', 'A', 'S'] as const;
+export type Rank = (typeof RANKS)[number];
+
+export const TRACKS = ['INTERN', 'BOOTCAMP'] as const;
+export type Track = (typeof TRACKS)[number];
+
+export const QUEST_STATUSES = [
+  'OPEN',
+  'IN_PROGRESS',
+  'SUBMITTED',
+  'DELIVERED',
+  'REVISION_REQUESTED',
+  'ESCALATED',
+  'COMPLETED',
+  'CANCELLED',
+] as const;
+export type QuestStatus = (typeof QUEST_STATUSES)[number];
+
+export const REVISION_STATUSES = ['PENDING', 'IN_PROGRESS', 'ESCALATED', 'RESOLVED'] as const;
+export type RevisionStatus = (typeof REVISION_STATUSES)[number];
+
+export const REVIEW_DECISIONS = ['PASS', 'RETURN'] as const;
+
+export const BOOTCAMP_TRACKS = [
+  'animal_advocacy',
+  'climate_action',
+  'ai_safety',
+  'hybrid',
+] as const;
+export type BootcampTrack = (typeof BOOTCAMP_TRACKS)[number];
+
+/** For check constraints, which cannot hold bound parameters. */
+export function isOneOf(column: SQLiteColumn, values: readonly string[]): SQL {
+  return sql`${column} in (${sql.raw(values.map((value) => `'${value}'`).join(', '))})`;
+}

@@ -1,0 +1,56 @@
+import js from '@eslint/js';
+import astro from 'eslint-plugin-astro';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const TESTS = ['**/*.test.ts', 'worker/testing/**', 'e2e/**'];
+
+// Each feature may import those before it, and none after.
+const LAYERS = ['platform', 'accounts', 'notifications', 'quests', 'bootcamp', 'demo'];
+
+const zones = [
+  ...LAYERS.slice(0, -1).map((layer, index) => ({
+    target: `worker/${layer}`,
+    from: LAYERS.slice(index + 1).map((above) => `worker/${above}`),
+    message: `Imports run one way: ${LAYERS.join(' ← ')}.`,
+  })),
+  { target: 'drizzle', from: ['worker', 'site', 'cli'], message: 'The schema imports no code.' },
+  { target: 'worker', from: ['site', 'cli'], message: 'The API does not know its callers.' },
+  {
+    target: 'site',
+    from: 'drizzle',
+    except: ['./vocabulary.ts'],
+    message: 'Pages touch no table: call the API.',
+  },
+];
+
+export default defineConfig(
+  globalIgnores(['dist', '.astro', '.wrangler', '.data', 'test-results', '**/guildhall-bundle']),
+  js.configs.recommended,
+  tseslint.configs.strict,
+  astro.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.ts'],
+    ignores: [...TESTS, '*.config.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }] },
+  },
+  {
+    files: ['**/*.{ts,astro}'],
+    ignores: TESTS,
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver()],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { zones }],
+    },
+  },
+);

@@ -1,0 +1,62 @@
+-- What the search index holds of each quest. The tokenizer would read C++ and C# as C, so they are
+-- spelled out here, as worker/quests/search.ts spells them in a query.
+CREATE VIEW quest_search_text AS
+SELECT search_key,
+  replace(replace(replace(replace(replace(
+    title || ' ' || description || ' ' || tech_stack,
+    '++', 'plusplus '), 'C#', 'csharp '), 'c#', 'csharp '), 'F#', 'fsharp '), 'f#', 'fsharp ') AS words
+FROM quests;
+--> statement-breakpoint
+CREATE VIRTUAL TABLE quest_search USING fts5(
+  words,
+  content = 'quest_search_text',
+  content_rowid = 'search_key',
+  tokenize = 'unicode61 remove_diacritics 2'
+);
+--> statement-breakpoint
+CREATE TRIGGER quest_search_add AFTER INSERT ON quests BEGIN
+  INSERT INTO quest_search (rowid, words) SELECT * FROM quest_search_text WHERE search_key = new.search_key;
+END;
+--> statement-breakpoint
+CREATE TRIGGER quest_search_remove BEFORE DELETE ON quests BEGIN
+  DELETE FROM quest_search WHERE rowid = old.search_key;
+END;
+--> statement-breakpoint
+CREATE TRIGGER quest_search_before_edit BEFORE UPDATE OF title, description, tech_stack ON quests BEGIN
+  DELETE FROM quest_search WHERE rowid = old.search_key;
+END;
+--> statement-breakpoint
+CREATE TRIGGER quest_search_after_edit AFTER UPDATE OF title, description, tech_stack ON quests BEGIN
+  INSERT INTO quest_search (rowid, words) SELECT * FROM quest_search_text WHERE search_key = new.search_key;
+END;
+--> statement-breakpoint
+-- The ids sort below every other quest's, the first tutorial above the second.
+INSERT INTO quests (
+  id, tutorial, title, description, acceptance_criteria, deliverables, tech_stack, estimated_hours,
+  version, status, rank, track, party_size, xp_reward, agreed_revisions, max_revisions,
+  status_since, created_at
+) VALUES (
+  '00000000-0002-7000-8000-000000000000', 1,
+  'Open your first pull request',
+  'Every quest is handed in as a pull request. Practise the whole trip once, where nothing is at stake.' || char(10, 10) ||
+  '1. Pick a repository of your own, or one that your bootcamp gave you.' || char(10) ||
+  '2. Make a branch and one small, useful change: fix a typo, add a test, clarify the README.' || char(10) ||
+  '3. Open a pull request that says what changed and why.' || char(10) ||
+  '4. Submit its link here. A senior will read it and answer.',
+  '[{"id":"tutorial-1-branch","description":"The change is on its own branch and does one thing"},{"id":"tutorial-1-description","description":"The description says what changed and why"},{"id":"tutorial-1-checks","description":"The repository''s checks pass"}]',
+  '["A link to the pull request"]', '["Git"]', 1,
+  1, 'OPEN', 'F', 'BOOTCAMP', 1, 250, 2, 2,
+  strftime('%Y-%m-%dT%H:%M:%fZ'), strftime('%Y-%m-%dT%H:%M:%fZ')
+), (
+  '00000000-0001-7000-8000-000000000000', 2,
+  'Review a peer''s pull request',
+  'Reading code is half of the job. Give another member the review that you would like to get.' || char(10, 10) ||
+  '1. Ask a peer for the link to an open pull request.' || char(10) ||
+  '2. Run it, and read it against what its description promises.' || char(10) ||
+  '3. Leave comments that are specific and kind, then approve it or request changes.' || char(10) ||
+  '4. Submit the link to your review here.',
+  '[{"id":"tutorial-2-ran","description":"The review says how you ran or checked the change"},{"id":"tutorial-2-comments","description":"At least two comments point at a line and say why it matters"},{"id":"tutorial-2-verdict","description":"The review ends with a clear verdict"}]',
+  '["A link to the review"]', '["Git"]', 1,
+  1, 'OPEN', 'F', 'BOOTCAMP', 1, 250, 2, 2,
+  strftime('%Y-%m-%dT%H:%M:%fZ'), strftime('%Y-%m-%dT%H:%M:%fZ')
+);

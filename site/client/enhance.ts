@@ -1,0 +1,3 @@
+import './busy-forms.ts';
+import './counters.ts';
+import './local-times.ts';

@@ -1,0 +1,96 @@
+import type { QuestDetail } from '../../../worker/quests/detail.ts';
+
+export interface NextMove {
+  isYours: boolean;
+  heading: string;
+  text: string;
+  due?: string | null;
+}
+
+/** Who acts next and by when, in words for this viewer. */
+export function nextMoveOf(quest: QuestDetail): NextMove {
+  const { status, actions, deadline, revisions, company } = quest;
+  const turn = (
+    action: (typeof actions)[number],
+    yours: [string, string],
+    theirs: [string, string],
+    due?: string | null,
+  ): NextMove => {
+    const isYours = actions.includes(action);
+    const [heading, text] = isYours ? yours : theirs;
+    return { isYours, heading, text, due };
+  };
+
+  if (quest.ownCopy?.status === 'COMPLETED')
+    return {
+      isYours: false,
+      heading: 'You have completed this tutorial',
+      text: 'Each can be completed once.',
+    };
+  switch (status) {
+    case 'OPEN':
+      return turn(
+        'claim',
+        quest.ownCopy
+          ? ['You have started this tutorial', 'Your own copy is waiting for you.']
+          : ['Take this quest on', 'Read the criteria first: your work is judged against them.'],
+        [
+          'Waiting for an adventurer',
+          'Any member with the rank for it, and fewer than three quests in progress, can claim it.',
+        ],
+        deadline,
+      );
+    case 'IN_PROGRESS':
+      return turn(
+        'submit',
+        ['Submit your work', 'A senior reviews it against the criteria.'],
+        ['The party is at work', 'They submit it for senior review next.'],
+        deadline,
+      );
+    case 'SUBMITTED':
+      return turn(
+        'review',
+        [
+          'Review this work',
+          company ? 'Passing it delivers it to the client.' : 'Passing it completes the quest.',
+        ],
+        ['A senior reviews the work next', 'They pass it, or return it to the party with notes.'],
+      );
+    case 'DELIVERED':
+      return turn(
+        'accept',
+        [
+          'The work is ready for you',
+          'Check it against the criteria, then accept it or request changes.',
+        ],
+        [
+          'The client answers next',
+          'They accept the work, or request changes against the criteria.',
+        ],
+      );
+    case 'REVISION_REQUESTED':
+      return turn(
+        'submit',
+        ['The client requested changes', 'Make them, then submit again.'],
+        ['The party is making changes', 'They submit a new version next.'],
+        revisions.at(-1)?.deadline,
+      );
+    case 'ESCALATED':
+      return turn(
+        'escalation',
+        ['Settle this escalation', 'The client asked for changes with no rounds left.'],
+        [
+          'The review team decides next',
+          'The revision limit was reached, so a senior will settle it.',
+        ],
+      );
+    case 'COMPLETED':
+      return { isYours: false, heading: 'This quest is complete', text: 'Nothing is left to do.' };
+    case 'CANCELLED':
+      return {
+        isYours: false,
+        heading: 'This quest was cancelled',
+        text: 'Nothing is left to do.',
+      };
+  }
+}

@@ -1,0 +1,18 @@
+type Bindings = import('../worker/platform/scope.ts').Bindings;
+
+/* eslint-disable @typescript-eslint/no-empty-object-type -- these merge into the platform's own */
+interface Env extends Bindings {}
+
+declare namespace Cloudflare {
+  interface Env extends Bindings {}
+}
+
+declare namespace App {
+  interface Locals {
+    api: import('./portal/api.ts').Api;
+    viewer: import('../worker/accounts/user.ts').User | null;
+    /** What the last form did, shown once. */
+    flash: string | undefined;
+    isDemo: boolean;
+  }
+}

@@ -1,0 +1,44 @@
+import type { APIContext, MiddlewareNext } from 'astro';
+import { defineMiddleware } from 'astro:middleware';
+import { env } from 'cloudflare:workers';
+import { isDemo } from '../worker/demo/mode.ts';
+import type { Scope } from '../worker/platform/scope.ts';
+import { serve } from '../worker/platform/serve.ts';
+import { detourFor, isPublic } from './portal/access.ts';
+import { ask, connect } from './portal/api.ts';
+import { takeFlash } from './portal/flash.ts';
+
+const HEADERS = {
+  'Cache-Control': 'private, no-store',
+  // Links from mail carry tokens. `no-referrer` would also blank the Origin of our own forms.
+  'Referrer-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+  'X-Frame-Options': 'DENY',
+};
+
+export const onRequest = defineMiddleware((context, next) =>
+  serve(env, async (scope) => {
+    const { api, cookies } = connect(context.request, scope, context.locals.cfContext);
+    context.locals.api = api;
+    const page = await render(context, scope, next);
+
+    // Read to the end: the status, the cookies and Server-Timing must cover the whole page.
+    const response = new Response(page.body && (await page.arrayBuffer()), page);
+    for (const [name, value] of Object.entries(HEADERS)) response.headers.set(name, value);
+    for (const cookie of cookies) response.headers.append('Set-Cookie', cookie);
+    return response;
+  }),
+);
+
+async function render(context: APIContext, scope: Scope, next: MiddlewareNext): Promise<Response> {
+  const { locals } = context;
+  const self = await ask(locals.api.users.self.$get());
+  locals.viewer = self.data?.user ?? null;
+  locals.isDemo = isDemo(scope.settings, context.url.href);
+  if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
+
+  const detour = detourFor(context);
+  if (detour) return context.redirect(detour, context.request.method === 'GET' ? 302 : 303);
+  locals.flash = takeFlash(context);
+  return next();
+}

@@ -1,0 +1,67 @@
+import type { APIContext } from 'astro';
+import { ROLES, type Role } from '../../drizzle/vocabulary.ts';
+import { STAFF, type User } from '../../worker/accounts/user.ts';
+
+const PUBLIC_PAGES = [
+  '/',
+  '/login',
+  '/logout',
+  '/register',
+  '/forgot',
+  '/set-password',
+  '/setup',
+  '/demo/mail',
+  '/404',
+  '/500',
+  '/unavailable',
+];
+
+/**
+ * Where each role may go, by the first prefix that matches; any other page needs only a sign-in.
+ * This decides redirects alone. The API decides what anyone may see or do.
+ */
+const AREAS: [prefix: string, roles: readonly Role[]][] = [
+  ['/dashboard', ['ADVENTURER']],
+  ['/quests/[id]/request-changes', ['COMPANY']],
+  ['/quests/[id]/edit', ['COMPANY', 'ADMIN']],
+  ['/quests', ['ADVENTURER', 'COMPANY', ...STAFF]],
+  ['/company/quests/new', ['COMPANY', 'ADMIN']],
+  ['/company', ['COMPANY']],
+  ['/review', STAFF],
+  ['/admin', ['ADMIN']],
+  ['/membership', ['GUEST']],
+];
+
+export const HOMES: Record<Role, string> = {
+  GUEST: '/membership',
+  ADVENTURER: '/dashboard',
+  COMPANY: '/company',
+  REVIEWER: '/review',
+  ADMIN: '/admin',
+};
+
+export const isPublic = ({ routePattern }: APIContext): boolean =>
+  PUBLIC_PAGES.includes(routePattern);
+
+/** Where to send someone who may not have this page. */
+export function detourFor(context: APIContext): string | undefined {
+  if (isPublic(context)) return undefined;
+  const { locals, url, routePattern } = context;
+  if (!locals.viewer) return `/login?next=${encodeURIComponent(url.pathname + url.search)}`;
+  const [, roles = ROLES] = AREAS.find(([prefix]) => routePattern.startsWith(prefix)) ?? [];
+  return roles.includes(locals.viewer.role) ? undefined : HOMES[locals.viewer.role];
+}
+
+/** For pages behind a sign-in, which the middleware has already required. */
+export function viewerOf({ locals }: { locals: App.Locals }): User {
+  if (!locals.viewer) throw new Error('A public page asked for its viewer.');
+  return locals.viewer;
+}
+
+/** The page that someone wanted before signing in, if it is one of ours; else their home. */
+export function destinationOf(url: URL, { role }: User): string {
+  const wanted = URL.parse(url.searchParams.get('next') ?? HOMES[role], url.origin);
+  return wanted?.origin === url.origin && !wanted.pathname.startsWith('//')
+    ? wanted.pathname + wanted.search
+    : HOMES[role];
+}

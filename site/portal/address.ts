@@ -1,0 +1,19 @@
+/** This page's address with some of its query changed; null removes a parameter. */
+export function withQuery(url: URL, changes: Record<string, string | null>): string {
+  const query = new URLSearchParams(url.search);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) query.delete(name);
+    else query.set(name, value);
+  }
+  return query.size > 0 ? `${url.pathname}?${query.toString()}` : url.pathname;
+}
+
+/** The named parameters of a page's query, to pass on to the API. */
+export const queryOf = <Name extends string>(url: URL, ...names: Name[]) =>
+  Object.fromEntries(names.map((name) => [name, url.searchParams.get(name) ?? ''])) as Record<
+    Name,
+    string
+  >;
+
+/** Encoded, since the typed client puts a parameter into its path as it is. */
+export const asParameter = (value = ''): string => encodeURIComponent(value);

@@ -1,0 +1,53 @@
+import { hc, type ClientResponse } from 'hono/client';
+import { app, type App } from '../../worker/app.ts';
+import type { ErrorBody } from '../../worker/platform/errors.ts';
+import type { Scope } from '../../worker/platform/scope.ts';
+
+export type Api = ReturnType<typeof hc<App>>['api'];
+
+export type Answer<Data> = { status: number } & (
+  { data: Data; error?: undefined } | { data?: undefined; error: ErrorBody }
+);
+
+/** What says who is asking, and from where. */
+const PASSED_ON = [
+  'Authorization',
+  'Cookie',
+  'Origin',
+  'Sec-Fetch-Site',
+  'CF-Connecting-IP',
+  'User-Agent',
+];
+
+/** The API, called in process as whoever asked for the page. `cookies` gathers those that it sets. */
+export function connect(
+  request: Request,
+  scope: Scope,
+  context: ExecutionContext,
+): { api: Api; cookies: string[] } {
+  const cookies: string[] = [];
+  const fetch = async (input: RequestInfo | URL, init?: RequestInit) => {
+    const call = new Request(input, init);
+    for (const name of PASSED_ON) {
+      const value = request.headers.get(name);
+      if (value !== null) call.headers.set(name, value);
+    }
+    const response = await app.fetch(call, scope, context);
+    cookies.push(...response.headers.getSetCookie());
+    return response;
+  };
+  return { api: hc<App>(new URL(request.url).origin, { fetch }).api, cookies };
+}
+
+type DataOf<Reply> = Reply extends ClientResponse<infer Data> ? Data : never;
+
+/** A refusal is a value, so that a page can show it in its place and still render the rest. */
+export async function ask<
+  Reply extends { ok: boolean; status: number; json: () => Promise<unknown> },
+>(calling: Promise<Reply>): Promise<Answer<DataOf<Reply>>> {
+  const response = await calling;
+  const body = await response.json();
+  return response.ok
+    ? { status: response.status, data: body as DataOf<Reply> }
+    : { status: response.status, error: body as ErrorBody };
+}

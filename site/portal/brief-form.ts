@@ -1,0 +1,36 @@
+import type { Quest } from '../../worker/quests/quest.ts';
+import type { Form } from './form.ts';
+
+/** A quest or a draft, as the brief's fields hold it. */
+export const briefValues = (quest: Partial<Quest>) => ({
+  title: quest.title,
+  description: quest.description,
+  rank: quest.rank,
+  track: quest.track ?? 'BOOTCAMP',
+  acceptanceCriteria: quest.acceptanceCriteria
+    ?.map(({ description }) => description.replaceAll('\n', ' '))
+    .join('\n'),
+  deliverables: quest.deliverables?.join('\n'),
+  techStack: quest.techStack?.join(', '),
+  repoUrl: quest.repoUrl,
+  estimatedHours: quest.estimatedHours,
+  deadline: quest.deadline?.slice(0, 10),
+  partySize: quest.partySize ?? 1,
+});
+
+/** The brief's fields, as the API takes them. */
+export const briefFrom = (form: Form) => ({
+  title: form.text('title'),
+  description: form.text('description'),
+  rank: form.optional('rank'),
+  track: form.optional('track'),
+  acceptanceCriteria: form.lines('acceptanceCriteria'),
+  deliverables: form.text('deliverables'),
+  techStack: form.text('techStack'),
+  repoUrl: form.text('repoUrl').trim(),
+  estimatedHours: form.number('estimatedHours') ?? null,
+  deadline: form.text('deadline'),
+  partySize: form.number('partySize'),
+  maxRevisions: form.number('maxRevisions'),
+  xpReward: form.number('xpReward'),
+});

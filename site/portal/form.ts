@@ -1,0 +1,128 @@
+import type { AstroGlobal } from 'astro';
+import type { ErrorBody } from '../../worker/platform/errors.ts';
+import { ask } from './api.ts';
+
+type Values = Record<string, string | number | readonly string[] | null | undefined>;
+
+/** Where the API's name for a field would not read well with its words spaced out. */
+const FIELD_NAMES: Record<string, string> = {
+  acknowledgedNotice: 'The notice',
+  companyId: 'Company',
+  email: 'Email address',
+  maxRevisions: 'Revision limit',
+  parentQuestId: 'The parent quest',
+  repoUrl: 'Repository',
+  unmetCriteria: 'Your request',
+  url: 'Link',
+  xpReward: 'XP reward',
+};
+
+export interface Fault {
+  field: string;
+  text: string;
+}
+
+/** What is in a form's fields, and why the API refused it if it did. */
+export class Form {
+  refusal: ErrorBody | undefined;
+  readonly isPosted: boolean;
+  readonly #values: URLSearchParams;
+  readonly #page: Pick<AstroGlobal, 'response'> | undefined;
+
+  private constructor(values: URLSearchParams, page?: Pick<AstroGlobal, 'response'>) {
+    this.#values = values;
+    this.#page = page;
+    this.isPosted = page !== undefined;
+  }
+
+  /** What was posted to this page; with no post, a form that holds `initial`. */
+  static async of(
+    page: Pick<AstroGlobal, 'request' | 'response'>,
+    initial: Values = {},
+  ): Promise<Form> {
+    if (page.request.method !== 'POST') return Form.holding(initial);
+    const posted = await page.request.formData().catch(() => new FormData());
+    return new Form(
+      new URLSearchParams(
+        [...posted].filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
+      ),
+      page,
+    );
+  }
+
+  static holding(values: Values = {}): Form {
+    const entries = Object.entries(values).flatMap(([name, value]) =>
+      [value ?? []].flat().map((each) => [name, String(each)]),
+    );
+    return new Form(new URLSearchParams(entries));
+  }
+
+  /** Which of a page's forms was posted. */
+  get intent(): string {
+    return this.text('intent');
+  }
+
+  /** This form if it has that intent; else a fresh one, for the page's other forms. */
+  for(intent: string, initial?: Values): Form {
+    return this.intent === intent ? this : Form.holding(initial);
+  }
+
+  text(name: string): string {
+    return this.#values.get(name) ?? '';
+  }
+
+  optional(name: string): string | undefined {
+    return this.text(name).trim() === '' ? undefined : this.text(name);
+  }
+
+  all(name: string): string[] {
+    return this.#values.getAll(name);
+  }
+
+  lines(name: string): string[] {
+    return this.all(name)
+      .flatMap((value) => value.split('\n'))
+      .filter((line) => line.trim());
+  }
+
+  isChecked(name: string): boolean {
+    return this.#values.has(name);
+  }
+
+  /** What is no number goes to the API as typed, to be refused there in the API's words. */
+  number(name: string): number | undefined {
+    const typed = this.optional(name);
+    return Number.isFinite(Number(typed)) ? Number(typed) : (typed as undefined);
+  }
+
+  /** Makes the form's API call. A refusal is kept for the page to show, and becomes its status. */
+  async send<Reply extends Awaited<Parameters<typeof ask>[0]>>(calling: Promise<Reply>) {
+    const { status, data, error } = await ask(calling);
+    this.refusal = error;
+    if (error && this.#page) this.#page.response.status = status;
+    return data;
+  }
+
+  get faults(): Fault[] {
+    return (this.refusal?.issues ?? []).map(({ path, message }) => {
+      const [field = '', index] = path.split('.');
+      const name =
+        FIELD_NAMES[field] ??
+        field
+          .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+          .replace(/^./, (letter) => letter.toUpperCase());
+      const subject = index === undefined ? name : `${name}: entry ${Number(index) + 1}`;
+      return {
+        field,
+        text:
+          path && message.startsWith(`${path} `)
+            ? `${subject}${message.slice(path.length)}.`
+            : message,
+      };
+    });
+  }
+
+  faultIn(name: string): string | undefined {
+    return this.faults.find(({ field }) => field === name)?.text;
+  }
+}

@@ -1,0 +1,93 @@
+import type {
+  BootcampTrack,
+  QuestStatus,
+  Rank,
+  RevisionStatus,
+  Role,
+  Track,
+} from '../../drizzle/vocabulary.ts';
+import type { User } from '../../worker/accounts/user.ts';
+import type { Remark, Step } from '../../worker/quests/lifecycle.ts';
+
+export const STATUS_LABELS: Record<QuestStatus, string> = {
+  OPEN: 'Open',
+  IN_PROGRESS: 'In progress',
+  SUBMITTED: 'Waiting for senior review',
+  DELIVERED: 'Waiting for the client',
+  REVISION_REQUESTED: 'Changes requested',
+  ESCALATED: 'With the review team',
+  COMPLETED: 'Completed',
+  CANCELLED: 'Cancelled',
+};
+
+export const REVISION_LABELS: Record<RevisionStatus, string> = {
+  PENDING: 'Not started',
+  IN_PROGRESS: 'Being worked on',
+  ESCALATED: 'With the review team',
+  RESOLVED: 'Resolved',
+};
+
+export const TRACK_LABELS: Record<Track, string> = { INTERN: 'Intern', BOOTCAMP: 'Bootcamp' };
+
+export const RANK_SIZES: Record<Rank, string> = {
+  F: 'A small fix',
+  E: 'A small feature',
+  D: 'A feature with moving parts',
+  C: 'Several features that fit together',
+  B: 'A hard or unfamiliar problem',
+  A: 'A whole small system',
+  S: "Work for the guild's very best",
+};
+
+export const ROLE_LABELS: Record<Role, string> = {
+  GUEST: 'Guest',
+  ADVENTURER: 'Adventurer',
+  COMPANY: 'Company',
+  REVIEWER: 'Reviewer',
+  ADMIN: 'Admin',
+};
+
+export const BOOTCAMP_TRACK_LABELS: Record<BootcampTrack, string> = {
+  animal_advocacy: 'Animal advocacy',
+  climate_action: 'Climate action',
+  ai_safety: 'AI safety',
+  hybrid: 'Hybrid',
+};
+
+export const STEP_LABELS: Record<Step | Remark, string> = {
+  POSTED: 'Posted',
+  EDITED: 'Brief edited',
+  CLAIMED: 'Claimed',
+  RELEASED: 'Released to the board',
+  SUBMITTED: 'Submitted for review',
+  RESUBMITTED: 'Revised work delivered',
+  PASSED: 'Passed senior review',
+  SIGNED_OFF: 'Passed and completed',
+  RETURNED: 'Returned for more work',
+  ACCEPTED: 'Accepted',
+  REVISION_REQUESTED: 'Changes requested',
+  ESCALATED: 'Escalated to the review team',
+  REVISION_STARTED: 'Revision started',
+  RULED_REVISE: 'One more revision granted',
+  RULED_COMPLETE: 'Ruled complete',
+  RULED_NEW_SCOPE: 'Ruled complete; the request is new scope',
+  RULED_REASSIGN: 'Reopened for another party',
+  RULED_CANCEL: 'Cancelled by the review team',
+  WITHDRAWN: 'Withdrawn',
+  CANCELLED: 'Cancelled',
+};
+
+/** What someone is, more exactly than their role says. */
+export function titleOf({ role, bootcamp }: User): string {
+  if (role !== 'ADVENTURER') return ROLE_LABELS[role];
+  if (!bootcamp) return 'Intern';
+  return bootcamp.graduatedAt ? 'Graduate' : 'Student';
+}
+
+export const figure = (value: number): string => value.toLocaleString('en');
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${figure(count)} ${count === 1 ? noun : plural}`;
+
+export const optionsOf = (labels: Record<string, string>) =>
+  Object.entries(labels).map(([value, label]) => ({ value, label }));

@@ -1,0 +1,25 @@
+import { cloudflareTest, readD1Migrations } from '@cloudflare/vitest-pool-workers';
+import { defineConfig } from 'vitest/config';
+
+// Not wrangler.toml: its `main` is the built portal, and it would bring a developer's .dev.vars.
+export default defineConfig({
+  plugins: [
+    cloudflareTest({
+      main: './worker/index.ts',
+      miniflare: {
+        compatibilityDate: '2026-08-15',
+        compatibilityFlags: ['nodejs_compat'],
+        d1Databases: ['DB'],
+        durableObjects: { RATE_LIMITER: { className: 'RateLimiter', useSQLite: true } },
+        bindings: { MIGRATIONS: await readD1Migrations('./migrations') },
+      },
+    }),
+  ],
+  test: {
+    include: ['{worker,site}/**/*.test.ts'],
+    setupFiles: ['./worker/testing/setup.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    maxWorkers: 2,
+  },
+});

@@ -1,0 +1,36 @@
+import { companies, users } from '../../drizzle/accounts.ts';
+import { refuseOn, type Statement } from '../platform/batch.ts';
+import { conflict, issueAt } from '../platform/errors.ts';
+import { email, fold, text } from '../platform/fields.ts';
+import { newId } from '../platform/ids.ts';
+import type { Scope } from '../platform/scope.ts';
+
+export const personName = text(120);
+export const companyName = text(120);
+export const personFields = { name: personName, email };
+
+/** The two columns that hold a name, which always change together. */
+export const named = (name: string) => ({ name, searchName: fold(name) });
+
+type NewAccount = Omit<typeof users.$inferInsert, 'id' | 'searchName' | 'createdAt'>;
+
+export function newAccount(scope: Scope, account: NewAccount): { id: string; write: Statement } {
+  const id = newId(scope.now);
+  return {
+    id,
+    write: scope.db
+      .insert(users)
+      .values({ ...account, ...named(account.name), id, createdAt: scope.now }),
+  };
+}
+
+export function newCompany(scope: Scope, name: string): { id: string; writes: Statement[] } {
+  const id = newId(scope.now);
+  return { id, writes: [scope.db.insert(companies).values({ id, name, createdAt: scope.now })] };
+}
+
+export const refuseTakenAddress = refuseOn('users.email', () =>
+  conflict('EMAIL_TAKEN', 'An account with this email address already exists.', [
+    issueAt('email', 'already has an account'),
+  ]),
+);

@@ -1,0 +1,79 @@
+import { eq, lt } from 'drizzle-orm';
+import { errors, jwtVerify, SignJWT } from 'jose';
+import { linkTokens, sessions } from '../../drizzle/accounts.ts';
+import type { Statement } from '../platform/batch.ts';
+import { newId } from '../platform/ids.ts';
+import type { Scope } from '../platform/scope.ts';
+import type { Settings } from '../platform/settings.ts';
+import { sweep } from '../platform/sweep.ts';
+import { after, DAY } from '../platform/time.ts';
+
+export const SESSION_LIFETIME = 7 * DAY;
+
+/** The token is good once `write` commits, and for as long as that row stays. */
+export async function startSession(
+  scope: Scope,
+  user: { id: string; email: string },
+  userAgent?: string,
+): Promise<{ token: string; write: Statement }> {
+  const id = newId(scope.now);
+  const expiresAt = after(scope.now, SESSION_LIFETIME);
+  const token = await new SignJWT({ email: user.email })
+    .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })
+    .setSubject(user.id)
+    .setJti(id)
+    .setIssuedAt(new Date(scope.now))
+    .setExpirationTime(new Date(expiresAt))
+    .sign(await signingKey(scope.settings));
+  const write = scope.db
+    .insert(sessions)
+    .values({
+      id,
+      userId: user.id,
+      userAgent: userAgent?.slice(0, 300),
+      createdAt: scope.now,
+      expiresAt,
+    });
+  return { token, write };
+}
+
+/** The session that a token names, if we signed it and it has not expired. */
+export async function sessionIdIn(scope: Scope, token: string): Promise<string | undefined> {
+  try {
+    const { payload } = await jwtVerify(token, await signingKey(scope.settings), {
+      algorithms: ['HS256'],
+      currentDate: new Date(scope.now),
+    });
+    return payload.jti;
+  } catch (error) {
+    if (error instanceof errors.JOSEError) return undefined;
+    throw error;
+  }
+}
+
+/** Ends every token and link that would let someone into the account. */
+export const voidTokens = ({ db }: Scope, userId: string): Statement[] => [
+  db.delete(sessions).where(eq(sessions.userId, userId)),
+  db.delete(linkTokens).where(eq(linkTokens.userId, userId)),
+];
+
+export const sweepTokens = ({ db, now }: Scope): Statement[] => [
+  sweep(db, sessions, lt(sessions.expiresAt, now)),
+  sweep(db, linkTokens, lt(linkTokens.expiresAt, now)),
+];
+
+const keys = new WeakMap<Settings, CryptoKey>();
+
+async function signingKey(settings: Settings): Promise<CryptoKey> {
+  const key =
+    keys.get(settings) ??
+    (await crypto.subtle.importKey(
+      'raw',
+      new TextEncoder().encode(settings.JWT_SECRET),
+      { name: 'HMAC', hash: 'SHA-256' },
+      false,
+      ['sign', 'verify'],
+    ));
+  keys.set(settings, key);
+  return key;
+}

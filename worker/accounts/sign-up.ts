@@ -1,0 +1,83 @@
+import { eq } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { users } from '../../drizzle/accounts.ts';
+import { spend } from '../platform/allowance.ts';
+import { commit, commitAndRead } from '../platform/batch.ts';
+import { conflict, forbidden } from '../platform/errors.ts';
+import { blankable, text } from '../platform/fields.ts';
+import { clientAddress } from '../platform/http.ts';
+import { describe, messageAnswer } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { HOUR, MINUTE } from '../platform/time.ts';
+import { jsonBody } from '../platform/validation.ts';
+import { admissionShape, admit } from './admission.ts';
+import { askToConfirm, openLink, refuseUsedLink } from './links.ts';
+import {
+  companyName,
+  newAccount,
+  newCompany,
+  personFields,
+  refuseTakenAddress,
+} from './new-account.ts';
+import { hashPassword, password } from './passwords.ts';
+import { selectAccount, toUser, userAnswer } from './user.ts';
+import { signedIn } from './viewer.ts';
+
+export const signUpRoutes = new Hono<Scoped>()
+  .post(
+    '/auth/register',
+    describe('Sign up, as a new company or as a guest', { 201: admissionShape }),
+    jsonBody(z.object({ ...personFields, password, companyName: blankable(companyName) })),
+    async (c) => {
+      const { name, email, password, companyName } = c.req.valid('json');
+      await spend(c.env, { of: 'sign-ups', key: clientAddress(c), limit: 100, windowMs: MINUTE });
+
+      const company = companyName === undefined ? undefined : newCompany(c.env, companyName);
+      const { id, write } = newAccount(c.env, {
+        name,
+        email,
+        passwordHash: await hashPassword(password),
+        role: company ? 'COMPANY' : 'GUEST',
+        companyId: company?.id,
+      });
+      const writes = [
+        ...(company?.writes ?? []),
+        write,
+        ...askToConfirm(c.env, { id, name, email }).writes,
+      ];
+      return c.json(await admit(c, { id, email }, writes).catch(refuseTakenAddress), 201);
+    },
+  )
+  .post(
+    '/auth/confirm',
+    describe("Confirm one's address with the mailed token", { 200: userAnswer }),
+    signedIn,
+    jsonBody(z.object({ token: text(200) })),
+    async (c) => {
+      const { db } = c.env;
+      const { id } = c.var.viewer;
+      const link = await openLink(c.env, 'CONFIRM', c.req.valid('json').token);
+      if (link.account.user.id !== id)
+        throw forbidden('This link is for another account. Sign in as that account first.');
+
+      const confirm = db.update(users).set({ emailVerified: true }).where(eq(users.id, id));
+      const account = await commitAndRead(db, [...link.use, confirm], selectAccount(db, id)).catch(
+        refuseUsedLink,
+      );
+      return c.json({ user: toUser(account) });
+    },
+  )
+  .post(
+    '/auth/confirm/resend',
+    describe('Mail the confirmation link again', { 202: messageAnswer }),
+    signedIn,
+    async (c) => {
+      const { viewer } = c.var;
+      if (viewer.emailVerified)
+        throw conflict('ALREADY_CONFIRMED', 'Your address is already confirmed.');
+      await spend(c.env, { of: 'confirmation mails', key: viewer.id, limit: 5, windowMs: HOUR });
+      await commit(c.env.db, askToConfirm(c.env, viewer).writes);
+      return c.json({ message: `We sent a new link to ${viewer.email}.` }, 202);
+    },
+  );

@@ -1,0 +1,67 @@
+import { and, eq } from 'drizzle-orm';
+import type { Context, MiddlewareHandler } from 'hono';
+import { sessions, users } from '../../drizzle/accounts.ts';
+import { ROLES, type Role } from '../../drizzle/vocabulary.ts';
+import { forbidden, unauthenticated } from '../platform/errors.ts';
+import { bearerToken } from '../platform/http.ts';
+import { documented } from '../platform/operation.ts';
+import type { Scope, Scoped } from '../platform/scope.ts';
+import { readSessionCookie } from './session-cookie.ts';
+import { sessionIdIn } from './sessions.ts';
+import { selectAccounts, toUser, type User } from './user.ts';
+
+interface SignIn {
+  viewer: User;
+  sessionId: string;
+}
+
+export interface SignedIn extends Scoped {
+  Variables: SignIn;
+}
+
+const ROLE_PLURALS: Record<Role, string> = {
+  GUEST: 'guests',
+  ADVENTURER: 'guild members',
+  COMPANY: 'companies',
+  REVIEWER: 'reviewers',
+  ADMIN: 'admins',
+};
+
+/** Lets these roles through, and gives the route `c.var.viewer`. */
+export const allow = (...roles: Role[]) =>
+  documented<MiddlewareHandler<SignedIn>>(
+    async (c, next) => {
+      const signIn = await signInOf(c);
+      if (!signIn) throw unauthenticated('Sign in first: the token is missing, expired or ended.');
+      if (!roles.includes(signIn.viewer.role)) {
+        throw forbidden(
+          `This is for ${new Intl.ListFormat('en-GB').format(roles.map((role) => ROLE_PLURALS[role]))} only.`,
+        );
+      }
+      c.set('viewer', signIn.viewer);
+      c.set('sessionId', signIn.sessionId);
+      await next();
+    },
+    { roles },
+  );
+
+export const signedIn = allow(...ROLES);
+
+// A page makes several API calls in one scope, and they share one look-up.
+const lookUps = new WeakMap<Scope, Promise<SignIn | undefined>>();
+
+function signInOf(c: Context<SignedIn>): Promise<SignIn | undefined> {
+  const token = bearerToken(c) ?? readSessionCookie(c);
+  const lookUp = lookUps.get(c.env) ?? findSignIn(c.env, token);
+  lookUps.set(c.env, lookUp);
+  return lookUp;
+}
+
+async function findSignIn(scope: Scope, token: string | undefined): Promise<SignIn | undefined> {
+  const sessionId = token && (await sessionIdIn(scope, token));
+  if (!sessionId) return undefined;
+  const [account] = await selectAccounts(scope.db)
+    .innerJoin(sessions, eq(sessions.userId, users.id))
+    .where(and(eq(sessions.id, sessionId), eq(users.active, true)));
+  return account && { viewer: toUser(account), sessionId };
+}

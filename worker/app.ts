@@ -1,0 +1,34 @@
+import { Hono } from 'hono';
+import { accountRoutes } from './accounts/routes.ts';
+import { bootcampRoutes } from './bootcamp/routes.ts';
+import { demoRoutes } from './demo/routes.ts';
+import { inboxRoutes } from './notifications/inbox.ts';
+import { sendMailAfterwards } from './notifications/outbox.ts';
+import { stuckMailRoutes } from './notifications/stuck-mail.ts';
+import { healthRoutes } from './platform/health.ts';
+import {
+  answerError,
+  answerUnknownRoute,
+  limitBody,
+  openCors,
+  privateByDefault,
+} from './platform/http.ts';
+import { openApiRoutes } from './platform/openapi.ts';
+import type { Scoped } from './platform/scope.ts';
+import { questRoutes } from './quests/routes.ts';
+import { seesQuest } from './quests/visibility.ts';
+
+export const app = new Hono<Scoped>()
+  .basePath('/api')
+  .use(openCors, privateByDefault, limitBody, sendMailAfterwards)
+  .route('/', healthRoutes)
+  .route('/', accountRoutes)
+  .route('/', inboxRoutes(seesQuest))
+  .route('/', stuckMailRoutes)
+  .route('/', questRoutes)
+  .route('/', bootcampRoutes)
+  .route('/', demoRoutes);
+
+app.route('/', openApiRoutes(app.routes)).notFound(answerUnknownRoute).onError(answerError);
+
+export type App = typeof app;

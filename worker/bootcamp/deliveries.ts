@@ -1,0 +1,75 @@
+import { and, desc, eq, isNotNull, isNull, lt, sql } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { users } from '../../drizzle/accounts.ts';
+import { DELIVERY_OUTCOMES, webhookDeliveries } from '../../drizzle/bootcamp.ts';
+import { selectAccounts } from '../accounts/user.ts';
+import { allow } from '../accounts/viewer.ts';
+import type { Statement } from '../platform/batch.ts';
+import type { Database } from '../platform/database.ts';
+import { instant } from '../platform/fields.ts';
+import { newId } from '../platform/ids.ts';
+import { describe } from '../platform/operation.ts';
+import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/paging.ts';
+import type { Scope, Scoped } from '../platform/scope.ts';
+import { sweep } from '../platform/sweep.ts';
+import { after, DAY } from '../platform/time.ts';
+import { queryString } from '../platform/validation.ts';
+
+const REFUSALS_KEPT_FOR = 30 * DAY;
+
+const deliveryShape = z.object({
+  id: z.string(),
+  webhookId: z.string().nullable(),
+  outcome: z.enum(DELIVERY_OUTCOMES),
+  status: z.int(),
+  reason: z.string().nullable(),
+  bootcampStudentId: z.string().nullable(),
+  userId: z.string().nullable(),
+  createdAt: instant,
+});
+
+export const deliveryRoutes = new Hono<Scoped>().get(
+  '/admin/deliveries',
+  describe("List the bootcamp webhook's calls, newest first", {
+    200: z.object({ deliveries: z.array(deliveryShape), nextCursor: nextCursorShape }),
+  }),
+  allow('ADMIN'),
+  queryString(pageQuery),
+  async (c) => {
+    const page = c.req.valid('query');
+    const found = await c.env.db
+      .select()
+      .from(webhookDeliveries)
+      .where(pastCursor(webhookDeliveries.id, page))
+      .orderBy(desc(webhookDeliveries.id))
+      .limit(page.limit + 1);
+    const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
+    return c.json({ deliveries: rows, nextCursor });
+  },
+);
+
+export const recordDelivery = (
+  { db, now }: Scope,
+  delivery: Omit<typeof webhookDeliveries.$inferInsert, 'id' | 'createdAt'>,
+): Statement =>
+  db.insert(webhookDeliveries).values({ ...delivery, id: newId(now), createdAt: now });
+
+/** The student whom this `webhook-id` has already enrolled, if it has. */
+export const selectAppliedTo = (db: Database, webhookId: string | undefined) =>
+  selectAccounts(db)
+    .innerJoin(webhookDeliveries, eq(webhookDeliveries.userId, users.id))
+    .where(
+      and(
+        sql`${webhookDeliveries.webhookId} = ${webhookId ?? null}`,
+        isNotNull(webhookDeliveries.userId),
+      ),
+    );
+
+/** Applied deliveries stay: they are what makes a late retry harmless. */
+export const sweepDeliveries = ({ db, now }: Scope): Statement =>
+  sweep(
+    db,
+    webhookDeliveries,
+    sql`${isNull(webhookDeliveries.userId)} and ${lt(webhookDeliveries.createdAt, after(now, -REFUSALS_KEPT_FOR))}`,
+  );

@@ -1,0 +1,111 @@
+import { Hono, type MiddlewareHandler } from 'hono';
+import * as z from 'zod';
+import { RANKS } from '../../drizzle/vocabulary.ts';
+import { toUser } from '../accounts/user.ts';
+import { spend } from '../platform/allowance.ts';
+import { commit, retryOnRace } from '../platform/batch.ts';
+import { unauthenticated, type Refusal } from '../platform/errors.ts';
+import { asRefusal, clientAddress } from '../platform/http.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scope, Scoped } from '../platform/scope.ts';
+import { MINUTE } from '../platform/time.ts';
+import { jsonBody } from '../platform/validation.ts';
+import { recordDelivery, selectAppliedTo } from './deliveries.ts';
+import { enrol, selectClaimants } from './enrolment.ts';
+import { faultInProof } from './proof.ts';
+import { studentFields, type Student } from './student.ts';
+
+interface Delivering extends Scoped {
+  Variables: { studentId?: string };
+}
+
+const FAILED_PROOFS_A_MINUTE = 10;
+
+/** Failures are counted apart, by address, so they cannot use up the real sender's allowance. */
+const requireProof: MiddlewareHandler<Scoped> = async (c, next) => {
+  const fault = await faultInProof(c);
+  if (fault === undefined) return next();
+  await spend(c.env, {
+    of: 'failed proofs',
+    key: clientAddress(c),
+    limit: FAILED_PROOFS_A_MINUTE,
+    windowMs: MINUTE,
+  });
+  const refusal = unauthenticated(fault);
+  await recordRefusal(c.env, refusal);
+  throw refusal;
+};
+
+const recordProvenRefusals: MiddlewareHandler<Delivering> = async (c, next) => {
+  await next();
+  if (c.error && c.res.status < 500)
+    await recordRefusal(c.env, asRefusal(c.error), c.req.header('webhook-id'), c.var.studentId);
+};
+
+const limitRate: MiddlewareHandler<Scoped> = async (c, next) => {
+  await spend(c.env, {
+    of: 'onboarding calls',
+    key: 'bootcamp',
+    limit: c.env.settings.ONBOARD_RATE_LIMIT,
+    windowMs: MINUTE,
+  });
+  await next();
+};
+
+export const onboardRoutes = new Hono<Delivering>().post(
+  '/onboard',
+  describe(
+    'Enrol a bootcamp student. Proven by a Standard Webhooks signature or the shared secret',
+    { 200: z.object({ success: z.literal(true), adventurerId: z.string(), rank: z.enum(RANKS) }) },
+    {
+      'webhook-id': 'Unique to the message; one that was applied is not applied again',
+      'webhook-timestamp': 'Unix seconds, within 5 minutes of now',
+      'webhook-signature': 'One or more of `v1,<base64 HMAC-SHA256>`, with spaces between',
+    },
+  ),
+  requireProof,
+  recordProvenRefusals,
+  limitRate,
+  jsonBody(studentFields),
+  async (c) => {
+    const student = c.req.valid('json');
+    c.set('studentId', student.bootcampStudentId);
+    const webhookId = c.req.header('webhook-id');
+    const { userId, rank } = await retryOnRace(() =>
+      apply(c.env, student, webhookId === '' ? undefined : webhookId),
+    );
+    return c.json({ success: true, adventurerId: userId, rank });
+  },
+);
+
+async function apply(scope: Scope, student: Student, webhookId: string | undefined) {
+  const { db } = scope;
+  const delivery = { webhookId, status: 200, bootcampStudentId: student.bootcampStudentId };
+  const [[applied], claimants] = await db.batch([
+    selectAppliedTo(db, webhookId),
+    selectClaimants(db, student),
+  ]);
+  if (applied) {
+    await commit(db, [recordDelivery(scope, { ...delivery, outcome: 'REPEATED' })]);
+    return { userId: applied.user.id, rank: toUser(applied).rank };
+  }
+  const { outcome, userId, rank, writes } = enrol(scope, student, claimants);
+  await commit(db, [...writes, recordDelivery(scope, { ...delivery, outcome, userId })]);
+  return { userId, rank };
+}
+
+const recordRefusal = (
+  scope: Scope,
+  { status, message }: Refusal,
+  webhookId?: string,
+  bootcampStudentId?: string,
+) =>
+  commit(scope.db, [
+    recordDelivery(scope, {
+      outcome: 'REFUSED',
+      status,
+      reason: message,
+      webhookId,
+      bootcampStudentId,
+    }),
+  ]);

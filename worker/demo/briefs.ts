@@ -1,0 +1,196 @@
+import type { Rank, Track } from '../../drizzle/vocabulary.ts';
+
+export interface Brief {
+  title: string;
+  description: string;
+  rank: Rank;
+  track?: Track;
+  acceptanceCriteria: string[];
+  techStack: string[];
+  estimatedHours: number;
+  deliverables?: string[];
+  partySize?: number;
+}
+
+export const BRIEFS = {
+  contactForm: {
+    title: 'Validate the quote request form',
+    description:
+      'People send us quote requests with no postcode, and we cannot price a roof without one. Check each field before the form is sent.',
+    rank: 'F',
+    techStack: ['HTML', 'JavaScript'],
+    estimatedHours: 3,
+    acceptanceCriteria: [
+      'A missing postcode shows a message beside the field',
+      'What was typed stays in the form',
+      'It works by keyboard alone',
+    ],
+  },
+  adoptionCards: {
+    title: 'Make the adoption cards fit a phone',
+    description:
+      'Most of our visitors are on phones, where the animal cards run off the side of the screen.',
+    rank: 'F',
+    techStack: ['CSS'],
+    estimatedHours: 4,
+    acceptanceCriteria: ['No sideways scrolling at 360 px', 'Photos keep their proportions'],
+  },
+  meterImport: {
+    title: 'Import smart meter readings from CSV',
+    description:
+      'Customers send us exports from three meter brands. Read all three into our `readings` table.',
+    rank: 'D',
+    track: 'INTERN',
+    techStack: ['Python', 'PostgreSQL'],
+    estimatedHours: 14,
+    acceptanceCriteria: [
+      'All three sample files import',
+      'A bad row is reported with its line number',
+      'Importing a file twice adds nothing',
+    ],
+  },
+  savings: {
+    title: 'Add a savings calculator to the home page',
+    description:
+      'Visitors should enter their monthly bill and see what panels would save them in a year.\n\nThe formula is in `docs/savings.md`. Keep the **existing colours and type**; no new libraries, please.',
+    rank: 'E',
+    techStack: ['TypeScript', 'React'],
+    estimatedHours: 8,
+    deliverables: ['A pull request', 'A screenshot at phone width'],
+    acceptanceCriteria: [
+      'The yearly saving matches the five worked examples',
+      'An empty or negative bill shows a clear message',
+      'The result is announced to screen readers',
+    ],
+  },
+  invoices: {
+    title: 'Download invoices as PDF',
+    description:
+      'Customers ask for PDF invoices by mail every month. Give them a button on the billing page.',
+    rank: 'D',
+    track: 'INTERN',
+    techStack: ['Node.js', 'Express'],
+    estimatedHours: 12,
+    acceptanceCriteria: [
+      'Each invoice has a download button',
+      'The PDF shows our address and tax number',
+      'A customer can fetch only their own invoices',
+    ],
+  },
+  rota: {
+    title: 'Show the volunteer rota as a week view',
+    description:
+      'The rota is one long list today. Volunteers want to see a week at a glance and spot the gaps.',
+    rank: 'D',
+    track: 'INTERN',
+    techStack: ['Vue', 'CSS'],
+    estimatedHours: 10,
+    acceptanceCriteria: [
+      'Seven days show side by side on a laptop',
+      'Unfilled shifts stand out',
+      'It prints on one page',
+    ],
+  },
+  donateButton: {
+    title: 'Fix the donate button in Safari',
+    description:
+      'On iPhones the donate button does nothing on the first tap. We lose donations every day.',
+    rank: 'F',
+    techStack: ['JavaScript'],
+    estimatedHours: 2,
+    acceptanceCriteria: ['The first tap opens the donation form', 'A test covers the cause'],
+  },
+  portal: {
+    title: 'Build a customer portal for live panel output',
+    description:
+      'Customers want to see what their roof is making.\n\n## Scope\n\n- Sign in with the account that they already have\n- A chart of today, this month and this year\n- An alert when output drops for three days\n\nThe readings API exists and is documented in the repository. Smaller pieces are posted as sub-quests.',
+    rank: 'C',
+    track: 'INTERN',
+    techStack: ['TypeScript', 'React', 'PostgreSQL'],
+    estimatedHours: 40,
+    partySize: 3,
+    acceptanceCriteria: [
+      'A customer sees only their own roof',
+      'The chart loads in under a second with a year of data',
+      'The alert mail is sent once for each drop',
+    ],
+  },
+  portalIcons: {
+    title: 'Draw weather icons for the output chart',
+    description: 'The chart needs six small weather icons, to explain why a day was good or poor.',
+    rank: 'F',
+    techStack: ['SVG'],
+    estimatedHours: 3,
+    acceptanceCriteria: ['Six icons, each under 1 kB', 'Each is clear at 16 px, in light and dark'],
+  },
+  portalAlert: {
+    title: 'Write the low-output alert mail',
+    description:
+      'A template for the mail that tells a customer that their panels may need cleaning.',
+    rank: 'E',
+    techStack: ['HTML'],
+    estimatedHours: 4,
+    acceptanceCriteria: ['It reads well as plain text too', 'It links to the booking page'],
+  },
+  search: {
+    title: 'Filter adoptable animals by age and size',
+    description:
+      'Families scroll through ninety animals to find a small, older dog. Add filters above the list.',
+    rank: 'E',
+    techStack: ['Vue'],
+    estimatedHours: 6,
+    partySize: 2,
+    acceptanceCriteria: [
+      'Filters combine, and stay in the address bar',
+      'An empty result suggests what to loosen',
+    ],
+  },
+  altText: {
+    title: 'Add alt text to the photo uploader',
+    description: 'Staff should be asked to describe each photo when they upload it.',
+    rank: 'F',
+    techStack: ['PHP', 'HTML'],
+    estimatedHours: 3,
+    acceptanceCriteria: [
+      'The uploader has a required description field',
+      'The description becomes the alt text',
+    ],
+  },
+  sitemap: {
+    title: 'Generate a sitemap at build time',
+    description: 'Search engines miss our town pages. List every page in `sitemap.xml`.',
+    rank: 'F',
+    techStack: ['Node.js'],
+    estimatedHours: 2,
+    acceptanceCriteria: ['Every public page is listed', 'Drafts are left out'],
+  },
+  firmware: {
+    title: 'Port the inverter log parser to C++20',
+    description: 'The parser runs on our gateways and no longer builds with the current toolchain.',
+    rank: 'B',
+    track: 'INTERN',
+    techStack: ['C++', 'CMake'],
+    estimatedHours: 24,
+    acceptanceCriteria: [
+      'It builds with no warnings',
+      'Its output matches the old parser on the sample logs',
+    ],
+  },
+  newsletter: {
+    title: 'Move the newsletter sign-up into the footer',
+    description: 'The pop-up annoys people. Put the same form in the footer instead.',
+    rank: 'F',
+    techStack: ['HTML', 'CSS'],
+    estimatedHours: 2,
+    acceptanceCriteria: ['The pop-up is gone', 'Sign-ups still reach the list'],
+  },
+  glossary: {
+    title: "Write a glossary for the guild's handbook",
+    description:
+      'New students meet twenty new words in their first week. Explain each in a sentence.',
+    rank: 'F',
+    techStack: ['Markdown'],
+    estimatedHours: 2,
+    acceptanceCriteria: ['Twenty terms, in alphabetical order', 'No definition leans on another'],
+  },
+} satisfies Record<string, Brief>;

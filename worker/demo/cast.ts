@@ -1,0 +1,81 @@
+import { users } from '../../drizzle/accounts.ts';
+import type { BootcampTrack, Rank, Role } from '../../drizzle/vocabulary.ts';
+import { newAccount, newCompany } from '../accounts/new-account.ts';
+import { hashPassword } from '../accounts/passwords.ts';
+import { recordDelivery } from '../bootcamp/deliveries.ts';
+import { enrol } from '../bootcamp/enrolment.ts';
+import { commit } from '../platform/batch.ts';
+import { DEMO_PASSWORD } from './accounts.ts';
+import type { Actor, Stage } from './stage.ts';
+
+export type Cast = Awaited<ReturnType<typeof gatherCast>>;
+
+/** Invented people and companies, all at .example addresses. */
+export async function gatherCast(stage: Stage) {
+  async function member(
+    name: string,
+    email: string,
+    role: Role,
+    { rank, company }: { rank?: Rank; company?: string } = {},
+  ): Promise<Actor> {
+    const scope = stage.later(3);
+    const employer = company === undefined ? undefined : newCompany(scope, company);
+    const { id, write } = newAccount(scope, {
+      name,
+      email,
+      role,
+      grantedRank: rank,
+      companyId: employer?.id,
+    });
+    await commit(scope.db, [...(employer?.writes ?? []), write]);
+    return { id, email };
+  }
+
+  async function student(
+    name: string,
+    email: string,
+    number: number,
+    bootcampTrack: BootcampTrack,
+    bootcampWeek: number,
+  ): Promise<Actor> {
+    const scope = stage.later(3);
+    const bootcampStudentId = `demo-${number}`;
+    const { userId, outcome, writes } = enrol(
+      scope,
+      { name, email, bootcampStudentId, bootcampTrack, bootcampWeek },
+      [],
+    );
+    await commit(scope.db, [
+      ...writes,
+      recordDelivery(scope, {
+        webhookId: `msg_demo_${number}`,
+        outcome,
+        status: 200,
+        bootcampStudentId,
+        userId,
+      }),
+    ]);
+    return { id: userId, email };
+  }
+
+  const cast = {
+    admin: await member('Amara Okafor', 'admin@guild.example', 'ADMIN'),
+    reviewer: await member('Ravi Menon', 'reviewer@guild.example', 'REVIEWER'),
+    acme: await member('Clara Voss', 'client@acme.example', 'COMPANY', { company: 'Acme Solar' }),
+    shelter: await member('Tomás Reyes', 'client@harbour.example', 'COMPANY', {
+      company: 'Harbour Animal Rescue',
+    }),
+    intern: await member('Ines Duarte', 'intern@guild.example', 'ADVENTURER', { rank: 'C' }),
+    secondIntern: await member('Jun Watanabe', 'jun@guild.example', 'ADVENTURER', { rank: 'D' }),
+    guest: await member('Grace Adeyemi', 'guest@guild.example', 'GUEST'),
+    student: await student('Sam Lindqvist', 'student@guild.example', 101, 'climate_action', 8),
+    secondStudent: await student('Layla Haddad', 'layla@guild.example', 102, 'animal_advocacy', 7),
+    thirdStudent: await student('Owen Pryce', 'owen@guild.example', 103, 'hybrid', 5),
+    newcomer: await student('Noor Rahman', 'newcomer@guild.example', 104, 'ai_safety', 4),
+  };
+  await stage
+    .later(1)
+    .db.update(users)
+    .set({ emailVerified: true, passwordHash: await hashPassword(DEMO_PASSWORD) });
+  return cast;
+}

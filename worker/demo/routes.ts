@@ -1,0 +1,47 @@
+import { and, desc, eq } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { outbox } from '../../drizzle/platform.ts';
+import { notFound } from '../platform/errors.ts';
+import { instant } from '../platform/fields.ts';
+import { describe } from '../platform/operation.ts';
+import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/paging.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { queryString } from '../platform/validation.ts';
+import { isDemo } from './mode.ts';
+
+const mailShape = z.object({
+  id: z.int(),
+  to: z.string(),
+  subject: z.string(),
+  body: z.string(),
+  linkLabel: z.string(),
+  linkUrl: z.string().nullable(),
+  createdAt: instant,
+});
+
+export const demoRoutes = new Hono<Scoped>().get(
+  '/demo/mail',
+  describe('List outgoing mail. Exists in the local demo alone', {
+    200: z.object({ mail: z.array(mailShape), nextCursor: nextCursorShape }),
+  }),
+  async (c, next) => {
+    if (!isDemo(c.env.settings, c.req.url)) throw notFound('That route');
+    // Its links sign people in, so a site open in the same browser must not read it.
+    if (c.req.header('Origin')) throw notFound('That route');
+    await next();
+  },
+  queryString(pageQuery.extend({ to: z.string().trim().toLowerCase().optional() })),
+  async (c) => {
+    const { to, ...page } = c.req.valid('query');
+    const { id, recipient, subject, body, linkLabel, linkUrl, createdAt } = outbox;
+    const found = await c.env.db
+      .select({ id, to: recipient, subject, body, linkLabel, linkUrl, createdAt })
+      .from(outbox)
+      .where(and(to ? eq(recipient, to) : undefined, pastCursor(id, page)))
+      .orderBy(desc(id))
+      .limit(page.limit + 1);
+    const { rows, nextCursor } = toPage(found, page, (mail) => mail.id);
+    return c.json({ mail: rows, nextCursor });
+  },
+);

@@ -1,0 +1,149 @@
+import { lt } from 'drizzle-orm';
+import { linkTokens } from '../../drizzle/accounts.ts';
+import { notifications } from '../../drizzle/notifications.ts';
+import { outbox } from '../../drizzle/platform.ts';
+import { commit } from '../platform/batch.ts';
+import type { Bindings } from '../platform/scope.ts';
+import { after, DAY } from '../platform/time.ts';
+import { BRIEFS } from './briefs.ts';
+import { gatherCast, type Cast } from './cast.ts';
+import { Stage } from './stage.ts';
+import {
+  accept,
+  cancel,
+  claim,
+  pass,
+  requestChanges,
+  sendBack,
+  storyteller,
+  submit,
+} from './story.ts';
+
+/** A small guild with six weeks behind it, and a quest in every state. */
+export async function seed(bindings: Bindings, context: ExecutionContext): Promise<void> {
+  const stage = new Stage(bindings, context);
+  stage.goBack(44);
+  const cast = await gatherCast(stage);
+  await tellStories(stage, cast);
+
+  stage.goBack(0);
+  const { db, now } = stage.later(0);
+  await commit(db, [
+    db
+      .update(notifications)
+      .set({ readAt: notifications.createdAt })
+      .where(lt(notifications.createdAt, after(now, -3 * DAY))),
+    // The mail page starts empty, so that what appears there is what the visitor caused.
+    db.delete(outbox),
+    db.delete(linkTokens),
+  ]);
+}
+
+async function tellStories(stage: Stage, cast: Cast): Promise<void> {
+  const { admin, acme, shelter, intern, secondIntern, student, secondStudent, thirdStudent } = cast;
+  const { quest, tutorial } = storyteller(stage, cast);
+  const inDays = (days: number) => after(new Date().toISOString(), days * DAY).slice(0, 10);
+
+  for (const learner of [student, secondStudent]) {
+    await tutorial(
+      41,
+      1,
+      learner,
+      submit('My first one.'),
+      pass('A clear description. Welcome aboard.'),
+    );
+    await tutorial(
+      38,
+      2,
+      learner,
+      submit('I ran it and left three comments.'),
+      pass('Specific and kind.'),
+    );
+  }
+  await quest(
+    34,
+    acme,
+    BRIEFS.contactForm,
+    student,
+    claim,
+    submit('Messages are linked to their fields.'),
+    pass('Neat.'),
+    accept,
+  );
+  await quest(
+    29,
+    acme,
+    BRIEFS.meterImport,
+    intern,
+    claim,
+    submit('Handles all three brands.'),
+    sendBack('A second import doubles the rows. Add a unique key.'),
+    submit('Added the key, and a test.'),
+    pass('Good.'),
+    accept,
+  );
+  await quest(
+    24,
+    shelter,
+    BRIEFS.adoptionCards,
+    student,
+    claim,
+    submit('A grid that wraps.'),
+    pass('Checked at 360 px.'),
+    accept,
+  );
+  await quest(19, acme, BRIEFS.newsletter, acme, cancel);
+  await quest(
+    11,
+    shelter,
+    BRIEFS.rota,
+    secondIntern,
+    claim,
+    submit('Week view with a print style.'),
+    pass('Meets the brief.'),
+    requestChanges(1, 'The gaps are a pale grey that we cannot see on the office screen.'),
+    submit('Gaps now have a border and a label.'),
+    requestChanges(2, 'Sunday falls on to a second page.'),
+    submit('Fits one landscape page.'),
+    requestChanges(2, 'We print in portrait, and would like a month on the page.'),
+  );
+  await quest(10, acme, BRIEFS.firmware);
+  const portal = await quest(9, acme, { ...BRIEFS.portal, deadline: inDays(30) });
+  await quest(8, acme, { ...BRIEFS.portalIcons, parentQuestId: portal.id });
+  await quest(7.5, acme, { ...BRIEFS.portalAlert, parentQuestId: portal.id }, intern, claim);
+  await quest(7, admin, BRIEFS.glossary);
+  await quest(
+    4,
+    acme,
+    BRIEFS.savings,
+    student,
+    claim,
+    submit('All five examples are tests.'),
+    pass('Well tested.'),
+    requestChanges(
+      1,
+      'Typing -50 shows a saving of -£312 rather than a message. The rest is just what we wanted.',
+    ),
+  );
+  await quest(
+    3,
+    acme,
+    { ...BRIEFS.invoices, deadline: inDays(9) },
+    intern,
+    claim,
+    submit('Invoices stream straight to the browser. The access rule has its own tests.'),
+    pass('The access rule is right.'),
+  );
+  await quest(
+    2.5,
+    shelter,
+    BRIEFS.donateButton,
+    secondStudent,
+    claim,
+    submit('A hover style was swallowing the first tap.'),
+  );
+  await tutorial(1.5, 1, thirdStudent, submit('Fixed a broken link in our README.'));
+  await quest(2, shelter, { ...BRIEFS.search, deadline: inDays(14) });
+  await quest(1, shelter, BRIEFS.altText);
+  await quest(0.2, acme, BRIEFS.sitemap);
+}

@@ -1,0 +1,83 @@
+import type { Quest } from '../quests/quest.ts';
+import { TUTORIAL_IDS } from '../quests/tutorials.ts';
+import type { Brief } from './briefs.ts';
+import type { Cast } from './cast.ts';
+import type { Actor, Stage } from './stage.ts';
+
+export type Move = (story: Story) => Promise<unknown>;
+
+interface Story {
+  quest: Quest;
+  client: Actor;
+  worker: Actor;
+  reviewer: Actor;
+  act: (hours: number, actor: Actor, action: string, body?: object) => Promise<unknown>;
+}
+
+export const claim: Move = ({ act, worker }) => act(7, worker, 'claim');
+
+export const submit =
+  (notes: string): Move =>
+  ({ act, worker, quest }) =>
+    act(30, worker, 'submit', {
+      url: `https://code.example/demo/pull/${quest.title.length}`,
+      notes,
+    });
+
+export const pass =
+  (notes: string): Move =>
+  ({ act, reviewer }) =>
+    act(5, reviewer, 'review', { decision: 'PASS', notes });
+
+export const sendBack =
+  (notes: string): Move =>
+  ({ act, reviewer }) =>
+    act(9, reviewer, 'review', { decision: 'RETURN', notes });
+
+export const accept: Move = ({ act, client }) => act(20, client, 'accept');
+
+export const cancel: Move = ({ act, client }) => act(26, client, 'cancel');
+
+export const requestChanges =
+  (criterion: number, description: string): Move =>
+  ({ act, client, quest }) =>
+    act(16, client, 'revision', {
+      unmetCriteria: [quest.acceptanceCriteria[criterion]?.id],
+      description,
+    });
+
+export function storyteller(stage: Stage, { reviewer }: Cast) {
+  async function play(quest: Quest, client: Actor, worker: Actor, moves: Move[]): Promise<Quest> {
+    const act: Story['act'] = (hours, actor, action, body) =>
+      stage.post(hours, actor, `/quests/${quest.id}/${action}`, body);
+    for (const move of moves) await move({ quest, client, worker, reviewer, act });
+    return quest;
+  }
+
+  const quest = async (
+    daysAgo: number,
+    client: Actor,
+    brief: Brief & Record<string, unknown>,
+    worker = client,
+    ...moves: Move[]
+  ) => {
+    stage.goBack(daysAgo);
+    const posted = await stage.post<{ quest: Quest }>(0, client, '/quests', {
+      ...brief,
+      acknowledgedNotice: true,
+    });
+    return play(posted.quest, client, worker, moves);
+  };
+
+  const tutorial = async (daysAgo: number, number: 1 | 2, learner: Actor, ...moves: Move[]) => {
+    stage.goBack(daysAgo);
+    const claimed = await stage.post<{ quest: Quest }>(
+      0,
+      learner,
+      `/quests/${TUTORIAL_IDS[number]}/claim`,
+    );
+    return play(claimed.quest, learner, learner, moves);
+  };
+
+  return { quest, tutorial };
+}

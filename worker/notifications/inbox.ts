@@ -1,0 +1,117 @@
+import { and, count, desc, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
+import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { notifications } from '../../drizzle/notifications.ts';
+import type { User } from '../accounts/user.ts';
+import { signedIn } from '../accounts/viewer.ts';
+import { notFound } from '../platform/errors.ts';
+import { instant } from '../platform/fields.ts';
+import { describe, messageAnswer } from '../platform/operation.ts';
+import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/paging.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { queryString } from '../platform/validation.ts';
+
+const BADGE_MOST = 9;
+
+const notificationShape = z
+  .object({
+    id: z.string(),
+    kind: z.string(),
+    text: z.string(),
+    url: z.string(),
+    createdAt: instant,
+    readAt: instant.nullable(),
+  })
+  .meta({ id: 'Notification' });
+
+const present = ({
+  id,
+  kind,
+  text,
+  url,
+  createdAt,
+  readAt,
+}: typeof notifications.$inferSelect) => ({ id: String(id), kind, text, url, createdAt, readAt });
+
+/** Takes the quests' visibility rule as an argument, since this feature lies below that one. */
+export function inboxRoutes(seesQuest: (viewer: User, questId: SQLiteColumn) => SQL) {
+  const inboxOf = (viewer: User) =>
+    and(
+      eq(notifications.userId, viewer.id),
+      or(isNull(notifications.questId), seesQuest(viewer, notifications.questId)),
+    );
+  const unreadOf = (viewer: User) => and(inboxOf(viewer), isNull(notifications.readAt));
+
+  return new Hono<Scoped>()
+    .get(
+      '/notifications',
+      describe("List one's notifications, newest first", {
+        200: z.object({
+          notifications: z.array(notificationShape),
+          unread: z.int(),
+          nextCursor: nextCursorShape,
+        }),
+      }),
+      signedIn,
+      queryString(pageQuery),
+      async (c) => {
+        const { db } = c.env;
+        const page = c.req.valid('query');
+        const [found, [unread]] = await db.batch([
+          db
+            .select()
+            .from(notifications)
+            .where(and(inboxOf(c.var.viewer), pastCursor(notifications.id, page)))
+            .orderBy(desc(notifications.id))
+            .limit(page.limit + 1),
+          db.select({ count: count() }).from(notifications).where(unreadOf(c.var.viewer)),
+        ]);
+        const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
+        return c.json({ notifications: rows.map(present), unread: unread?.count ?? 0, nextCursor });
+      },
+    )
+    .get(
+      '/notifications/badge',
+      describe(`Count up to ${BADGE_MOST} unread notifications, cheaply enough for every page`, {
+        200: z.object({ count: z.int(), more: z.boolean() }),
+      }),
+      signedIn,
+      async (c) => {
+        const { length } = await c.env.db
+          .select({ id: notifications.id })
+          .from(notifications)
+          .where(unreadOf(c.var.viewer))
+          .limit(BADGE_MOST + 1);
+        return c.json({ count: Math.min(length, BADGE_MOST), more: length > BADGE_MOST });
+      },
+    )
+    .post(
+      '/notifications/read',
+      describe('Mark every notification as read', { 200: messageAnswer }),
+      signedIn,
+      async (c) => {
+        await c.env.db
+          .update(notifications)
+          .set({ readAt: c.env.now })
+          .where(unreadOf(c.var.viewer));
+        return c.json({ message: 'All marked as read.' });
+      },
+    )
+    .post(
+      '/notifications/:id/read',
+      describe('Mark one notification as read', {
+        200: z.object({ notification: notificationShape }),
+      }),
+      signedIn,
+      async (c) => {
+        const [notification] = await c.env.db
+          .update(notifications)
+          .set({ readAt: sql`coalesce(${notifications.readAt}, ${c.env.now})` })
+          .where(and(inboxOf(c.var.viewer), sql`${notifications.id} = ${c.req.param('id')}`))
+          .returning();
+        if (!notification) throw notFound('That notification');
+        return c.json({ notification: present(notification) });
+      },
+    );
+}

@@ -1,0 +1,39 @@
+import { tooMany, unavailable } from './errors.ts';
+import { logError } from './log.ts';
+import type { Scope } from './scope.ts';
+
+/** So many of something in a sliding window, counted apart for each `key`. */
+export interface Allowance {
+  /** Plural, for the refusal: "sign-ups". */
+  of: string;
+  key: string;
+  limit: number;
+  windowMs: number;
+}
+
+/** Uses one, or refuses with 429. */
+export async function spend(scope: Scope, allowance: Allowance): Promise<void> {
+  const wait = await take(scope, allowance);
+  if (wait > 0) throw tooMany(allowance.of, wait);
+}
+
+/** Uses one and says whether there was one, for callers whose answer must not differ. */
+export const trySpend = async (scope: Scope, allowance: Allowance): Promise<boolean> =>
+  (await take(scope, allowance)) === 0;
+
+/** Refuses with 429 if none is left, and uses none. */
+export async function requireSome(scope: Scope, allowance: Allowance): Promise<void> {
+  const wait = await limiterOf(scope, allowance).wait(allowance.limit).catch(failClosed);
+  if (wait > 0) throw tooMany(allowance.of, wait);
+}
+
+const take = (scope: Scope, allowance: Allowance) =>
+  limiterOf(scope, allowance).take(allowance.limit, allowance.windowMs).catch(failClosed);
+
+const limiterOf = (scope: Scope, { of, key }: Allowance) =>
+  scope.bindings.RATE_LIMITER.getByName(`${of}: ${key}`);
+
+function failClosed(error: unknown): never {
+  logError('rate_limiter_failed', error);
+  throw unavailable('The rate limiter');
+}

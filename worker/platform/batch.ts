@@ -1,0 +1,56 @@
+import { sql, type SQL } from 'drizzle-orm';
+import type { BatchItem } from 'drizzle-orm/batch';
+import { preconditions } from '../../drizzle/platform.ts';
+import { ConstraintError, withoutQuery, type Database } from './database.ts';
+
+export type Statement = BatchItem<'sqlite'>;
+
+/** All of the writes or none, in one trip. */
+export async function commit(db: Database, writes: Statement[]): Promise<void> {
+  const [first, ...rest] = writes;
+  if (first) await db.batch([first, ...rest]);
+}
+
+/** Commits the writes and, in the same trip, reads the one row that they leave behind. */
+export async function commitAndRead<Row>(
+  db: Database,
+  writes: Statement[],
+  read: Statement & PromiseLike<Row[]>,
+): Promise<Row> {
+  const results = await db.batch([...writes, read] as unknown as [Statement]);
+  const [row] = results.at(-1) as Row[];
+  if (row === undefined) throw new Error('A batch did not leave the row that it wrote.');
+  return row;
+}
+
+/** Aborts its batch unless the condition holds at that point. An UPDATE of no rows would not. */
+export const precondition = (db: Database, condition: SQL): Statement =>
+  db.insert(preconditions).select(sql`select 0 where (${condition}) is not true`);
+
+export const PRECONDITION = 'precondition_holds';
+
+/** Whether a write broke the named constraint or column, or any where none is named. */
+export function violates(error: unknown, constraint = ''): boolean {
+  const cause = withoutQuery(error);
+  return cause instanceof ConstraintError && cause.message.includes(constraint);
+}
+
+/** For `catch`: answers a broken constraint with the refusal that it stands for. */
+export const refuseOn =
+  (constraint: string, refusal: () => Error) =>
+  (error: unknown): never => {
+    throw violates(error, constraint) ? refusal() : error;
+  };
+
+/** For a read-then-write that should decide afresh when another request wrote in between. */
+export async function retryOnRace<Result>(
+  attempt: () => Promise<Result>,
+  retries = 3,
+): Promise<Result> {
+  try {
+    return await attempt();
+  } catch (error) {
+    if (retries === 0 || !violates(error)) throw error;
+    return retryOnRace(attempt, retries - 1);
+  }
+}

@@ -1,0 +1,79 @@
+import * as z from 'zod';
+
+export const lengthOf = (value: string): number => Array.from(value).length;
+
+const tidy = (value: string) => value.toWellFormed().replace(/\r\n?/g, '\n').trim();
+
+/** Trimmed, with LF line ends, and measured in code points. */
+export const text = (max: number, min = 1) =>
+  z
+    .string()
+    .overwrite(tidy)
+    .refine((value) => lengthOf(value) >= min, 'is required')
+    .refine(
+      (value) => lengthOf(value) <= max,
+      `must be at most ${max.toLocaleString('en')} characters`,
+    )
+    .refine((value) => !value.includes('\0'), 'must not contain a null character')
+    .meta({ minLength: min, maxLength: max });
+
+/** Left out it is undefined; blank or null it is null. */
+export const optionalText = (max: number) =>
+  text(max, 0)
+    .transform((value) => value || null)
+    .nullish();
+
+export const email = text(254)
+  .toLowerCase()
+  .regex(
+    /^(?=.{0,254}$)[^\s\p{C}@<>()[\],;:"\\]+@(?:[\p{L}\p{N}-]+\.)+[\p{L}\p{N}-]{2,}$/u,
+    'must be an email address, like name@example.com',
+  )
+  .meta({ format: 'email', pattern: undefined, maxLength: 254 });
+
+export const webLink = text(2000)
+  .refine(
+    (value) => /^https?:\/\/[^\s\p{C}]+$/iu.test(value) && URL.canParse(value),
+    'must be a link that starts with http:// or https://',
+  )
+  .meta({ format: 'uri', maxLength: 2000 });
+
+/** One of the values, in any letter case. */
+export const choice = <const Values extends readonly [string, ...string[]]>(values: Values) =>
+  z.preprocess(
+    (given) =>
+      typeof given === 'string'
+        ? (values.find((value) => value.toLowerCase() === given.trim().toLowerCase()) ?? given)
+        : given,
+    z.enum(values),
+  );
+
+/** A whole number that may arrive as digits, as in a query string. */
+export const digits = (min: number, max: number) =>
+  z.preprocess(
+    (given) => (typeof given === 'string' && /^\s*-?\d+\s*$/.test(given) ? Number(given) : given),
+    z.int().min(min).max(max),
+  );
+
+/** Optional, where a form or a query string says "none" with an empty value. */
+export const blankable = <Schema extends z.ZodType>(schema: Schema) =>
+  z
+    .preprocess((given) => (given === '' || given === null ? undefined : given), schema.optional())
+    .optional();
+
+/** A time with its zone, or a date, which stands for the end of that day in UTC. */
+export const dueTime = z
+  .union([z.iso.datetime({ offset: true }), z.iso.date()], {
+    error: 'must be a date (2030-01-31) or a time with its zone (2030-01-31T17:00:00Z)',
+  })
+  .transform((value) => new Date(value.includes('T') ? value : `${value}T23:59:59Z`).toISOString())
+  .refine((value) => /^2\d{3}-/.test(value), 'must fall between the years 2000 and 2999');
+
+export const identifier = text(100);
+
+/** A time in a response. */
+export const instant = z.iso.datetime();
+
+/** Without case or accents, for matching what people type. */
+export const fold = (value: string): string =>
+  value.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();

@@ -1,0 +1,4 @@
+import { v7 } from 'uuid';
+
+/** Ids sort by the time of their making, so "newest first" and its cursor need no other column. */
+export const newId = (now: string): string => v7({ msecs: Date.parse(now) });

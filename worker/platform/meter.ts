@@ -1,0 +1,22 @@
+/** What one request has asked of D1. */
+export class Meter {
+  #trips = 0;
+  #rows = 0;
+  #milliseconds = 0;
+
+  async trip(send: () => Promise<D1Result[]>): Promise<D1Result[]> {
+    const start = performance.now();
+    this.#trips += 1;
+    try {
+      const results = await send();
+      for (const { meta } of results) this.#rows += meta.rows_read;
+      return results;
+    } finally {
+      this.#milliseconds += performance.now() - start;
+    }
+  }
+
+  get serverTiming(): string {
+    return `d1;dur=${this.#milliseconds.toFixed(1)};desc="trips=${this.#trips} rows=${this.#rows}"`;
+  }
+}

@@ -1,0 +1,139 @@
+import type { RouterRoute } from 'hono/types';
+import * as z from 'zod';
+import { Hono } from 'hono';
+import manifest from '../../package.json' with { type: 'json' };
+import { errorShape } from './errors.ts';
+import { describe, factsOf, type Operation } from './operation.ts';
+import type { Scoped } from './scope.ts';
+
+type JsonSchema = z.core.JSONSchema.BaseSchema;
+
+export interface RouteOperation extends Operation {
+  method: string;
+  path: string;
+}
+
+export function openApiRoutes(routes: RouterRoute[]) {
+  let document: object | undefined;
+  return new Hono<Scoped>().get(
+    '/openapi.json',
+    describe('This document', { 200: z.looseObject({ openapi: z.string() }) }),
+    (c) =>
+      c.json((document ??= openApiDocument(routes)), 200, {
+        'Cache-Control': 'public, max-age=300',
+      }),
+  );
+}
+
+/** Each route once, with all that its middleware says about it. */
+export function operationsOf(routes: RouterRoute[]): RouteOperation[] {
+  const operations = new Map<string, RouteOperation>();
+  for (const { method, path, handler } of routes) {
+    if (method === 'ALL') continue;
+    const key = `${method} ${path}`;
+    operations.set(key, { method, path, ...operations.get(key), ...factsOf(handler) });
+  }
+  return [...operations.values()];
+}
+
+function openApiDocument(routes: RouterRoute[]): object {
+  const schemas: Record<string, unknown> = {};
+  const paths: Record<string, Record<string, object>> = {};
+  for (const operation of operationsOf(routes)) {
+    const path = operation.path.replace(/:(\w+)(\{[^/]*\})?/g, '{$1}');
+    (paths[path] ??= {})[operation.method.toLowerCase()] = describeOperation(
+      { ...operation, path },
+      schemas,
+    );
+  }
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Guildhall',
+      version: manifest.version,
+      license: { name: 'MIT', identifier: 'MIT' },
+    },
+    servers: [{ url: '/' }],
+    paths,
+    components: {
+      schemas,
+      securitySchemes: { bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
+    },
+  };
+}
+
+function describeOperation(operation: RouteOperation, schemas: Record<string, unknown>): object {
+  const { method, path, summary, roles, body, answers = {} } = operation;
+  const json = (shape: z.ZodType, io: 'input' | 'output') => ({
+    'application/json': { schema: toSchema(shape, io, schemas) },
+  });
+  const successes = Object.entries(answers).map(
+    ([status, shape]) =>
+      [status, { description: 'Success', content: json(shape, 'output') }] as const,
+  );
+  return {
+    operationId:
+      method.toLowerCase() +
+      path.replace('/api', '').replace(/\W+(\w?)/g, (_, first: string) => first.toUpperCase()),
+    summary,
+    tags: [path.split('/')[2]],
+    security: roles ? [{ bearer: [] }] : [],
+    'x-roles': roles,
+    parameters: parametersOf(operation, schemas),
+    requestBody: body && { required: true, content: json(body, 'input') },
+    responses: {
+      ...Object.fromEntries(successes),
+      default: { description: 'Refused', content: json(errorShape, 'output') },
+    },
+  };
+}
+
+function parametersOf(
+  { path, query, headers = {} }: RouteOperation,
+  schemas: Record<string, unknown>,
+): object[] {
+  const { properties = {}, required = [] } = query ? toSchema(query, 'input', schemas) : {};
+  return [
+    ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({
+      name,
+      in: 'path',
+      required: true,
+      schema: { type: 'string' },
+    })),
+    ...Object.entries(properties).map(([name, schema]) => ({
+      name,
+      in: 'query',
+      required: required.includes(name),
+      schema,
+    })),
+    ...Object.entries(headers).map(([name, description]) => ({
+      name,
+      in: 'header',
+      description,
+      schema: { type: 'string' },
+    })),
+  ];
+}
+
+/** Shapes that have an `id` move to the document's components. */
+function toSchema(
+  shape: z.ZodType,
+  io: 'input' | 'output',
+  schemas: Record<string, unknown>,
+): JsonSchema {
+  const generated = z.toJSONSchema(shape, {
+    io,
+    override: ({ jsonSchema }) => {
+      // Fields may be added to any answer, and a format says more than its pattern.
+      if (jsonSchema.additionalProperties === false) delete jsonSchema.additionalProperties;
+      if (jsonSchema.format) delete jsonSchema.pattern;
+    },
+  });
+  const text = JSON.stringify({ ...generated, $schema: undefined }).replaceAll(
+    '#/$defs/',
+    '#/components/schemas/',
+  );
+  const { $defs, ...schema } = JSON.parse(text) as JsonSchema;
+  Object.assign(schemas, $defs);
+  return schema;
+}

@@ -1,0 +1,36 @@
+import type { MiddlewareHandler } from 'hono';
+import * as z from 'zod';
+
+/** What a route's middleware says about it. The OpenAPI document is these, merged. */
+export interface Operation {
+  summary?: string;
+  answers?: Record<number, z.ZodType>;
+  body?: z.ZodType;
+  query?: z.ZodObject;
+  headers?: Record<string, string>;
+  /** Who may call it; absent on a public route. */
+  roles?: readonly string[];
+}
+
+const facts = new WeakMap<object, Operation>();
+
+export function documented<Middleware extends object>(
+  middleware: Middleware,
+  fact: Operation,
+): Middleware {
+  facts.set(middleware, fact);
+  return middleware;
+}
+
+export const factsOf = (middleware: object): Operation | undefined => facts.get(middleware);
+
+/** Opens every route: what it does, and the shape of each successful answer. */
+export const describe = (
+  summary: string,
+  answers: Record<number, z.ZodType>,
+  headers?: Record<string, string>,
+): MiddlewareHandler =>
+  documented<MiddlewareHandler>((_c, next) => next(), { summary, answers, headers });
+
+/** The answer of a route that has nothing to return but a word for the person. */
+export const messageAnswer = z.object({ message: z.string() });

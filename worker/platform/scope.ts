@@ -1,0 +1,42 @@
+import { openDatabase, type Database } from './database.ts';
+import { Meter } from './meter.ts';
+import type { RateLimiter } from './rate-limiter.ts';
+import { parseSettings, type Settings } from './settings.ts';
+
+export interface Bindings {
+  DB: D1Database;
+  RATE_LIMITER: DurableObjectNamespace<RateLimiter>;
+  EMAIL: SendEmail;
+}
+
+/** All that one request works with. A page shares its scope with the API calls that it makes. */
+export interface Scope {
+  readonly bindings: Bindings;
+  readonly settings: Settings;
+  readonly db: Database;
+  readonly meter: Meter;
+  /** One instant for everything that the request writes. */
+  readonly now: string;
+  hasQueuedMail: boolean;
+}
+
+/** The Hono environment of every route: `c.env` is the scope. */
+export interface Scoped {
+  Bindings: Scope;
+}
+
+const parsed = new WeakMap<Bindings, Settings>();
+
+export function openScope(bindings: Bindings, now = new Date().toISOString()): Scope {
+  const settings = parsed.get(bindings) ?? parseSettings(bindings);
+  parsed.set(bindings, settings);
+  const meter = new Meter();
+  return {
+    bindings,
+    settings,
+    meter,
+    db: openDatabase(bindings.DB, meter),
+    now,
+    hasQueuedMail: false,
+  };
+}

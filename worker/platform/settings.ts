@@ -1,0 +1,76 @@
+import * as z from 'zod';
+
+export const LOCAL_URL = 'http://localhost:8787';
+
+const secret = (length: number) =>
+  z
+    .string({ error: 'is not set' })
+    .min(length, { error: `is too weak: use at least ${length} random characters`, abort: true })
+    .refine((value) => new Set(value).size >= 6, 'is too weak: use random characters');
+
+const webhookSecret = secret(16).refine(
+  (value) => !value.startsWith('whsec_') || /^whsec_[A-Za-z0-9+/]{22,}={0,2}$/.test(value),
+  'starts with whsec_, so the rest must be the base64 of at least 16 bytes',
+);
+
+const flag = z.stringbool({ error: 'must be true or false' }).default(false);
+
+const perMinute = (fallback: number) =>
+  z
+    .string()
+    .regex(/^[1-9]\d*$/, 'must be a whole number above zero')
+    .transform(Number)
+    .default(fallback);
+
+const fields = z.object({
+  JWT_SECRET: secret(32),
+  BOOTCAMP_WEBHOOK_SECRET: z
+    .string({ error: 'is not set' })
+    .transform((list) =>
+      list
+        .split(',')
+        .map((entry) => entry.trim())
+        .filter(Boolean),
+    )
+    .pipe(z.array(webhookSecret).min(1, 'is not set')),
+  ONBOARD_RATE_LIMIT: perMinute(10),
+  ONBOARD_REQUIRE_SIGNATURE: flag,
+  REVIEW_REVISIONS: flag,
+  PUBLIC_URL: z
+    .url({ protocol: /^https?$/, error: 'must be an http or https address' })
+    .transform((url) => new URL(url).origin)
+    .optional(),
+  MAIL_FROM: z.email({ error: 'must be an email address' }).optional(),
+  SETUP_TOKEN: secret(16).optional(),
+  SERVER_TIMING: flag,
+  DEMO_MODE: flag,
+});
+
+const schema = fields
+  .refine((settings) => settings.PUBLIC_URL !== undefined || settings.DEMO_MODE, {
+    path: ['PUBLIC_URL'],
+    error: 'is not set',
+  })
+  .transform(({ PUBLIC_URL = LOCAL_URL, MAIL_FROM, ...settings }) => ({
+    ...settings,
+    PUBLIC_URL,
+    MAIL_FROM: MAIL_FROM ?? `guildhall@${new URL(PUBLIC_URL).hostname}`,
+  }));
+
+export type Settings = z.infer<typeof schema>;
+
+export const SETTING_NAMES = fields.keyof().options;
+
+export class SettingsError extends Error {}
+
+/** Throws a SettingsError that names each bad setting and repeats no value. */
+export function parseSettings(source: object): Settings {
+  // wrangler.toml may give a number or a boolean where the environment gives text.
+  const given = Object.entries(source)
+    .filter(([name, value]) => name in fields.shape && value !== undefined && value !== '')
+    .map(([name, value]) => [name, String(value)]);
+  const result = schema.safeParse(Object.fromEntries(given));
+  if (result.success) return result.data;
+  const faults = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}`);
+  throw new SettingsError(`Guildhall is not configured: ${faults.join('; ')}.`);
+}

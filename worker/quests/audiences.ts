@@ -1,0 +1,43 @@
+import { and, eq, inArray, ne, or, type SQL } from 'drizzle-orm';
+import { users } from '../../drizzle/accounts.ts';
+import { STAFF } from '../accounts/user.ts';
+import { notify, type Notice } from '../notifications/notify.ts';
+import type { Statement } from '../platform/batch.ts';
+import type { Situation } from './situation.ts';
+
+export type Audience = 'party' | 'client' | 'staff';
+
+/** Tells those whom a change concerns, apart from whoever made it. `text` gets the quoted title. */
+export function tell(
+  situation: Situation,
+  audiences: Audience[],
+  kind: string,
+  text: (title: string) => string,
+  more: Partial<Notice> = {},
+): Statement[] {
+  const { scope, viewer, quest } = situation;
+  const concerned = or(...audiences.map((audience) => conditionFor(situation, audience)));
+  return notify(scope, concerned && and(concerned, ne(users.id, viewer.id)), {
+    kind,
+    text: text(`“${quest.title}”`),
+    url: `/quests/${quest.id}`,
+    questId: quest.id,
+    ...more,
+  });
+}
+
+function conditionFor({ quest, members }: Situation, audience: Audience): SQL | undefined {
+  switch (audience) {
+    case 'party':
+      return members.length > 0
+        ? inArray(
+            users.id,
+            members.map(({ id }) => id),
+          )
+        : undefined;
+    case 'client':
+      return quest.companyId ? eq(users.companyId, quest.companyId) : undefined;
+    case 'staff':
+      return inArray(users.role, STAFF);
+  }
+}

@@ -1,0 +1,30 @@
+import { desc, eq } from 'drizzle-orm';
+import { users } from '../../drizzle/accounts.ts';
+import { bootcampLinks } from '../../drizzle/bootcamp.ts';
+import { partyMembers } from '../../drizzle/parties.ts';
+import { rankOf } from '../accounts/standing.ts';
+import type { Database } from '../platform/database.ts';
+
+/** A quest's present party, the leader first. */
+export const selectMembers = (db: Database, questId: string) =>
+  db
+    .select({
+      id: users.id,
+      name: users.name,
+      xp: users.xp,
+      grantedRank: users.grantedRank,
+      leader: partyMembers.leader,
+      bootcamp: bootcampLinks,
+    })
+    .from(partyMembers)
+    .innerJoin(users, eq(users.id, partyMembers.userId))
+    .leftJoin(bootcampLinks, eq(bootcampLinks.userId, users.id))
+    .where(eq(partyMembers.questId, questId))
+    .orderBy(desc(partyMembers.leader), partyMembers.joinedAt);
+
+export const toMember = (row: Awaited<ReturnType<typeof selectMembers>>[number]) => ({
+  ...row,
+  rank: rankOf(row.xp, row.grantedRank),
+});
+
+export type Member = ReturnType<typeof toMember>;

@@ -1,0 +1,88 @@
+import * as z from 'zod';
+import { QUEST_STATUSES, RANKS, TRACKS } from '../../drizzle/vocabulary.ts';
+import { companyShape, type User } from '../accounts/user.ts';
+import { instant } from '../platform/fields.ts';
+import { ACTIONS } from './lifecycle.ts';
+import { actionsOf, ownsBrief, takesSubQuests } from './permissions.ts';
+import type { ViewedQuest } from './viewed-quest.ts';
+
+export const criterionShape = z
+  .object({ id: z.string(), description: z.string() })
+  .meta({ id: 'Criterion' });
+
+export const questShape = z
+  .object({
+    id: z.string(),
+    version: z
+      .int()
+      .describe('Rises with each change. Pass it as `?version=` to refuse acting on a stale quest'),
+    status: z.enum(QUEST_STATUSES),
+    statusSince: instant,
+    title: z.string(),
+    description: z.string().describe('Markdown'),
+    rank: z.enum(RANKS),
+    track: z.enum(TRACKS),
+    acceptanceCriteria: z.array(criterionShape),
+    acknowledgedNotice: z.boolean(),
+    deliverables: z.array(z.string()),
+    techStack: z.array(z.string()),
+    repoUrl: z.string().nullable(),
+    estimatedHours: z.number().nullable(),
+    deadline: instant.nullable(),
+    partySize: z.int(),
+    xpReward: z.int(),
+    maxRevisions: z.int(),
+    revisionCount: z.int(),
+    companyId: z.string().nullable(),
+    company: companyShape.nullable(),
+    parentQuestId: z
+      .string()
+      .nullable()
+      .describe('Null too where the viewer may not see the parent'),
+    isSubQuest: z.boolean(),
+    tutorial: z.literal([1, 2]).nullable(),
+    ownCopy: z
+      .object({ id: z.string(), status: z.enum(QUEST_STATUSES) })
+      .nullable()
+      .describe("On an open tutorial, the viewer's copy of it"),
+    createdAt: instant,
+    actions: z.array(z.enum(ACTIONS)).describe('What this viewer may do now'),
+    canEdit: z.boolean(),
+    canAddSubQuest: z.boolean(),
+  })
+  .meta({ id: 'Quest' });
+export type Quest = z.infer<typeof questShape>;
+
+export const questAnswer = z.object({ quest: questShape });
+
+export const toQuest = (viewer: User, quest: ViewedQuest): Quest => ({
+  id: quest.id,
+  version: quest.version,
+  status: quest.status,
+  statusSince: quest.statusSince,
+  title: quest.title,
+  description: quest.description,
+  rank: quest.rank,
+  track: quest.track,
+  acceptanceCriteria: quest.acceptanceCriteria,
+  acknowledgedNotice: quest.acknowledgedWording !== null,
+  deliverables: quest.deliverables,
+  techStack: quest.techStack,
+  repoUrl: quest.repoUrl,
+  estimatedHours: quest.estimatedHours,
+  deadline: quest.deadline,
+  partySize: quest.partySize,
+  xpReward: quest.xpReward,
+  maxRevisions: quest.maxRevisions,
+  revisionCount: quest.revisionCount,
+  companyId: quest.companyId,
+  company: quest.company,
+  parentQuestId: quest.visibleParentId,
+  isSubQuest: quest.parentQuestId !== null,
+  tutorial: quest.tutorial,
+  ownCopy: quest.learnerId === null ? quest.ownCopy : null,
+  createdAt: quest.createdAt,
+  actions: actionsOf(viewer, quest),
+  canEdit: ownsBrief(viewer, quest) && quest.status === 'OPEN',
+  canAddSubQuest: ownsBrief(viewer, quest) && takesSubQuests(quest),
+});

@@ -1,0 +1,88 @@
+import { and, desc, eq, isNull } from 'drizzle-orm';
+import type { MiddlewareHandler } from 'hono';
+import * as z from 'zod';
+import { parties } from '../../drizzle/parties.ts';
+import { quests } from '../../drizzle/quests.ts';
+import { revisions, submissions } from '../../drizzle/submissions.ts';
+import type { User } from '../accounts/user.ts';
+import type { SignedIn } from '../accounts/viewer.ts';
+import { conflict, notFound } from '../platform/errors.ts';
+import { blankable, digits } from '../platform/fields.ts';
+import { documented } from '../platform/operation.ts';
+import type { Scope } from '../platform/scope.ts';
+import { parseOrRefuse } from '../platform/validation.ts';
+import type { Action } from './lifecycle.ts';
+import { selectMembers, toMember, type Member } from './members.ts';
+import { requirePart } from './permissions.ts';
+import { selectQuests, type ViewedQuest } from './viewed-quest.ts';
+
+/** Everything that a change to a quest is decided from, read in one trip. */
+export interface Situation {
+  scope: Scope;
+  viewer: User;
+  quest: ViewedQuest;
+  party: typeof parties.$inferSelect | undefined;
+  members: Member[];
+  openRevision: typeof revisions.$inferSelect | undefined;
+  lastSubmission: typeof submissions.$inferSelect | undefined;
+}
+
+interface Acting extends SignedIn {
+  Variables: SignedIn['Variables'] & { situation: Situation };
+}
+
+const versionQuery = z.object({ version: blankable(digits(1, Number.MAX_SAFE_INTEGER)) });
+
+export const questNotFound = () => notFound('That quest');
+
+export const staleQuest = () =>
+  conflict('STALE', 'Someone has just changed this quest. Look at it again before you act.');
+
+/**
+ * Loads the route's quest as `c.var.situation`. It stands before the body's validator, so that
+ * a hidden quest is 404 and the wrong person 403 whatever they send.
+ */
+export const actingOn = (action?: Action) =>
+  documented<MiddlewareHandler<Acting, string, { in: { query?: { version?: string } } }>>(
+    async (c, next) => {
+      const situation = await loadSituation(c.env, c.var.viewer, c.req.param('id') ?? '');
+      if (action) requirePart(situation.viewer, situation.quest, action);
+      const { version = situation.quest.version } = parseOrRefuse(versionQuery, c.req.query());
+      if (version !== situation.quest.version) throw staleQuest();
+      c.set('situation', situation);
+      await next();
+    },
+    { query: versionQuery },
+  );
+
+async function loadSituation(scope: Scope, viewer: User, id: string): Promise<Situation> {
+  const { db } = scope;
+  const [[quest], [party], members, [openRevision], [lastSubmission]] = await db.batch([
+    selectQuests(db, viewer, eq(quests.id, id)),
+    db
+      .select()
+      .from(parties)
+      .where(and(eq(parties.questId, id), isNull(parties.disbandedAt))),
+    selectMembers(db, id),
+    db
+      .select()
+      .from(revisions)
+      .where(and(eq(revisions.questId, id), isNull(revisions.resolvedAt))),
+    db
+      .select()
+      .from(submissions)
+      .where(eq(submissions.questId, id))
+      .orderBy(desc(submissions.questVersion))
+      .limit(1),
+  ]);
+  if (!quest) throw questNotFound();
+  return {
+    scope,
+    viewer,
+    quest,
+    party,
+    members: members.map(toMember),
+    openRevision,
+    lastSubmission,
+  };
+}

@@ -1,0 +1,51 @@
+import { and, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
+import { alias } from 'drizzle-orm/sqlite-core';
+import { companies } from '../../drizzle/accounts.ts';
+import { partyMembers } from '../../drizzle/parties.ts';
+import { quests } from '../../drizzle/quests.ts';
+import { revisions } from '../../drizzle/submissions.ts';
+import type { RevisionStatus } from '../../drizzle/vocabulary.ts';
+import type { User } from '../accounts/user.ts';
+import type { Database } from '../platform/database.ts';
+import { WITH_THE_PARTY } from './lifecycle.ts';
+import { seesQuest, visibleTo } from './visibility.ts';
+
+const membership = alias(partyMembers, 'membership');
+const ownCopy = alias(quests, 'own_copy');
+
+/** How many quests wait on this person. */
+export const loadOf = (userId: string): SQL<number> =>
+  sql`(select count(*) from ${partyMembers} where ${partyMembers.userId} = ${userId} and ${partyMembers.questStatus} in ${WITH_THE_PARTY})`;
+
+/** The quests that meet a condition, as far as the viewer may see them. */
+export const selectQuests = (db: Database, viewer: User, where: SQL | undefined) =>
+  viewOf(db, viewer).where(and(where, visibleTo(viewer)));
+
+/** The quest that the viewer has just changed, which a release can put out of their sight. */
+export const selectChangedQuest = (db: Database, viewer: User, id: string) =>
+  viewOf(db, viewer).where(eq(quests.id, id));
+
+/** A quest with all that decides what one viewer may do with it. */
+export type ViewedQuest = Awaited<ReturnType<typeof viewOf>>[number];
+
+const viewOf = (db: Database, viewer: User) =>
+  db
+    .select({
+      ...getTableColumns(quests),
+      company: { id: companies.id, name: companies.name },
+      /** Null outside the party. */
+      leads: membership.leader,
+      ownCopy: { id: ownCopy.id, status: ownCopy.status },
+      visibleParentId: sql<
+        string | null
+      >`iif(${quests.parentQuestId} is not null and ${seesQuest(viewer, quests.parentQuestId)}, ${quests.parentQuestId}, null)`,
+      revisionStatus: sql<RevisionStatus | null>`iif(${quests.status} = 'REVISION_REQUESTED', (select ${revisions.status} from ${revisions} where ${revisions.questId} = ${quests.id} and ${revisions.resolvedAt} is null), null)`,
+      viewerLoad: loadOf(viewer.id),
+    })
+    .from(quests)
+    .leftJoin(companies, eq(companies.id, quests.companyId))
+    .leftJoin(membership, and(eq(membership.questId, quests.id), eq(membership.userId, viewer.id)))
+    .leftJoin(
+      ownCopy,
+      and(eq(ownCopy.learnerId, viewer.id), eq(ownCopy.tutorial, quests.tutorial)),
+    );

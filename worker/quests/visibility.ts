@@ -1,0 +1,46 @@
+import { sql, type SQL } from 'drizzle-orm';
+import { alias, type SQLiteColumn } from 'drizzle-orm/sqlite-core';
+import { partyMembers } from '../../drizzle/parties.ts';
+import { quests } from '../../drizzle/quests.ts';
+import { RANKS, TRACKS, type Rank, type Track } from '../../drizzle/vocabulary.ts';
+import { ranksUpTo } from '../accounts/standing.ts';
+import { isStaff, STAFF, type User } from '../accounts/user.ts';
+import { allow } from '../accounts/viewer.ts';
+
+type QuestColumns = Record<
+  'id' | 'companyId' | 'track' | 'rank' | 'tutorial' | 'learnerId',
+  SQLiteColumn
+>;
+
+/** Every quest route starts here: guests are not of the guild. */
+export const ofTheGuild = allow('ADVENTURER', 'COMPANY', ...STAFF);
+
+/** The one rule of who sees which quest. Whatever loads a quest for a person loads it through this. */
+export function visibleTo(viewer: User, quest: QuestColumns = quests): SQL {
+  if (isStaff(viewer)) return sql`true`;
+  if (viewer.company) return sql`${quest.companyId} = ${viewer.company.id}`;
+  if (viewer.role !== 'ADVENTURER') return sql`false`;
+
+  const { tracks, ranks } = reachOf(viewer);
+  const isInReach = sql`${quest.tutorial} is null and ${quest.track} in ${tracks} and ${quest.rank} in ${ranks}`;
+  const isOpenTutorial = sql`${quest.tutorial} is not null and ${quest.learnerId} is null`;
+  const isOwn = sql`exists (select 1 from ${partyMembers} where ${partyMembers.questId} = ${quest.id} and ${partyMembers.userId} = ${viewer.id})`;
+  return sql`((${isInReach}) or (${isOpenTutorial}) or ${isOwn})`;
+}
+
+/** The tracks and ranks of real work that someone's standing opens to them. */
+export function reachOf({ role, rank, bootcamp }: User): {
+  tracks: readonly Track[];
+  ranks: readonly Rank[];
+} {
+  if (role !== 'ADVENTURER') return { tracks: TRACKS, ranks: RANKS };
+  const ranks = ranksUpTo(rank);
+  if (!bootcamp || bootcamp.graduatedAt) return { tracks: TRACKS, ranks };
+  return { tracks: bootcamp.eligibleForRealQuests ? ['BOOTCAMP'] : [], ranks };
+}
+
+const named = alias(quests, 'named');
+
+/** The same rule, for a column that names a quest. */
+export const seesQuest = (viewer: User, questId: SQLiteColumn): SQL =>
+  sql`exists (select 1 from ${quests} as ${named} where ${named.id} = ${questId} and ${visibleTo(viewer, named)})`;

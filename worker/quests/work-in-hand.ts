@@ -1,0 +1,67 @@
+import { and, eq, inArray, isNull, sql, type SQLWrapper } from 'drizzle-orm';
+import { parties } from '../../drizzle/parties.ts';
+import { revisions, submissions } from '../../drizzle/submissions.ts';
+import type { User } from '../accounts/user.ts';
+import type { Database } from '../platform/database.ts';
+import * as z from 'zod';
+import { questShape, toQuest } from './quest.ts';
+import { revisionShape, toRevision } from './revision.ts';
+import { selectSubmissions, submissionShape, submissionsSeenFrom } from './submission.ts';
+import { vantageOf } from './vantage.ts';
+import type { ViewedQuest } from './viewed-quest.ts';
+
+/** A quest under way, with what a home page shows of it. */
+export const workShape = questShape
+  .extend({
+    partyName: z.string().nullable(),
+    revision: revisionShape.nullable().describe('The open one'),
+    submission: submissionShape.nullable().describe('The latest, if the viewer may see it'),
+  })
+  .meta({ id: 'QuestInHand' });
+export type Work = z.infer<typeof workShape>;
+
+/** To go in the batch that reads the quests themselves; `ids` is a query for the same quests. */
+export const selectWorkOn = (db: Database, ids: SQLWrapper) =>
+  [
+    db
+      .select()
+      .from(parties)
+      .where(and(inArray(parties.questId, ids), isNull(parties.disbandedAt))),
+    db
+      .select()
+      .from(revisions)
+      .where(and(inArray(revisions.questId, ids), isNull(revisions.resolvedAt))),
+    selectSubmissions(db).where(
+      and(
+        inArray(submissions.questId, ids),
+        eq(
+          submissions.questVersion,
+          sql`(select max(quest_version) from ${submissions} as later where later.quest_id = ${submissions.questId})`,
+        ),
+      ),
+    ),
+  ] as const;
+
+type Queries = ReturnType<typeof selectWorkOn>;
+type Results = [Awaited<Queries[0]>, Awaited<Queries[1]>, Awaited<Queries[2]>];
+
+export function toWork(
+  viewer: User,
+  quest: ViewedQuest,
+  [presentParties, openRevisions, latestSubmissions]: Results,
+): Work {
+  const isOfQuest = ({ questId }: { questId: string }) => questId === quest.id;
+  const party = presentParties.find(isOfQuest);
+  const revision = openRevisions.find(isOfQuest);
+  const [submission] = submissionsSeenFrom(
+    vantageOf(viewer, quest),
+    latestSubmissions.filter(isOfQuest),
+    party?.id,
+  );
+  return {
+    ...toQuest(viewer, quest),
+    partyName: party?.name ?? null,
+    revision: revision ? toRevision(revision) : null,
+    submission: submission ?? null,
+  };
+}

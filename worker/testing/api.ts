@@ -1,0 +1,121 @@
+import {
+  createExecutionContext,
+  createScheduledController,
+  waitOnExecutionContext,
+} from 'cloudflare:test';
+import { env } from 'cloudflare:workers';
+import { expect, vi } from 'vitest';
+import { app } from '../app.ts';
+import worker from '../index.ts';
+import { errorShape } from '../platform/errors.ts';
+import { operationsOf } from '../platform/openapi.ts';
+import { mailbox } from './mailbox.ts';
+
+export const ORIGIN = 'https://guild.test';
+export const WEBHOOK_SECRET = `whsec_${btoa('a secret for the tests alone')}`;
+
+export const bindings = {
+  DB: env.DB,
+  RATE_LIMITER: env.RATE_LIMITER,
+  EMAIL: mailbox,
+  JWT_SECRET: 'a signing secret for the tests alone',
+  BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET,
+  ONBOARD_RATE_LIMIT: '10000',
+  PUBLIC_URL: ORIGIN,
+  SERVER_TIMING: 'true',
+};
+
+const operations = operationsOf(app.routes).map((operation) => ({
+  ...operation,
+  pattern: new RegExp(`^${operation.path.replace(/:\w+/g, '[^/]+')}$`),
+}));
+
+/**
+ * Calls the real Worker. Every call of every test also checks that the answer has exactly its
+ * documented shape and kept to the trip budget; `unbudgeted` is for a call that loses a race.
+ */
+export async function call(
+  method,
+  path,
+  { as, body, headers, settings, origin = ORIGIN, unbudgeted = false } = {},
+) {
+  const isJson = body !== undefined && typeof body !== 'string' && !ArrayBuffer.isView(body);
+  const request = new Request(`${origin}/api${path}`, {
+    method,
+    body: isJson ? JSON.stringify(body) : body,
+    headers: {
+      ...(body !== undefined && { 'Content-Type': 'application/json' }),
+      ...(as && { Authorization: `Bearer ${as.token}` }),
+      ...headers,
+    },
+  });
+  const context = createExecutionContext();
+  const response = await worker.fetch(
+    request,
+    settings ? { ...bindings, ...settings } : bindings,
+    context,
+  );
+  const text = Buffer.from(await response.arrayBuffer()).toString();
+  await waitOnExecutionContext(context);
+
+  const [, trips, rows] = /trips=(\d+) rows=(\d+)/.exec(response.headers.get('Server-Timing')) ?? [
+    0, 0, 0,
+  ];
+  const answer = {
+    status: response.status,
+    headers: response.headers,
+    text,
+    trips: Number(trips),
+    rows: Number(rows),
+  };
+  if (!unbudgeted)
+    expect(answer.trips, `trips of ${method} ${path}`).toBeLessThanOrEqual(
+      method === 'GET' ? 2 : 3,
+    );
+  if (!response.headers.get('Content-Type')?.includes('json')) return answer;
+
+  const json = JSON.parse(text);
+  const { pathname } = new URL(request.url);
+  const operation = operations.find(
+    (each) => each.method === method && each.pattern.test(pathname),
+  );
+  const shape = response.ok ? operation.answers[response.status] : errorShape;
+  expect(shape.parse(json), `shape of ${method} ${path}`).toEqual(json);
+  return { ...answer, body: json };
+}
+
+export const get = (path, as, options) => call('GET', path, { as, ...options });
+export const post = (path, as, body, options) => call('POST', path, { as, body, ...options });
+export const patch = (path, as, body, options) => call('PATCH', path, { as, body, ...options });
+
+/** The body of a call that must succeed. */
+export async function ok(calling) {
+  const { status, text, body } = await calling;
+  expect(status, text).toBeLessThan(300);
+  return body;
+}
+
+export const statusOf = async (calling) => (await calling).status;
+
+/** Starts `count` calls at once. */
+export const atOnce = (count, start) =>
+  Promise.all(Array.from({ length: count }, (_, index) => start(index)));
+
+export const tally = (answers) =>
+  answers.reduce((counts, { status }) => ({ ...counts, [status]: (counts[status] ?? 0) + 1 }), {});
+
+export const runCron = (settings) =>
+  worker.scheduled(createScheduledController(), { ...bindings, ...settings });
+
+export const rowsOf = async (sql, ...values) =>
+  (
+    await env.DB.prepare(sql)
+      .bind(...values)
+      .all()
+  ).results;
+
+/** Moves the clock on for the rest of the test. */
+export function travel(milliseconds) {
+  const now = Date.now() + milliseconds;
+  vi.useFakeTimers({ toFake: ['Date'], now, shouldAdvanceTime: true, advanceTimeDelta: 1 });
+}

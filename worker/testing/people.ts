@@ -1,0 +1,76 @@
+import { Webhook } from 'standardwebhooks';
+import { newAccount, newCompany } from '../accounts/new-account.ts';
+import { startSession } from '../accounts/sessions.ts';
+import { commit } from '../platform/batch.ts';
+import { openScope } from '../platform/scope.ts';
+import { bindings, call, ok, rowsOf, WEBHOOK_SECRET } from './api.ts';
+
+let serial = 0;
+
+export const freshEmail = () => `person${++serial}@guild.test`;
+
+/** A token without the quarter second of scrypt; the account tests cover signing in. */
+export async function withToken(person) {
+  const scope = openScope(bindings);
+  const { token, write } = await startSession(scope, person);
+  await commit(scope.db, [write]);
+  return { ...person, token };
+}
+
+export async function person(role, { rank, companyId, name = `Person ${++serial}` } = {}) {
+  const scope = openScope(bindings);
+  const company =
+    role === 'COMPANY' && !companyId
+      ? newCompany(scope, `Company ${++serial}`)
+      : { id: companyId, writes: [] };
+  const email = freshEmail();
+  const { id, write } = newAccount(scope, {
+    name,
+    email,
+    role,
+    emailVerified: true,
+    grantedRank: rank,
+    companyId: company.id,
+  });
+  await commit(scope.db, [...company.writes, write]);
+  return withToken({ id, name, email, companyId: company.id });
+}
+
+export const intern = (rank = 'F') => person('ADVENTURER', { rank });
+
+export const studentFields = (fields) => ({
+  bootcampStudentId: `student-${++serial}`,
+  name: 'Sam Student',
+  email: freshEmail(),
+  bootcampTrack: 'climate_action',
+  bootcampWeek: 4,
+  ...fields,
+});
+
+export function signatureFor(
+  body,
+  { id = crypto.randomUUID(), at = new Date(), secret = WEBHOOK_SECRET } = {},
+) {
+  const signer = new Webhook(secret, secret.startsWith('whsec_') ? undefined : { format: 'raw' });
+  return {
+    'webhook-id': id,
+    'webhook-timestamp': String(Math.floor(at.getTime() / 1000)),
+    'webhook-signature': signer.sign(id, at, body),
+  };
+}
+
+export function onboard(fields, { id, at, secret, headers, ...options } = {}) {
+  const body = typeof fields === 'string' ? fields : JSON.stringify(fields);
+  return call('POST', '/onboard', {
+    body,
+    headers: { ...signatureFor(body, { id, at, secret }), ...headers },
+    ...options,
+  });
+}
+
+export async function student() {
+  const fields = studentFields();
+  const { adventurerId: id } = await ok(onboard(fields));
+  await rowsOf('update users set email_verified = 1 where id = ?', id);
+  return withToken({ id, ...fields });
+}
