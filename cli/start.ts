@@ -98,15 +98,30 @@ async function serve({ data }: Home, port: number, variables: Variables): Promis
       server: { hostname: '127.0.0.1', port },
       inspector: false,
       watch: false,
-      logLevel: variables.DEMO_MODE === 'true' ? 'error' : 'log',
+      logLevel: 'error',
+      // Locally, mail is written to files and logged. The demo has a page for it instead.
+      structuredLogsHandler: ({ level, message }) => {
+        if (level === 'error' || variables.DEMO_MODE !== 'true') console.log(message);
+      },
     },
   });
   await worker.fetch(`http://localhost:${port}/api/health`);
 
   // Wrangler does not fire cron triggers by itself.
   setInterval(() => void worker.scheduled().catch(console.error), MINUTE);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-    process.once(signal, () => void worker.dispose().finally(() => process.exit()));
+  onStop(() => void worker.dispose().finally(() => process.exit()));
+}
+
+function onStop(stop: () => void): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
+  if (!process.env.npm_lifecycle_event) return;
+  // A signal to npm ends the shell between us without reaching this process.
+  const parent = process.ppid;
+  const watch = setInterval(() => {
+    if (process.ppid === parent) return;
+    clearInterval(watch);
+    stop();
+  }, 200);
 }
 
 function demoLines(url: string): string[] {

@@ -8,6 +8,9 @@ import { detourFor, isPublic } from './portal/access.ts';
 import { ask, connect } from './portal/api.ts';
 import { takeFlash } from './portal/flash.ts';
 
+/** Room for the API's largest body once a browser has encoded it as a form. */
+const LARGEST_POST = 3 * 1024 * 1024;
+
 const HEADERS = {
   'Cache-Control': 'private, no-store',
   // Links from mail carry tokens. `no-referrer` would also blank the Origin of our own forms.
@@ -32,6 +35,9 @@ export const onRequest = defineMiddleware((context, next) =>
 
 async function render(context: APIContext, scope: Scope, next: MiddlewareNext): Promise<Response> {
   const { locals } = context;
+  if (Number(context.request.headers.get('Content-Length')) > LARGEST_POST) {
+    return new Response('This form is larger than 3 MiB. Go back and shorten it.', { status: 413 });
+  }
   const self = await ask(locals.api.users.self.$get());
   locals.viewer = self.data?.user ?? null;
   locals.isDemo = isDemo(scope.settings, context.url.href);

@@ -1,13 +1,16 @@
 import { handle } from '@astrojs/cloudflare/handler';
 import api from '../worker/index.ts';
+import { drain } from '../worker/platform/drain.ts';
 import type { Bindings } from '../worker/platform/scope.ts';
 
 export { RateLimiter } from '../worker/index.ts';
 
 export default {
-  fetch(request, bindings, context) {
+  async fetch(request, bindings, context) {
     const isApi = /^\/api(\/|$)/.test(new URL(request.url).pathname);
-    return isApi ? api.fetch(request, bindings, context) : handle(request, bindings, context);
+    const response = await (isApi ? api.fetch : handle)(request, bindings, context);
+    await drain(request);
+    return response;
   },
   scheduled: api.scheduled,
 } satisfies ExportedHandler<Bindings>;

@@ -57,14 +57,12 @@ function mailLink(scope: Scope, person: Person, { purpose, page, lifetime, ...ma
   const token = randomToken();
   const linkPath = `${page}?token=${token}`;
   const writes: Statement[] = [
-    scope.db
-      .insert(linkTokens)
-      .values({
-        hash: sha256(token),
-        userId: person.id,
-        purpose,
-        expiresAt: after(scope.now, lifetime),
-      }),
+    scope.db.insert(linkTokens).values({
+      hash: sha256(token),
+      userId: person.id,
+      purpose,
+      expiresAt: after(scope.now, lifetime),
+    }),
     queueMail(scope, person.email, { ...mail, linkPath }),
   ];
   return { url: publicUrl(scope, linkPath), writes };

@@ -25,15 +25,13 @@ export async function startSession(
     .setIssuedAt(new Date(scope.now))
     .setExpirationTime(new Date(expiresAt))
     .sign(await signingKey(scope.settings));
-  const write = scope.db
-    .insert(sessions)
-    .values({
-      id,
-      userId: user.id,
-      userAgent: userAgent?.slice(0, 300),
-      createdAt: scope.now,
-      expiresAt,
-    });
+  const write = scope.db.insert(sessions).values({
+    id,
+    userId: user.id,
+    userAgent: userAgent?.slice(0, 300),
+    createdAt: scope.now,
+    expiresAt,
+  });
   return { token, write };
 }
 

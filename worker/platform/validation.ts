@@ -32,7 +32,7 @@ export function parseOrRefuse<Schema extends z.ZodType>(
   return result.data;
 }
 
-const check = <Schema extends z.ZodType>(schema: Schema, value: unknown) =>
+const check = (schema: z.ZodType, value: unknown) =>
   schema.safeParse(value, { error: causeOf }) as never;
 
 function refuseIfInvalid(

@@ -68,14 +68,12 @@ function enlist(
   return [
     // Claims of different quests share no version, so this limit needs a guard of its own.
     precondition(db, sql`${loadOf(member.userId)} < ${MOST_IN_PROGRESS}`),
-    db
-      .insert(partyMembers)
-      .values({
-        ...member,
-        questStatus: ofQuest(quests.status),
-        questShelf: ofQuest(quests.shelf),
-        joinedAt: now,
-      }),
+    db.insert(partyMembers).values({
+      ...member,
+      questStatus: ofQuest(quests.status),
+      questShelf: ofQuest(quests.shelf),
+      joinedAt: now,
+    }),
   ];
 }
 

@@ -139,15 +139,13 @@ function newQuest({ db, now }: Scope, viewer: User, brief: Posting, postKey: str
       acknowledgedWording: `${NOTICE}\n${ACKNOWLEDGEMENT}`,
       createdAt: now,
     }),
-    db
-      .insert(questHistory)
-      .values({
-        questId: id,
-        version: 1,
-        step: 'POSTED',
-        toStatus: 'OPEN',
-        actorId: viewer.id,
-        createdAt: now,
-      }),
+    db.insert(questHistory).values({
+      questId: id,
+      version: 1,
+      step: 'POSTED',
+      toStatus: 'OPEN',
+      actorId: viewer.id,
+      createdAt: now,
+    }),
   ];
 }

@@ -55,30 +55,26 @@ function copyOf({ scope, viewer, quest }: Situation): Statement[] {
   const { to: status } = TRANSITIONS.CLAIMED;
   const party = formParty(scope, id, viewer.id);
   return [
-    db
-      .insert(quests)
-      .values({
-        ...quest,
-        searchKey: undefined,
-        id,
-        version: 1,
-        status,
-        statusSince: now,
-        learnerId: viewer.id,
-        createdAt: now,
-      }),
-    db
-      .insert(questHistory)
-      .values({
-        questId: id,
-        version: 1,
-        step: 'CLAIMED',
-        fromStatus: 'OPEN',
-        toStatus: status,
-        actorId: viewer.id,
-        partyId: party.id,
-        createdAt: now,
-      }),
+    db.insert(quests).values({
+      ...quest,
+      searchKey: undefined,
+      id,
+      version: 1,
+      status,
+      statusSince: now,
+      learnerId: viewer.id,
+      createdAt: now,
+    }),
+    db.insert(questHistory).values({
+      questId: id,
+      version: 1,
+      step: 'CLAIMED',
+      fromStatus: 'OPEN',
+      toStatus: status,
+      actorId: viewer.id,
+      partyId: party.id,
+      createdAt: now,
+    }),
     ...party.writes,
   ];
 }

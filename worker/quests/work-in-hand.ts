@@ -1,9 +1,11 @@
 import { and, eq, inArray, isNull, sql, type SQLWrapper } from 'drizzle-orm';
-import { parties } from '../../drizzle/parties.ts';
+import * as z from 'zod';
+import { users } from '../../drizzle/accounts.ts';
+import { parties, partyMembers } from '../../drizzle/parties.ts';
 import { revisions, submissions } from '../../drizzle/submissions.ts';
 import type { User } from '../accounts/user.ts';
 import type { Database } from '../platform/database.ts';
-import * as z from 'zod';
+
 import { questShape, toQuest } from './quest.ts';
 import { revisionShape, toRevision } from './revision.ts';
 import { selectSubmissions, submissionShape, submissionsSeenFrom } from './submission.ts';
@@ -14,6 +16,7 @@ import type { ViewedQuest } from './viewed-quest.ts';
 export const workShape = questShape
   .extend({
     partyName: z.string().nullable(),
+    leaderName: z.string().nullable().describe('For staff alone'),
     revision: revisionShape.nullable().describe('The open one'),
     submission: submissionShape.nullable().describe('The latest, if the viewer may see it'),
   })
@@ -24,8 +27,18 @@ export type Work = z.infer<typeof workShape>;
 export const selectWorkOn = (db: Database, ids: SQLWrapper) =>
   [
     db
-      .select()
+      .select({
+        id: parties.id,
+        questId: parties.questId,
+        name: parties.name,
+        leaderName: users.name,
+      })
       .from(parties)
+      .innerJoin(
+        partyMembers,
+        and(eq(partyMembers.partyId, parties.id), eq(partyMembers.leader, true)),
+      )
+      .innerJoin(users, eq(users.id, partyMembers.userId))
       .where(and(inArray(parties.questId, ids), isNull(parties.disbandedAt))),
     db
       .select()
@@ -53,14 +66,12 @@ export function toWork(
   const isOfQuest = ({ questId }: { questId: string }) => questId === quest.id;
   const party = presentParties.find(isOfQuest);
   const revision = openRevisions.find(isOfQuest);
-  const [submission] = submissionsSeenFrom(
-    vantageOf(viewer, quest),
-    latestSubmissions.filter(isOfQuest),
-    party?.id,
-  );
+  const vantage = vantageOf(viewer, quest);
+  const [submission] = submissionsSeenFrom(vantage, latestSubmissions.filter(isOfQuest), party?.id);
   return {
     ...toQuest(viewer, quest),
     partyName: party?.name ?? null,
+    leaderName: vantage === 'staff' && party ? party.leaderName : null,
     revision: revision ? toRevision(revision) : null,
     submission: submission ?? null,
   };

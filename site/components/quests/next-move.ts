@@ -94,3 +94,9 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
       };
   }
 }
+
+/** The submission that this viewer's move is about, shown beside the move rather than in the record. */
+export const submissionAtStake = (quest: QuestDetail) =>
+  nextMoveOf(quest).isYours && !['OPEN', 'REVISION_REQUESTED'].includes(quest.status)
+    ? quest.submissions.at(-1)
+    : undefined;

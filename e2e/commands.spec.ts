@@ -1,0 +1,85 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { expect, test } from '@playwright/test';
+import { DEMO_PASSWORD, press } from './guild.ts';
+import { freePort, launch, npmStart, scratchFolder } from './server.ts';
+
+let data;
+test.beforeEach(() => {
+  data = scratchFolder();
+});
+test.afterEach(() => rmSync(data, { recursive: true }));
+
+test('--no-demo starts empty, makes the first admin once, and keeps its data over a restart', async ({
+  page,
+  request,
+}) => {
+  const first = await npmStart(data, ['--no-demo']);
+  try {
+    expect((await request.get(`${first.url}/demo/mail`)).status()).toBe(404);
+    await page.goto(/http\S+setup\S+/.exec(first.output)[0]);
+    await page.getByLabel('Your name').fill('First Admin');
+    await page.getByLabel('Email address').fill('first@guild.example');
+    await page.getByLabel('Password').fill('a long enough password');
+    await press(page, 'Create the admin');
+    await expect(page.getByRole('main').getByRole('listitem')).toHaveText([/First Admin/]);
+    const sent = execFileSync('npm', [
+      'run',
+      'onboard',
+      '--',
+      '--url',
+      first.url,
+      '--data',
+      data,
+      '--name',
+      'Signed Student',
+    ]);
+    expect(String(sent)).toContain('200 {"success":true');
+  } finally {
+    await first.stop();
+  }
+
+  // Without the flag too: a real guild must never turn into the demo.
+  const second = await npmStart(data);
+  try {
+    expect(second.output).not.toMatch(/setup|guildhall-demo/);
+    expect((await request.get(`${second.url}/demo/mail`)).status()).toBe(404);
+    await page.goto(`${second.url}/login`);
+    await page.getByLabel('Email address').fill('first@guild.example');
+    await page.getByLabel('Password').fill('a long enough password');
+    await press(page, 'Sign in');
+    await expect(page.getByRole('main').getByRole('listitem')).toHaveText([
+      /Signed Student/,
+      /First Admin/,
+    ]);
+  } finally {
+    await second.stop();
+  }
+});
+
+test('a weak secret stops the start, by name', async () => {
+  await expect(npmStart(data, [], { JWT_SECRET: 'weak' })).rejects.toThrow(
+    'JWT_SECRET is too weak',
+  );
+});
+
+test('plain wrangler dev serves the demo guild', async ({ page }) => {
+  const port = await freePort();
+  const quiet = { WRANGLER_SEND_METRICS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false' };
+  const server = await launch(
+    'npx',
+    ['wrangler', 'dev', '--port', String(port), '--inspector-port', '0'],
+    'Ready on',
+    quiet,
+  );
+  try {
+    await page.goto(`http://localhost:${port}/login`);
+    await page.getByLabel('Email address').fill('client@acme.example');
+    await page.getByLabel('Password').fill(DEMO_PASSWORD);
+    await press(page, 'Sign in');
+    await expect(page.getByRole('heading', { name: 'Acme Solar' })).toBeVisible();
+    await expect(page.getByRole('link', { name: 'Outgoing mail' })).toBeVisible();
+  } finally {
+    await server.stop();
+  }
+});

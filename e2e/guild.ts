@@ -1,0 +1,155 @@
+import { rmSync } from 'node:fs';
+import { test as base, expect } from '@playwright/test';
+import { Webhook } from 'standardwebhooks';
+import { npmStart, scratchFolder } from './server.ts';
+
+export { expect };
+
+export const DEMO_PASSWORD = 'guildhall-demo';
+export const NOTICE =
+  'Projects are completed by trained developers in our supervised guild program. All work passes through automated quality checks and senior review before delivery.';
+export const ACKNOWLEDGEMENT =
+  'I understand my project will be completed by guild members under senior review.';
+
+const WEBHOOK_SECRET = `whsec_${btoa('a secret for the browser tests')}`;
+const PAGE_TRIPS = 4;
+
+export const test = base.extend({
+  /** A demo guild of the built Worker, started as a person would start it. */
+  guild: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      const data = scratchFolder();
+      const server = await npmStart(data, [], {
+        BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET,
+        SERVER_TIMING: 'true',
+      });
+      await use(apiOf(server.url));
+      await server.stop();
+      rmSync(data, { recursive: true });
+    },
+    { scope: 'worker', timeout: 180_000 },
+  ],
+
+  /** Opens a browser of its own, signed in if given a token. Each page that it loads must keep the trip budget. */
+  visit: async ({ browser, guild }, use) => {
+    const contexts = [];
+    const faults = [];
+    await use(async (token, options) => {
+      const context = await browser.newContext({
+        baseURL: guild.url,
+        javaScriptEnabled: false,
+        extraHTTPHeaders: token && { Authorization: `Bearer ${token}` },
+        ...options,
+      });
+      contexts.push(context);
+      context.on('weberror', (error) => faults.push(error.error().message));
+      context.on(
+        'console',
+        (message) =>
+          message.text().includes('Content Security Policy') && faults.push(message.text()),
+      );
+      context.on('response', (response) => {
+        if (!response.request().isNavigationRequest() || !response.url().startsWith(guild.url))
+          return;
+        const trips = Number(/trips=(\d+)/.exec(response.headers()['server-timing'])?.[1]);
+        if (!(trips <= PAGE_TRIPS))
+          faults.push(`${response.request().method()} ${response.url()} made ${trips} trips`);
+      });
+      return context.newPage();
+    });
+    for (const context of contexts) await context.close();
+    expect(faults).toEqual([]);
+  },
+});
+
+function apiOf(url) {
+  const tokens = {};
+
+  async function call(method, path, token, body, headers) {
+    const response = await fetch(`${url}/api${path}`, {
+      method,
+      body: typeof body === 'string' ? body : JSON.stringify(body),
+      headers: {
+        'Content-Type': 'application/json',
+        ...(token && { Authorization: `Bearer ${token}` }),
+        ...headers,
+      },
+    });
+    const answer = await response.json();
+    expect(response.ok, JSON.stringify(answer)).toBe(true);
+    return answer;
+  }
+
+  async function tokenOf(name) {
+    const email = name === 'client' ? 'client@acme.example' : `${name}@guild.example`;
+    return (tokens[name] ??= (
+      await call('POST', '/auth/login', undefined, { email, password: DEMO_PASSWORD })
+    ).token);
+  }
+
+  /** Someone new, with a token. */
+  async function newcomer(fields) {
+    const { user, inviteUrl } = await call('POST', '/admin/users', await tokenOf('admin'), {
+      name: 'Test Person',
+      email: `${crypto.randomUUID()}@guild.example`,
+      ...fields,
+    });
+    const { token } = await call('POST', '/auth/password', undefined, {
+      token: new URL(inviteUrl).searchParams.get('token'),
+      password: DEMO_PASSWORD,
+    });
+    return { ...user, token };
+  }
+
+  async function postQuest(token, fields) {
+    const brief = {
+      title: 'A test quest',
+      description: 'For a test.',
+      rank: 'F',
+      acceptanceCriteria: ['It works'],
+      acknowledgedNotice: true,
+    };
+    return (await call('POST', '/quests', token, { ...brief, ...fields })).quest;
+  }
+
+  async function deliver(quest, workerToken) {
+    await call('POST', `/quests/${quest.id}/claim`, workerToken);
+    await call('POST', `/quests/${quest.id}/submit`, workerToken, {
+      url: 'https://code.example/pull/1',
+    });
+    await call('POST', `/quests/${quest.id}/review`, await tokenOf('reviewer'), {
+      decision: 'PASS',
+    });
+  }
+
+  function onboard(student) {
+    const [id, now, body] = [crypto.randomUUID(), new Date(), JSON.stringify(student)];
+    const signature = new Webhook(WEBHOOK_SECRET).sign(id, now, body);
+    return call('POST', '/onboard', undefined, body, {
+      'webhook-id': id,
+      'webhook-timestamp': String(Math.floor(now / 1000)),
+      'webhook-signature': signature,
+    });
+  }
+
+  const find = async (words) =>
+    (await call('GET', `/quests?q=${words}`, await tokenOf('admin'))).quests[0];
+
+  return { url, call, tokenOf, newcomer, postQuest, deliver, onboard, find };
+}
+
+const clickThrough = (page, target) => Promise.all([page.waitForEvent('load'), target.click()]);
+
+export const press = (page, name) =>
+  clickThrough(page, page.getByRole('button', { name, exact: true }));
+
+export const follow = (page, name) => clickThrough(page, page.getByRole('link', { name }).first());
+
+export const expectConfirmation = (page, text) =>
+  expect(page.getByRole('status')).toContainText(text);
+
+export async function followMail(page, address, label) {
+  await page.goto(`/demo/mail?to=${address}`);
+  await follow(page, label);
+}
