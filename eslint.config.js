@@ -8,7 +8,19 @@ import tseslint from 'typescript-eslint';
 const TESTS = ['**/*.test.ts', 'worker/testing/**', 'e2e/**'];
 
 // Each feature may import those before it, and none after.
-const LAYERS = ['platform', 'accounts', 'notifications', 'quests', 'bootcamp', 'demo'];
+const LAYERS = [
+  'platform',
+  'accounts',
+  'notifications',
+  'quests',
+  'bootcamp',
+  'github',
+  'membership',
+  'standing',
+  'insight',
+  'privacy',
+  'demo',
+];
 
 const zones = [
   ...LAYERS.slice(0, -1).map((layer, index) => ({

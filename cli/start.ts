@@ -87,6 +87,8 @@ function checked(variables: Variables): Variables {
 async function serve({ data }: Home, port: number, variables: Variables): Promise<void> {
   const bundle = join(data, 'guildhall-bundle');
   await ensureBundle(bundle);
+  // Wrangler logs the file that it writes each mail to. The demo has a page for mail instead.
+  if (variables.DEMO_MODE === 'true') process.env.WRANGLER_LOG ??= 'error';
   const { unstable_startWorker } = await import('wrangler');
   const worker = await unstable_startWorker({
     config: join(bundle, 'server', 'wrangler.json'),
@@ -99,16 +101,16 @@ async function serve({ data }: Home, port: number, variables: Variables): Promis
       inspector: false,
       watch: false,
       logLevel: 'error',
-      // Locally, mail is written to files and logged. The demo has a page for it instead.
-      structuredLogsHandler: ({ level, message }) => {
-        if (level === 'error' || variables.DEMO_MODE !== 'true') console.log(message);
-      },
     },
   });
-  await worker.fetch(`http://localhost:${port}/api/health`);
 
   // Wrangler does not fire cron triggers by itself.
-  setInterval(() => void worker.scheduled().catch(console.error), MINUTE);
+  const fireCron = async () => {
+    const response = await worker.fetch(`http://localhost:${port}/cdn-cgi/local/scheduled`);
+    if (!response.ok) throw new Error(`The cron trigger failed: ${await response.text()}`);
+  };
+  await fireCron();
+  setInterval(() => void fireCron().catch(console.error), MINUTE);
   onStop(() => void worker.dispose().finally(() => process.exit()));
 }
 

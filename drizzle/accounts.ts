@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm';
-import { check, index, integer, sqliteTable, text } from 'drizzle-orm/sqlite-core';
-import { isOneOf, RANKS, ROLES } from './vocabulary.ts';
+import { check, index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+import { isOneOf, RANKS, ROLES, type MailTopic } from './vocabulary.ts';
 
 export const companies = sqliteTable('companies', {
   id: text('id').primaryKey(),
@@ -24,11 +24,16 @@ export const users = sqliteTable(
     grantedRank: text('granted_rank', { enum: RANKS }).notNull().default('F'),
     xp: integer('xp').notNull().default(0),
     active: integer('active', { mode: 'boolean' }).notNull().default(true),
+    mutedMail: text('muted_mail', { mode: 'json' }).$type<MailTopic[]>().notNull().default([]),
+    hasPublicCard: integer('has_public_card', { mode: 'boolean' }).notNull().default(false),
+    /** The row stays, without anything personal, for the history that points at it. */
+    deletedAt: text('deleted_at'),
     createdAt: text('created_at').notNull(),
   },
   (t) => [
     index('users_role').on(t.role, t.id),
     index('users_company').on(t.companyId),
+    index('users_xp').on(t.role, t.xp, t.id),
     check('users_role_known', isOneOf(t.role, ROLES)),
     check('users_rank_known', isOneOf(t.grantedRank, RANKS)),
     check(
@@ -63,4 +68,18 @@ export const linkTokens = sqliteTable(
     expiresAt: text('expires_at').notNull(),
   },
   (t) => [index('link_tokens_user').on(t.userId), index('link_tokens_expiry').on(t.expiresAt)],
+);
+
+/** An account at an OpenID Connect provider. */
+export const identities = sqliteTable(
+  'identities',
+  {
+    issuer: text('issuer').notNull(),
+    subject: text('subject').notNull(),
+    userId: text('user_id')
+      .notNull()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    createdAt: text('created_at').notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.issuer, t.subject] }), index('identities_user').on(t.userId)],
 );

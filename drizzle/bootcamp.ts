@@ -28,7 +28,14 @@ export const bootcampLinks = sqliteTable(
   ],
 );
 
-export const DELIVERY_OUTCOMES = ['CREATED', 'LINKED', 'UPDATED', 'REPEATED', 'REFUSED'] as const;
+export const DELIVERY_OUTCOMES = [
+  'CREATED',
+  'LINKED',
+  'UPDATED',
+  'UNCHANGED',
+  'REPEATED',
+  'REFUSED',
+] as const;
 
 export const webhookDeliveries = sqliteTable(
   'webhook_deliveries',

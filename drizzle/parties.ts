@@ -62,3 +62,18 @@ export const partyMembers = sqliteTable(
       .where(sql`${t.leader} = 1`),
   ],
 );
+
+export const partyInvitations = sqliteTable(
+  'party_invitations',
+  {
+    questId: questReference(),
+    userId: text('user_id')
+      .notNull()
+      .references(() => users.id),
+    createdAt: text('created_at').notNull(),
+  },
+  (t) => [
+    primaryKey({ columns: [t.questId, t.userId] }),
+    index('party_invitations_user').on(t.userId),
+  ],
+);

@@ -24,6 +24,8 @@ export const quests = sqliteTable(
     /** The search index needs an integer key that never changes. */
     searchKey: integer('search_key').primaryKey(),
     id: text('id').notNull().unique(),
+    /** The brief's words as the search index holds them. See worker/quests/search.ts. */
+    searchText: text('search_text').notNull().default(''),
     version: integer('version').notNull(),
     status: text('status', { enum: QUEST_STATUSES }).notNull(),
     statusSince: text('status_since').notNull(),
@@ -35,6 +37,8 @@ export const quests = sqliteTable(
     acceptanceCriteria: text('acceptance_criteria', { mode: 'json' })
       .$type<Criterion[]>()
       .notNull(),
+    /** From the first claim on, even if the quest is released. */
+    criteriaFixed: integer('criteria_fixed', { mode: 'boolean' }).notNull().default(false),
     deliverables: text('deliverables', { mode: 'json' }).$type<string[]>().notNull(),
     techStack: text('tech_stack', { mode: 'json' }).$type<string[]>().notNull(),
     repoUrl: text('repo_url'),
@@ -53,6 +57,9 @@ export const quests = sqliteTable(
     tutorial: integer('tutorial').$type<1 | 2>(),
     /** Whose copy of a tutorial this is; null on the two originals. */
     learnerId: text('learner_id').references(() => users.id),
+
+    /** Whether the client lets the title show on its party's guild cards. */
+    isShowcased: integer('is_showcased', { mode: 'boolean' }).notNull().default(false),
 
     postedBy: text('posted_by').references(() => users.id),
     /** Recognises a repeated post. */
@@ -132,4 +139,16 @@ export const xpLedger = sqliteTable(
     primaryKey({ columns: [t.questId, t.userId] }),
     index('xp_ledger_user').on(t.userId, t.createdAt),
   ],
+);
+
+export const clockFirings = sqliteTable(
+  'clock_firings',
+  {
+    questId: questReference(),
+    clock: text('clock').notNull(),
+    /** What the clock ran from. A new deadline or delivery is a new occasion. */
+    occasion: text('occasion').notNull(),
+    firedAt: text('fired_at').notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.questId, t.clock, t.occasion] })],
 );

@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { check, index, integer, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core';
 import { users } from './accounts.ts';
 import { questReference, type Criterion } from './quests.ts';
-import { isOneOf, REVIEW_DECISIONS, REVISION_STATUSES } from './vocabulary.ts';
+import { CHECK_STATES, isOneOf, REVIEW_DECISIONS, REVISION_STATUSES } from './vocabulary.ts';
 
 export const submissions = sqliteTable(
   'submissions',
@@ -20,8 +20,24 @@ export const submissions = sqliteTable(
     reviewerId: text('reviewer_id').references(() => users.id),
     reviewedAt: text('reviewed_at'),
     deliveredAt: text('delivered_at'),
+
+    /** Set where the URL is a pull request whose checks count for this quest. */
+    pullRepository: text('pull_repository'),
+    pullNumber: integer('pull_number'),
+    /** A resubmission that goes to the client by itself once its checks pass. */
+    awaitsChecks: integer('awaits_checks', { mode: 'boolean' }).notNull().default(false),
+    // As they stood at its review or delivery. The receipt is made from these.
+    recordedChecks: text('recorded_checks', { enum: CHECK_STATES }),
+    recordedCommit: text('recorded_commit'),
+    checksOverride: text('checks_override'),
+    checksConfirmed: integer('checks_confirmed', { mode: 'boolean' }).notNull().default(false),
   },
-  (t) => [uniqueIndex('submissions_quest').on(t.questId, t.questVersion)],
+  (t) => [
+    uniqueIndex('submissions_quest').on(t.questId, t.questVersion),
+    index('submissions_awaiting')
+      .on(t.pullRepository)
+      .where(sql`${t.awaitsChecks} = 1`),
+  ],
 );
 
 export const revisions = sqliteTable(
@@ -29,7 +45,7 @@ export const revisions = sqliteTable(
   {
     id: text('id').primaryKey(),
     questId: questReference(),
-    /** As worded when asked: a released quest's brief can be edited. */
+
     unmetCriteria: text('unmet_criteria', { mode: 'json' }).$type<Criterion[]>().notNull(),
     description: text('description').notNull(),
     isNewScope: integer('is_new_scope', { mode: 'boolean' }).notNull(),

@@ -36,6 +36,16 @@ export const BOOTCAMP_TRACKS = [
 ] as const;
 export type BootcampTrack = (typeof BOOTCAMP_TRACKS)[number];
 
+export const CHECK_STATES = ['NONE', 'PENDING', 'PASSED', 'FAILED'] as const;
+export type CheckState = (typeof CHECK_STATES)[number];
+
+export const THREADS = ['CLIENT', 'INTERNAL'] as const;
+export type Thread = (typeof THREADS)[number];
+
+/** The kinds of mail that a person can turn off. */
+export const MAIL_TOPICS = ['QUESTS', 'MESSAGES', 'REMINDERS', 'STANDING'] as const;
+export type MailTopic = (typeof MAIL_TOPICS)[number];
+
 /** For check constraints, which cannot hold bound parameters. */
 export function isOneOf(column: SQLiteColumn, values: readonly string[]): SQL {
   return sql`${column} in (${sql.raw(values.map((value) => `'${value}'`).join(', '))})`;

@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
 import { test as base, expect } from '@playwright/test';
 import { Webhook } from 'standardwebhooks';
-import { npmStart, scratchFolder } from './server.ts';
+import { CLIENT, startProvider } from './provider.ts';
+import { freePort, npmStart, scratchFolder } from './server.ts';
 
 export { expect };
 
@@ -20,12 +21,23 @@ export const test = base.extend({
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
     async ({}, use) => {
       const data = scratchFolder();
-      const server = await npmStart(data, [], {
-        BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET,
-        SERVER_TIMING: 'true',
-      });
+      const port = await freePort();
+      const provider = await startProvider(await freePort(), `http://localhost:${port}`);
+      const oidc = {
+        OIDC_ISSUER: provider.issuer,
+        OIDC_CLIENT_ID: CLIENT.client_id,
+        OIDC_CLIENT_SECRET: CLIENT.client_secret,
+        OIDC_NAME: 'Test ID',
+      };
+      const server = await npmStart(
+        data,
+        [],
+        { BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET, SERVER_TIMING: 'true', ...oidc },
+        port,
+      );
       await use(apiOf(server.url));
       await server.stop();
+      provider.stop();
       rmSync(data, { recursive: true });
     },
     { scope: 'worker', timeout: 180_000 },
@@ -63,7 +75,7 @@ export const test = base.extend({
   },
 });
 
-function apiOf(url) {
+export function apiOf(url) {
   const tokens = {};
 
   async function call(method, path, token, body, headers) {

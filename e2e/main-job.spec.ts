@@ -17,6 +17,11 @@ async function submit(student, number) {
   await press(student, 'Submit work');
 }
 
+async function pass(senior) {
+  await senior.getByLabel('I have confirmed that the automated checks pass').check();
+  await press(senior, 'Pass');
+}
+
 test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, visit }) => {
   const [student, client, senior] = [await visit(), await visit(), await visit()];
   const cards = student.getByRole('main').getByRole('heading', { level: 3 });
@@ -51,7 +56,7 @@ test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, v
         .filter({ hasText: 'Test Student' })
         .getByRole('link', { name: /^Review\s*:/ })
         .click();
-      await press(senior, 'Pass');
+      await pass(senior);
       await expectConfirmation(senior, 'The quest is complete');
     }
   });
@@ -95,7 +100,7 @@ test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, v
     await follow(student, 'Continue');
     await submit(student, 11);
     await senior.goto(quest);
-    await press(senior, 'Pass');
+    await pass(senior);
     await expectConfirmation(senior, 'Delivered to the client');
   });
 

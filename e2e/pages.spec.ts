@@ -7,8 +7,19 @@ const PAGES = {
   stranger: ['/', '/login', '/register', '/forgot', '/set-password?token=x', '/demo/mail'],
   guest: ['/membership', '/account'],
   newcomer: ['/dashboard', '/quests', '/notifications'],
-  student: ['/dashboard', '/quests?q=nothing+matches', '{savings}', '/account', '/notifications'],
-  intern: ['/quests', '{customer portal}', '{meter}'],
+  student: [
+    '/dashboard',
+    '/quests?q=nothing+matches',
+    '{savings}',
+    '{savings}/conversation',
+    '{kennels}',
+    '/leaderboard',
+    '/account/devices',
+    '/account/data',
+    '/account',
+    '/notifications',
+  ],
+  intern: ['/quests', '{customer portal}', '{meter}', '{cleaning}'],
   client: [
     '/company',
     '/quests',
@@ -17,9 +28,19 @@ const PAGES = {
     '{invoices}/request-changes',
     '{sitemap}/edit',
     '{newsletter}',
+    '{invoices}/receipt',
+    '{postcode}',
+    '/company/team',
   ],
-  reviewer: ['/review', '/review/escalations', '{safari}', '{rota}'],
-  admin: ['/admin', '/admin/deliveries', '/admin/mail', '/company/quests/new'],
+  reviewer: ['/review', '/review/escalations', '{safari}', '{rota}', '/insight'],
+  admin: [
+    '/admin',
+    '/admin/deliveries',
+    '/admin/mail',
+    '/admin/roster',
+    '/admin/applications',
+    '/company/quests/new',
+  ],
 };
 
 const LOOKS = [

@@ -38,8 +38,8 @@ export async function launch(command, args, ready, env = {}) {
   };
 }
 
-export async function npmStart(data, flags = [], env = {}) {
-  const port = await freePort();
+export async function npmStart(data, flags = [], env = {}, chosenPort) {
+  const port = chosenPort ?? (await freePort());
   const server = await launch(
     'npm',
     ['start', '--', '--port', String(port), '--data', data, ...flags],

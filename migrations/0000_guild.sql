@@ -4,6 +4,16 @@ CREATE TABLE `companies` (
 	`created_at` text NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE `identities` (
+	`issuer` text NOT NULL,
+	`subject` text NOT NULL,
+	`user_id` text NOT NULL,
+	`created_at` text NOT NULL,
+	PRIMARY KEY(`issuer`, `subject`),
+	FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE cascade
+);
+--> statement-breakpoint
+CREATE INDEX `identities_user` ON `identities` (`user_id`);--> statement-breakpoint
 CREATE TABLE `link_tokens` (
 	`hash` text PRIMARY KEY NOT NULL,
 	`user_id` text NOT NULL,
@@ -37,6 +47,9 @@ CREATE TABLE `users` (
 	`granted_rank` text DEFAULT 'F' NOT NULL,
 	`xp` integer DEFAULT 0 NOT NULL,
 	`active` integer DEFAULT true NOT NULL,
+	`muted_mail` text DEFAULT '[]' NOT NULL,
+	`has_public_card` integer DEFAULT false NOT NULL,
+	`deleted_at` text,
 	`created_at` text NOT NULL,
 	FOREIGN KEY (`company_id`) REFERENCES `companies`(`id`) ON UPDATE no action ON DELETE no action,
 	CONSTRAINT "users_role_known" CHECK("users"."role" in ('GUEST', 'ADVENTURER', 'COMPANY', 'REVIEWER', 'ADMIN')),
@@ -47,6 +60,7 @@ CREATE TABLE `users` (
 CREATE UNIQUE INDEX `users_email_unique` ON `users` (`email`);--> statement-breakpoint
 CREATE INDEX `users_role` ON `users` (`role`,`id`);--> statement-breakpoint
 CREATE INDEX `users_company` ON `users` (`company_id`);--> statement-breakpoint
+CREATE INDEX `users_xp` ON `users` (`role`,`xp`,`id`);--> statement-breakpoint
 CREATE TABLE `bootcamp_links` (
 	`user_id` text PRIMARY KEY NOT NULL,
 	`bootcamp_student_id` text NOT NULL,
@@ -79,6 +93,62 @@ CREATE TABLE `webhook_deliveries` (
 --> statement-breakpoint
 CREATE UNIQUE INDEX `webhook_deliveries_applied_once` ON `webhook_deliveries` (`webhook_id`) WHERE "webhook_deliveries"."user_id" is not null;--> statement-breakpoint
 CREATE INDEX `webhook_deliveries_user` ON `webhook_deliveries` (`user_id`,`created_at`);--> statement-breakpoint
+CREATE TABLE `check_suites` (
+	`arrival` integer PRIMARY KEY NOT NULL,
+	`repository` text NOT NULL,
+	`head_sha` text NOT NULL,
+	`suite_id` integer NOT NULL,
+	`app_id` integer NOT NULL,
+	`passed` integer NOT NULL,
+	`first_completed_at` text NOT NULL,
+	`completed_at` text NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `check_suites_commit` ON `check_suites` (`repository`,`head_sha`,`suite_id`);--> statement-breakpoint
+CREATE INDEX `check_suites_order` ON `check_suites` (`repository`,`first_completed_at`);--> statement-breakpoint
+CREATE TABLE `pull_requests` (
+	`repository` text NOT NULL,
+	`number` integer NOT NULL,
+	`head_sha` text NOT NULL,
+	`former_heads` text NOT NULL,
+	`updated_at` text NOT NULL,
+	`checks` text NOT NULL,
+	PRIMARY KEY(`repository`, `number`)
+);
+--> statement-breakpoint
+CREATE INDEX `pull_requests_head` ON `pull_requests` (`repository`,`head_sha`);--> statement-breakpoint
+CREATE INDEX `pull_requests_recent` ON `pull_requests` (`repository`,`updated_at`);--> statement-breakpoint
+CREATE TABLE `messages` (
+	`id` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
+	`quest_id` text NOT NULL,
+	`thread` text NOT NULL,
+	`author_id` text NOT NULL,
+	`side` text NOT NULL,
+	`party_id` text,
+	`body` text NOT NULL,
+	`post_key` text NOT NULL,
+	`created_at` text NOT NULL,
+	FOREIGN KEY (`quest_id`) REFERENCES `quests`(`id`) ON UPDATE no action ON DELETE cascade,
+	FOREIGN KEY (`author_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `messages_post_key_unique` ON `messages` (`post_key`);--> statement-breakpoint
+CREATE INDEX `messages_thread` ON `messages` (`quest_id`,`thread`,`id`);--> statement-breakpoint
+CREATE INDEX `messages_author` ON `messages` (`author_id`);--> statement-breakpoint
+CREATE TABLE `membership_applications` (
+	`id` text PRIMARY KEY NOT NULL,
+	`user_id` text NOT NULL,
+	`message` text NOT NULL,
+	`status` text NOT NULL,
+	`reply` text,
+	`created_at` text NOT NULL,
+	`decided_at` text,
+	FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE cascade
+);
+--> statement-breakpoint
+CREATE INDEX `applications_user` ON `membership_applications` (`user_id`,`id`);--> statement-breakpoint
+CREATE INDEX `applications_status` ON `membership_applications` (`status`,`id`);--> statement-breakpoint
+CREATE UNIQUE INDEX `applications_one_pending` ON `membership_applications` (`user_id`) WHERE "membership_applications"."status" = 'PENDING';--> statement-breakpoint
 CREATE TABLE `notifications` (
 	`id` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
 	`user_id` text NOT NULL,
@@ -106,6 +176,16 @@ CREATE TABLE `parties` (
 --> statement-breakpoint
 CREATE INDEX `parties_quest` ON `parties` (`quest_id`);--> statement-breakpoint
 CREATE UNIQUE INDEX `parties_one_a_quest` ON `parties` (`quest_id`) WHERE "parties"."disbanded_at" is null;--> statement-breakpoint
+CREATE TABLE `party_invitations` (
+	`quest_id` text NOT NULL,
+	`user_id` text NOT NULL,
+	`created_at` text NOT NULL,
+	PRIMARY KEY(`quest_id`, `user_id`),
+	FOREIGN KEY (`quest_id`) REFERENCES `quests`(`id`) ON UPDATE no action ON DELETE cascade,
+	FOREIGN KEY (`user_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE INDEX `party_invitations_user` ON `party_invitations` (`user_id`);--> statement-breakpoint
 CREATE TABLE `party_members` (
 	`quest_id` text NOT NULL,
 	`user_id` text NOT NULL,
@@ -145,6 +225,15 @@ CREATE TABLE `preconditions` (
 	CONSTRAINT "precondition_holds" CHECK("preconditions"."holds" = 1)
 );
 --> statement-breakpoint
+CREATE TABLE `clock_firings` (
+	`quest_id` text NOT NULL,
+	`clock` text NOT NULL,
+	`occasion` text NOT NULL,
+	`fired_at` text NOT NULL,
+	PRIMARY KEY(`quest_id`, `clock`, `occasion`),
+	FOREIGN KEY (`quest_id`) REFERENCES `quests`(`id`) ON UPDATE no action ON DELETE cascade
+);
+--> statement-breakpoint
 CREATE TABLE `quest_history` (
 	`quest_id` text NOT NULL,
 	`version` integer NOT NULL,
@@ -163,6 +252,7 @@ CREATE TABLE `quest_history` (
 CREATE TABLE `quests` (
 	`search_key` integer PRIMARY KEY NOT NULL,
 	`id` text NOT NULL,
+	`search_text` text DEFAULT '' NOT NULL,
 	`version` integer NOT NULL,
 	`status` text NOT NULL,
 	`status_since` text NOT NULL,
@@ -171,6 +261,7 @@ CREATE TABLE `quests` (
 	`rank` text NOT NULL,
 	`track` text NOT NULL,
 	`acceptance_criteria` text NOT NULL,
+	`criteria_fixed` integer DEFAULT false NOT NULL,
 	`deliverables` text NOT NULL,
 	`tech_stack` text NOT NULL,
 	`repo_url` text,
@@ -185,6 +276,7 @@ CREATE TABLE `quests` (
 	`parent_quest_id` text,
 	`tutorial` integer,
 	`learner_id` text,
+	`is_showcased` integer DEFAULT false NOT NULL,
 	`posted_by` text,
 	`post_key` text,
 	`acknowledged_wording` text,
@@ -252,8 +344,16 @@ CREATE TABLE `submissions` (
 	`reviewer_id` text,
 	`reviewed_at` text,
 	`delivered_at` text,
+	`pull_repository` text,
+	`pull_number` integer,
+	`awaits_checks` integer DEFAULT false NOT NULL,
+	`recorded_checks` text,
+	`recorded_commit` text,
+	`checks_override` text,
+	`checks_confirmed` integer DEFAULT false NOT NULL,
 	FOREIGN KEY (`quest_id`) REFERENCES `quests`(`id`) ON UPDATE no action ON DELETE cascade,
 	FOREIGN KEY (`reviewer_id`) REFERENCES `users`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
-CREATE UNIQUE INDEX `submissions_quest` ON `submissions` (`quest_id`,`quest_version`);
+CREATE UNIQUE INDEX `submissions_quest` ON `submissions` (`quest_id`,`quest_version`);--> statement-breakpoint
+CREATE INDEX `submissions_awaiting` ON `submissions` (`pull_repository`) WHERE "submissions"."awaits_checks" = 1;

@@ -1,33 +1,16 @@
--- What the search index holds of each quest. The tokenizer would read C++ and C# as C, so they are
--- spelled out here, as worker/quests/search.ts spells them in a query.
-CREATE VIEW quest_search_text AS
-SELECT search_key,
-  replace(replace(replace(replace(replace(
-    title || ' ' || description || ' ' || tech_stack,
-    '++', 'plusplus '), 'C#', 'csharp '), 'c#', 'csharp '), 'F#', 'fsharp '), 'f#', 'fsharp ') AS words
-FROM quests;
---> statement-breakpoint
-CREATE VIRTUAL TABLE quest_search USING fts5(
-  words,
-  content = 'quest_search_text',
-  content_rowid = 'search_key',
-  tokenize = 'unicode61 remove_diacritics 2'
-);
+CREATE VIRTUAL TABLE quest_search USING fts5(search_text, content = 'quests', content_rowid = 'search_key');
 --> statement-breakpoint
 CREATE TRIGGER quest_search_add AFTER INSERT ON quests BEGIN
-  INSERT INTO quest_search (rowid, words) SELECT * FROM quest_search_text WHERE search_key = new.search_key;
+  INSERT INTO quest_search (rowid, search_text) VALUES (new.search_key, new.search_text);
 END;
 --> statement-breakpoint
-CREATE TRIGGER quest_search_remove BEFORE DELETE ON quests BEGIN
-  DELETE FROM quest_search WHERE rowid = old.search_key;
+CREATE TRIGGER quest_search_remove AFTER DELETE ON quests BEGIN
+  INSERT INTO quest_search (quest_search, rowid, search_text) VALUES ('delete', old.search_key, old.search_text);
 END;
 --> statement-breakpoint
-CREATE TRIGGER quest_search_before_edit BEFORE UPDATE OF title, description, tech_stack ON quests BEGIN
-  DELETE FROM quest_search WHERE rowid = old.search_key;
-END;
---> statement-breakpoint
-CREATE TRIGGER quest_search_after_edit AFTER UPDATE OF title, description, tech_stack ON quests BEGIN
-  INSERT INTO quest_search (rowid, words) SELECT * FROM quest_search_text WHERE search_key = new.search_key;
+CREATE TRIGGER quest_search_edit AFTER UPDATE OF search_text ON quests BEGIN
+  INSERT INTO quest_search (quest_search, rowid, search_text) VALUES ('delete', old.search_key, old.search_text);
+  INSERT INTO quest_search (rowid, search_text) VALUES (new.search_key, new.search_text);
 END;
 --> statement-breakpoint
 -- The ids sort below every other quest's, the first tutorial above the second.
@@ -60,3 +43,5 @@ INSERT INTO quests (
   1, 'OPEN', 'F', 'BOOTCAMP', 1, 250, 2, 2,
   strftime('%Y-%m-%dT%H:%M:%fZ'), strftime('%Y-%m-%dT%H:%M:%fZ')
 );
+--> statement-breakpoint
+UPDATE quests SET search_text = title || ' ' || description || ' ' || tech_stack;

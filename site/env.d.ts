@@ -14,5 +14,7 @@ declare namespace App {
     /** What the last form did, shown once. */
     flash: string | undefined;
     isDemo: boolean;
+    /** The OpenID Connect provider's name, where one is configured. */
+    provider: string | undefined;
   }
 }

@@ -1,6 +1,7 @@
 import type { APIContext, MiddlewareNext } from 'astro';
 import { defineMiddleware } from 'astro:middleware';
 import { env } from 'cloudflare:workers';
+import { providerOf } from '../worker/accounts/provider.ts';
 import { isDemo } from '../worker/demo/mode.ts';
 import type { Scope } from '../worker/platform/scope.ts';
 import { serve } from '../worker/platform/serve.ts';
@@ -41,6 +42,7 @@ async function render(context: APIContext, scope: Scope, next: MiddlewareNext): 
   const self = await ask(locals.api.users.self.$get());
   locals.viewer = self.data?.user ?? null;
   locals.isDemo = isDemo(scope.settings, context.url.href);
+  locals.provider = providerOf(scope.settings)?.name;
   if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
 
   const detour = detourFor(context);

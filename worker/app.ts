@@ -2,6 +2,9 @@ import { Hono } from 'hono';
 import { accountRoutes } from './accounts/routes.ts';
 import { bootcampRoutes } from './bootcamp/routes.ts';
 import { demoRoutes } from './demo/routes.ts';
+import { githubRoutes } from './github/routes.ts';
+import { insightRoutes } from './insight/routes.ts';
+import { membershipRoutes } from './membership/routes.ts';
 import { inboxRoutes } from './notifications/inbox.ts';
 import { sendMailAfterwards } from './notifications/outbox.ts';
 import { stuckMailRoutes } from './notifications/stuck-mail.ts';
@@ -15,8 +18,10 @@ import {
 } from './platform/http.ts';
 import { openApiRoutes } from './platform/openapi.ts';
 import type { Scoped } from './platform/scope.ts';
+import { privacyRoutes } from './privacy/routes.ts';
 import { questRoutes } from './quests/routes.ts';
 import { seesQuest } from './quests/visibility.ts';
+import { standingRoutes } from './standing/routes.ts';
 
 export const app = new Hono<Scoped>()
   .basePath('/api')
@@ -27,6 +32,11 @@ export const app = new Hono<Scoped>()
   .route('/', stuckMailRoutes)
   .route('/', questRoutes)
   .route('/', bootcampRoutes)
+  .route('/', githubRoutes)
+  .route('/', membershipRoutes)
+  .route('/', standingRoutes)
+  .route('/', insightRoutes)
+  .route('/', privacyRoutes)
   .route('/', demoRoutes);
 
 app.route('/', openApiRoutes(app.routes)).notFound(answerUnknownRoute).onError(answerError);

@@ -1,19 +1,16 @@
 import { sweepTokens } from './accounts/sessions.ts';
 import { sweepDeliveries } from './bootcamp/deliveries.ts';
 import { sendDueMail, sweepSentMail } from './notifications/outbox.ts';
+import { runJobs } from './platform/background.ts';
 import { commit } from './platform/batch.ts';
-import { withoutQuery } from './platform/database.ts';
-import { logError } from './platform/log.ts';
 import type { Scope } from './platform/scope.ts';
+import { settleAbandoned } from './quests/abandoned.ts';
+import { runClocks } from './quests/clocks.ts';
+import { deliverWhatPassed } from './quests/delivery.ts';
 
 const sweepAll = (scope: Scope) =>
   commit(scope.db, [...sweepTokens(scope), sweepSentMail(scope), sweepDeliveries(scope)]);
 
-/** Each job is bounded and safe to repeat, and one that fails does not hold up the rest. */
-export async function runCron(scope: Scope): Promise<void> {
-  for (const job of [sendDueMail, sweepAll]) {
-    await job(scope).catch((error: unknown) => {
-      logError('cron_failed', withoutQuery(error));
-    });
-  }
-}
+/** Each job does a bounded amount, and leaves the rest for the next minute. */
+export const runCron = (scope: Scope): Promise<void> =>
+  runJobs(scope, [deliverWhatPassed, settleAbandoned, runClocks, sendDueMail, sweepAll]);

@@ -9,5 +9,6 @@ export { RateLimiter } from './platform/rate-limiter.ts';
 export default {
   fetch: (request: Request, bindings: Bindings, context: ExecutionContext) =>
     serve(bindings, (scope) => app.fetch(request, scope, context)),
-  scheduled: (_controller: ScheduledController, bindings: Bindings) => runCron(openScope(bindings)),
+  scheduled: ({ scheduledTime }: ScheduledController, bindings: Bindings) =>
+    runCron(openScope(bindings, new Date(scheduledTime).toISOString())),
 } satisfies ExportedHandler<Bindings>;

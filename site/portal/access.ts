@@ -11,6 +11,7 @@ const PUBLIC_PAGES = [
   '/set-password',
   '/setup',
   '/demo/mail',
+  '/cards/[id]',
   '/404',
   '/500',
   '/unavailable',
@@ -28,6 +29,8 @@ const AREAS: [prefix: string, roles: readonly Role[]][] = [
   ['/company/quests/new', ['COMPANY', 'ADMIN']],
   ['/company', ['COMPANY']],
   ['/review', STAFF],
+  ['/insight', STAFF],
+  ['/leaderboard', ['ADVENTURER', ...STAFF]],
   ['/admin', ['ADMIN']],
   ['/membership', ['GUEST']],
 ];

@@ -7,7 +7,11 @@ type Values = Record<string, string | number | readonly string[] | null | undefi
 /** Where the API's name for a field would not read well with its words spaced out. */
 const FIELD_NAMES: Record<string, string> = {
   acknowledgedNotice: 'The notice',
+  body: 'The message',
+  checksConfirmed: 'Your word on the checks',
   companyId: 'Company',
+  file: 'The file',
+  override: 'An override reason',
   email: 'Email address',
   maxRevisions: 'Revision limit',
   parentQuestId: 'The parent quest',
@@ -26,10 +30,10 @@ export interface Fault {
 export class Form {
   refusal: ErrorBody | undefined;
   readonly isPosted: boolean;
-  readonly #values: URLSearchParams;
+  readonly #values: FormData;
   readonly #page: Pick<AstroGlobal, 'response'> | undefined;
 
-  private constructor(values: URLSearchParams, page?: Pick<AstroGlobal, 'response'>) {
+  private constructor(values: FormData, page?: Pick<AstroGlobal, 'response'>) {
     this.#values = values;
     this.#page = page;
     this.isPosted = page !== undefined;
@@ -41,20 +45,14 @@ export class Form {
     initial: Values = {},
   ): Promise<Form> {
     if (page.request.method !== 'POST') return Form.holding(initial);
-    const posted = await page.request.formData().catch(() => new FormData());
-    return new Form(
-      new URLSearchParams(
-        [...posted].filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
-      ),
-      page,
-    );
+    return new Form(await page.request.formData().catch(() => new FormData()), page);
   }
 
   static holding(values: Values = {}): Form {
-    const entries = Object.entries(values).flatMap(([name, value]) =>
-      [value ?? []].flat().map((each) => [name, String(each)]),
-    );
-    return new Form(new URLSearchParams(entries));
+    const data = new FormData();
+    for (const [name, value] of Object.entries(values))
+      for (const each of [value ?? []].flat()) data.append(name, String(each));
+    return new Form(data);
   }
 
   /** Which of a page's forms was posted. */
@@ -68,7 +66,7 @@ export class Form {
   }
 
   text(name: string): string {
-    return this.#values.get(name) ?? '';
+    return this.all(name)[0] ?? '';
   }
 
   optional(name: string): string | undefined {
@@ -76,7 +74,21 @@ export class Form {
   }
 
   all(name: string): string[] {
-    return this.#values.getAll(name);
+    return this.#values.getAll(name).filter((value) => typeof value === 'string');
+  }
+
+  async bytes(name: string): Promise<Uint8Array<ArrayBuffer>> {
+    const file = this.#values.get(name);
+    return new Uint8Array(file instanceof Blob ? await file.arrayBuffer() : new ArrayBuffer(0));
+  }
+
+  /** The same for each post of one showing of the form, so that the API can take it once. */
+  get once(): { headers: Record<string, string> } {
+    return { headers: { 'Idempotency-Key': encodeURIComponent(this.key) } };
+  }
+
+  get key(): string {
+    return this.optional('key') ?? crypto.randomUUID();
   }
 
   lines(name: string): string[] {

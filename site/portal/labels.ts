@@ -4,6 +4,7 @@ import type {
   Rank,
   RevisionStatus,
   Role,
+  Thread,
   Track,
 } from '../../drizzle/vocabulary.ts';
 import type { User } from '../../worker/accounts/user.ts';
@@ -57,6 +58,12 @@ export const BOOTCAMP_TRACK_LABELS: Record<BootcampTrack, string> = {
 export const STEP_LABELS: Record<Step | Remark, string> = {
   POSTED: 'Posted',
   EDITED: 'Brief edited',
+  JOINED: 'A member joined',
+  LEFT: 'A member left',
+  LEAD_PASSED: 'The lead passed on',
+  DEADLINE_EXTENDED: 'Deadline extended',
+  CHECKS_PASSED: 'Checks passed, so delivered',
+  AUTO_ACCEPTED: 'Accepted after 14 days without an answer',
   CLAIMED: 'Claimed',
   RELEASED: 'Released to the board',
   SUBMITTED: 'Submitted for review',
@@ -76,6 +83,24 @@ export const STEP_LABELS: Record<Step | Remark, string> = {
   WITHDRAWN: 'Withdrawn',
   CANCELLED: 'Cancelled',
 };
+
+export const THREAD_LABELS: Record<Thread, string> = {
+  CLIENT: 'With the client',
+  INTERNAL: 'Internal',
+};
+
+export const ENROLMENT_LOOKS = {
+  CREATED: { label: 'New student', tone: 'good' },
+  LINKED: { label: 'Account linked', tone: 'good' },
+  UPDATED: { label: 'Updated', tone: 'info' },
+  UNCHANGED: { label: 'No change', tone: 'plain' },
+  REPEATED: { label: 'Already applied', tone: 'plain' },
+  REFUSED: { label: 'Refused', tone: 'bad' },
+} as const;
+
+/** From `2030-01`. */
+export const monthName = (month: string): string =>
+  new Date(month).toLocaleDateString('en-GB', { month: 'short', year: 'numeric', timeZone: 'UTC' });
 
 /** What someone is, more exactly than their role says. */
 export function titleOf({ role, bootcamp }: User): string {

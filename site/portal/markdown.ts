@@ -1,26 +1,25 @@
-import { micromark } from 'micromark';
+import MarkdownIt from 'markdown-it';
 
-/**
- * A brief as HTML. micromark escapes all that its author wrote, so every tag here is micromark's
- * own and can be matched exactly.
- */
-export const renderMarkdown = (source: string): string =>
-  micromark(source)
-    // An image would be fetched from another host, which the page's policy forbids.
-    .replace(
-      /<img src="([^"]*)" alt="([^"]*)"[^>]*>/g,
-      (_, url: string, alt: string) => `<a href="${url}">${alt || 'Image'}</a>`,
-    )
-    .replace(/<a href="([^"]*)"[^>]*>/g, (_, url: string) =>
-      /^https?:\/\//i.test(url) ? `<a href="${url}" rel="nofollow noopener ugc">` : '<a>',
-    )
-    // The page has its own h1 and h2.
-    .replace(/<(\/?)h[1-6]>/g, '<$1h3>')
-    .replaceAll('<pre>', '<pre tabindex="0">');
+// HTML is off, so all that an author writes is escaped. With images off, one becomes a link.
+const markdown = new MarkdownIt({ linkify: true, maxNesting: 12 }).disable('image');
+
+markdown.validateLink = (url) => /^https?:\/\//i.test(url);
+// Or `README.md` would link to a site in Moldova.
+markdown.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
+
+markdown.core.ruler.push('fit_the_page', ({ tokens }) => {
+  for (const token of tokens.flatMap((each) => [each, ...(each.children ?? [])])) {
+    // The page has its own h1 and h2, and a policy that forbids a table's inline styles.
+    if (token.type.startsWith('heading')) token.tag = 'h3';
+    if (token.type === 'th_open' || token.type === 'td_open') token.attrs = null;
+    if (token.type === 'link_open') token.attrSet('rel', 'nofollow noopener ugc');
+  }
+});
+
+export const renderMarkdown = (source: string): string => markdown.render(source);
 
 /** The opening of a brief, without its marks. Still HTML: its entities stay escaped. */
 export const renderExcerpt = (source: string): string =>
-  micromark(Array.from(source.split('\n\n', 1).join()).slice(0, 240).join('')).replace(
-    /<[^>]*>/g,
-    '',
-  );
+  renderMarkdown(Array.from(source.split('\n\n', 1).join()).slice(0, 240).join(''))
+    .replace(/<[^>]*>/g, '')
+    .trim();

@@ -1,8 +1,9 @@
 import { and, eq, exists, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
-import { precondition, PRECONDITION, refuseOn } from '../platform/batch.ts';
+import { PRECONDITION, precondition, refuseOn, type Statement } from '../platform/batch.ts';
 import type { Database } from '../platform/database.ts';
 import { conflict } from '../platform/errors.ts';
+import type { Scope } from '../platform/scope.ts';
 
 export const isAdmin = and(eq(users.role, 'ADMIN'), eq(users.active, true));
 
@@ -15,3 +16,20 @@ export const keepAnAdmin = (db: Database) => precondition(db, anAdminExists(db))
 export const refuseLastAdmin = refuseOn(PRECONDITION, () =>
   conflict('LAST_ADMIN', 'This is the last admin. Make someone else an admin first.'),
 );
+
+export const isAtAdminDomain = ({ settings }: Scope, email: string): boolean =>
+  email.split('@')[1] === settings.ADMIN_EMAIL_DOMAIN;
+
+/** Makes an admin of someone at ADMIN_EMAIL_DOMAIN, provided that their address is confirmed by then. */
+export function promoteByDomain(
+  scope: Scope,
+  { id, email }: { id: string; email: string },
+): Statement[] {
+  if (!isAtAdminDomain(scope, email)) return [];
+  return [
+    scope.db
+      .update(users)
+      .set({ role: 'ADMIN', companyId: null })
+      .where(and(eq(users.id, id), eq(users.emailVerified, true))),
+  ];
+}

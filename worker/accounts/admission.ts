@@ -2,6 +2,7 @@ import type { Context } from 'hono';
 import * as z from 'zod';
 import { commitAndRead, type Statement } from '../platform/batch.ts';
 import type { Scoped } from '../platform/scope.ts';
+import { promoteByDomain } from './admins.ts';
 import { setSessionCookie } from './session-cookie.ts';
 import { startSession } from './sessions.ts';
 import { selectAccount, toUser, userShape } from './user.ts';
@@ -16,7 +17,11 @@ export async function admit(
 ): Promise<z.infer<typeof admissionShape>> {
   const { db } = c.env;
   const { token, write } = await startSession(c.env, person, c.req.header('User-Agent'));
-  const account = await commitAndRead(db, [...writes, write], selectAccount(db, person.id));
+  const account = await commitAndRead(
+    db,
+    [...writes, ...promoteByDomain(c.env, person), write],
+    selectAccount(db, person.id),
+  );
   setSessionCookie(c, token);
   return { user: toUser(account), token };
 }

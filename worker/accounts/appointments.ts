@@ -10,7 +10,7 @@ import { choice } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { jsonBody } from '../platform/validation.ts';
-import { keepAnAdmin, refuseLastAdmin } from './admins.ts';
+import { isAtAdminDomain, keepAnAdmin, refuseLastAdmin } from './admins.ts';
 import { affiliate, affiliationFields, refuseUnknownCompany } from './affiliation.ts';
 import { loadPerson } from './people.ts';
 import { selectAccount, toUser, userAnswer, type Account } from './user.ts';
@@ -33,6 +33,12 @@ export const appointmentRoutes = new Hono<Scoped>().patch(
     const { role, rank, active, graduated, ...affiliation } = c.req.valid('json');
     const account = await loadPerson(db, c.req.param('id'));
     const { user } = account;
+    if (role && role !== 'ADMIN' && user.emailVerified && isAtAdminDomain(c.env, user.email)) {
+      throw conflict(
+        'ADMIN_BY_DOMAIN',
+        'ADMIN_EMAIL_DOMAIN makes this address an admin. Deactivate the account instead.',
+      );
+    }
     const company = affiliate(c.env, role ?? user.role, affiliation, account.company?.id);
 
     // Only what was asked for is written, so two admins changing different things lose neither.

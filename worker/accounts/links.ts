@@ -1,6 +1,7 @@
 import { and, eq, exists, gt } from 'drizzle-orm';
 import { linkTokens, users } from '../../drizzle/accounts.ts';
 import { precondition, PRECONDITION, refuseOn, type Statement } from '../platform/batch.ts';
+import { insertEach } from '../platform/bulk.ts';
 import { Refusal } from '../platform/errors.ts';
 import { publicUrl, queueMail, type Mail } from '../platform/mail.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -16,56 +17,86 @@ interface Person {
   email: string;
 }
 
-interface Link extends Omit<Mail, 'linkPath'> {
+interface Link extends Pick<Mail, 'subject' | 'linkLabel'> {
   purpose: Purpose;
   page: string;
   lifetime: number;
+  body: (person: Person) => string;
 }
 
-export const invite = (scope: Scope, person: Person) =>
-  mailLink(scope, person, {
-    purpose: 'PASSWORD',
-    page: '/set-password',
-    lifetime: 14 * DAY,
-    subject: 'You are invited to Guildhall',
-    body: `Hello ${person.name},\n\nYour Guildhall account is ready. Choose a password to sign in. The link works once, for 14 days.`,
-    linkLabel: 'Set your password',
-  });
+const INVITATION: Link = {
+  purpose: 'PASSWORD',
+  page: '/set-password',
+  lifetime: 14 * DAY,
+  subject: 'You are invited to Guildhall',
+  body: ({ name }) =>
+    `Hello ${name},\n\nYour Guildhall account is ready. Choose a password to sign in. The link works once, for 14 days.`,
+  linkLabel: 'Set your password',
+};
 
-export const offerReset = (scope: Scope, person: Person) =>
-  mailLink(scope, person, {
-    purpose: 'PASSWORD',
-    page: '/set-password',
-    lifetime: HOUR,
-    subject: 'Reset your Guildhall password',
-    body: 'Someone asked to reset the password for this address. The link works once, for an hour.\n\nIf it was not you, ignore this mail: your password stays as it is.',
-    linkLabel: 'Choose a new password',
-  });
+const RESET: Link = {
+  purpose: 'PASSWORD',
+  page: '/set-password',
+  lifetime: HOUR,
+  subject: 'Reset your Guildhall password',
+  body: () =>
+    'Someone asked to reset the password for this address. The link works once, for an hour.\n\nIf it was not you, ignore this mail: your password stays as it is.',
+  linkLabel: 'Choose a new password',
+};
 
 // No name in this one: whoever signed up typed it, and the address may be a stranger's.
-export const askToConfirm = (scope: Scope, person: Person) =>
-  mailLink(scope, person, {
-    purpose: 'CONFIRM',
-    page: '/confirm',
-    lifetime: 3 * DAY,
-    subject: 'Confirm your address for Guildhall',
-    body: 'Confirm that this address is yours. The link works for three days.\n\nIf you did not sign up, ignore this mail.',
-    linkLabel: 'Confirm your address',
-  });
+const CONFIRMATION: Link = {
+  purpose: 'CONFIRM',
+  page: '/confirm',
+  lifetime: 3 * DAY,
+  subject: 'Confirm your address for Guildhall',
+  body: () =>
+    'Confirm that this address is yours. The link works for three days.\n\nIf you did not sign up, ignore this mail.',
+  linkLabel: 'Confirm your address',
+};
 
-function mailLink(scope: Scope, person: Person, { purpose, page, lifetime, ...mail }: Link) {
+export function invite(scope: Scope, person: Person): { url: string; writes: Statement[] } {
   const token = randomToken();
-  const linkPath = `${page}?token=${token}`;
-  const writes: Statement[] = [
-    scope.db.insert(linkTokens).values({
-      hash: sha256(token),
-      userId: person.id,
-      purpose,
-      expiresAt: after(scope.now, lifetime),
-    }),
-    queueMail(scope, person.email, { ...mail, linkPath }),
+  return {
+    url: publicUrl(scope, pathOf(INVITATION, token)),
+    writes: mailLinks(scope, INVITATION, [{ person, token }]),
+  };
+}
+
+export const inviteAll = (scope: Scope, people: Person[]) =>
+  mailLinks(scope, INVITATION, people.map(withToken));
+
+export const offerReset = (scope: Scope, person: Person) =>
+  mailLinks(scope, RESET, [withToken(person)]);
+
+export const askToConfirm = (scope: Scope, person: Person) =>
+  mailLinks(scope, CONFIRMATION, [withToken(person)]);
+
+const withToken = (person: Person) => ({ person, token: randomToken() });
+
+const pathOf = ({ page }: Link, token: string) => `${page}?token=${token}`;
+
+function mailLinks(
+  scope: Scope,
+  link: Link,
+  issued: { person: Person; token: string }[],
+): Statement[] {
+  if (issued.length === 0) return [];
+  const { purpose, lifetime, subject, linkLabel } = link;
+  const tokens = issued.map(({ person, token }) => ({ hash: sha256(token), userId: person.id }));
+  return [
+    insertEach(scope.db, linkTokens, tokens, { purpose, expiresAt: after(scope.now, lifetime) }),
+    queueMail(
+      scope,
+      issued.map(({ person, token }) => ({
+        to: person.email,
+        subject,
+        body: link.body(person),
+        linkLabel,
+        linkPath: pathOf(link, token),
+      })),
+    ),
   ];
-  return { url: publicUrl(scope, linkPath), writes };
 }
 
 /** The account that a link is for. `use` spends the link, and fails its batch if a race did first. */

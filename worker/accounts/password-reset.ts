@@ -40,7 +40,7 @@ export const passwordResetRoutes = new Hono<Scoped>()
         }));
       const account =
         isAllowed && (await findAccount(db, and(eq(users.email, email), eq(users.active, true))));
-      if (account) await commit(db, offerReset(c.env, account.user).writes);
+      if (account) await commit(db, offerReset(c.env, account.user));
       return c.json(
         { message: 'If that address has an account, a reset link is on its way.' },
         202,
@@ -60,7 +60,7 @@ export const passwordResetRoutes = new Hono<Scoped>()
         .set({ passwordHash: await hashPassword(password), emailVerified: true })
         .where(eq(users.id, user.id));
       return c.json(
-        await admit(c, user, [...use, setPassword, ...voidTokens(c.env, user.id)]).catch(
+        await admit(c, user, [...use, setPassword, ...voidTokens(c.env, [user.id])]).catch(
           refuseUsedLink,
         ),
       );

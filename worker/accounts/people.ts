@@ -1,4 +1,4 @@
-import { and, desc, eq, or, sql } from 'drizzle-orm';
+import { and, desc, eq, isNull, or, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies, users } from '../../drizzle/accounts.ts';
@@ -35,7 +35,12 @@ export const peopleRoutes = new Hono<Scoped>()
       const { q, role, ...page } = c.req.valid('query');
       const found = await selectAccounts(c.env.db)
         .where(
-          and(q ? matches(q) : undefined, role && eq(users.role, role), pastCursor(users.id, page)),
+          and(
+            isNull(users.deletedAt),
+            q ? matches(q) : undefined,
+            role && eq(users.role, role),
+            pastCursor(users.id, page),
+          ),
         )
         .orderBy(desc(users.id))
         .limit(page.limit + 1);
@@ -70,7 +75,7 @@ export const peopleRoutes = new Hono<Scoped>()
   );
 
 export async function loadPerson(db: Database, id: string): Promise<Account> {
-  const account = await findAccount(db, eq(users.id, id));
+  const account = await findAccount(db, and(eq(users.id, id), isNull(users.deletedAt)));
   if (!account) throw notFound('That person');
   return account;
 }

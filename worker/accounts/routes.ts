@@ -1,10 +1,14 @@
 import { Hono } from 'hono';
 import type { Scoped } from '../platform/scope.ts';
 import { appointmentRoutes } from './appointments.ts';
+import { colleagueRoutes } from './colleagues.ts';
+import { deviceRoutes } from './devices.ts';
 import { firstAdminRoutes } from './first-admin.ts';
 import { invitationRoutes } from './invitations.ts';
+import { openIdRoutes } from './openid.ts';
 import { passwordResetRoutes } from './password-reset.ts';
 import { peopleRoutes } from './people.ts';
+import { preferenceRoutes } from './preferences.ts';
 import { signInRoutes } from './sign-in.ts';
 import { signUpRoutes } from './sign-up.ts';
 
@@ -15,4 +19,8 @@ export const accountRoutes = new Hono<Scoped>()
   .route('/', firstAdminRoutes)
   .route('/', peopleRoutes)
   .route('/', invitationRoutes)
-  .route('/', appointmentRoutes);
+  .route('/', appointmentRoutes)
+  .route('/', colleagueRoutes)
+  .route('/', deviceRoutes)
+  .route('/', preferenceRoutes)
+  .route('/', openIdRoutes);

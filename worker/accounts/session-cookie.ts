@@ -39,8 +39,8 @@ function isFromElsewhere(c: Context): boolean {
 }
 
 // Cookies ignore ports, so the name carries it: two local guilds must not sign each other out.
-function cookieFor(c: Context) {
+export function cookieFor(c: Context, purpose = 'session') {
   const { protocol, port } = new URL(c.req.url);
   const secure = protocol === 'https:';
-  return { secure, name: `${secure ? '__Host-' : ''}guildhall_session${port && `_${port}`}` };
+  return { secure, name: `${secure ? '__Host-' : ''}guildhall_${purpose}${port && `_${port}`}` };
 }

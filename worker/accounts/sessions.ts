@@ -1,7 +1,8 @@
-import { eq, lt } from 'drizzle-orm';
+import { lt } from 'drizzle-orm';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import { linkTokens, sessions } from '../../drizzle/accounts.ts';
 import type { Statement } from '../platform/batch.ts';
+import { isAmong } from '../platform/bulk.ts';
 import { newId } from '../platform/ids.ts';
 import type { Scope } from '../platform/scope.ts';
 import type { Settings } from '../platform/settings.ts';
@@ -49,10 +50,10 @@ export async function sessionIdIn(scope: Scope, token: string): Promise<string |
   }
 }
 
-/** Ends every token and link that would let someone into the account. */
-export const voidTokens = ({ db }: Scope, userId: string): Statement[] => [
-  db.delete(sessions).where(eq(sessions.userId, userId)),
-  db.delete(linkTokens).where(eq(linkTokens.userId, userId)),
+/** Ends every token and link that would let someone into these accounts. */
+export const voidTokens = ({ db }: Scope, userIds: string[]): Statement[] => [
+  db.delete(sessions).where(isAmong(sessions.userId, userIds)),
+  db.delete(linkTokens).where(isAmong(linkTokens.userId, userIds)),
 ];
 
 export const sweepTokens = ({ db, now }: Scope): Statement[] => [

@@ -11,6 +11,7 @@ import { describe, messageAnswer } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { HOUR, MINUTE } from '../platform/time.ts';
 import { jsonBody } from '../platform/validation.ts';
+import { promoteByDomain } from './admins.ts';
 import { admissionShape, admit } from './admission.ts';
 import { askToConfirm, openLink, refuseUsedLink } from './links.ts';
 import {
@@ -44,7 +45,7 @@ export const signUpRoutes = new Hono<Scoped>()
       const writes = [
         ...(company?.writes ?? []),
         write,
-        ...askToConfirm(c.env, { id, name, email }).writes,
+        ...askToConfirm(c.env, { id, name, email }),
       ];
       return c.json(await admit(c, { id, email }, writes).catch(refuseTakenAddress), 201);
     },
@@ -56,15 +57,18 @@ export const signUpRoutes = new Hono<Scoped>()
     jsonBody(z.object({ token: text(200) })),
     async (c) => {
       const { db } = c.env;
-      const { id } = c.var.viewer;
+      const { viewer } = c.var;
+      const { id } = viewer;
       const link = await openLink(c.env, 'CONFIRM', c.req.valid('json').token);
       if (link.account.user.id !== id)
         throw forbidden('This link is for another account. Sign in as that account first.');
 
       const confirm = db.update(users).set({ emailVerified: true }).where(eq(users.id, id));
-      const account = await commitAndRead(db, [...link.use, confirm], selectAccount(db, id)).catch(
-        refuseUsedLink,
-      );
+      const account = await commitAndRead(
+        db,
+        [...link.use, confirm, ...promoteByDomain(c.env, viewer)],
+        selectAccount(db, id),
+      ).catch(refuseUsedLink);
       return c.json({ user: toUser(account) });
     },
   )
@@ -77,7 +81,7 @@ export const signUpRoutes = new Hono<Scoped>()
       if (viewer.emailVerified)
         throw conflict('ALREADY_CONFIRMED', 'Your address is already confirmed.');
       await spend(c.env, { of: 'confirmation mails', key: viewer.id, limit: 5, windowMs: HOUR });
-      await commit(c.env.db, askToConfirm(c.env, viewer).writes);
+      await commit(c.env.db, askToConfirm(c.env, viewer));
       return c.json({ message: `We sent a new link to ${viewer.email}.` }, 202);
     },
   );

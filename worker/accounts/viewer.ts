@@ -2,13 +2,15 @@ import { and, eq } from 'drizzle-orm';
 import type { Context, MiddlewareHandler } from 'hono';
 import { sessions, users } from '../../drizzle/accounts.ts';
 import { ROLES, type Role } from '../../drizzle/vocabulary.ts';
+import { commitAndRead } from '../platform/batch.ts';
 import { forbidden, unauthenticated } from '../platform/errors.ts';
 import { bearerToken } from '../platform/http.ts';
 import { documented } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
+import { promoteByDomain } from './admins.ts';
 import { readSessionCookie } from './session-cookie.ts';
 import { sessionIdIn } from './sessions.ts';
-import { selectAccounts, toUser, type User } from './user.ts';
+import { selectAccount, selectAccounts, toUser, type User } from './user.ts';
 
 interface SignIn {
   viewer: User;
@@ -63,5 +65,14 @@ async function findSignIn(scope: Scope, token: string | undefined): Promise<Sign
   const [account] = await selectAccounts(scope.db)
     .innerJoin(sessions, eq(sessions.userId, users.id))
     .where(and(eq(sessions.id, sessionId), eq(users.active, true)));
-  return account && { viewer: toUser(account), sessionId };
+  if (!account) return undefined;
+
+  // Someone who was already signed in when ADMIN_EMAIL_DOMAIN was set.
+  const { user } = account;
+  const promotion = user.emailVerified && user.role !== 'ADMIN' ? promoteByDomain(scope, user) : [];
+  const current =
+    promotion.length > 0
+      ? await commitAndRead(scope.db, promotion, selectAccount(scope.db, user.id))
+      : account;
+  return { viewer: toUser(current), sessionId };
 }

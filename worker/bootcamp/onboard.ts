@@ -11,6 +11,7 @@ import type { Scope, Scoped } from '../platform/scope.ts';
 import { MINUTE } from '../platform/time.ts';
 import { jsonBody } from '../platform/validation.ts';
 import { recordDelivery, selectAppliedTo } from './deliveries.ts';
+import { writeEnrolments } from './enrolment-writes.ts';
 import { enrol, selectClaimants } from './enrolment.ts';
 import { faultInProof } from './proof.ts';
 import { studentFields, type Student } from './student.ts';
@@ -83,14 +84,18 @@ async function apply(scope: Scope, student: Student, webhookId: string | undefin
   const delivery = { webhookId, status: 200, bootcampStudentId: student.bootcampStudentId };
   const [[applied], claimants] = await db.batch([
     selectAppliedTo(db, webhookId),
-    selectClaimants(db, student),
+    selectClaimants(db, [student]),
   ]);
   if (applied) {
     await commit(db, [recordDelivery(scope, { ...delivery, outcome: 'REPEATED' })]);
     return { userId: applied.user.id, rank: toUser(applied).rank };
   }
-  const { outcome, userId, rank, writes } = enrol(scope, student, claimants);
-  await commit(db, [...writes, recordDelivery(scope, { ...delivery, outcome, userId })]);
+  const enrolment = enrol(scope.now, student, claimants);
+  const { outcome, userId, rank } = enrolment;
+  await commit(db, [
+    ...writeEnrolments(scope, [enrolment]),
+    recordDelivery(scope, { ...delivery, outcome, userId }),
+  ]);
   return { userId, rank };
 }
 

@@ -145,6 +145,18 @@ export const BRIEFS = {
       'An empty result suggests what to loosen',
     ],
   },
+  kennels: {
+    title: 'Show which kennels are free',
+    description: 'The front desk walks round to count free kennels. Show them on one screen.',
+    rank: 'F',
+    techStack: ['Vue'],
+    estimatedHours: 5,
+    partySize: 2,
+    acceptanceCriteria: [
+      'Each kennel shows as free or taken',
+      'It reads well from two metres away',
+    ],
+  },
   altText: {
     title: 'Add alt text to the photo uploader',
     description: 'Staff should be asked to describe each photo when they upload it.',

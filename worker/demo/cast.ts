@@ -3,6 +3,7 @@ import type { BootcampTrack, Rank, Role } from '../../drizzle/vocabulary.ts';
 import { newAccount, newCompany } from '../accounts/new-account.ts';
 import { hashPassword } from '../accounts/passwords.ts';
 import { recordDelivery } from '../bootcamp/deliveries.ts';
+import { writeEnrolments } from '../bootcamp/enrolment-writes.ts';
 import { enrol } from '../bootcamp/enrolment.ts';
 import { commit } from '../platform/batch.ts';
 import { DEMO_PASSWORD } from './accounts.ts';
@@ -40,13 +41,14 @@ export async function gatherCast(stage: Stage) {
   ): Promise<Actor> {
     const scope = stage.later(3);
     const bootcampStudentId = `demo-${number}`;
-    const { userId, outcome, writes } = enrol(
-      scope,
+    const enrolment = enrol(
+      scope.now,
       { name, email, bootcampStudentId, bootcampTrack, bootcampWeek },
       [],
     );
+    const { userId, outcome } = enrolment;
     await commit(scope.db, [
-      ...writes,
+      ...writeEnrolments(scope, [enrolment]),
       recordDelivery(scope, {
         webhookId: `msg_demo_${number}`,
         outcome,

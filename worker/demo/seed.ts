@@ -1,5 +1,5 @@
-import { lt } from 'drizzle-orm';
-import { linkTokens } from '../../drizzle/accounts.ts';
+import { inArray, lt } from 'drizzle-orm';
+import { linkTokens, users } from '../../drizzle/accounts.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { outbox } from '../../drizzle/platform.ts';
 import { commit } from '../platform/batch.ts';
@@ -12,9 +12,13 @@ import {
   accept,
   cancel,
   claim,
+  invite,
   pass,
+  recruit,
   requestChanges,
+  say,
   sendBack,
+  showcase,
   storyteller,
   submit,
 } from './story.ts';
@@ -26,6 +30,12 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
   const cast = await gatherCast(stage);
   await tellStories(stage, cast);
 
+  stage.goBack(1);
+  await stage.post(0, cast.guest, '/membership', {
+    message:
+      'I taught myself Python and have kept a small library going for a year. I would love to work with a reviewer.',
+  });
+
   stage.goBack(0);
   const { db, now } = stage.later(0);
   await commit(db, [
@@ -36,6 +46,10 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
     // The mail page starts empty, so that what appears there is what the visitor caused.
     db.delete(outbox),
     db.delete(linkTokens),
+    db
+      .update(users)
+      .set({ hasPublicCard: true })
+      .where(inArray(users.id, [cast.student.id, cast.intern.id])),
   ]);
 }
 
@@ -69,6 +83,7 @@ async function tellStories(stage: Stage, cast: Cast): Promise<void> {
     submit('Messages are linked to their fields.'),
     pass('Neat.'),
     accept,
+    showcase,
   );
   await quest(
     29,
@@ -81,6 +96,7 @@ async function tellStories(stage: Stage, cast: Cast): Promise<void> {
     submit('Added the key, and a test.'),
     pass('Good.'),
     accept,
+    showcase,
   );
   await quest(
     24,
@@ -110,7 +126,16 @@ async function tellStories(stage: Stage, cast: Cast): Promise<void> {
   await quest(10, acme, BRIEFS.firmware);
   const portal = await quest(9, acme, { ...BRIEFS.portal, deadline: inDays(30) });
   await quest(8, acme, { ...BRIEFS.portalIcons, parentQuestId: portal.id });
-  await quest(7.5, acme, { ...BRIEFS.portalAlert, parentQuestId: portal.id }, intern, claim);
+  await quest(
+    7.5,
+    acme,
+    { ...BRIEFS.portalAlert, parentQuestId: portal.id, partySize: 2 },
+    intern,
+    claim,
+    recruit(secondIntern),
+    say('worker', 'CLIENT', 'We have a first draft of the wording. Is a friendly tone right?'),
+  );
+  await quest(6, shelter, BRIEFS.kennels, secondStudent, claim, invite(student));
   await quest(7, admin, BRIEFS.glossary);
   await quest(
     4,
@@ -118,6 +143,10 @@ async function tellStories(stage: Stage, cast: Cast): Promise<void> {
     BRIEFS.savings,
     student,
     claim,
+    say('worker', 'CLIENT', 'Should the saving include the export tariff?'),
+    say('client', 'CLIENT', 'Yes please, at 15p a unit.'),
+    say('worker', 'INTERNAL', 'Is a live region the right way to announce the result?'),
+    say('reviewer', 'INTERNAL', 'Yes. Make it polite, and update it only on submit.'),
     submit('All five examples are tests.'),
     pass('Well tested.'),
     requestChanges(

@@ -1,3 +1,4 @@
+import type { Thread } from '../../drizzle/vocabulary.ts';
 import type { Quest } from '../quests/quest.ts';
 import { TUTORIAL_IDS } from '../quests/tutorials.ts';
 import type { Brief } from './briefs.ts';
@@ -27,12 +28,31 @@ export const submit =
 export const pass =
   (notes: string): Move =>
   ({ act, reviewer }) =>
-    act(5, reviewer, 'review', { decision: 'PASS', notes });
+    act(5, reviewer, 'review', { decision: 'PASS', notes, checksConfirmed: true });
 
 export const sendBack =
   (notes: string): Move =>
   ({ act, reviewer }) =>
     act(9, reviewer, 'review', { decision: 'RETURN', notes });
+
+export const recruit =
+  (member: Actor): Move =>
+  async ({ act, worker }) => {
+    await act(1, worker, 'party/invitations', { email: member.email });
+    return act(2, member, 'party/join');
+  };
+
+export const invite =
+  (member: Actor): Move =>
+  ({ act, worker }) =>
+    act(1, worker, 'party/invitations', { email: member.email });
+
+export const say =
+  (who: 'client' | 'worker' | 'reviewer', thread: Thread, body: string): Move =>
+  (story) =>
+    story.act(1, story[who], 'messages', { thread, body });
+
+export const showcase: Move = ({ act, client }) => act(1, client, 'showcase', { agreed: true });
 
 export const accept: Move = ({ act, client }) => act(20, client, 'accept');
 

@@ -1,8 +1,10 @@
 import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { notifications } from '../../drizzle/notifications.ts';
+import type { MailTopic } from '../../drizzle/vocabulary.ts';
 import type { Statement } from '../platform/batch.ts';
-import { queueMail } from '../platform/mail.ts';
+import { insertFrom } from '../platform/bulk.ts';
+import { queueMailTo } from '../platform/mail.ts';
 import type { Scope } from '../platform/scope.ts';
 
 export interface Notice {
@@ -11,6 +13,8 @@ export interface Notice {
   /** A path on the portal. */
   url: string;
   questId?: string;
+  /** Lets people turn its mail off. Mail with no topic is always sent. */
+  topic?: MailTopic;
   /** More for the mail to say, such as a reviewer's notes. */
   detail?: string | null;
 }
@@ -23,30 +27,24 @@ export function notify(scope: Scope, audience: SQL | undefined, notice: Notice):
   if (!audience) return [];
   const { db, now } = scope;
   const reachable = and(audience, eq(users.active, true));
-  const inbox = db
-    .select({
-      id: sql`null`.as('id'),
-      userId: users.id,
-      kind: sql`${notice.kind}`.as('kind'),
-      text: sql`${notice.text}`.as('text'),
-      url: sql`${notice.url}`.as('url'),
-      questId: sql`${notice.questId ?? null}`.as('quest_id'),
-      createdAt: sql`${now}`.as('created_at'),
-      readAt: sql`null`.as('read_at'),
-    })
-    .from(users)
-    .where(reachable);
-  const addresses = db
-    .select({ email: users.email })
-    .from(users)
-    .where(and(reachable, eq(users.emailVerified, true)));
+  const { kind, text, url, questId, topic } = notice;
+  const wantsMail = topic && sql`${topic} not in (select value from json_each(${users.mutedMail}))`;
   return [
-    db.insert(notifications).select(inbox),
-    queueMail(scope, addresses.getSQL(), {
-      subject: notice.text,
-      body: [notice.text, notice.detail].filter(Boolean).join('\n\n'),
-      linkLabel: 'Open in Guildhall',
-      linkPath: notice.url,
-    }),
+    insertFrom(
+      db,
+      notifications,
+      { userId: users.id, kind, text, url, questId, createdAt: now },
+      sql`${users} where ${reachable}`,
+    ),
+    queueMailTo(
+      scope,
+      { address: users.email, where: and(reachable, eq(users.emailVerified, true), wantsMail) },
+      {
+        subject: notice.text,
+        body: [notice.text, notice.detail].filter(Boolean).join('\n\n'),
+        linkLabel: 'Open in Guildhall',
+        linkPath: notice.url,
+      },
+    ),
   ];
 }

@@ -80,6 +80,13 @@ it('sweeps sent mail and dead tokens', async () => {
   await runCron();
   travel(60 * DAY);
   await runCron();
-  for (const table of ['outbox', 'sessions', 'link_tokens'])
+  // The clocks have just sent some of their own.
+  expect(
+    await rowsOf(
+      'select * from outbox where created_at < ?',
+      new Date(Date.now() - DAY).toISOString(),
+    ),
+  ).toEqual([]);
+  for (const table of ['sessions', 'link_tokens'])
     expect(await rowsOf(`select * from ${table}`)).toEqual([]);
 });

@@ -1,10 +1,10 @@
 import { eq, inArray, lt, lte, sql } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
 import { outbox } from '../../drizzle/platform.ts';
+import { inBackground } from '../platform/background.ts';
 import { commit, type Statement } from '../platform/batch.ts';
-import { withoutQuery } from '../platform/database.ts';
-import { logError } from '../platform/log.ts';
-import { openScope, type Scope, type Scoped } from '../platform/scope.ts';
+
+import type { Scope, Scoped } from '../platform/scope.ts';
 import { sweep } from '../platform/sweep.ts';
 import { after, DAY, MINUTE } from '../platform/time.ts';
 import { letterHtml, letterText } from './letter.ts';
@@ -17,17 +17,10 @@ const MAILS_A_ROUND = 25;
 const MOST_ROUNDS = 4;
 const KEPT_FOR = 30 * DAY;
 
-/** In a scope of its own: this work is not the request's, and its failure must not be. */
 export const sendMailAfterwards: MiddlewareHandler<Scoped> = async (c, next) => {
   await next();
-  if (!c.env.hasQueuedMail) return;
+  if (c.env.hasQueuedMail && c.res.ok) inBackground(c, [sendDueMail]);
   c.env.hasQueuedMail = false;
-  if (!c.res.ok) return;
-  c.executionCtx.waitUntil(
-    sendDueMail(openScope(c.env.bindings, c.env.now)).catch((error: unknown) => {
-      logError('outbox_failed', withoutQuery(error));
-    }),
-  );
 };
 
 export async function sendDueMail(scope: Scope): Promise<void> {

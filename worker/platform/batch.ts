@@ -11,14 +11,24 @@ export async function commit(db: Database, writes: Statement[]): Promise<void> {
   if (first) await db.batch([first, ...rest]);
 }
 
-/** Commits the writes and, in the same trip, reads the one row that they leave behind. */
+type Read<Row> = Statement & PromiseLike<Row[]>;
+
+/** Commits the writes and, in the same trip, reads what they leave behind. */
+export async function commitAndList<Row>(
+  db: Database,
+  writes: Statement[],
+  read: Read<Row>,
+): Promise<Row[]> {
+  return (await db.batch([...writes, read] as unknown as [Statement])).at(-1) as Row[];
+}
+
+/** The same, for one row that must be there. */
 export async function commitAndRead<Row>(
   db: Database,
   writes: Statement[],
-  read: Statement & PromiseLike<Row[]>,
+  read: Read<Row>,
 ): Promise<Row> {
-  const results = await db.batch([...writes, read] as unknown as [Statement]);
-  const [row] = results.at(-1) as Row[];
+  const [row] = await commitAndList(db, writes, read);
   if (row === undefined) throw new Error('A batch did not leave the row that it wrote.');
   return row;
 }
@@ -40,6 +50,13 @@ export const refuseOn =
   (constraint: string, refusal: () => Error) =>
   (error: unknown): never => {
     throw violates(error, constraint) ? refusal() : error;
+  };
+
+/** For `catch`: breaking this constraint means that a twin request has already done the job. */
+export const ignore =
+  (constraint: string) =>
+  (error: unknown): void => {
+    if (!violates(error, constraint)) throw error;
   };
 
 /** For a read-then-write that should decide afresh when another request wrote in between. */

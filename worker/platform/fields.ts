@@ -9,7 +9,7 @@ export const text = (max: number, min = 1) =>
   z
     .string()
     .overwrite(tidy)
-    .refine((value) => lengthOf(value) >= min, 'is required')
+    .refine((value) => min === 0 || /[^\s\p{Cf}]/u.test(value), 'is required')
     .refine(
       (value) => lengthOf(value) <= max,
       `must be at most ${max.toLocaleString('en')} characters`,
@@ -74,6 +74,22 @@ export const identifier = text(100);
 /** A time in a response. */
 export const instant = z.iso.datetime();
 
+// Letters whose mark is part of the letter, so that Unicode does not take it off.
+const PLAIN_LETTERS: Record<string, string> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ı: 'i',
+  ς: 'σ',
+};
+
 /** Without case or accents, for matching what people type. */
 export const fold = (value: string): string =>
-  value.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  value
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .replace(/\P{ASCII}/gu, (letter) => PLAIN_LETTERS[letter] ?? letter);

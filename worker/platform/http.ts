@@ -2,10 +2,12 @@ import type { Context, ErrorHandler, MiddlewareHandler, NotFoundHandler } from '
 import { bodyLimit } from 'hono/body-limit';
 import { cors } from 'hono/cors';
 import { HTTPException } from 'hono/http-exception';
+import { matchedRoutes } from 'hono/route';
 import { violates } from './batch.ts';
 import { withoutQuery } from './database.ts';
 import { conflict, invalid, notFound, Refusal } from './errors.ts';
 import { logError } from './log.ts';
+import { documented, factsOf } from './operation.ts';
 
 const KIB = 1024;
 
@@ -22,12 +24,24 @@ export const privateByDefault: MiddlewareHandler = async (c, next) => {
   if (!c.res.headers.has('Cache-Control')) c.res.headers.set('Cache-Control', 'private, no-store');
 };
 
-export const limitBody = bodyLimit({
-  maxSize: 256 * KIB,
-  onError: () => {
-    throw new Refusal(413, 'TOO_LARGE', 'The body is larger than 256 KiB.');
-  },
-});
+const limitTo = (maxSize: number, inWords: string) =>
+  bodyLimit({
+    maxSize,
+    onError: () => {
+      throw new Refusal(413, 'TOO_LARGE', `The body is larger than ${inWords}.`);
+    },
+  });
+
+const usualLimit = limitTo(256 * KIB, '256 KiB');
+
+export const limitBody: MiddlewareHandler = (c, next) =>
+  c.req.raw.body && !matchedRoutes(c).some(({ handler }) => factsOf(handler)?.upload)
+    ? usualLimit(c, next)
+    : next();
+
+/** Gives a route a body limit of its own, in place of the usual one. */
+export const upload = (type: string, mebibytes: number) =>
+  documented(limitTo(mebibytes * KIB * KIB, `${mebibytes} MiB`), { upload: { type, mebibytes } });
 
 export const bearerToken = (c: Context): string | undefined =>
   /^Bearer +(.+)$/i.exec(c.req.header('Authorization') ?? '')?.[1];

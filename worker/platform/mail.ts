@@ -1,6 +1,8 @@
 import { sql, type SQL } from 'drizzle-orm';
+import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { outbox } from '../../drizzle/platform.ts';
 import type { Statement } from './batch.ts';
+import { insertEach, insertFrom } from './bulk.ts';
 import type { Scope } from './scope.ts';
 
 export interface Mail {
@@ -14,30 +16,34 @@ export interface Mail {
 
 export const publicUrl = (scope: Scope, path: string): string => scope.settings.PUBLIC_URL + path;
 
-/**
- * Writes mail to the outbox as part of the batch that causes it. `recipients` is one address, or
- * a query for a column named `email`.
- */
-export function queueMail(scope: Scope, recipients: string | SQL, mail: Mail): Statement {
-  scope.hasQueuedMail = true;
-  const subject = mail.subject.replace(/[\s\p{Cc}]+/gu, ' ');
-  const addresses =
-    typeof recipients === 'string' ? sql`select ${recipients} as email` : recipients;
-  return scope.db.insert(outbox).select(
-    scope.db
-      .select({
-        id: sql`null`.as('id'),
-        recipient: sql`email`.as('recipient'),
-        subject: sql`${subject}`.as('subject'),
-        body: sql`${mail.body}`.as('body'),
-        linkLabel: sql`${mail.linkLabel}`.as('link_label'),
-        linkUrl: sql`${publicUrl(scope, mail.linkPath)}`.as('link_url'),
-        createdAt: sql`${scope.now}`.as('created_at'),
-        attempts: sql`0`.as('attempts'),
-        nextAttemptAt: sql`${scope.now}`.as('next_attempt_at'),
-        lastError: sql`null`.as('last_error'),
-        sentAt: sql`null`.as('sent_at'),
-      })
-      .from(sql`(${addresses})`),
+/** Writes mail to the outbox, as part of the batch that causes it. */
+export function queueMail(scope: Scope, mails: (Mail & { to: string })[]): Statement {
+  const rows = mails.map((mail) => ({ recipient: mail.to, ...contentOf(scope, mail) }));
+  return insertEach(scope.db, outbox, rows, queued(scope));
+}
+
+/** The same mail to each of the addresses that a query finds. */
+export function queueMailTo(
+  scope: Scope,
+  { address, where }: { address: SQLiteColumn; where: SQL | undefined },
+  mail: Mail,
+): Statement {
+  return insertFrom(
+    scope.db,
+    outbox,
+    { recipient: address, ...contentOf(scope, mail), ...queued(scope) },
+    sql`${address.table} where ${where}`,
   );
+}
+
+const contentOf = (scope: Scope, { subject, body, linkLabel, linkPath }: Mail) => ({
+  subject: subject.replace(/[\s\p{Cc}]+/gu, ' '),
+  body,
+  linkLabel,
+  linkUrl: publicUrl(scope, linkPath),
+});
+
+function queued(scope: Scope) {
+  scope.hasQueuedMail = true;
+  return { createdAt: scope.now, attempts: 0, nextAttemptAt: scope.now };
 }

@@ -63,13 +63,20 @@ function openApiDocument(routes: RouterRoute[]): object {
 }
 
 function describeOperation(operation: RouteOperation, schemas: Record<string, unknown>): object {
-  const { method, path, summary, roles, body, answers = {} } = operation;
-  const json = (shape: z.ZodType, io: 'input' | 'output') => ({
-    'application/json': { schema: toSchema(shape, io, schemas) },
-  });
+  const { method, path, summary, roles, body, upload, answers = {} } = operation;
+  const content = (shape: z.ZodType | string, io: 'input' | 'output') =>
+    typeof shape === 'string'
+      ? { [shape]: {} }
+      : { 'application/json': { schema: toSchema(shape, io, schemas) } };
+  const sent = body ?? upload?.type;
   const successes = Object.entries(answers).map(
     ([status, shape]) =>
-      [status, { description: 'Success', content: json(shape, 'output') }] as const,
+      [
+        status,
+        shape
+          ? { description: 'Success', content: content(shape, 'output') }
+          : { description: 'Redirect' },
+      ] as const,
   );
   return {
     operationId:
@@ -80,10 +87,10 @@ function describeOperation(operation: RouteOperation, schemas: Record<string, un
     security: roles ? [{ bearer: [] }] : [],
     'x-roles': roles,
     parameters: parametersOf(operation, schemas),
-    requestBody: body && { required: true, content: json(body, 'input') },
+    requestBody: sent && { required: true, content: content(sent, 'input') },
     responses: {
       ...Object.fromEntries(successes),
-      default: { description: 'Refused', content: json(errorShape, 'output') },
+      default: { description: 'Refused', content: content(errorShape, 'output') },
     },
   };
 }

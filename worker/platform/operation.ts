@@ -1,11 +1,16 @@
 import type { MiddlewareHandler } from 'hono';
 import * as z from 'zod';
 
+/** By status: the shape of a JSON body, the media type of another, or null for a redirect. */
+type Answers = Record<number, z.ZodType | string | null>;
+
 /** What a route's middleware says about it. The OpenAPI document is these, merged. */
 export interface Operation {
   summary?: string;
-  answers?: Record<number, z.ZodType>;
+  answers?: Answers;
   body?: z.ZodType;
+  /** A body that is not JSON to be validated, with a size limit of its own. */
+  upload?: { type: string; mebibytes: number };
   query?: z.ZodObject;
   headers?: Record<string, string>;
   /** Who may call it; absent on a public route. */
@@ -27,7 +32,7 @@ export const factsOf = (middleware: object): Operation | undefined => facts.get(
 /** Opens every route: what it does, and the shape of each successful answer. */
 export const describe = (
   summary: string,
-  answers: Record<number, z.ZodType>,
+  answers: Answers,
   headers?: Record<string, string>,
 ): MiddlewareHandler =>
   documented<MiddlewareHandler>((_c, next) => next(), { summary, answers, headers });

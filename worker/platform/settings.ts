@@ -2,6 +2,9 @@ import * as z from 'zod';
 
 export const LOCAL_URL = 'http://localhost:8787';
 
+export const isLoopback = (url: string): boolean =>
+  ['localhost', '127.0.0.1', '[::1]'].includes(new URL(url).hostname);
+
 const secret = (length: number) =>
   z
     .string({ error: 'is not set' })
@@ -35,7 +38,23 @@ const fields = z.object({
     .pipe(z.array(webhookSecret).min(1, 'is not set')),
   ONBOARD_RATE_LIMIT: perMinute(10),
   ONBOARD_REQUIRE_SIGNATURE: flag,
+  GITHUB_WEBHOOK_SECRET: secret(16).optional(),
   REVIEW_REVISIONS: flag,
+  ADMIN_EMAIL_DOMAIN: z
+    .string()
+    .toLowerCase()
+    .regex(/^([\p{L}\p{N}-]+\.)+[\p{L}\p{N}-]+$/u, 'must be a domain, like guild.example')
+    .optional(),
+  OIDC_ISSUER: z
+    .string()
+    .refine(
+      (url) => URL.canParse(url) && (url.startsWith('https://') || isLoopback(url)),
+      'must be an https address',
+    )
+    .optional(),
+  OIDC_CLIENT_ID: z.string().optional(),
+  OIDC_CLIENT_SECRET: z.string().optional(),
+  OIDC_NAME: z.string().optional(),
   PUBLIC_URL: z
     .url({ protocol: /^https?$/, error: 'must be an http or https address' })
     .transform((url) => new URL(url).origin)
@@ -46,10 +65,22 @@ const fields = z.object({
   DEMO_MODE: flag,
 });
 
+const PROVIDER_SETTINGS = ['OIDC_ISSUER', 'OIDC_CLIENT_ID', 'OIDC_CLIENT_SECRET'] as const;
+
 const schema = fields
   .refine((settings) => settings.PUBLIC_URL !== undefined || settings.DEMO_MODE, {
     path: ['PUBLIC_URL'],
     error: 'is not set',
+  })
+  .superRefine((settings, context) => {
+    const missing = PROVIDER_SETTINGS.filter((name) => settings[name] === undefined);
+    if (missing.length === PROVIDER_SETTINGS.length) return;
+    for (const name of missing)
+      context.addIssue({
+        code: 'custom',
+        path: [name],
+        message: 'is not set, though other OIDC settings are',
+      });
   })
   .transform(({ PUBLIC_URL = LOCAL_URL, MAIL_FROM, ...settings }) => ({
     ...settings,

@@ -1,11 +1,12 @@
-import { and, eq, inArray, ne, or, type SQL } from 'drizzle-orm';
+import { and, eq, inArray, ne, or, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
+import { messages } from '../../drizzle/conversations.ts';
 import { STAFF } from '../accounts/user.ts';
 import { notify, type Notice } from '../notifications/notify.ts';
 import type { Statement } from '../platform/batch.ts';
 import type { Situation } from './situation.ts';
 
-export type Audience = 'party' | 'client' | 'staff';
+export type Audience = 'party' | 'client' | 'staff' | 'staff in the thread';
 
 /** Tells those whom a change concerns, apart from whoever made it. `text` gets the quoted title. */
 export function tell(
@@ -19,6 +20,7 @@ export function tell(
   const concerned = or(...audiences.map((audience) => conditionFor(situation, audience)));
   return notify(scope, concerned && and(concerned, ne(users.id, viewer.id)), {
     kind,
+    topic: 'QUESTS',
     text: text(`“${quest.title}”`),
     url: `/quests/${quest.id}`,
     questId: quest.id,
@@ -30,14 +32,22 @@ function conditionFor({ quest, members }: Situation, audience: Audience): SQL | 
   switch (audience) {
     case 'party':
       return members.length > 0
-        ? inArray(
-            users.id,
-            members.map(({ id }) => id),
+        ? and(
+            inArray(
+              users.id,
+              members.map(({ id }) => id),
+            ),
+            inArray(users.role, ['ADVENTURER', ...STAFF]),
           )
         : undefined;
     case 'client':
       return quest.companyId ? eq(users.companyId, quest.companyId) : undefined;
     case 'staff':
       return inArray(users.role, STAFF);
+    case 'staff in the thread':
+      return and(
+        inArray(users.role, STAFF),
+        sql`${users.id} in (select ${messages.authorId} from ${messages} where ${messages.questId} = ${quest.id} and ${messages.thread} = 'CLIENT')`,
+      );
   }
 }

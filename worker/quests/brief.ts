@@ -4,7 +4,7 @@ import type { Criterion } from '../../drizzle/quests.ts';
 import { RANKS, TRACKS, type Track } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { forbidden, invalidField } from '../platform/errors.ts';
-import { choice, dueTime, text, webLink } from '../platform/fields.ts';
+import { blankable, choice, dueTime, text, webLink } from '../platform/fields.ts';
 import { LARGEST_PARTY, LONGEST } from './terms.ts';
 
 /** A list, or one text to be split into it. */
@@ -30,15 +30,15 @@ export const requiredBrief = z.object({
 
 export const optionalBrief = z
   .object({
-    track: choice(TRACKS),
+    track: blankable(choice(TRACKS)),
     deliverables: list(/\n/, 2000),
     techStack: list(/[,\n]/, 60),
     repoUrl: clearable(webLink),
     estimatedHours: clearable(z.number().positive().max(10_000)),
     deadline: clearable(dueTime),
-    partySize: z.int().min(1),
-    maxRevisions: z.int().min(0).max(10).describe('Admins only'),
-    xpReward: z.int().min(0).max(100_000).describe('Admins only'),
+    partySize: blankable(z.int().min(1)),
+    maxRevisions: blankable(z.int().min(0).max(10)).describe('Admins only'),
+    xpReward: blankable(z.int().min(0).max(100_000)).describe('Admins only'),
   })
   .partial();
 

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Criterion } from '../../drizzle/quests.ts';
 import { revisions } from '../../drizzle/submissions.ts';
 import { invalidField } from '../platform/errors.ts';
-import { identifier, text } from '../platform/fields.ts';
+import { blankable, identifier, text } from '../platform/fields.ts';
 import { newId } from '../platform/ids.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -19,23 +19,25 @@ import { actingOn, type Situation } from './situation.ts';
 import { LONGEST, TIME_TO_REVISE } from './terms.ts';
 import { ofTheGuild } from './visibility.ts';
 
-export const NEW_SCOPE_MESSAGE =
-  "These are new requirements. They'll be submitted as a separate quest.";
+const NEW_SCOPE_MESSAGE = "These are new requirements. They'll be submitted as a separate quest.";
 const ESCALATED_MESSAGE =
   'This quest has reached the maximum revision limit. It will be escalated to the review team.';
 
 const changeRequest = z
   .object({
-    unmetCriteria: z.array(identifier).max(100).default([]),
+    unmetCriteria: blankable(z.array(identifier).max(100)),
     description: text(LONGEST.changeRequest),
-    hasNewRequirements: z.boolean().default(false),
+    hasNewRequirements: blankable(z.boolean()),
   })
-  .refine((request) => request.hasNewRequirements || request.unmetCriteria.length > 0, {
-    path: ['unmetCriteria'],
-    error: 'must name at least one acceptance criterion',
-    // Alongside a fault in the description, so that a form shows both at once.
-    when: ({ issues }) => issues.every(({ path }) => path?.[0] === 'description'),
-  });
+  .refine(
+    (request) => request.hasNewRequirements === true || Boolean(request.unmetCriteria?.length),
+    {
+      path: ['unmetCriteria'],
+      error: 'must name at least one acceptance criterion',
+      // Alongside a fault in the description, so that a form shows both at once.
+      when: ({ issues }) => issues.every(({ path }) => path?.[0] === 'description'),
+    },
+  );
 
 export const changeRequestRoutes = new Hono<Scoped>()
   .post(
@@ -58,7 +60,7 @@ export const changeRequestRoutes = new Hono<Scoped>()
     async (c) => {
       const { situation } = c.var;
       const { viewer, quest } = situation;
-      const { unmetCriteria, description, hasNewRequirements } = c.req.valid('json');
+      const { unmetCriteria = [], description, hasNewRequirements } = c.req.valid('json');
       requireMoment(viewer, quest, 'revision');
       if (hasNewRequirements) {
         return c.json(

@@ -1,10 +1,11 @@
-import { eq } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { questHistory, quests } from '../../drizzle/quests.ts';
 import { commitAndRead, refuseOn, type Statement } from '../platform/batch.ts';
 import { TRANSITIONS, type Remark, type Step } from './lifecycle.ts';
 import { partsOf, requireMoment, wrongState } from './permissions.ts';
 import { toQuest, type Quest } from './quest.ts';
 import { staleQuest, type Situation } from './situation.ts';
+import { THE_GUILD } from './the-guild.ts';
 import { selectChangedQuest } from './viewed-quest.ts';
 
 export interface Change {
@@ -17,6 +18,8 @@ export interface Change {
   partyId?: string;
   /** Another quest to answer with, where this change does away with its own. */
   answerWith?: string;
+  /** For a change that has preconditions of its own, and that others of its kind need not rule out. */
+  atAnyVersion?: boolean;
 }
 
 /** Moves a quest along one row of the transition table. No other code changes a status. */
@@ -27,7 +30,7 @@ export async function takeStep(
 ): Promise<Quest> {
   const { scope, viewer, quest } = situation;
   const { action, by, from, to } = TRANSITIONS[step];
-  requireMoment(viewer, quest, action);
+  if (action) requireMoment(viewer, quest, action);
   if (!from.includes(quest.status) || !partsOf(viewer, quest).some((part) => by.includes(part)))
     throw wrongState(quest);
   const moved = to === quest.status ? {} : { status: to, statusSince: scope.now };
@@ -49,7 +52,9 @@ export async function commitChange(
     partyId = quest.leads === null ? null : party?.id,
     answerWith = quest.id,
   } = change;
-  const version = quest.version + 1;
+  const version = change.atAnyVersion
+    ? sql`(select ${quests.version} + 1 from ${quests} where ${quests.id} = ${quest.id})`
+    : quest.version + 1;
   const changed = await commitAndRead(
     db,
     [
@@ -59,7 +64,7 @@ export async function commitChange(
         step,
         fromStatus: quest.status,
         toStatus: set?.status ?? quest.status,
-        actorId: viewer.id,
+        actorId: viewer === THE_GUILD ? null : viewer.id,
         partyId,
         notes,
         createdAt: now,

@@ -31,6 +31,7 @@ function claim(situation: Situation): Promise<Quest> {
   if (quest.tutorial) return claimTutorial(situation, quest.tutorial);
   const party = formParty(scope, quest.id, viewer.id);
   return takeStep(situation, 'CLAIMED', {
+    set: { criteriaFixed: true },
     partyId: party.id,
     writes: [
       ...party.writes,
@@ -44,7 +45,7 @@ function claim(situation: Situation): Promise<Quest> {
   }).catch(refuseFullHands);
 }
 
-function release(situation: Situation): Promise<Quest> {
+export function release(situation: Situation): Promise<Quest> {
   if (situation.quest.tutorial) return discardCopy(situation, situation.quest.tutorial);
   return takeStep(situation, 'RELEASED', {
     writes: [

@@ -48,7 +48,7 @@ export const companyOverviewRoutes = new Hono<Scoped>().get(
       counts: Object.fromEntries(
         QUEST_STATUSES.map((status) => [status, countOf(status)]),
       ) as Record<QuestStatus, number>,
-      delivered: delivered.map((quest) => toWork(viewer, quest, work)),
+      delivered: delivered.map((quest) => toWork(c.env.settings, viewer, quest, work)),
     });
   },
 );

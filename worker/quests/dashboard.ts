@@ -1,7 +1,7 @@
-import { and, desc, eq, inArray } from 'drizzle-orm';
+import { and, desc, eq, inArray, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { partyMembers } from '../../drizzle/parties.ts';
+import { partyInvitations, partyMembers } from '../../drizzle/parties.ts';
 import { quests, xpLedger } from '../../drizzle/quests.ts';
 import { RANKS } from '../../drizzle/vocabulary.ts';
 import { rankAbove, XP_FOR_RANK } from '../accounts/standing.ts';
@@ -10,7 +10,7 @@ import { instant } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { selectBoard } from './board.ts';
-import { UNDER_WAY } from './lifecycle.ts';
+import { UNDER_WAY, WITH_THE_PARTY } from './lifecycle.ts';
 import { questShape, toQuest } from './quest.ts';
 import { TUTORIAL_IDS } from './tutorials.ts';
 import { selectQuests } from './viewed-quest.ts';
@@ -22,6 +22,7 @@ const RECENT_REWARDS = 5;
 
 const dashboardShape = z.object({
   quests: z.array(workShape).describe('Under way, longest waiting first'),
+  invitations: z.array(questShape).describe('Quests whose party has invited the viewer'),
   tutorials: z.array(questShape),
   suggestions: z.array(questShape),
   rewards: z
@@ -41,8 +42,18 @@ export const dashboardRoutes = new Hono<Scoped>().get(
       .select({ id: partyMembers.questId })
       .from(partyMembers)
       .where(and(eq(partyMembers.userId, viewer.id), inArray(partyMembers.questStatus, UNDER_WAY)));
-    const [underWay, tutorials, open, rewards, ...work] = await db.batch([
+    const invited = db
+      .select({ id: partyInvitations.questId })
+      .from(partyInvitations)
+      .where(eq(partyInvitations.userId, viewer.id));
+    // The + keeps SQLite from starting at the status index, which holds everyone's quests.
+    const [underWay, invitations, tutorials, open, rewards, ...work] = await db.batch([
       selectQuests(db, viewer, inArray(quests.id, mine)).orderBy(quests.statusSince),
+      selectQuests(
+        db,
+        viewer,
+        and(inArray(quests.id, invited), sql`+${quests.status} in ${WITH_THE_PARTY}`),
+      ),
       selectQuests(db, viewer, inArray(quests.id, Object.values(TUTORIAL_IDS))).orderBy(
         quests.tutorial,
       ),
@@ -63,7 +74,8 @@ export const dashboardRoutes = new Hono<Scoped>().get(
     ]);
     const next = rankAbove(viewer.rank);
     return c.json({
-      quests: underWay.map((quest) => toWork(viewer, quest, work)),
+      quests: underWay.map((quest) => toWork(c.env.settings, viewer, quest, work)),
+      invitations: invitations.map((quest) => toQuest(viewer, quest)),
       tutorials: tutorials.map((quest) => toQuest(viewer, quest)),
       suggestions: open
         .filter(({ tutorial }) => !tutorial)

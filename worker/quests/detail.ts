@@ -1,25 +1,32 @@
-import { and, eq, inArray, isNull } from 'drizzle-orm';
+import { and, eq, inArray, count } from 'drizzle-orm';
 import { alias } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
-import { parties } from '../../drizzle/parties.ts';
+
+import { messages } from '../../drizzle/conversations.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { revisions, submissions } from '../../drizzle/submissions.ts';
-import { RANKS } from '../../drizzle/vocabulary.ts';
+import { RANKS, THREADS } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
-import type { Database } from '../platform/database.ts';
+
 import { instant } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
-import type { Scoped } from '../platform/scope.ts';
+import type { Scope, Scoped } from '../platform/scope.ts';
+import { isGateOn } from './checks.ts';
+import { readableBy } from './conversations.ts';
 import { draftFrom, draftShape } from './draft.ts';
 import { historyEntryShape, historySeenFrom, selectHistory } from './history.ts';
-import { selectMembers, toMember } from './members.ts';
+import { isIn, UNDER_WAY } from './lifecycle.ts';
+import { selectInvitees, selectMembers, toMember } from './members.ts';
+import { PARTY_ACTIONS, partyActionsOf } from './party-permissions.ts';
+import { speaksForClient } from './permissions.ts';
 import { questShape, toQuest } from './quest.ts';
+import { receiptOf, receiptShape } from './receipt.ts';
 import { revisionShape, toRevision } from './revision.ts';
-import { questNotFound } from './situation.ts';
+import { questNotFound, selectParty } from './situation.ts';
 import { selectSubmissions, submissionShape, submissionsSeenFrom } from './submission.ts';
-import { isInside, vantageOf } from './vantage.ts';
+import { isInside, threadsOf, vantageOf } from './vantage.ts';
 import { selectQuests } from './viewed-quest.ts';
 import { ofTheGuild, visibleTo } from './visibility.ts';
 
@@ -46,7 +53,20 @@ const detailShape = questShape
           .describe('With id and name for the party and staff alone'),
       })
       .nullable(),
+    partyActions: z
+      .array(z.enum(PARTY_ACTIONS))
+      .describe('What this viewer may do to the party now'),
+    invitees: z
+      .array(z.object({ id: z.string(), name: z.string() }))
+      .describe('For the party and staff; an invitee sees themselves'),
+    threads: z
+      .array(z.object({ thread: z.enum(THREADS), count: z.int() }))
+      .describe('Those open to the viewer'),
     submissions: z.array(submissionShape),
+    checksGate: z.boolean().describe('Whether the guild tracks automated checks'),
+    receipt: receiptShape.nullable(),
+    canExtend: z.boolean(),
+    canShowcase: z.boolean(),
     revisions: z.array(revisionShape),
     history: z.array(historyEntryShape),
     acknowledgement: z
@@ -66,12 +86,12 @@ export const detailRoutes = new Hono<Scoped>().get(
     200: z.object({ quest: detailShape }),
   }),
   ofTheGuild,
-  async (c) => c.json({ quest: await loadDetail(c.env.db, c.var.viewer, c.req.param('id')) }),
+  async (c) => c.json({ quest: await loadDetail(c.env, c.var.viewer, c.req.param('id')) }),
 );
 
 const child = alias(quests, 'child');
 
-async function loadDetail(db: Database, viewer: User, id: string): Promise<QuestDetail> {
+async function loadDetail({ db, settings }: Scope, viewer: User, id: string): Promise<QuestDetail> {
   const links = () =>
     db
       .select({
@@ -83,27 +103,41 @@ async function loadDetail(db: Database, viewer: User, id: string): Promise<Quest
       })
       .from(quests);
   const parentId = db.select({ id: child.parentQuestId }).from(child).where(eq(child.id, id));
-  const [[quest], [parent], subQuests, [party], members, submitted, requested, history, [poster]] =
-    await db.batch([
-      selectQuests(db, viewer, eq(quests.id, id)),
-      links().where(and(inArray(quests.id, parentId), visibleTo(viewer))),
-      links()
-        .where(and(eq(quests.parentQuestId, id), visibleTo(viewer)))
-        .orderBy(quests.id),
-      db
-        .select()
-        .from(parties)
-        .where(and(eq(parties.questId, id), isNull(parties.disbandedAt))),
-      selectMembers(db, id),
-      selectSubmissions(db).where(eq(submissions.questId, id)).orderBy(submissions.questVersion),
-      db.select().from(revisions).where(eq(revisions.questId, id)).orderBy(revisions.id),
-      selectHistory(db, id),
-      db
-        .select({ name: users.name })
-        .from(quests)
-        .innerJoin(users, eq(users.id, quests.postedBy))
-        .where(eq(quests.id, id)),
-    ]);
+  const [
+    [quest],
+    [parent],
+    subQuests,
+    [party],
+    members,
+    submitted,
+    requested,
+    history,
+    [poster],
+    invitees,
+    threads,
+  ] = await db.batch([
+    selectQuests(db, viewer, eq(quests.id, id)),
+    links().where(and(inArray(quests.id, parentId), visibleTo(viewer))),
+    links()
+      .where(and(eq(quests.parentQuestId, id), visibleTo(viewer)))
+      .orderBy(quests.id),
+    selectParty(db, id),
+    selectMembers(db, id),
+    selectSubmissions(db).where(eq(submissions.questId, id)).orderBy(submissions.questVersion),
+    db.select().from(revisions).where(eq(revisions.questId, id)).orderBy(revisions.id),
+    selectHistory(db, id),
+    db
+      .select({ name: users.name })
+      .from(quests)
+      .innerJoin(users, eq(users.id, quests.postedBy))
+      .where(eq(quests.id, id)),
+    selectInvitees(db, id),
+    db
+      .select({ thread: messages.thread, count: count() })
+      .from(messages)
+      .where(readableBy(viewer, id))
+      .groupBy(messages.thread),
+  ]);
   if (!quest) throw questNotFound();
 
   const vantage = vantageOf(viewer, quest);
@@ -123,7 +157,23 @@ async function loadDetail(db: Database, viewer: User, id: string): Promise<Quest
             ),
         }
       : null,
-    submissions: submissionsSeenFrom(vantage, submitted, party?.id),
+    partyActions: partyActionsOf({
+      viewer,
+      quest,
+      party,
+      members: members.map(toMember),
+      invitees,
+    }),
+    invitees: invitees.filter((invitee) => isInside(vantage) || invitee.id === viewer.id),
+    threads: threadsOf(vantage, quest).map((thread) => ({
+      thread,
+      count: threads.find((each) => each.thread === thread)?.count ?? 0,
+    })),
+    submissions: submissionsSeenFrom({ vantage, partyId: party?.id, settings }, submitted),
+    checksGate: isGateOn(settings),
+    receipt: vantage === 'onlooker' ? null : receiptOf(quest, submitted, party?.id),
+    canExtend: vantage === 'staff' && isIn(UNDER_WAY, quest),
+    canShowcase: speaksForClient(viewer, quest),
     revisions: vantage === 'onlooker' ? [] : requested.map(toRevision),
     history: historySeenFrom(vantage, history, viewer, party?.id),
     acknowledgement: wording ? { by: poster?.name ?? null, at: quest.createdAt, wording } : null,

@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Hono } from 'hono';
 import type * as z from 'zod';
-import { conflict, forbidden, invalidField } from '../platform/errors.ts';
+import { conflict, forbidden, invalidField, issueAt } from '../platform/errors.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { jsonBody } from '../platform/validation.ts';
@@ -15,6 +16,7 @@ import {
 import { commitChange } from './change.ts';
 import { ownsBrief } from './permissions.ts';
 import { questAnswer, type Quest } from './quest.ts';
+import { searchTextOf } from './search.ts';
 import { actingOn, type Situation } from './situation.ts';
 import { XP_REWARD } from './terms.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
@@ -50,6 +52,7 @@ function edit(situation: Situation, changes: Edits): Promise<Quest> {
       ...changes,
       acceptanceCriteria:
         acceptanceCriteria && toCriteria(acceptanceCriteria, quest.acceptanceCriteria),
+      searchText: searchTextOf({ ...quest, ...changes }),
       agreedRevisions: maxRevisions,
       xpReward,
     },
@@ -72,6 +75,11 @@ function requireSoundTerms(quest: ViewedQuest, changes: Edits): void {
   requirePartyFits(changes.partySize ?? quest.partySize, changes.track ?? quest.track);
   if ((changes.maxRevisions ?? quest.maxRevisions) < quest.revisionCount) {
     throw invalidField('maxRevisions', `must be at least the ${quest.revisionCount} already used`);
+  }
+  const criteria = quest.acceptanceCriteria.map(({ description }) => description);
+  if (quest.criteriaFixed && !isDeepStrictEqual(changes.acceptanceCriteria ?? criteria, criteria)) {
+    const fixed = issueAt('acceptanceCriteria', 'were fixed when the quest was first claimed');
+    throw conflict('CRITERIA_FIXED', `${fixed.message}.`, [fixed]);
   }
   const moved = (['rank', 'track', 'partySize'] as const).find(
     (field) => (changes[field] ?? quest[field]) !== quest[field],

@@ -5,6 +5,7 @@ import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { after } from '../platform/time.ts';
 import { jsonBody } from '../platform/validation.ts';
+import { withoutMembers } from './anonymity.ts';
 import { tell, type Audience } from './audiences.ts';
 import { takeStep, type Change } from './change.ts';
 import { disband } from './parties.ts';
@@ -28,7 +29,8 @@ export const escalationRoutes = new Hono<Scoped>().post(
   jsonBody(z.object({ decision: choice(RULINGS), notes: text(LONGEST.notes) })),
   async (c) => {
     const { situation } = c.var;
-    const { decision, notes } = c.req.valid('json');
+    const { decision } = c.req.valid('json');
+    const notes = withoutMembers(situation, c.req.valid('json').notes);
     return c.json({
       quest: await takeStep(situation, `RULED_${decision}`, {
         ...effectOf(situation, decision, notes),

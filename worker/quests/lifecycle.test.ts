@@ -76,7 +76,7 @@ describe.each(QUEST_STATUSES)('a quest that is %s', (status) => {
 
 it('is drawn in the docs exactly as the table has it', () => {
   const arrows = Object.values(TRANSITIONS).flatMap(({ action, from, to }) =>
-    from.map((state) => `${state} --> ${to}: ${action}`),
+    from.map((state) => `${state} --> ${to}: ${action ?? 'unattended'}`),
   );
   const isCancel = (arrow) => arrow.endsWith(': cancel');
   expect(architecture.match(/\w+ --> \w+: [\w/]+/g).sort()).toEqual(

@@ -14,10 +14,11 @@ export const ACTIONS = [
 export type Action = (typeof ACTIONS)[number];
 
 /** What someone is to one quest. `JUDGE` is staff who are not in its party. */
-export type Part = 'ADVENTURER' | 'PARTY' | 'LEADER' | 'CLIENT' | 'STAFF' | 'JUDGE';
+export type Part = 'ADVENTURER' | 'PARTY' | 'LEADER' | 'CLIENT' | 'STAFF' | 'JUDGE' | 'GUILD';
 
 interface Transition {
-  action: Action;
+  /** Null for what the guild does by itself. */
+  action: Action | null;
   by: readonly Part[];
   from: readonly QuestStatus[];
   to: QuestStatus;
@@ -34,6 +35,11 @@ export const UNDER_WAY = [
 /** The states in which the next move is the party's. */
 export const WITH_THE_PARTY = ['IN_PROGRESS', 'REVISION_REQUESTED'] as const;
 
+export const isIn = (
+  statuses: readonly QuestStatus[],
+  { status }: { status: QuestStatus },
+): boolean => statuses.includes(status);
+
 /** The whole lifecycle. A step is one outcome of an action, and is what the history records. */
 // prettier-ignore
 const TABLE = {
@@ -44,6 +50,8 @@ const TABLE = {
   PASSED:             { action: 'review',         by: ['JUDGE'],           from: ['SUBMITTED'],          to: 'DELIVERED' },
   SIGNED_OFF:         { action: 'review',         by: ['JUDGE'],           from: ['SUBMITTED'],          to: 'COMPLETED' },
   RETURNED:           { action: 'review',         by: ['JUDGE'],           from: ['SUBMITTED'],          to: 'IN_PROGRESS' },
+  CHECKS_PASSED:      { action: null,             by: ['GUILD'],           from: ['SUBMITTED'],          to: 'DELIVERED' },
+  AUTO_ACCEPTED:      { action: null,             by: ['GUILD'],           from: ['DELIVERED'],          to: 'COMPLETED' },
   ACCEPTED:           { action: 'accept',         by: ['CLIENT'],          from: ['DELIVERED'],          to: 'COMPLETED' },
   REVISION_REQUESTED: { action: 'revision',       by: ['CLIENT'],          from: ['DELIVERED'],          to: 'REVISION_REQUESTED' },
   ESCALATED:          { action: 'revision',       by: ['CLIENT'],          from: ['DELIVERED'],          to: 'ESCALATED' },
@@ -62,7 +70,14 @@ export type Step = keyof typeof TABLE;
 export const TRANSITIONS: Record<Step, Transition> = TABLE;
 
 /** Changes that go into the history without moving the quest. */
-export const REMARKS = ['POSTED', 'EDITED'] as const;
+export const REMARKS = [
+  'POSTED',
+  'EDITED',
+  'JOINED',
+  'LEFT',
+  'LEAD_PASSED',
+  'DEADLINE_EXTENDED',
+] as const;
 export type Remark = (typeof REMARKS)[number];
 
 /** The rows that these parts may take for an action, from one state or from any. */

@@ -1,7 +1,7 @@
 import { desc, eq } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
-import { bootcampLinks } from '../../drizzle/bootcamp.ts';
-import { partyMembers } from '../../drizzle/parties.ts';
+
+import { partyInvitations, partyMembers } from '../../drizzle/parties.ts';
 import { rankOf } from '../accounts/standing.ts';
 import type { Database } from '../platform/database.ts';
 
@@ -11,14 +11,14 @@ export const selectMembers = (db: Database, questId: string) =>
     .select({
       id: users.id,
       name: users.name,
+      email: users.email,
       xp: users.xp,
       grantedRank: users.grantedRank,
       leader: partyMembers.leader,
-      bootcamp: bootcampLinks,
     })
     .from(partyMembers)
     .innerJoin(users, eq(users.id, partyMembers.userId))
-    .leftJoin(bootcampLinks, eq(bootcampLinks.userId, users.id))
+
     .where(eq(partyMembers.questId, questId))
     .orderBy(desc(partyMembers.leader), partyMembers.joinedAt);
 
@@ -28,3 +28,10 @@ export const toMember = (row: Awaited<ReturnType<typeof selectMembers>>[number])
 });
 
 export type Member = ReturnType<typeof toMember>;
+
+export const selectInvitees = (db: Database, questId: string) =>
+  db
+    .select({ id: users.id, name: users.name })
+    .from(partyInvitations)
+    .innerJoin(users, eq(users.id, partyInvitations.userId))
+    .where(eq(partyInvitations.questId, questId));

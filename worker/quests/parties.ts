@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { eq, sql } from 'drizzle-orm';
-import { parties, partyMembers } from '../../drizzle/parties.ts';
+import { parties, partyInvitations, partyMembers } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { precondition, PRECONDITION, refuseOn, type Statement } from '../platform/batch.ts';
 import { newId } from '../platform/ids.ts';
@@ -59,7 +59,7 @@ export function formParty(
   };
 }
 
-function enlist(
+export function enlist(
   { db, now }: Scope,
   member: { questId: string; partyId: string; userId: string; leader: boolean },
 ): Statement[] {
@@ -79,9 +79,10 @@ function enlist(
 
 export const refuseFullHands = refuseOn(PRECONDITION, handsFull);
 
-export function disband({ scope: { db, now }, party }: Situation): Statement[] {
+export function disband({ scope: { db, now }, quest, party }: Situation): Statement[] {
   if (!party) return [];
   return [
+    db.delete(partyInvitations).where(eq(partyInvitations.questId, quest.id)),
     db.delete(partyMembers).where(eq(partyMembers.partyId, party.id)),
     db.update(parties).set({ disbandedAt: now }).where(eq(parties.id, party.id)),
   ];

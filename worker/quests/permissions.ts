@@ -2,6 +2,7 @@ import type { QuestStatus } from '../../drizzle/vocabulary.ts';
 import { isStaff, type User } from '../accounts/user.ts';
 import { conflict, forbidden, type Refusal } from '../platform/errors.ts';
 import { ACTIONS, TRANSITIONS, transitionsFor, type Action, type Part } from './lifecycle.ts';
+import { THE_GUILD } from './the-guild.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
 import { MOST_IN_PROGRESS } from './terms.ts';
 
@@ -12,6 +13,7 @@ const PART_NAMES: Record<Part, string> = {
   CLIENT: "the quest's client",
   STAFF: 'the review team',
   JUDGE: 'a reviewer from outside the party',
+  GUILD: 'the guild itself',
 };
 
 const STATE_NAMES: Record<QuestStatus, string> = {
@@ -37,6 +39,7 @@ export function partsOf(
     CLIENT: viewer.company?.id === companyId,
     STAFF: isStaff(viewer),
     JUDGE: isStaff(viewer) && !isMember,
+    GUILD: viewer === THE_GUILD,
   };
   return (Object.keys(parts) as Part[]).filter((part) => parts[part]);
 }
@@ -95,3 +98,9 @@ export const ownsBrief = (viewer: User, quest: Pick<ViewedQuest, 'companyId'>): 
 
 export const takesSubQuests = (quest: ViewedQuest): boolean =>
   quest.parentQuestId === null && quest.tutorial === null;
+
+/** The client, or an admin where the quest is the guild's own. */
+export const speaksForClient = (viewer: User, quest: ViewedQuest): boolean =>
+  quest.companyId
+    ? viewer.company?.id === quest.companyId
+    : viewer.role === 'ADMIN' && quest.tutorial === null;

@@ -13,7 +13,7 @@ describe('posting', () => {
     const { status, body } = await post(
       '/quests',
       client,
-      brief({ rank: 'd', title: '  Trim me ' }),
+      brief({ rank: 'd', title: '  Trim me ', track: null, partySize: null, xpReward: null }),
     );
     expect(status).toBe(201);
     expect(body.quest).toMatchObject({
@@ -77,6 +77,7 @@ describe('posting', () => {
   it.each([
     [{ title: ' ' }, 'title is required'],
     [{ title: 'x'.repeat(141) }, 'title must be at most 140 characters'],
+    [{ title: '\u200b' }, 'title is required'],
     [{ title: 7 }, 'title must be text'],
     [{ title: 'a\0b' }, 'title must not contain a null character'],
     [{ description: 'x'.repeat(10_001) }, 'description must be at most 10,000 characters'],
@@ -149,6 +150,8 @@ describe('sub-quests', () => {
       ),
     ).toBe(400);
     expect(await statusOf(post('/quests', client, brief({ parentQuestId: child.id })))).toBe(400);
+    await act(parent, 'cancel', client);
+    expect(await statusOf(post('/quests', client, brief({ parentQuestId: parent.id })))).toBe(409);
   });
 });
 
@@ -184,6 +187,19 @@ describe('editing', () => {
     expect(
       await statusOf(patch(`/quests/${quest.id}`, client, { acceptanceCriteria: ['More'] })),
     ).toBe(409);
+
+    await act(quest, 'release', worker);
+    expect(
+      await statusOf(patch(`/quests/${quest.id}`, client, { acceptanceCriteria: ['More'] })),
+    ).toBe(409);
+    expect(
+      await statusOf(
+        patch(`/quests/${quest.id}`, client, {
+          title: 'Clearer',
+          acceptanceCriteria: ['New', 'Has a test'],
+        }),
+      ),
+    ).toBe(200);
   });
 
   it("keeps an admin's reward, and a party that fits its track", async () => {

@@ -6,12 +6,13 @@ import { refuseUnknownCompany } from '../accounts/affiliation.ts';
 import type { User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { commitAndRead, retryOnRace, type Statement } from '../platform/batch.ts';
-import { forbidden, invalidField, notFound } from '../platform/errors.ts';
+import { conflict, forbidden, invalidField, notFound } from '../platform/errors.ts';
 import { blankable, identifier } from '../platform/fields.ts';
+import { postKeyOf, POSTS_ONCE } from '../platform/idempotency.ts';
 import { newId } from '../platform/ids.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
-import { sha256 } from '../platform/secrets.ts';
+
 import { jsonBody } from '../platform/validation.ts';
 import {
   optionalBrief,
@@ -23,6 +24,7 @@ import {
 import { ACKNOWLEDGEMENT, NOTICE } from './notice.ts';
 import { takesSubQuests } from './permissions.ts';
 import { questAnswer, toQuest } from './quest.ts';
+import { searchTextOf } from './search.ts';
 import { DEFAULT_REVISIONS, XP_REWARD } from './terms.ts';
 import { selectQuests, type ViewedQuest } from './viewed-quest.ts';
 
@@ -39,14 +41,7 @@ type Posting = z.infer<typeof posting>;
 
 export const postingRoutes = new Hono<Scoped>().post(
   '/quests',
-  describe(
-    'Post a quest or a sub-quest',
-    { 201: questAnswer },
-    {
-      'Idempotency-Key':
-        'The same key with the same body answers with the quest that it first posted',
-    },
-  ),
+  describe('Post a quest or a sub-quest', { 201: questAnswer }, POSTS_ONCE),
   allow('COMPANY', 'ADMIN'),
   jsonBody(posting),
   async (c) => {
@@ -60,8 +55,7 @@ export const postingRoutes = new Hono<Scoped>().post(
       companyId: brief.companyId,
     });
 
-    const key = c.req.header('Idempotency-Key');
-    const postKey = sha256(JSON.stringify([viewer.id, key ?? newId(c.env.now), brief]));
+    const postKey = postKeyOf(c, viewer.id, brief);
     return c.json(
       { quest: toQuest(viewer, await retryOnRace(() => post(c.env, viewer, brief, postKey))) },
       201,
@@ -102,6 +96,8 @@ function companyOfParent(
       'parentQuestId',
       'must not be a sub-quest or a tutorial: sub-quests go one level deep',
     );
+  if (parent.status === 'CANCELLED')
+    throw conflict('WRONG_STATE', 'A cancelled quest cannot take a sub-quest.');
   if (companyId && companyId !== parent.companyId)
     throw invalidField('companyId', "must be the parent quest's company");
   return parent.companyId ?? undefined;
@@ -128,6 +124,7 @@ function newQuest({ db, now }: Scope, viewer: User, brief: Posting, postKey: str
       statusSince: now,
       track,
       acceptanceCriteria: toCriteria(brief.acceptanceCriteria),
+      searchText: searchTextOf({ ...brief, techStack }),
       deliverables,
       techStack,
       partySize,

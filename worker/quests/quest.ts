@@ -40,6 +40,7 @@ export const questShape = z
       .nullable()
       .describe('Null too where the viewer may not see the parent'),
     isSubQuest: z.boolean(),
+    isShowcased: z.boolean().describe('Whether the client lets its title show on guild cards'),
     tutorial: z.literal([1, 2]).nullable(),
     ownCopy: z
       .object({ id: z.string(), status: z.enum(QUEST_STATUSES) })
@@ -79,10 +80,11 @@ export const toQuest = (viewer: User, quest: ViewedQuest): Quest => ({
   company: quest.company,
   parentQuestId: quest.visibleParentId,
   isSubQuest: quest.parentQuestId !== null,
+  isShowcased: quest.isShowcased,
   tutorial: quest.tutorial,
   ownCopy: quest.learnerId === null ? quest.ownCopy : null,
   createdAt: quest.createdAt,
   actions: actionsOf(viewer, quest),
   canEdit: ownsBrief(viewer, quest) && quest.status === 'OPEN',
-  canAddSubQuest: ownsBrief(viewer, quest) && takesSubQuests(quest),
+  canAddSubQuest: ownsBrief(viewer, quest) && takesSubQuests(quest) && quest.status !== 'CANCELLED',
 });

@@ -4,10 +4,9 @@ import * as z from 'zod';
 import { quests } from '../../drizzle/quests.ts';
 import { STAFF, type User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
-import type { Database } from '../platform/database.ts';
 import { describe } from '../platform/operation.ts';
 import { nextCursorShape, pageQuery, toPage, type PageQuery } from '../platform/paging.ts';
-import type { Scoped } from '../platform/scope.ts';
+import type { Scope, Scoped } from '../platform/scope.ts';
 import { queryString } from '../platform/validation.ts';
 import { selectQuests } from './viewed-quest.ts';
 import { visibleTo } from './visibility.ts';
@@ -23,18 +22,18 @@ export const queueRoutes = new Hono<Scoped>()
     describe('Work that waits for senior review, oldest first', { 200: queueShape }),
     allow(...STAFF),
     queryString(pageQuery),
-    async (c) => c.json(await loadQueue(c.env.db, c.var.viewer, 'SUBMITTED', c.req.valid('query'))),
+    async (c) => c.json(await loadQueue(c.env, c.var.viewer, 'SUBMITTED', c.req.valid('query'))),
   )
   .get(
     '/review/escalations',
     describe('Escalated quests, oldest first', { 200: queueShape }),
     allow(...STAFF),
     queryString(pageQuery),
-    async (c) => c.json(await loadQueue(c.env.db, c.var.viewer, 'ESCALATED', c.req.valid('query'))),
+    async (c) => c.json(await loadQueue(c.env, c.var.viewer, 'ESCALATED', c.req.valid('query'))),
   );
 
 async function loadQueue(
-  db: Database,
+  { db, settings }: Scope,
   viewer: User,
   status: 'SUBMITTED' | 'ESCALATED',
   page: PageQuery,
@@ -54,7 +53,7 @@ async function loadQueue(
   ]);
   const { rows, nextCursor } = toPage(found, page, (quest) => `${quest.statusSince} ${quest.id}`);
   return {
-    quests: rows.map((quest) => toWork(viewer, quest, work)),
+    quests: rows.map((quest) => toWork(settings, viewer, quest, work)),
     count: total?.count ?? 0,
     nextCursor,
   };

@@ -2,14 +2,18 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { submissions } from '../../drizzle/submissions.ts';
-import { REVIEW_DECISIONS } from '../../drizzle/vocabulary.ts';
+import { REVIEW_DECISIONS, type CheckState } from '../../drizzle/vocabulary.ts';
+import { conflict, issueAt } from '../platform/errors.ts';
 import { choice, optionalText } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
+
 import { jsonBody } from '../platform/validation.ts';
+import { withoutMembers } from './anonymity.ts';
 import { tell } from './audiences.ts';
 import { takeStep } from './change.ts';
-import { wrongState } from './permissions.ts';
+import { checksNow, isGateOn } from './checks.ts';
+import { requireMoment, wrongState } from './permissions.ts';
 import { questAnswer, type Quest } from './quest.ts';
 import { rewardParty } from './rewards.ts';
 import { actingOn, type Situation } from './situation.ts';
@@ -17,11 +21,33 @@ import { LONGEST } from './terms.ts';
 import { ofTheGuild } from './visibility.ts';
 
 const verdict = z
-  .object({ decision: choice(REVIEW_DECISIONS), notes: optionalText(LONGEST.notes) })
+  .object({
+    decision: choice(REVIEW_DECISIONS),
+    notes: optionalText(LONGEST.notes),
+    override: optionalText(LONGEST.changeRequest).describe(
+      'Why it may pass without passed checks. The client reads this',
+    ),
+    checksConfirmed: z
+      .boolean()
+      .optional()
+      .describe("With the gate off, the reviewer's word that the checks pass"),
+  })
+  .refine(({ decision, checksConfirmed }) => decision !== 'PASS' || checksConfirmed !== false, {
+    path: ['checksConfirmed'],
+    error: 'must be given before work is passed',
+  })
   .refine(({ decision, notes }) => decision === 'PASS' || notes, {
     path: ['notes'],
     error: 'must say what to fix when work is returned',
   });
+
+type Verdict = z.infer<typeof verdict>;
+
+const NOT_PASSED = {
+  PENDING: 'have not finished',
+  FAILED: 'have failed',
+  NONE: "cannot be read: the link is not a pull request in the quest's repository",
+};
 
 export const reviewingRoutes = new Hono<Scoped>().post(
   '/quests/:id/review',
@@ -32,15 +58,18 @@ export const reviewingRoutes = new Hono<Scoped>().post(
   async (c) => c.json({ quest: await review(c.var.situation, c.req.valid('json')) }),
 );
 
-function review(
-  situation: Situation,
-  { decision, notes }: z.infer<typeof verdict>,
-): Promise<Quest> {
+function review(situation: Situation, given: Verdict): Promise<Quest> {
+  const { decision, notes } = given;
   const { scope, viewer, quest, lastSubmission } = situation;
+  requireMoment(viewer, quest, 'review');
   if (!lastSubmission) throw wrongState(quest);
+  const checks = checksNow(scope.settings, lastSubmission);
   const record = scope.db
     .update(submissions)
     .set({
+      ...checks,
+      ...(decision === 'PASS' && passGate(situation, checks.recordedChecks, given)),
+      awaitsChecks: false,
       reviewDecision: decision,
       reviewNotes: notes,
       reviewerId: viewer.id,
@@ -85,4 +114,20 @@ function review(
       ),
     ],
   });
+}
+
+/** Refuses work without passed checks or a reason, and says what the receipt may claim of them. */
+function passGate(
+  situation: Situation,
+  checks: CheckState,
+  { override, checksConfirmed = false }: Verdict,
+) {
+  if (!isGateOn(situation.scope.settings)) return { checksConfirmed };
+  if (checks === 'PASSED') return {};
+  if (override) return { checksOverride: withoutMembers(situation, override) };
+  throw conflict(
+    'CHECKS_NOT_PASSED',
+    `The automated checks ${NOT_PASSED[checks]}. Return the work, or give an override reason.`,
+    [issueAt('override', `is needed, because the automated checks ${NOT_PASSED[checks]}`)],
+  );
 }

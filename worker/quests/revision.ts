@@ -11,7 +11,7 @@ export const revisionShape = z
   .object({
     id: z.string(),
     unmetCriteria: z.array(z.string()).describe('Criterion ids'),
-    unmetDetails: z.array(criterionShape).describe('The same criteria, as worded when asked'),
+    unmetDetails: z.array(criterionShape).describe('The same criteria, with their words'),
     description: z.string(),
     isNewScope: z.boolean(),
     status: z.enum(REVISION_STATUSES),

@@ -41,6 +41,7 @@ function reward({ scope, quest }: Situation, member: Member): Statement[] {
       ? []
       : notify(scope, isMember, {
           kind: 'RANK_REACHED',
+          topic: 'STANDING',
           text: `You have reached rank ${rank}.`,
           url: '/dashboard',
         })),

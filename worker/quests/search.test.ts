@@ -16,6 +16,10 @@ beforeAll(async () => {
     description: 'Embedded',
     techStack: ['React+Redux'],
   });
+  await postQuest(client, {
+    title: 'Abroad',
+    description: 'Καλημέρα Ёлка Łódź straße 日本語のサイト',
+  });
   await postQuest(client, { title: 'Unity script', description: 'Written in C#' });
 });
 
@@ -28,6 +32,8 @@ it.each([
   ['c#', ['Unity script']],
   ['c', ['Driver in C']],
   ['redux', ['Driver in C']],
+  ...['καλημερα', 'елка', 'lodz STRASSE', 'サイト', '日本'].map((q) => [q, ['Abroad']]),
+  ['本日', []],
   ['menu embedded', []],
   ['menu OR embedded', []],
 ])('finds %s', async (q, titles) => {

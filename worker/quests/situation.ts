@@ -1,4 +1,5 @@
 import { and, desc, eq, isNull } from 'drizzle-orm';
+import type { BatchResponse } from 'drizzle-orm/batch';
 import type { MiddlewareHandler } from 'hono';
 import * as z from 'zod';
 import { parties } from '../../drizzle/parties.ts';
@@ -6,14 +7,16 @@ import { quests } from '../../drizzle/quests.ts';
 import { revisions, submissions } from '../../drizzle/submissions.ts';
 import type { User } from '../accounts/user.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
+import type { Database } from '../platform/database.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { blankable, digits } from '../platform/fields.ts';
 import { documented } from '../platform/operation.ts';
 import type { Scope } from '../platform/scope.ts';
 import { parseOrRefuse } from '../platform/validation.ts';
 import type { Action } from './lifecycle.ts';
-import { selectMembers, toMember, type Member } from './members.ts';
+import { selectInvitees, selectMembers, toMember, type Member } from './members.ts';
 import { requirePart } from './permissions.ts';
+import { selectSubmissions, type SubmissionRow } from './submission.ts';
 import { selectQuests, type ViewedQuest } from './viewed-quest.ts';
 
 /** Everything that a change to a quest is decided from, read in one trip. */
@@ -23,8 +26,9 @@ export interface Situation {
   quest: ViewedQuest;
   party: typeof parties.$inferSelect | undefined;
   members: Member[];
+  invitees: { id: string; name: string }[];
   openRevision: typeof revisions.$inferSelect | undefined;
-  lastSubmission: typeof submissions.$inferSelect | undefined;
+  lastSubmission: SubmissionRow | undefined;
 }
 
 interface Acting extends SignedIn {
@@ -55,26 +59,38 @@ export const actingOn = (action?: Action) =>
     { query: versionQuery },
   );
 
-async function loadSituation(scope: Scope, viewer: User, id: string): Promise<Situation> {
-  const { db } = scope;
-  const [[quest], [party], members, [openRevision], [lastSubmission]] = await db.batch([
+export const loadSituation = async (scope: Scope, viewer: User, id: string): Promise<Situation> =>
+  toSituation(scope, viewer, await scope.db.batch(selectSituation(scope.db, viewer, id)));
+
+export const selectParty = (db: Database, questId: string) =>
+  db
+    .select()
+    .from(parties)
+    .where(and(eq(parties.questId, questId), isNull(parties.disbandedAt)));
+
+/** For a route that reads more in the same trip. */
+export const selectSituation = (db: Database, viewer: User, id: string) =>
+  [
     selectQuests(db, viewer, eq(quests.id, id)),
-    db
-      .select()
-      .from(parties)
-      .where(and(eq(parties.questId, id), isNull(parties.disbandedAt))),
+    selectParty(db, id),
     selectMembers(db, id),
+    selectInvitees(db, id),
     db
       .select()
       .from(revisions)
       .where(and(eq(revisions.questId, id), isNull(revisions.resolvedAt))),
-    db
-      .select()
-      .from(submissions)
+    selectSubmissions(db)
       .where(eq(submissions.questId, id))
       .orderBy(desc(submissions.questVersion))
       .limit(1),
-  ]);
+  ] as const;
+
+export function toSituation(
+  scope: Scope,
+  viewer: User,
+  results: BatchResponse<ReturnType<typeof selectSituation>>,
+): Situation {
+  const [[quest], [party], members, invitees, [openRevision], [lastSubmission]] = results;
   if (!quest) throw questNotFound();
   return {
     scope,
@@ -82,6 +98,7 @@ async function loadSituation(scope: Scope, viewer: User, id: string): Promise<Si
     quest,
     party,
     members: members.map(toMember),
+    invitees,
     openRevision,
     lastSubmission,
   };

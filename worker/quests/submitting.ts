@@ -8,6 +8,8 @@ import type { Scoped } from '../platform/scope.ts';
 import { jsonBody } from '../platform/validation.ts';
 import { tell } from './audiences.ts';
 import { takeStep } from './change.ts';
+import { checksNow, isGateOn, pullRequestAt } from './checks.ts';
+import { announceRedelivery } from './delivery.ts';
 import { wrongState } from './permissions.ts';
 import { questAnswer, type Quest } from './quest.ts';
 import { resolveRevision } from './revision.ts';
@@ -27,11 +29,32 @@ export const submittingRoutes = new Hono<Scoped>().post(
 );
 
 function submit(situation: Situation, { url, notes }: z.infer<typeof work>): Promise<Quest> {
-  const { scope, quest, party } = situation;
-  const { db, now, settings } = scope;
+  const {
+    scope: { db, now },
+    quest,
+    party,
+  } = situation;
   if (!party) throw wrongState(quest);
-  const goesToClient = quest.status === 'REVISION_REQUESTED' && !settings.REVIEW_REVISIONS;
-  return takeStep(situation, goesToClient ? 'RESUBMITTED' : 'SUBMITTED', {
+  const pull = pullRequestAt(url, quest.repoUrl);
+  const { goesTo, checks } = routeOf(situation, pull);
+  const news = {
+    client: () => announceRedelivery(situation),
+    checks: () =>
+      tell(
+        situation,
+        ['party'],
+        'QUEST_SUBMITTED',
+        (title) => `${title} goes to the client once its checks pass.`,
+      ),
+    senior: () =>
+      tell(
+        situation,
+        ['staff', 'party'],
+        'QUEST_SUBMITTED',
+        (title) => `${title} is waiting for senior review.`,
+      ),
+  };
+  return takeStep(situation, goesTo === 'client' ? 'RESUBMITTED' : 'SUBMITTED', {
     writes: [
       db.insert(submissions).values({
         id: newId(now),
@@ -41,22 +64,26 @@ function submit(situation: Situation, { url, notes }: z.infer<typeof work>): Pro
         url,
         notes,
         createdAt: now,
-        deliveredAt: goesToClient ? now : null,
+        ...pull,
+        ...(goesTo === 'client' && { ...checks, deliveredAt: now }),
+        awaitsChecks: goesTo === 'checks',
       }),
       ...resolveRevision(situation),
-      ...(goesToClient
-        ? tell(
-            situation,
-            ['client', 'party'],
-            'QUEST_DELIVERED',
-            (title) => `The revised work on ${title} is delivered.`,
-          )
-        : tell(
-            situation,
-            ['staff', 'party'],
-            'QUEST_SUBMITTED',
-            (title) => `${title} is waiting for senior review.`,
-          )),
+      ...news[goesTo](),
     ],
   });
+}
+
+/** Only a revision can skip the senior; with the gate on, only one of the pull request that they passed. */
+function routeOf(
+  { scope: { settings }, quest, lastSubmission: last }: Situation,
+  pull: ReturnType<typeof pullRequestAt>,
+) {
+  if (quest.status !== 'REVISION_REQUESTED' || settings.REVIEW_REVISIONS || !last)
+    return { goesTo: 'senior' } as const;
+  const checks = checksNow(settings, last);
+  if (!isGateOn(settings)) return { goesTo: 'client', checks } as const;
+  if (pull?.pullRepository !== last.pullRepository || pull.pullNumber !== last.pullNumber)
+    return { goesTo: 'senior' } as const;
+  return { goesTo: checks.recordedChecks === 'PASSED' ? 'client' : 'checks', checks } as const;
 }

@@ -17,6 +17,9 @@ export const DEFAULT_REVISIONS = 2;
 
 export const TIME_TO_REVISE = 7 * DAY;
 
+/** A delivery that the client leaves this long is accepted. */
+export const TIME_TO_ANSWER = 14 * DAY;
+
 /** How many quests may wait on one adventurer at a time. */
 export const MOST_IN_PROGRESS = 3;
 

@@ -22,10 +22,10 @@ export const TUTORIAL_IDS = {
 
 type Tutorial = keyof typeof TUTORIAL_IDS;
 
-const isCopy = (learnerId: string, tutorial: Tutorial) =>
+const isCopy = (learnerId: string | SQL, tutorial: Tutorial) =>
   sql`${quests.learnerId} = ${learnerId} and ${quests.tutorial} = ${tutorial}`;
 
-export const hasCompletedTutorial = (userId: string, tutorial: Tutorial): SQL =>
+export const hasCompletedTutorial = (userId: SQL, tutorial: Tutorial): SQL =>
   sql`exists (select 1 from ${quests} where ${isCopy(userId, tutorial)} and ${quests.status} = 'COMPLETED')`;
 
 /** A tutorial leaves the board of whoever has completed it. */
@@ -113,6 +113,7 @@ export function creditTutorial({ scope, quest: { tutorial, learnerId } }: Situat
       .where(isLink),
     ...notify(scope, isUnlocked, {
       kind: 'QUESTS_UNLOCKED',
+      topic: 'STANDING',
       text: 'Both tutorials are done. Real quests are now open to you.',
       url: '/quests',
     }),

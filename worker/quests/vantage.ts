@@ -1,3 +1,4 @@
+import { THREADS, type Thread } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { partsOf } from './permissions.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
@@ -14,3 +15,11 @@ export function vantageOf(viewer: User, quest: ViewedQuest): Vantage {
 
 /** Names and review notes stay among those who do and review the work. */
 export const isInside = (vantage: Vantage): boolean => vantage === 'staff' || vantage === 'party';
+
+export function threadsOf(vantage: Vantage, { companyId }: ViewedQuest): Thread[] {
+  const isOpen: Record<Thread, boolean> = {
+    CLIENT: companyId !== null && vantage !== 'onlooker',
+    INTERNAL: isInside(vantage),
+  };
+  return THREADS.filter((thread) => isOpen[thread]);
+}

@@ -1,4 +1,5 @@
 import { and, eq, inArray, isNull, sql, type SQLWrapper } from 'drizzle-orm';
+import type { BatchResponse } from 'drizzle-orm/batch';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { parties, partyMembers } from '../../drizzle/parties.ts';
@@ -6,6 +7,7 @@ import { revisions, submissions } from '../../drizzle/submissions.ts';
 import type { User } from '../accounts/user.ts';
 import type { Database } from '../platform/database.ts';
 
+import type { Settings } from '../platform/settings.ts';
 import { questShape, toQuest } from './quest.ts';
 import { revisionShape, toRevision } from './revision.ts';
 import { selectSubmissions, submissionShape, submissionsSeenFrom } from './submission.ts';
@@ -55,10 +57,10 @@ export const selectWorkOn = (db: Database, ids: SQLWrapper) =>
     ),
   ] as const;
 
-type Queries = ReturnType<typeof selectWorkOn>;
-type Results = [Awaited<Queries[0]>, Awaited<Queries[1]>, Awaited<Queries[2]>];
+type Results = BatchResponse<ReturnType<typeof selectWorkOn>>;
 
 export function toWork(
+  settings: Settings,
   viewer: User,
   quest: ViewedQuest,
   [presentParties, openRevisions, latestSubmissions]: Results,
@@ -67,7 +69,10 @@ export function toWork(
   const party = presentParties.find(isOfQuest);
   const revision = openRevisions.find(isOfQuest);
   const vantage = vantageOf(viewer, quest);
-  const [submission] = submissionsSeenFrom(vantage, latestSubmissions.filter(isOfQuest), party?.id);
+  const [submission] = submissionsSeenFrom(
+    { vantage, partyId: party?.id, settings },
+    latestSubmissions.filter(isOfQuest),
+  );
   return {
     ...toQuest(viewer, quest),
     partyName: party?.name ?? null,

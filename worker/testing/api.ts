@@ -86,6 +86,7 @@ export async function call(
 
 export const get = (path, as, options) => call('GET', path, { as, ...options });
 export const post = (path, as, body, options) => call('POST', path, { as, body, ...options });
+export const remove = (path, as, options) => call('DELETE', path, { as, ...options });
 export const patch = (path, as, body, options) => call('PATCH', path, { as, body, ...options });
 
 /** The body of a call that must succeed. */
@@ -105,7 +106,10 @@ export const tally = (answers) =>
   answers.reduce((counts, { status }) => ({ ...counts, [status]: (counts[status] ?? 0) + 1 }), {});
 
 export const runCron = (settings) =>
-  worker.scheduled(createScheduledController(), { ...bindings, ...settings });
+  worker.scheduled(createScheduledController({ scheduledTime: Date.now() }), {
+    ...bindings,
+    ...settings,
+  });
 
 export const rowsOf = async (sql, ...values) =>
   (

@@ -81,3 +81,15 @@ export async function listAll(as, query = '', limit = 100) {
   } while (cursor);
   return all;
 }
+
+export const invite = (quest, leader, { email }) =>
+  attempt(quest, 'party/invitations', leader, { email });
+
+export async function recruit(quest, leader, member) {
+  await ok(invite(quest, leader, member));
+  await act(quest, 'party/join', member);
+  return member;
+}
+
+export const say = (quest, as, thread, body, options) =>
+  attempt(quest, 'messages', as, { thread, body }, options);

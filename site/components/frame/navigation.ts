@@ -2,6 +2,8 @@ import type { Role } from '../../../drizzle/vocabulary.ts';
 
 const board = { href: '/quests', label: 'Quests' };
 const review = { href: '/review', label: 'Review' };
+const insight = { href: '/insight', label: 'Insight' };
+const leaderboard = { href: '/leaderboard', label: 'Leaderboard' };
 const post = { href: '/company/quests/new', label: 'Post a quest' };
 
 export const NAVIGATION: Record<Role, { href: string; label: string }[]> = {
@@ -9,8 +11,14 @@ export const NAVIGATION: Record<Role, { href: string; label: string }[]> = {
   ADVENTURER: [
     { href: '/dashboard', label: 'Dashboard' },
     { ...board, label: 'Quest board' },
+    leaderboard,
   ],
-  COMPANY: [{ href: '/company', label: 'Dashboard' }, board, post],
-  REVIEWER: [review, board],
-  ADMIN: [{ href: '/admin', label: 'Admin' }, review, board, post],
+  COMPANY: [
+    { href: '/company', label: 'Dashboard' },
+    board,
+    post,
+    { href: '/company/team', label: 'Team' },
+  ],
+  REVIEWER: [review, board, insight, leaderboard],
+  ADMIN: [{ href: '/admin', label: 'Admin' }, review, board, insight, leaderboard, post],
 };

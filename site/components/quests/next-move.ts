@@ -1,4 +1,6 @@
+import { after } from '../../../worker/platform/time.ts';
 import type { QuestDetail } from '../../../worker/quests/detail.ts';
+import { TIME_TO_ANSWER } from '../../../worker/quests/terms.ts';
 
 export interface NextMove {
   isYours: boolean;
@@ -54,19 +56,28 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
           'Review this work',
           company ? 'Passing it delivers it to the client.' : 'Passing it completes the quest.',
         ],
-        ['A senior reviews the work next', 'They pass it, or return it to the party with notes.'],
+        quest.submissions.at(-1)?.awaitsChecks
+          ? [
+              'Waiting for the automated checks',
+              'The work goes to the client by itself once they pass.',
+            ]
+          : [
+              'A senior reviews the work next',
+              'They pass it, or return it to the party with notes.',
+            ],
       );
     case 'DELIVERED':
       return turn(
         'accept',
         [
           'The work is ready for you',
-          'Check it against the criteria, then accept it or request changes.',
+          'Check it against the criteria, then accept it or request changes. With no answer, it is accepted for you.',
         ],
         [
           'The client answers next',
-          'They accept the work, or request changes against the criteria.',
+          'They accept the work or request changes. With no answer, it is accepted for them.',
         ],
+        after(quest.statusSince, TIME_TO_ANSWER),
       );
     case 'REVISION_REQUESTED':
       return turn(

@@ -1,0 +1,27 @@
+import { sql } from 'drizzle-orm';
+import { index, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core';
+import { users } from './accounts.ts';
+
+export const APPLICATION_STATUSES = ['PENDING', 'APPROVED', 'DECLINED'] as const;
+
+export const applications = sqliteTable(
+  'membership_applications',
+  {
+    id: text('id').primaryKey(),
+    userId: text('user_id')
+      .notNull()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    message: text('message').notNull(),
+    status: text('status', { enum: APPLICATION_STATUSES }).notNull(),
+    reply: text('reply'),
+    createdAt: text('created_at').notNull(),
+    decidedAt: text('decided_at'),
+  },
+  (t) => [
+    index('applications_user').on(t.userId, t.id),
+    index('applications_status').on(t.status, t.id),
+    uniqueIndex('applications_one_pending')
+      .on(t.userId)
+      .where(sql`${t.status} = 'PENDING'`),
+  ],
+);

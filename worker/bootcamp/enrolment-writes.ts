@@ -1,0 +1,141 @@
+import { eq, sql } from 'drizzle-orm';
+import { users } from '../../drizzle/accounts.ts';
+import { bootcampLinks } from '../../drizzle/bootcamp.ts';
+import { inviteAll } from '../accounts/links.ts';
+import { named } from '../accounts/new-account.ts';
+import { voidTokens } from '../accounts/sessions.ts';
+import { notify } from '../notifications/notify.ts';
+import { precondition, type Statement } from '../platform/batch.ts';
+import { entriesOf, entry, insertEach, isAmong } from '../platform/bulk.ts';
+import type { Scope } from '../platform/scope.ts';
+import { hasCompletedTutorial } from '../quests/tutorials.ts';
+import type { Enrolment } from './enrolment.ts';
+
+/** A few statements, however many students. If a race has overtaken a decision, the batch breaks a constraint. */
+export function writeEnrolments(scope: Scope, enrolments: Enrolment[]): Statement[] {
+  const those = (outcome: Enrolment['outcome']) =>
+    enrolments.filter((enrolment) => enrolment.outcome === outcome);
+  const [created, linked] = [those('CREATED'), those('LINKED')];
+  const unconfirmed = linked.filter(({ holder }) => !holder?.emailVerified);
+  const steps: [Write, Enrolment[]][] = [
+    [create, created],
+    [adopt, linked],
+    [reclaim, unconfirmed],
+    [link, [...created, ...linked]],
+    [invite, [...created, ...unconfirmed]],
+    [welcome, linked.filter(({ holder }) => holder?.emailVerified)],
+    [update, those('UPDATED')],
+  ];
+  return steps.flatMap(([write, some]) => (some.length > 0 ? write(scope, some) : []));
+}
+
+type Write = (scope: Scope, enrolments: Enrolment[]) => Statement[];
+
+const idsOf = (enrolments: Enrolment[]) => enrolments.map(({ userId }) => userId);
+
+const create: Write = ({ db, now }, enrolments) => [
+  insertEach(
+    db,
+    users,
+    enrolments.map(({ userId, student }) => ({
+      id: userId,
+      email: student.email,
+      ...named(student.name),
+    })),
+    { role: 'ADVENTURER', createdAt: now },
+  ),
+];
+
+const adopt: Write = ({ db }, enrolments) => {
+  const asRead = entriesOf(
+    enrolments.map(({ holder }) => ({
+      id: holder?.id,
+      email: holder?.email,
+      role: holder?.role,
+      confirmed: holder?.emailVerified,
+    })),
+  );
+  const isSame = sql`${users.email} = ${entry('email')} and ${users.role} = ${entry('role')} and ${users.emailVerified} = ${entry('confirmed')}`;
+  return [
+    precondition(
+      db,
+      sql`(select count(*) from ${asRead} cross join ${users} on ${users.id} = ${entry('id')} where ${isSame}) = ${enrolments.length}`,
+    ),
+    db
+      .update(users)
+      .set({ role: 'ADVENTURER', companyId: null })
+      .where(isAmong(users.id, idsOf(enrolments))),
+  ];
+};
+
+// Anyone could have made an unconfirmed account, so nothing that they chose or hold may survive.
+const reclaim: Write = (scope, enrolments) => [
+  scope.db
+    .update(users)
+    .set({
+      name: entry('name'),
+      searchName: entry('searchName'),
+      passwordHash: null,
+      mutedMail: [],
+      hasPublicCard: false,
+    })
+    .from(entriesOf(enrolments.map(({ userId, student }) => ({ userId, ...named(student.name) }))))
+    .where(eq(users.id, entry('userId'))),
+  ...voidTokens(scope, idsOf(enrolments)),
+];
+
+const link: Write = ({ db, now }, enrolments) => [
+  insertEach(
+    db,
+    bootcampLinks,
+    enrolments.map(
+      ({ userId, student: { bootcampStudentId, bootcampTrack, bootcampWeek = 1 } }) => ({
+        userId,
+        bootcampStudentId,
+        bootcampTrack,
+        bootcampWeek,
+      }),
+    ),
+    {
+      // An intern may have done them already, and can do each only once.
+      tutorialQuest1Complete: hasCompletedTutorial(entry('userId'), 1),
+      tutorialQuest2Complete: hasCompletedTutorial(entry('userId'), 2),
+      enrolledAt: now,
+      createdAt: now,
+      updatedAt: now,
+    },
+  ),
+];
+
+const invite: Write = (scope, enrolments) =>
+  inviteAll(
+    scope,
+    enrolments.map(({ userId, student }) => ({ ...student, id: userId })),
+  );
+
+const welcome: Write = (scope, enrolments) =>
+  notify(scope, isAmong(users.id, idsOf(enrolments)), {
+    kind: 'ENROLLED',
+    text: 'Your bootcamp has enrolled you in the guild.',
+    url: '/dashboard',
+  });
+
+const update: Write = ({ db, now }, enrolments) => [
+  db
+    .update(bootcampLinks)
+    .set({
+      bootcampTrack: entry('bootcampTrack'),
+      bootcampWeek: sql`coalesce(${entry('bootcampWeek')}, ${bootcampLinks.bootcampWeek})`,
+      updatedAt: now,
+    })
+    .from(
+      entriesOf(
+        enrolments.map(({ userId, student: { bootcampTrack, bootcampWeek } }) => ({
+          userId,
+          bootcampTrack,
+          bootcampWeek,
+        })),
+      ),
+    )
+    .where(eq(bootcampLinks.userId, entry('userId'))),
+];

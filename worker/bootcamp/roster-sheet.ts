@@ -1,0 +1,62 @@
+import { readSheet, type Column, type SheetRow } from '../platform/csv-in.ts';
+import { Refusal } from '../platform/errors.ts';
+import { parseOrRefuse } from '../platform/validation.ts';
+import { studentFields, type Student } from './student.ts';
+
+export interface Listed {
+  row: number;
+  student: Student;
+}
+
+export interface Refused {
+  row: number;
+  message: string;
+}
+
+const COLUMNS: Record<keyof Student, Column> = {
+  bootcampStudentId: {
+    headings: ['Student ID', 'Bootcamp student ID', 'Student number', 'Student no', 'ID'],
+  },
+  name: { headings: ['Name', 'Full name', 'Student name', 'Student'] },
+  email: { headings: ['Email', 'Email address', 'Student email', 'Mail'] },
+  bootcampTrack: { headings: ['Track', 'Bootcamp track'] },
+  bootcampWeek: {
+    headings: ['Week', 'Bootcamp week', 'Current week', 'Week number', 'Week no', 'Wk'],
+    optional: true,
+  },
+};
+
+/** The students in a roster file, and the rows that hold none. */
+export function readRoster(bytes: Uint8Array): { listed: Listed[]; refused: Refused[] } {
+  const read = readSheet(bytes, COLUMNS).map(readRow);
+  return {
+    listed: read.filter((each) => 'student' in each),
+    refused: read.filter((each) => 'message' in each),
+  };
+}
+
+function readRow({ row, cells, fault }: SheetRow<keyof Student>): Listed | Refused {
+  if (fault) return { row, message: fault };
+  if (/^\d([.,]\d+)?E\+\d+$/i.test(cells.bootcampStudentId)) {
+    return {
+      row,
+      message: `Student ID “${cells.bootcampStudentId}” was rounded by a spreadsheet: format that column as text.`,
+    };
+  }
+  try {
+    const bootcampTrack = cells.bootcampTrack.replace(/[\s-]+/g, '_') || undefined;
+    const bootcampWeek = cells.bootcampWeek.replace(/^week\s*|[.,]0+$/gi, '');
+    return {
+      row,
+      student: parseOrRefuse(studentFields, { ...cells, bootcampTrack, bootcampWeek }),
+    };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const faults = (error.details.issues ?? []).map(({ path, message }) => {
+      const field = path as keyof Student;
+      const shown = cells[field] && ` “${Array.from(cells[field]).slice(0, 40).join('')}”`;
+      return `${COLUMNS[field].headings[0]}${shown}${message.slice(path.length)}.`;
+    });
+    return { row, message: faults.join(' ') };
+  }
+}

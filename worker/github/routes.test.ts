@@ -1,0 +1,359 @@
+import { createHmac } from 'node:crypto';
+import examples from '@octokit/webhooks-examples/api.github.com/index.json?raw';
+import { beforeEach, describe, expect, it } from 'vitest';
+import { atOnce, get, ok, post, rowsOf, runCron, statusOf, tally } from '../testing/api.ts';
+import { act, attempt, changeRequest, kindsTold, questIn } from '../testing/quests.ts';
+
+const SECRET = 'a secret shared with GitHub';
+const gate = { settings: { GITHUB_WEBHOOK_SECRET: SECRET } };
+
+const EXAMPLES = Object.fromEntries(
+  JSON.parse(examples).map(({ name, examples }) => [name, examples]),
+);
+const example = (event, find) => structuredClone(EXAMPLES[event].find(find));
+
+function send(event, payload, { secret = SECRET, type = 'application/json', ...options } = {}) {
+  const body = typeof payload === 'string' ? payload : JSON.stringify(payload);
+  const signature = `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`;
+  return post('/webhooks/github', undefined, body, {
+    ...gate,
+    headers: { 'X-GitHub-Event': event, 'X-Hub-Signature-256': signature, 'Content-Type': type },
+    ...options,
+  });
+}
+
+// Each test has a repository of its own; otherwise the payloads are GitHub's, with the named fields changed.
+let repository, url;
+beforeEach(() => {
+  repository = `Codertocat/Hello-${crypto.randomUUID()}`;
+  url = `https://github.com/${repository}/pull/2`;
+});
+
+const [A, B, C] = ['a', 'b', 'c'].map((digit) => digit.repeat(40));
+const at = (second) =>
+  new Date(Date.UTC(2019, 4, 15, 16, 0, second)).toISOString().replace('.000', '');
+
+function pull(sha, second = 0, before) {
+  const payload = example(
+    'pull_request',
+    ({ action }) => action === (before ? 'synchronize' : 'opened'),
+  );
+  payload.repository.full_name = repository;
+  Object.assign(payload, before && { before, after: sha });
+  Object.assign(payload.pull_request, {
+    updated_at: at(second),
+    head: { ...payload.pull_request.head, sha },
+  });
+  return ['pull_request', payload];
+}
+
+function suite(
+  sha,
+  conclusion,
+  { second = 0, app = 1, id = app, isFork = false, from = repository } = {},
+) {
+  const payload = example(
+    'check_suite',
+    ({ action, check_suite }) =>
+      action === 'completed' && (check_suite.pull_requests.length === 0) === isFork,
+  );
+  payload.repository.full_name = from;
+  Object.assign(payload.check_suite, {
+    id,
+    head_sha: sha,
+    conclusion,
+    updated_at: at(second),
+    app: { ...payload.check_suite.app, id: app },
+  });
+  return ['check_suite', payload];
+}
+
+async function happen(...events) {
+  for (const event of events) await ok(send(...event));
+}
+
+const read = async (quest, as) => (await ok(get(`/quests/${quest.id}`, as, gate))).quest;
+
+async function submitted(link = url, fields) {
+  const cast = await questIn('IN_PROGRESS', fields);
+  await act(cast.quest, 'submit', cast.worker, { url: link }, gate);
+  const checks = async () => (await read(cast.quest, cast.reviewer)).submissions.at(-1).checks;
+  return {
+    ...cast,
+    checks,
+    pass: (fields) =>
+      attempt(cast.quest, 'review', cast.reviewer, { decision: 'PASS', ...fields }, gate),
+  };
+}
+
+const permutations = (items) =>
+  items.length < 2
+    ? [items]
+    : items.flatMap((item, index) =>
+        permutations(items.toSpliced(index, 1)).map((rest) => [item, ...rest]),
+      );
+
+describe('the webhook', () => {
+  it('takes every real ping, pull_request and check_suite, and ignores other events', async () => {
+    const { checks } = await submitted(
+      'https://github.com/codertocat/hello-world/pull/2/files#diff',
+    );
+    for (const event of ['ping', 'check_suite', 'pull_request', 'push', 'issues']) {
+      for (const payload of EXAMPLES[event]) expect(await statusOf(send(event, payload))).toBe(200);
+    }
+    expect(await checks()).toBe('PASSED');
+  });
+
+  it('needs the signature and the setting, takes a form and a large payload, and names a bad one', async () => {
+    const [event, payload] = pull(A);
+    expect(await statusOf(send(event, payload, { secret: 'another secret' }))).toBe(401);
+    expect(await statusOf(send(event, payload, { settings: {} }))).toBe(404);
+    expect(await statusOf(send(event, { ...payload, padding: 'x'.repeat(1_000_000) }))).toBe(200);
+    expect(
+      await ok(
+        send(event, `payload=${encodeURIComponent(JSON.stringify(payload))}`, {
+          type: 'application/x-www-form-urlencoded',
+        }),
+      ),
+    ).toEqual({ message: 'Recorded.' });
+    expect(await statusOf(send(event, '{'))).toBe(400);
+    expect((await send(event, { ...payload, pull_request: undefined })).body.message).toBe(
+      'pull_request is required.',
+    );
+  });
+});
+
+describe("a submission's checks", () => {
+  it.each([
+    ['success', 'PASSED'],
+    ['neutral', 'PASSED'],
+    ['skipped', 'PASSED'],
+    ['failure', 'FAILED'],
+    ['cancelled', 'FAILED'],
+    ['timed_out', 'FAILED'],
+    ['action_required', 'FAILED'],
+  ])('follow a %s', async (conclusion, state) => {
+    const { checks } = await submitted();
+    await happen(pull(A));
+    expect(await checks()).toBe('PENDING');
+    await happen(suite(A, conclusion));
+    expect(await checks()).toBe(state);
+  });
+
+  it("are NONE for another link, or a pull request outside the quest's repository", async () => {
+    await happen(pull(A), suite(A, 'success'));
+    for (const link of [
+      `https://github.com/${repository}`,
+      `https://github.com.evil.test/${repository}/pull/2`,
+    ])
+      expect(await (await submitted(link)).checks()).toBe('NONE');
+    expect(await (await submitted(url, { repoUrl: 'https://github.com/acme/site' })).checks()).toBe(
+      'NONE',
+    );
+    expect(
+      await (
+        await submitted(url, { repoUrl: `https://www.github.com/${repository.toUpperCase()}.git` })
+      ).checks(),
+    ).toBe('PASSED');
+  });
+
+  it("match a fork's suite by its commit, and not the same commit in another repository", async () => {
+    const { checks } = await submitted();
+    await happen(pull(A), suite(A, 'success', { from: 'someone/fork' }));
+    expect(await checks()).toBe('PENDING');
+    await happen(suite(A, 'success', { isFork: true }));
+    expect(await checks()).toBe('PASSED');
+  });
+
+  it('come to the same whatever the order, and however often, of a failure, a push, another failure and a rerun', async () => {
+    for (const [index, order] of permutations([0, 1, 2, 3]).entries()) {
+      repository += String(index % 10);
+      const events = [
+        pull(A, 0),
+        pull(B, 10, A),
+        suite(B, 'failure', { second: 20 }),
+        suite(B, 'success', { second: 30 }),
+      ];
+      await happen(
+        suite(A, 'failure', { second: 5, id: 9 }),
+        ...[...order, ...order.toReversed()].map((each) => events[each]),
+      );
+      expect(
+        await rowsOf(
+          'select head_sha, checks from pull_requests where repository = ?',
+          repository.toLowerCase(),
+        ),
+        order.join(),
+      ).toEqual([{ head_sha: B, checks: 'PASSED' }]);
+    }
+  });
+
+  it('find the newest of pushes made in one second, in any order', async () => {
+    for (const order of permutations([0, 1, 2])) {
+      repository += 'x';
+      const events = [pull(A), pull(B, 0, A), pull(C, 0, B)];
+      await happen(...[...order, ...order].map((each) => events[each]));
+      expect(
+        await rowsOf(
+          'select head_sha from pull_requests where repository = ?',
+          repository.toLowerCase(),
+        ),
+        order.join(),
+      ).toEqual([{ head_sha: C }]);
+    }
+  });
+
+  it('are PENDING again after a push, until every suite of the earlier commits is back', async () => {
+    const { checks } = await submitted();
+    const lint = { app: 2 };
+    await happen(
+      pull(A),
+      suite(A, 'success'),
+      suite(A, 'success', { id: 5 }),
+      suite(A, 'success', lint),
+    );
+    expect(await checks()).toBe('PASSED');
+    for (const event of [
+      pull(B, 10, A),
+      suite(B, 'success', { second: 20 }),
+      suite(B, 'success', { ...lint, second: 21 }),
+      pull(A),
+    ]) {
+      await happen(event);
+      expect(await checks()).toBe('PENDING');
+    }
+    await happen(suite(B, 'success', { id: 6, second: 22 }));
+    expect(await checks()).toBe('PASSED');
+    await happen(suite(C, 'success', { app: 3, second: 30 }));
+    expect(await checks()).toBe('PASSED');
+  });
+});
+
+describe('the gate on review', () => {
+  it('lets passed checks through, on to a receipt that a later push does not change', async () => {
+    const { quest, client, reviewer, pass } = await submitted();
+    await happen(pull(A));
+    expect(await pass()).toMatchObject({ status: 409, body: { code: 'CHECKS_NOT_PASSED' } });
+    await happen(suite(A, 'success'));
+    await ok(pass({ override: 'Not needed' }));
+    await happen(pull(B, 10, A));
+    const { receipt, submissions } = await read(quest, client);
+    expect(submissions).toMatchObject([{ checks: 'PENDING', commit: B }]);
+    expect(receipt).toMatchObject({
+      url,
+      criteria: quest.acceptanceCriteria,
+      commit: A,
+      checks: 'PASSED',
+      override: null,
+      review: { submissionId: receipt.submissionId, reviewer: reviewer.name },
+    });
+  });
+
+  it.each([
+    ['FAILED', () => url],
+    ['NONE', () => 'https://code.example/1'],
+  ])('takes a reason for %s, and the receipt says so', async (checks, link) => {
+    await happen(pull(A), suite(A, 'failure'));
+    const { quest, client, worker, pass } = await submitted(link());
+    expect(await statusOf(pass({ override: ' ', checksConfirmed: true }))).toBe(409);
+    await ok(pass({ override: `CI is down; I ran it with ${worker.name}`, checksConfirmed: true }));
+    expect((await read(quest, client)).receipt).toMatchObject({
+      checks,
+      override: 'CI is down; I ran it with [a party member]',
+      checksConfirmed: false,
+    });
+  });
+
+  it("when off, records no more than the reviewer's word", async () => {
+    await happen(pull(A), suite(A, 'success'));
+    for (const checksConfirmed of [true, undefined]) {
+      const { quest, client, reviewer } = await submitted();
+      expect(
+        await statusOf(
+          attempt(quest, 'review', reviewer, { decision: 'PASS', checksConfirmed: false }),
+        ),
+      ).toBe(400);
+      await act(quest, 'review', reviewer, { decision: 'PASS', checksConfirmed });
+      expect((await read(quest, client)).receipt).toMatchObject({
+        checks: 'NONE',
+        commit: null,
+        checksConfirmed: Boolean(checksConfirmed),
+      });
+    }
+  });
+});
+
+describe('the gate on resubmission', () => {
+  async function revising() {
+    await happen(pull(A), suite(A, 'success'));
+    const cast = await submitted();
+    await ok(cast.pass());
+    await act(cast.quest, 'revision', cast.client, changeRequest(cast.quest));
+    await happen(pull(B, 10, A));
+    const resubmit = async (link = url, options = gate) =>
+      (await act(cast.quest, 'submit', cast.worker, { url: link }, options)).status;
+    return { ...cast, resubmit, status: async () => (await read(cast.quest, cast.client)).status };
+  }
+
+  it('delivers at once what has passed', async () => {
+    const { resubmit } = await revising();
+    await happen(suite(B, 'success', { second: 20 }));
+    expect(await resubmit()).toBe('DELIVERED');
+  });
+
+  it('waits through PENDING and FAILED, then delivers by itself, once, claiming no second review', async () => {
+    const { quest, client, resubmit, status } = await revising();
+    expect(await resubmit()).toBe('SUBMITTED');
+    await happen(suite(B, 'failure', { second: 20 }));
+    expect(await status()).toBe('SUBMITTED');
+    expect(tally(await atOnce(5, () => send(...suite(B, 'success', { second: 30 }))))).toEqual({
+      200: 5,
+    });
+
+    const { receipt, history } = await read(quest, client);
+    expect(history.slice(-2)).toMatchObject([
+      { step: 'SUBMITTED' },
+      { step: 'CHECKS_PASSED', to: 'DELIVERED', actor: null },
+    ]);
+    expect(receipt).toMatchObject({
+      delivery: 2,
+      commit: B,
+      checks: 'PASSED',
+      review: { delivery: 1, commit: A },
+    });
+    expect((await kindsTold(client)).filter((kind) => kind === 'QUEST_DELIVERED')).toHaveLength(2);
+  });
+
+  it('is caught up by cron if the result and the submission crossed', async () => {
+    const { resubmit, status } = await revising();
+    await resubmit();
+    await rowsOf(
+      "update pull_requests set checks = 'PASSED' where repository = ?",
+      repository.toLowerCase(),
+    );
+    await runCron(gate.settings);
+    expect(await status()).toBe('DELIVERED');
+  });
+
+  it.each([
+    ['another link', () => ['https://code.example/2']],
+    ['another pull request', () => [url.replace(/2$/, '3')]],
+    ['REVIEW_REVISIONS', () => [url, { settings: { ...gate.settings, REVIEW_REVISIONS: 'true' } }]],
+  ])('leaves %s to a reviewer', async (_name, args) => {
+    const { resubmit, status } = await revising();
+    await resubmit(...args());
+    const other = pull(B, 10);
+    other[1].pull_request.number = 3;
+    await happen(other, suite(B, 'success', { second: 20 }));
+    expect(await status()).toBe('SUBMITTED');
+  });
+
+  it('does not deliver what a reviewer has returned meanwhile', async () => {
+    const { quest, reviewer, resubmit, status } = await revising();
+    await resubmit();
+    await act(quest, 'review', reviewer, { decision: 'RETURN', notes: 'No' }, gate);
+    await resubmit();
+    await happen(suite(B, 'success', { second: 20 }));
+    expect(await status()).toBe('SUBMITTED');
+  });
+});

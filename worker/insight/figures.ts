@@ -1,0 +1,110 @@
+import { desc, eq, sql, type SQL } from 'drizzle-orm';
+import * as z from 'zod';
+import { bootcampLinks } from '../../drizzle/bootcamp.ts';
+import { questHistory, quests, xpLedger } from '../../drizzle/quests.ts';
+import { QUEST_STATUSES, type QuestStatus } from '../../drizzle/vocabulary.ts';
+import type { Scope } from '../platform/scope.ts';
+
+const MONTHS = 12;
+
+const rateShape = z.array(
+  z.object({ month: z.string(), count: z.int(), total: z.int(), rate: z.number() }),
+);
+
+export const figuresShape = z.object({
+  timeInState: z
+    .array(
+      z.object({
+        status: z.enum(QUEST_STATUSES),
+        stays: z.int(),
+        medianHours: z.number(),
+        meanHours: z.number(),
+      }),
+    )
+    .describe('Over stays that have ended'),
+  firstPass: rateShape.describe('Quests that passed their first senior review, by its month'),
+  revisions: rateShape.describe(
+    "Quests whose client's first answer was a request for changes, by its month",
+  ),
+  cohorts: z
+    .array(
+      z.object({
+        month: z.string(),
+        students: z.int(),
+        tutorialsDone: z.int(),
+        firstQuestDone: z.int(),
+        graduated: z.int(),
+      }),
+    )
+    .describe('Students by the month of their enrolment'),
+});
+export type Figures = z.infer<typeof figuresShape>;
+
+/** Over the quests posted in the last twelve calendar months, without tutorials. */
+export async function loadFigures({ db, now }: Scope): Promise<Figures> {
+  const today = new Date(now);
+  const since = new Date(
+    Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - MONTHS + 1),
+  ).toISOString();
+  const history = sql`select entry.* from ${quests} cross join ${questHistory} as entry on entry.quest_id = ${quests.id} where ${quests.tutorial} is null and ${quests.createdAt} >= ${since}`;
+
+  const stays = sql`select to_status as status, 24 * (julianday(lead(created_at) over (partition by quest_id order by version)) - julianday(created_at)) as hours
+    from (${history}) where from_status is not to_status`;
+  const ordered = sql`select status, hours, row_number() over (partition by status order by hours) as place, count(*) over (partition by status) as total from (${stays}) where hours is not null`;
+
+  /** Of each quest's first step among `steps`, how many were among `counted`. */
+  const firstAmong = (steps: string[], counted: string[]) =>
+    db
+      .select({
+        month: sql<string>`substr(created_at, 1, 7)`,
+        count: sql<number>`sum(step in ${counted})`,
+        total: sql<number>`count(*)`,
+      })
+      .from(
+        sql`(select step, created_at, min(version) from (${history}) where step in ${steps} group by quest_id)`,
+      )
+      .groupBy(sql`1`)
+      .orderBy(sql`1`);
+
+  const month: SQL<string> = sql`substr(${bootcampLinks.enrolledAt}, 1, 7)`;
+  const hasRealWork = sql`exists (select 1 from ${xpLedger} join ${quests} on ${eq(quests.id, xpLedger.questId)} where ${xpLedger.userId} = ${bootcampLinks.userId} and ${quests.tutorial} is null)`;
+
+  const [timeInState, firstPass, revisions, cohorts] = await db.batch([
+    db
+      .select({
+        status: sql<QuestStatus>`status`,
+        stays: sql<number>`count(*)`,
+        medianHours: sql<number>`round(avg(iif(place in ((total + 1) / 2, (total + 2) / 2), hours, null)), 1)`,
+        meanHours: sql<number>`round(avg(hours), 1)`,
+      })
+      .from(sql`(${ordered})`)
+      .groupBy(sql`1`),
+    firstAmong(['PASSED', 'SIGNED_OFF', 'RETURNED'], ['PASSED', 'SIGNED_OFF']),
+    firstAmong(
+      ['ACCEPTED', 'AUTO_ACCEPTED', 'REVISION_REQUESTED', 'ESCALATED'],
+      ['REVISION_REQUESTED', 'ESCALATED'],
+    ),
+    db
+      .select({
+        month,
+        students: sql<number>`count(*)`,
+        tutorialsDone: sql<number>`sum(${bootcampLinks.eligibleForRealQuests})`,
+        firstQuestDone: sql<number>`sum(${hasRealWork})`,
+        graduated: sql<number>`count(${bootcampLinks.graduatedAt})`,
+      })
+      .from(bootcampLinks)
+      .groupBy(month)
+      .orderBy(desc(month))
+      .limit(MONTHS),
+  ]);
+  const withRates = (months: typeof firstPass) =>
+    months.map((each) => ({ ...each, rate: Math.round((1000 * each.count) / each.total) / 1000 }));
+  return {
+    timeInState: QUEST_STATUSES.flatMap((status) =>
+      timeInState.filter((each) => each.status === status),
+    ),
+    firstPass: withRates(firstPass),
+    revisions: withRates(revisions),
+    cohorts,
+  };
+}

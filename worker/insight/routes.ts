@@ -1,0 +1,51 @@
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { STAFF } from '../accounts/user.ts';
+import { allow } from '../accounts/viewer.ts';
+import { CSV, csvDownload } from '../platform/csv-out.ts';
+import { choice } from '../platform/fields.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { queryString } from '../platform/validation.ts';
+import { figuresShape, loadFigures, type Figures } from './figures.ts';
+
+const HEADINGS: { [Chart in keyof Figures]: Record<keyof Figures[Chart][number], string> } = {
+  timeInState: {
+    status: 'State',
+    stays: 'Stays',
+    medianHours: 'Median hours',
+    meanHours: 'Mean hours',
+  },
+  firstPass: { month: 'Month', count: 'Passed first time', total: 'Reviewed', rate: 'Rate' },
+  revisions: { month: 'Month', count: 'Changes requested', total: 'Answered', rate: 'Rate' },
+  cohorts: {
+    month: 'Enrolled in',
+    students: 'Students',
+    tutorialsDone: 'Both tutorials',
+    firstQuestDone: 'A real quest',
+    graduated: 'Graduated',
+  },
+};
+
+export const insightRoutes = new Hono<Scoped>()
+  .get(
+    '/insight',
+    describe("The guild's figures, for staff", { 200: figuresShape }),
+    allow(...STAFF),
+    async (c) => c.json(await loadFigures(c.env)),
+  )
+  .get(
+    '/insight.csv',
+    describe("One chart's figures, as a spreadsheet", { 200: CSV }),
+    allow(...STAFF),
+    queryString(z.object({ chart: choice(['timeInState', 'firstPass', 'revisions', 'cohorts']) })),
+    async (c) => {
+      const { chart } = c.req.valid('query');
+      const rows: Record<string, string | number>[] = (await loadFigures(c.env))[chart];
+      const headings = HEADINGS[chart];
+      return csvDownload(c, `guildhall-${chart}`, [
+        Object.values(headings),
+        ...rows.map((row) => Object.keys(headings).map((field) => row[field] ?? null)),
+      ]);
+    },
+  );

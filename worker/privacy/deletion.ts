@@ -1,0 +1,61 @@
+import { eq, or } from 'drizzle-orm';
+import { Hono } from 'hono';
+import { identities, users } from '../../drizzle/accounts.ts';
+import { bootcampLinks, webhookDeliveries } from '../../drizzle/bootcamp.ts';
+import { applications } from '../../drizzle/membership.ts';
+import { notifications } from '../../drizzle/notifications.ts';
+import { partyInvitations } from '../../drizzle/parties.ts';
+import { outbox } from '../../drizzle/platform.ts';
+import { keepAnAdmin, refuseLastAdmin } from '../accounts/admins.ts';
+import { named } from '../accounts/new-account.ts';
+import { clearSessionCookie } from '../accounts/session-cookie.ts';
+import { voidTokens } from '../accounts/sessions.ts';
+import type { User } from '../accounts/user.ts';
+import { signedIn } from '../accounts/viewer.ts';
+import { commit, type Statement } from '../platform/batch.ts';
+import { describe, messageAnswer } from '../platform/operation.ts';
+import type { Scope, Scoped } from '../platform/scope.ts';
+import { sendDueMail } from '../notifications/outbox.ts';
+import { inBackground } from '../platform/background.ts';
+import { settleAbandoned } from '../quests/abandoned.ts';
+
+export const deletionRoutes = new Hono<Scoped>().delete(
+  '/users/self',
+  describe("Delete one's account. History stays, without the name", { 200: messageAnswer }),
+  signedIn,
+  async (c) => {
+    await commit(c.env.db, erase(c.env, c.var.viewer)).catch(refuseLastAdmin);
+    clearSessionCookie(c);
+    inBackground(c, [settleAbandoned, sendDueMail]);
+    return c.json({ message: 'Your account is deleted.' });
+  },
+);
+
+function erase(scope: Scope, { id, email, role, bootcamp }: User): Statement[] {
+  const { db, now } = scope;
+  const nobody = {
+    ...named('Former member'),
+    email: `${id}@deleted.invalid`,
+    emailVerified: false,
+    passwordHash: null,
+    hasPublicCard: false,
+  };
+  const isTheirDelivery = or(
+    eq(webhookDeliveries.userId, id),
+    bootcamp ? eq(webhookDeliveries.bootcampStudentId, bootcamp.bootcampStudentId) : undefined,
+  );
+  return [
+    db
+      .update(users)
+      .set({ ...nobody, role: 'GUEST', companyId: null, active: false, deletedAt: now })
+      .where(eq(users.id, id)),
+    ...(role === 'ADMIN' ? [keepAnAdmin(db)] : []),
+    ...voidTokens(scope, [id]),
+    ...[bootcampLinks, identities, applications, notifications, partyInvitations].map((table) =>
+      db.delete(table).where(eq(table.userId, id)),
+    ),
+    db.delete(outbox).where(eq(outbox.recipient, email)),
+    // The delivery stays, so that a late retry of it does not enrol them again.
+    db.update(webhookDeliveries).set({ bootcampStudentId: null }).where(isTheirDelivery),
+  ];
+}

@@ -1,0 +1,143 @@
+import { and, eq, inArray, isNull, or } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { identities, sessions } from '../../drizzle/accounts.ts';
+import { messages } from '../../drizzle/conversations.ts';
+import { applications } from '../../drizzle/membership.ts';
+import { notifications } from '../../drizzle/notifications.ts';
+import { partyMembers } from '../../drizzle/parties.ts';
+import { questHistory, quests, xpLedger } from '../../drizzle/quests.ts';
+import { revisions, submissions } from '../../drizzle/submissions.ts';
+import { selectPreferences } from '../accounts/preferences.ts';
+import { userShape } from '../accounts/user.ts';
+import { signedIn } from '../accounts/viewer.ts';
+import { instant } from '../platform/fields.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { seesQuest, visibleTo } from '../quests/visibility.ts';
+
+export const exportRoutes = new Hono<Scoped>().get(
+  '/users/self/export',
+  describe('Download all that the guild holds about oneself', {
+    200: z.looseObject({ exportedAt: instant, user: userShape }),
+  }),
+  signedIn,
+  async (c) => {
+    const { db, now } = c.env;
+    const { viewer } = c.var;
+    const { id } = viewer;
+    const ownActions = db
+      .select({ id: questHistory.questId })
+      .from(questHistory)
+      .where(eq(questHistory.actorId, id));
+    const ownParties = db
+      .select({ id: partyMembers.questId })
+      .from(partyMembers)
+      .where(eq(partyMembers.userId, id));
+    const submittedByThem = and(
+      eq(questHistory.questId, submissions.questId),
+      eq(questHistory.version, submissions.questVersion),
+      eq(questHistory.actorId, id),
+    );
+
+    // What they wrote is theirs whatever became of the quest. Of the quest itself they get only what they may still see.
+    const sections = {
+      preferences: selectPreferences(db, id),
+      devices: db
+        .select({ userAgent: sessions.userAgent, createdAt: sessions.createdAt })
+        .from(sessions)
+        .where(eq(sessions.userId, id)),
+      signInProviders: db
+        .select({
+          issuer: identities.issuer,
+          subject: identities.subject,
+          createdAt: identities.createdAt,
+        })
+        .from(identities)
+        .where(eq(identities.userId, id)),
+      applications: db.select().from(applications).where(eq(applications.userId, id)),
+      notifications: db
+        .select({
+          kind: notifications.kind,
+          text: notifications.text,
+          createdAt: notifications.createdAt,
+          readAt: notifications.readAt,
+        })
+        .from(notifications)
+        .where(
+          and(
+            eq(notifications.userId, id),
+            or(isNull(notifications.questId), seesQuest(viewer, notifications.questId)),
+          ),
+        ),
+      quests: db
+        .select({
+          id: quests.id,
+          title: quests.title,
+          description: quests.description,
+          acceptanceCriteria: quests.acceptanceCriteria,
+          rank: quests.rank,
+          status: quests.status,
+        })
+        .from(quests)
+        .where(
+          and(
+            or(inArray(quests.id, ownActions), inArray(quests.id, ownParties)),
+            visibleTo(viewer),
+          ),
+        ),
+      actions: db
+        .select({
+          questId: questHistory.questId,
+          step: questHistory.step,
+          notes: questHistory.notes,
+          createdAt: questHistory.createdAt,
+        })
+        .from(questHistory)
+        .where(and(eq(questHistory.actorId, id), seesQuest(viewer, questHistory.questId))),
+      submissions: db
+        .select({
+          url: submissions.url,
+          notes: submissions.notes,
+          createdAt: submissions.createdAt,
+        })
+        .from(questHistory)
+        .innerJoin(submissions, submittedByThem),
+      reviews: db
+        .select({
+          decision: submissions.reviewDecision,
+          notes: submissions.reviewNotes,
+          createdAt: submissions.reviewedAt,
+        })
+        .from(submissions)
+        .where(eq(submissions.reviewerId, id)),
+      changeRequests: db
+        .select({ description: revisions.description, createdAt: revisions.createdAt })
+        .from(questHistory)
+        .innerJoin(
+          revisions,
+          and(
+            eq(revisions.questId, questHistory.questId),
+            eq(revisions.createdAt, questHistory.createdAt),
+            eq(questHistory.actorId, id),
+          ),
+        ),
+      messages: db
+        .select({ thread: messages.thread, body: messages.body, createdAt: messages.createdAt })
+        .from(messages)
+        .where(eq(messages.authorId, id)),
+      xp: db
+        .select({ xp: xpLedger.xp, createdAt: xpLedger.createdAt })
+        .from(xpLedger)
+        .where(eq(xpLedger.userId, id)),
+    };
+    const { preferences, ...lists } = sections;
+    const [[chosen], ...results] = await db.batch([preferences, ...Object.values(lists)]);
+    const data = Object.fromEntries(
+      Object.keys(lists).map((name, index) => [name, results[index]]),
+    );
+    return c.json({ exportedAt: now, user: viewer, preferences: chosen, ...data }, 200, {
+      'Content-Disposition': 'attachment; filename="guildhall-export.json"',
+    });
+  },
+);

@@ -1,0 +1,53 @@
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { isStaff } from '../accounts/user.ts';
+import { forbidden, invalidField } from '../platform/errors.ts';
+import { dueTime } from '../platform/fields.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { jsonBody } from '../platform/validation.ts';
+import { tell } from './audiences.ts';
+import { commitChange } from './change.ts';
+import { isIn, UNDER_WAY } from './lifecycle.ts';
+import { wrongState } from './permissions.ts';
+import { questAnswer } from './quest.ts';
+import { updateRevision } from './revision.ts';
+import { actingOn } from './situation.ts';
+import { ofTheGuild } from './visibility.ts';
+
+export const deadlineRoutes = new Hono<Scoped>().post(
+  '/quests/:id/deadline',
+  describe("Staff extend the open revision's deadline, or else the quest's", { 200: questAnswer }),
+  ofTheGuild,
+  actingOn(),
+  jsonBody(z.object({ deadline: dueTime })),
+  async (c) => {
+    const { situation } = c.var;
+    const { viewer, quest, openRevision } = situation;
+    const { deadline } = c.req.valid('json');
+    if (!isStaff(viewer)) throw forbidden('Only the review team can extend a deadline.');
+    if (!isIn(UNDER_WAY, quest)) throw wrongState(quest);
+    if (deadline <= c.env.now || deadline <= (openRevision?.deadline ?? quest.deadline ?? ''))
+      throw invalidField('deadline', 'must be in the future, and later than the present one');
+
+    const notes = `Now due on ${new Date(deadline).toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' })}.`;
+    const isRevisions = Boolean(openRevision?.deadline);
+    const writes = [
+      ...(isRevisions ? updateRevision(situation, { deadline }) : []),
+      ...tell(
+        situation,
+        ['party', 'client'],
+        'DEADLINE_EXTENDED',
+        (title) => `The deadline of ${title} was extended.`,
+        { detail: notes },
+      ),
+    ];
+    return c.json({
+      quest: await commitChange(situation, 'DEADLINE_EXTENDED', {
+        set: isRevisions ? {} : { deadline },
+        writes,
+        notes,
+      }),
+    });
+  },
+);

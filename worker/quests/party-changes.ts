@@ -1,0 +1,84 @@
+import { and, eq } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { partyMembers } from '../../drizzle/parties.ts';
+import type { Statement } from '../platform/batch.ts';
+import { invalidField } from '../platform/errors.ts';
+import { identifier } from '../platform/fields.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { jsonBody } from '../platform/validation.ts';
+import { tell } from './audiences.ts';
+import { commitChange } from './change.ts';
+import { requirePartyAction } from './party-permissions.ts';
+import { questAnswer, type Quest } from './quest.ts';
+import { actingOn, type Situation } from './situation.ts';
+import { ofTheGuild } from './visibility.ts';
+
+export const partyChangeRoutes = new Hono<Scoped>()
+  .post(
+    '/quests/:id/party/leave',
+    describe('Leave a party, and its XP', { 200: questAnswer }),
+    ofTheGuild,
+    actingOn(),
+    async (c) => {
+      requirePartyAction(c.var.situation, 'leave');
+      return c.json({ quest: await removeMember(c.var.situation, c.var.viewer.id) });
+    },
+  )
+  .post(
+    '/quests/:id/party/lead',
+    describe('Pass the lead to another member', { 200: questAnswer }),
+    ofTheGuild,
+    actingOn(),
+    jsonBody(z.object({ userId: identifier })),
+    async (c) => {
+      const { situation } = c.var;
+      const { userId } = c.req.valid('json');
+      requirePartyAction(situation, 'lead');
+      if (!situation.members.some(({ id, leader }) => id === userId && !leader))
+        throw invalidField('userId', 'must be another member of this party');
+      return c.json({
+        quest: await commitChange(situation, 'LEAD_PASSED', {
+          writes: passLead(situation, userId),
+        }),
+      });
+    },
+  );
+
+const isMember = ({ quest }: Situation, userId: string) =>
+  and(eq(partyMembers.questId, quest.id), eq(partyMembers.userId, userId));
+
+/** Should that be the leader, whoever joined first leads. */
+export function removeMember(situation: Situation, userId: string): Promise<Quest> {
+  const [first] = situation.members.filter(({ id }) => id !== userId);
+  return commitChange(situation, 'LEFT', {
+    writes: [
+      situation.scope.db.delete(partyMembers).where(isMember(situation, userId)),
+      ...(first && !first.leader ? passLead(situation, first.id) : []),
+      ...tell(
+        situation,
+        ['party'],
+        'PARTY_LEFT',
+        (title) => `A member has left your party on ${title}.`,
+      ),
+    ],
+  });
+}
+
+function passLead(situation: Situation, userId: string): Statement[] {
+  const { db } = situation.scope;
+  return [
+    db
+      .update(partyMembers)
+      .set({ leader: false })
+      .where(eq(partyMembers.questId, situation.quest.id)),
+    db.update(partyMembers).set({ leader: true }).where(isMember(situation, userId)),
+    ...tell(
+      situation,
+      ['party'],
+      'PARTY_LEAD_PASSED',
+      (title) => `Your party on ${title} has a new leader.`,
+    ),
+  ];
+}

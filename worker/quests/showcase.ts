@@ -1,0 +1,29 @@
+import { eq } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { quests } from '../../drizzle/quests.ts';
+import { forbidden } from '../platform/errors.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { jsonBody } from '../platform/validation.ts';
+import { speaksForClient } from './permissions.ts';
+import { questAnswer, toQuest } from './quest.ts';
+import { actingOn } from './situation.ts';
+import { ofTheGuild } from './visibility.ts';
+
+export const showcaseRoutes = new Hono<Scoped>().post(
+  '/quests/:id/showcase',
+  describe("The client says whether the title may show on its party's guild cards", {
+    200: questAnswer,
+  }),
+  ofTheGuild,
+  actingOn(),
+  jsonBody(z.object({ agreed: z.boolean() })),
+  async (c) => {
+    const { viewer, quest } = c.var.situation;
+    if (!speaksForClient(viewer, quest)) throw forbidden("Only the quest's client can do this.");
+    const isShowcased = c.req.valid('json').agreed;
+    await c.env.db.update(quests).set({ isShowcased }).where(eq(quests.id, quest.id));
+    return c.json({ quest: toQuest(viewer, { ...quest, isShowcased }) });
+  },
+);

@@ -1,0 +1,27 @@
+import { violates } from '../platform/batch.ts';
+import { Refusal } from '../platform/errors.ts';
+import type { Scope } from '../platform/scope.ts';
+import { loadSituation, type Situation } from './situation.ts';
+import { THE_GUILD } from './the-guild.ts';
+
+/** A quest that a query found to need something, at the version at which it did. */
+export interface Due {
+  id: string;
+  version: number;
+}
+
+/** Has the guild act on a quest, unless someone else has changed it since: then the next run decides afresh. */
+export async function actUnattended(
+  scope: Scope,
+  { id, version }: Due,
+  act: (situation: Situation) => Promise<unknown>,
+): Promise<void> {
+  try {
+    const situation = await loadSituation(scope, THE_GUILD, id);
+    if (situation.quest.version === version) await act(situation);
+  } catch (error) {
+    const isOvertaken =
+      violates(error) || (error instanceof Refusal && [404, 409].includes(error.status));
+    if (!isOvertaken) throw error;
+  }
+}

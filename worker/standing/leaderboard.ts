@@ -1,0 +1,79 @@
+import { and, count, desc, eq, gt, sql } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { users } from '../../drizzle/accounts.ts';
+import { RANKS } from '../../drizzle/vocabulary.ts';
+import { rankOf } from '../accounts/standing.ts';
+import { STAFF } from '../accounts/user.ts';
+import { allow } from '../accounts/viewer.ts';
+import { describe } from '../platform/operation.ts';
+import { nextCursorShape, pageQuery, toPage } from '../platform/paging.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { queryString } from '../platform/validation.ts';
+
+const leaderboardShape = z.object({
+  members: z.array(
+    z.object({
+      id: z.string(),
+      place: z.int().describe('Equal XP shares a place'),
+      name: z.string(),
+      rank: z.enum(RANKS),
+      xp: z.int(),
+      hasPublicCard: z.boolean(),
+    }),
+  ),
+  ownPlace: z.int().nullable().describe('Null for staff, and before any XP'),
+  nextCursor: nextCursorShape,
+});
+
+const isListed = and(eq(users.role, 'ADVENTURER'), eq(users.active, true));
+
+export const leaderboardRoutes = new Hono<Scoped>().get(
+  '/leaderboard',
+  describe('List the members who have XP, most first', { 200: leaderboardShape }),
+  allow('ADVENTURER', ...STAFF),
+  queryString(pageQuery),
+  async (c) => {
+    const { db } = c.env;
+    const { viewer } = c.var;
+    const page = c.req.valid('query');
+    const isRanked = viewer.role === 'ADVENTURER' && viewer.xp > 0;
+    // The cursor carries the last place and how many came before, so a page counts nobody above it.
+    const [id = '~', ...figures] = page.cursor?.split(' ') ?? [];
+    const [xp = Number.MAX_SAFE_INTEGER, lastPlace = 0, before = 0] = figures.map(
+      (figure) => Math.trunc(Number(figure)) || 0,
+    );
+
+    const [found, [ahead]] = await db.batch([
+      db
+        .select()
+        .from(users)
+        .where(and(isListed, gt(users.xp, 0), sql`(${users.xp}, ${users.id}) < (${xp}, ${id})`))
+        .orderBy(desc(users.xp), desc(users.id))
+        .limit(page.limit + 1),
+      db
+        .select({ count: count() })
+        .from(users)
+        .where(and(isListed, gt(users.xp, isRanked ? viewer.xp : Number.MAX_SAFE_INTEGER))),
+    ]);
+    const members = found.map((member) => ({
+      id: member.id,
+      place:
+        member.xp === xp
+          ? lastPlace
+          : before + found.findIndex((other) => other.xp === member.xp) + 1,
+      name: member.name,
+      rank: rankOf(member.xp, member.grantedRank),
+      xp: member.xp,
+      hasPublicCard: member.hasPublicCard,
+    }));
+    const { rows, nextCursor } = toPage(members, page, (last) =>
+      [last.id, last.xp, last.place, before + page.limit].join(' '),
+    );
+    return c.json({
+      members: rows,
+      ownPlace: isRanked && ahead ? ahead.count + 1 : null,
+      nextCursor,
+    });
+  },
+);
