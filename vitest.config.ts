@@ -21,5 +21,21 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
+    // Each test file loads its modules afresh, and these have hundreds between them.
+    deps: {
+      optimizer: {
+        ssr: {
+          enabled: true,
+          include: [
+            'drizzle-orm',
+            'drizzle-orm/d1',
+            'drizzle-orm/sqlite-core',
+            'zod',
+            'jose',
+            'uuid',
+          ],
+        },
+      },
+    },
   },
 });

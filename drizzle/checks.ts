@@ -36,6 +36,7 @@ export const checkSuites = sqliteTable(
     headSha: text('head_sha').notNull(),
     suiteId: integer('suite_id').notNull(),
     appId: integer('app_id').notNull(),
+    onDefaultBranch: integer('on_default_branch', { mode: 'boolean' }).notNull(),
     passed: integer('passed', { mode: 'boolean' }).notNull(),
     firstCompletedAt: text('first_completed_at').notNull(),
     completedAt: text('completed_at').notNull(),

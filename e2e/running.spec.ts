@@ -160,13 +160,11 @@ test('an admin previews a roster, then imports it', async ({ guild, visit }) => 
   await page.goto('/admin/roster');
   const sheet =
     'Student ID;Name;E-mail;Track;Week\r\nr1;Zoë Roster;zoe@roster.example;AI Safety;4\r\nr2;Bad Row;nobody;Hybrid;4\r\n';
-  await page
-    .getByLabel('Roster file')
-    .setInputFiles({
-      name: 'roster.csv',
-      mimeType: 'text/csv',
-      buffer: Buffer.from(sheet, 'latin1'),
-    });
+  await page.getByLabel('Roster file').setInputFiles({
+    name: 'roster.csv',
+    mimeType: 'text/csv',
+    buffer: Buffer.from(sheet, 'latin1'),
+  });
   await press(page, 'Preview');
   await expect(page.getByRole('main')).toContainText(
     /1 new student[^]*Row 3\s+Email “nobody”[^]*Zoë Roster/,

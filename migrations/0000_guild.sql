@@ -99,6 +99,7 @@ CREATE TABLE `check_suites` (
 	`head_sha` text NOT NULL,
 	`suite_id` integer NOT NULL,
 	`app_id` integer NOT NULL,
+	`on_default_branch` integer NOT NULL,
 	`passed` integer NOT NULL,
 	`first_completed_at` text NOT NULL,
 	`completed_at` text NOT NULL

@@ -6,11 +6,11 @@ import { commit } from './platform/batch.ts';
 import type { Scope } from './platform/scope.ts';
 import { settleAbandoned } from './quests/abandoned.ts';
 import { runClocks } from './quests/clocks.ts';
-import { deliverWhatPassed } from './quests/delivery.ts';
+import { followChecks } from './quests/delivery.ts';
 
 const sweepAll = (scope: Scope) =>
   commit(scope.db, [...sweepTokens(scope), sweepSentMail(scope), sweepDeliveries(scope)]);
 
 /** Each job does a bounded amount, and leaves the rest for the next minute. */
 export const runCron = (scope: Scope): Promise<void> =>
-  runJobs(scope, [deliverWhatPassed, settleAbandoned, runClocks, sendDueMail, sweepAll]);
+  runJobs(scope, [followChecks, settleAbandoned, runClocks, sendDueMail, sweepAll]);

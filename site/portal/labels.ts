@@ -60,6 +60,7 @@ export const STEP_LABELS: Record<Step | Remark, string> = {
   EDITED: 'Brief edited',
   JOINED: 'A member joined',
   LEFT: 'A member left',
+  REMOVED: 'A member was taken out',
   LEAD_PASSED: 'The lead passed on',
   DEADLINE_EXTENDED: 'Deadline extended',
   CHECKS_PASSED: 'Checks passed, so delivered',

@@ -13,6 +13,7 @@ export type Intent =
   | 'party/join'
   | 'party/leave'
   | 'party/lead'
+  | 'party/remove'
   | 'deadline'
   | 'showcase';
 
@@ -24,6 +25,7 @@ export async function sendAction(api: Api, id: string, form: Form): Promise<Ques
   const target = { param, query: { version: form.text('version') } };
   const verdict = { decision: form.optional('decision'), notes: form.text('notes') };
   const checks = {
+    commit: form.text('commit'),
     override: form.text('override'),
     checksConfirmed: form.isChecked('asksChecks') ? form.isChecked('checksConfirmed') : undefined,
   };
@@ -45,6 +47,11 @@ export async function sendAction(api: Api, id: string, form: Form): Promise<Ques
     'party/join': () => party.join.$post({ param }),
     'party/leave': () => party.leave.$post(target),
     'party/lead': () => party.lead.$post({ ...target, json: { userId: form.text('userId') } }),
+    'party/remove': () =>
+      party.members[':userId'].$delete({
+        ...target,
+        param: { id, userId: asParameter(form.text('userId')) },
+      }),
     deadline: () => route.deadline.$post({ ...target, json: { deadline: form.text('deadline') } }),
     showcase: () => route.showcase.$post({ param, json: { agreed: form.isChecked('agreed') } }),
   };
@@ -57,6 +64,7 @@ export async function sendAction(api: Api, id: string, form: Form): Promise<Ques
 const INTENT_OF: Partial<Record<string, Intent>> = {
   JOINED: 'party/join',
   LEFT: 'party/leave',
+  REMOVED: 'party/remove',
   LEAD_PASSED: 'party/lead',
   DEADLINE_EXTENDED: 'deadline',
 };
@@ -70,6 +78,7 @@ const CONFIRMATIONS: Partial<Record<Intent, string>> = {
   'party/join': 'You are in the party.',
   'party/leave': 'You have left the party.',
   'party/lead': 'The party has a new leader.',
+  'party/remove': 'They are out of the party.',
   deadline: 'The deadline is extended, and the party and the client are told.',
   showcase: 'Your choice is saved.',
 };

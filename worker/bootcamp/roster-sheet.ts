@@ -45,10 +45,17 @@ function readRow({ row, cells, fault }: SheetRow<keyof Student>): Listed | Refus
   }
   try {
     const bootcampTrack = cells.bootcampTrack.replace(/[\s-]+/g, '_') || undefined;
-    const bootcampWeek = cells.bootcampWeek.replace(/^week\s*|[.,]0+$/gi, '');
+    // A spreadsheet may write 1001 as 1001.0, which the webhook's id would never match.
+    const bootcampStudentId = cells.bootcampStudentId.replace(/^(\d+)[.,]0{1,2}$/, '$1');
+    const bootcampWeek = cells.bootcampWeek.normalize('NFKC').replace(/^week\s*|[.,]0+$/gi, '');
     return {
       row,
-      student: parseOrRefuse(studentFields, { ...cells, bootcampTrack, bootcampWeek }),
+      student: parseOrRefuse(studentFields, {
+        ...cells,
+        bootcampStudentId,
+        bootcampTrack,
+        bootcampWeek,
+      }),
     };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

@@ -73,6 +73,9 @@ describe('a file as people save it', () => {
         .replace(',4', ',4.0'),
       'other columns, in another order':
         'Notes,Week,Email,Name,Track,Student ID,\n"a\nb",4,ZOE@guild.test,Zoë O’Neill,ai_safety,007,\n,10,simon@guild.test,"Müller, Šimon ""Sim""",climate_action,s-2,x',
+      'no-break spaces, wide digits and a decimal id': CLEAN.replace('Zoë ', 'Zoë\u00a0')
+        .replace(',10', ',１０')
+        .replace('007', '007.0'),
       'a row and the header repeated': `${CLEAN}\n${CLEAN}`,
     }),
   )('gives the clean result for %s', async (_name, file) => {
@@ -87,6 +90,10 @@ describe('a file as people save it', () => {
   it.each([
     ['', 'file is empty.'],
     [Buffer.from('PK\x03\x04...'), 'file is a workbook, not text: save it as CSV.'],
+    [
+      Buffer.from(CLEAN.replace('Zoë', '\xcb\xee\xed\xe5').replace('’', ''), 'latin1'),
+      'file has text on line 2 in an encoding that cannot be told for sure: save it as CSV in UTF-8.',
+    ],
     [
       CLEAN.slice(HEADER.length),
       'file has no header row: it needs the columns Student ID, Name, Email, Track, Week.',

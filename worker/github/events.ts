@@ -1,6 +1,9 @@
 import * as z from 'zod';
 
-const repository = z.object({ full_name: z.string().max(200).toLowerCase() });
+const repository = z.object({
+  full_name: z.string().max(200).toLowerCase(),
+  default_branch: z.string().optional(),
+});
 const sha = z.string().max(64);
 const time = z.iso.datetime({ offset: true }).transform((value) => new Date(value).toISOString());
 
@@ -19,6 +22,7 @@ export const checkSuiteEvent = z.object({
   check_suite: z.object({
     id: z.int(),
     head_sha: sha,
+    head_branch: z.string().nullish(),
     conclusion: z.string().nullable(),
     app: z.object({ id: z.int() }),
     updated_at: time,

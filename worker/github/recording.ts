@@ -47,7 +47,11 @@ export function recordPullRequest(
 /** Results alone count: GitHub queues a suite for every installed app, and some never run theirs. */
 export function recordCheckSuite(
   db: Database,
-  { action, repository: { full_name: repository }, check_suite: suite }: CheckSuiteEvent,
+  {
+    action,
+    repository: { full_name: repository, default_branch },
+    check_suite: suite,
+  }: CheckSuiteEvent,
 ): Statement[] {
   if (action !== 'completed') return [];
   const result = {
@@ -62,6 +66,7 @@ export function recordCheckSuite(
         headSha: suite.head_sha,
         suiteId: suite.id,
         appId: suite.app.id,
+        onDefaultBranch: default_branch !== undefined && suite.head_branch === default_branch,
         firstCompletedAt: suite.updated_at,
         ...result,
       })

@@ -50,7 +50,7 @@ function pull(sha, second = 0, before) {
 function suite(
   sha,
   conclusion,
-  { second = 0, app = 1, id = app, isFork = false, from = repository } = {},
+  { second = 0, app = 1, id = app, isFork = false, branch = 'changes', from = repository } = {},
 ) {
   const payload = example(
     'check_suite',
@@ -61,6 +61,7 @@ function suite(
   Object.assign(payload.check_suite, {
     id,
     head_sha: sha,
+    head_branch: branch,
     conclusion,
     updated_at: at(second),
     app: { ...payload.check_suite.app, id: app },
@@ -229,7 +230,43 @@ describe("a submission's checks", () => {
   });
 });
 
+describe('the suites that are expected', () => {
+  const twice = (sha, second, more) =>
+    [1, 2].map((id) => suite(sha, 'success', { id, second, ...more }));
+
+  it("are not lowered by a classmate's commit that is half done", async () => {
+    const { checks } = await submitted();
+    await happen(
+      ...twice(A, 0),
+      suite(C, 'success', { second: 10 }),
+      pull(B),
+      suite(B, 'success', { second: 20 }),
+    );
+    expect(await checks()).toBe('PENDING');
+  });
+
+  it('leave out a workflow that runs on the default branch alone', async () => {
+    const { checks } = await submitted();
+    const branch = suite(A, 'success')[1].repository.default_branch;
+    await happen(
+      ...twice(A, 0),
+      ...twice(C, 10, { branch }),
+      suite(C, 'success', { id: 3, second: 11, branch }),
+      pull(B),
+      ...twice(B, 20),
+    );
+    expect(await checks()).toBe('PASSED');
+  });
+});
+
 describe('the gate on review', () => {
+  it('refuses to pass a commit other than the one that the reviewer read', async () => {
+    const { pass } = await submitted();
+    await happen(pull(A), suite(A, 'success'), pull(B, 10, A), suite(B, 'success', { second: 20 }));
+    expect(await pass({ commit: A })).toMatchObject({ status: 409, body: { code: 'NEW_PUSH' } });
+    await ok(pass({ commit: B }));
+  });
+
   it('lets passed checks through, on to a receipt that a later push does not change', async () => {
     const { quest, client, reviewer, pass } = await submitted();
     await happen(pull(A));
@@ -238,7 +275,9 @@ describe('the gate on review', () => {
     await ok(pass({ override: 'Not needed' }));
     await happen(pull(B, 10, A));
     const { receipt, submissions } = await read(quest, client);
-    expect(submissions).toMatchObject([{ checks: 'PENDING', commit: B }]);
+    expect(submissions).toMatchObject([
+      { checks: 'PENDING', commit: B, recorded: { checks: 'PASSED', commit: A } },
+    ]);
     expect(receipt).toMatchObject({
       url,
       criteria: quest.acceptanceCriteria,
@@ -302,10 +341,11 @@ describe('the gate on resubmission', () => {
   });
 
   it('waits through PENDING and FAILED, then delivers by itself, once, claiming no second review', async () => {
-    const { quest, client, resubmit, status } = await revising();
+    const { quest, client, worker, resubmit, status } = await revising();
     expect(await resubmit()).toBe('SUBMITTED');
-    await happen(suite(B, 'failure', { second: 20 }));
+    await happen(suite(B, 'failure', { second: 20 }), suite(B, 'failure', { second: 20 }));
     expect(await status()).toBe('SUBMITTED');
+    expect((await kindsTold(worker)).filter((kind) => kind === 'CHECKS_FAILED')).toHaveLength(1);
     expect(tally(await atOnce(5, () => send(...suite(B, 'success', { second: 30 }))))).toEqual({
       200: 5,
     });

@@ -8,7 +8,7 @@ import { describe, messageAnswer } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { isSameSecret } from '../platform/secrets.ts';
 import { parseOrRefuse } from '../platform/validation.ts';
-import { deliverWhatPassed } from '../quests/delivery.ts';
+import { followChecks } from '../quests/delivery.ts';
 import { checkSuiteEvent, pullRequestEvent } from './events.ts';
 import { recordCheckSuite, recordPullRequest } from './recording.ts';
 
@@ -32,7 +32,7 @@ export const githubRoutes = new Hono<Scoped>().post(
     const writes = writesFor(c.env.db, event, body);
     if (writes.length === 0)
       return c.json({ message: event === 'ping' ? 'Guildhall is listening.' : 'Ignored.' });
-    await deliverWhatPassed(c.env, writes);
+    await followChecks(c.env, writes);
     return c.json({ message: 'Recorded.' });
   },
 );

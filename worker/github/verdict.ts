@@ -18,10 +18,11 @@ const earlierCommits = sql`
   order by first_completed_at desc, arrival desc limit ${EARLIER_SUITES}`;
 
 // A suite's id is new on each commit, so suites are known by their app. GitHub Actions is one app
-// with a suite for each workflow: expect the fewest that it ran, as some run on the main branch alone.
+// with a suite for each workflow: expect the most that it has run on one commit. The default branch
+// also deploys, so its count stands only until there is one from another branch.
 const expectedSuites = sql`
-  select app_id, min(suites) as suites from (
-    select app_id, count(*) as suites from ${checkSuites}
+  select app_id, coalesce(max(iif(on_default_branch, null, suites)), max(suites)) as suites from (
+    select app_id, min(on_default_branch) as on_default_branch, count(*) as suites from ${checkSuites}
     where repository = ${repository} and head_sha in (${earlierCommits}) group by app_id, head_sha
   ) group by app_id`;
 

@@ -5,9 +5,9 @@ import type { Database } from './database.ts';
 
 // D1 binds at most 100 parameters a statement, so each of these passes its list as one JSON text.
 
-type Values<Table extends SQLiteTable> = {
-  [Key in keyof Table['$inferInsert']]?: Table['$inferInsert'][Key] | SQLWrapper;
-};
+type Values<Row> = { [Key in keyof Row]?: Row[Key] | SQLWrapper };
+
+type TableOf<Row> = SQLiteTable & { $inferInsert: Row };
 
 export const isAmong = (column: SQLiteColumn, values: readonly string[]): SQL =>
   sql`${column} in (select value from json_each(${JSON.stringify(values)}))`;
@@ -18,28 +18,30 @@ export const entriesOf = (rows: object[]): SQL => sql`json_each(${JSON.stringify
 export const entry = (field: string): SQL => sql`(entry.value ->> ${field})`;
 
 /** Inserts any number of rows of plain values, along with values that they share. */
-export function insertEach<Table extends SQLiteTable>(
+export function insertEach<Row extends object>(
   db: Database,
-  table: Table,
-  rows: Partial<Table['$inferInsert']>[],
-  shared: Values<Table>,
+  table: TableOf<Row>,
+  rows: NoInfer<Partial<Row>>[],
+  shared: NoInfer<Values<Row>>,
 ): Statement {
   const own = Object.keys(rows[0] ?? {}).map((field) => [field, entry(field)] as const);
   return insertFrom(db, table, { ...shared, ...Object.fromEntries(own) }, entriesOf(rows));
 }
 
 /** INSERT … SELECT. Drizzle's own form needs every column, in order; here the rest take their defaults. */
-export function insertFrom<Table extends SQLiteTable>(
+export function insertFrom<Row extends object>(
   db: Database,
-  table: Table,
-  values: Values<Table>,
+  table: TableOf<Row>,
+  values: NoInfer<Values<Row>>,
   from: SQL,
 ): Statement {
-  const selected = Object.entries(getTableColumns(table))
+  const selected = Object.entries(getTableColumns<SQLiteTable>(table))
     .filter(([, column]) => !column.generated)
     .map(([field, column]) => {
-      const value = (values as Record<string, unknown>)[field] ?? column.default ?? null;
+      const value: unknown = (values as Record<string, unknown>)[field] ?? column.default ?? null;
       return isSQLWrapper(value) ? value : sql.param(value, column);
     });
-  return db.insert(table).select(sql`select ${sql.join(selected, sql`, `)} from ${from}`);
+  return db
+    .insert<SQLiteTable>(table)
+    .select(sql`select ${sql.join(selected, sql`, `)} from ${from}`);
 }

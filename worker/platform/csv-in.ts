@@ -45,7 +45,9 @@ export function readSheet<Field extends string>(
 
   const rows: SheetRow<Field>[] = [];
   eachRecord(text, delimiter, (record, at) => {
-    const cells = places.map(({ field, place }) => [field, record[place]?.trim() ?? ''] as const);
+    const cells = places.map(
+      ({ field, place }) => [field, record[place]?.replace(/\s+/g, ' ').trim() ?? ''] as const,
+    );
     const isRepeatedHeader = places.every(
       ({ place }) => keyOf(record[place] ?? '') === (headings[place] ?? ''),
     );
@@ -137,7 +139,7 @@ function eachRecord(
 function faultIn(cell: string, { headings: [name] }: Column): string[] {
   if (/[\r\n]/.test(cell.trim()))
     return [`${name} runs over several lines: a quote may not be closed.`];
-  return cell.includes('\uFFFD')
+  return /[^\P{Cc}\s]|\uFFFD/u.test(cell)
     ? [`${name} has a damaged character: save the file as CSV in UTF-8.`]
     : [];
 }

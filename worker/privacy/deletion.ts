@@ -1,4 +1,4 @@
-import { eq, or } from 'drizzle-orm';
+import { and, eq, inArray, or, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { identities, users } from '../../drizzle/accounts.ts';
 import { bootcampLinks, webhookDeliveries } from '../../drizzle/bootcamp.ts';
@@ -6,18 +6,21 @@ import { applications } from '../../drizzle/membership.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { partyInvitations } from '../../drizzle/parties.ts';
 import { outbox } from '../../drizzle/platform.ts';
+import { quests } from '../../drizzle/quests.ts';
 import { keepAnAdmin, refuseLastAdmin } from '../accounts/admins.ts';
 import { named } from '../accounts/new-account.ts';
 import { clearSessionCookie } from '../accounts/session-cookie.ts';
 import { voidTokens } from '../accounts/sessions.ts';
-import type { User } from '../accounts/user.ts';
+import { STAFF, type User } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
+import { notify } from '../notifications/notify.ts';
 import { commit, type Statement } from '../platform/batch.ts';
 import { describe, messageAnswer } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { sendDueMail } from '../notifications/outbox.ts';
 import { inBackground } from '../platform/background.ts';
 import { settleAbandoned } from '../quests/abandoned.ts';
+import { UNDER_WAY } from '../quests/lifecycle.ts';
 
 export const deletionRoutes = new Hono<Scoped>().delete(
   '/users/self',
@@ -31,7 +34,7 @@ export const deletionRoutes = new Hono<Scoped>().delete(
   },
 );
 
-function erase(scope: Scope, { id, email, role, bootcamp }: User): Statement[] {
+function erase(scope: Scope, { id, email, role, bootcamp, company }: User): Statement[] {
   const { db, now } = scope;
   const nobody = {
     ...named('Former member'),
@@ -50,6 +53,7 @@ function erase(scope: Scope, { id, email, role, bootcamp }: User): Statement[] {
       .set({ ...nobody, role: 'GUEST', companyId: null, active: false, deletedAt: now })
       .where(eq(users.id, id)),
     ...(role === 'ADMIN' ? [keepAnAdmin(db)] : []),
+    ...(company ? reportOrphans(scope, company) : []),
     ...voidTokens(scope, [id]),
     ...[bootcampLinks, identities, applications, notifications, partyInvitations].map((table) =>
       db.delete(table).where(eq(table.userId, id)),
@@ -58,4 +62,16 @@ function erase(scope: Scope, { id, email, role, bootcamp }: User): Statement[] {
     // The delivery stays, so that a late retry of it does not enrol them again.
     db.update(webhookDeliveries).set({ bootcampStudentId: null }).where(isTheirDelivery),
   ];
+}
+
+/** Staff decide what becomes of unfinished quests once nobody is left to answer for them. */
+function reportOrphans(scope: Scope, company: { id: string; name: string }): Statement[] {
+  const isDeserted = sql`not exists (select 1 from ${users} as colleague where colleague.company_id = ${company.id} and colleague.active)`;
+  const hasUnfinished = sql`exists (select 1 from ${quests} where ${quests.companyId} = ${company.id} and ${quests.status} in ${['OPEN', ...UNDER_WAY]})`;
+  return notify(scope, and(inArray(users.role, STAFF), isDeserted, hasUnfinished), {
+    kind: 'COMPANY_LEFT',
+    topic: 'QUESTS',
+    text: `${company.name} has deleted its last account, and still has unfinished quests.`,
+    url: '/quests',
+  });
 }

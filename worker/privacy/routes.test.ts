@@ -5,6 +5,7 @@ import {
   act,
   attempt,
   completeTutorials,
+  kindsTold,
   questIn,
   read,
   recruit,
@@ -96,4 +97,13 @@ it("leaves no quest stuck with a deleted member's party", async () => {
   await act(waiting.quest, 'review', waiting.reviewer, { decision: 'RETURN', notes: 'More' });
   await runCron();
   expect(await statusOf(attempt(waiting.quest, 'claim', heir))).toBe(200);
+});
+
+it("tells staff when a company's last account leaves unfinished quests", async () => {
+  const { client, reviewer } = await questIn('OPEN');
+  const colleague = await person('COMPANY', { companyId: client.companyId });
+  await ok(deleteAccount(client));
+  expect(await kindsTold(reviewer)).toEqual([]);
+  await ok(deleteAccount(colleague));
+  expect(await kindsTold(reviewer)).toEqual(['COMPANY_LEFT']);
 });

@@ -2,16 +2,23 @@ import type { Situation } from './situation.ts';
 
 const SHORTEST_NAME = 3;
 
-const literally = (text: string) => text.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&');
+const patternOf = (name: string) =>
+  name
+    .replace(/[$()*+./?[\\\]^{|}]/g, '\\$&')
+    .replace(/\s+/g, '\\s+')
+    .replace(/['’]/g, "['’]");
 
-/** Staff's words for a client, without any member's full name or address. A first name alone cannot be told from a word. */
-export function withoutMembers({ members }: Situation, text: string): string {
-  const names = members
+/**
+ * Staff's words for a client, without the full name or address of anyone who is or was in the
+ * quest's party. A first name alone cannot be told from a word.
+ */
+export function withoutMembers({ everMembers }: Situation, text: string): string {
+  const names = everMembers
     .flatMap(({ email, name }) => [email, name])
     .filter((name) => name.length >= SHORTEST_NAME);
   if (names.length === 0) return text;
   return text.replace(
-    new RegExp(`(?<![\\p{L}\\p{N}])(${names.map(literally).join('|')})(?![\\p{L}\\p{N}])`, 'giu'),
+    new RegExp(`(?<![\\p{L}\\p{N}])(${names.map(patternOf).join('|')})(?![\\p{L}\\p{N}])`, 'giu'),
     '[a party member]',
   );
 }

@@ -1,6 +1,6 @@
 import { and, eq, exists, inArray, lte, not, sql, type SQL } from 'drizzle-orm';
 import { messages } from '../../drizzle/conversations.ts';
-import { clockFirings, questHistory, quests } from '../../drizzle/quests.ts';
+import { questHistory, quests } from '../../drizzle/quests.ts';
 import { revisions } from '../../drizzle/submissions.ts';
 import { commit, precondition, type Statement } from '../platform/batch.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -11,7 +11,7 @@ import { WITH_THE_PARTY } from './lifecycle.ts';
 import { rewardParty } from './rewards.ts';
 import type { Situation } from './situation.ts';
 import { TIME_TO_ANSWER } from './terms.ts';
-import { actUnattended } from './unattended.ts';
+import { actUnattended, fireOnce, hasFired } from './unattended.ts';
 
 /** Each is some 15 statements, which keeps a run well inside D1's 1,000 for one invocation. */
 const FIRINGS_A_RUN = 30;
@@ -40,9 +40,6 @@ const lastHeard = sql`max(
   (select coalesce(max(${questHistory.createdAt}), '') from ${questHistory} where ${questHistory.questId} = ${quests.id} and ${questHistory.partyId} is not null),
   (select coalesce(max(${messages.createdAt}), '') from ${messages} where ${messages.questId} = ${quests.id} and ${messages.side} = 'party'))`;
 const deliveredAt = sql`${quests.statusSince}`;
-
-const hasFired = (clock: string, occasion: SQL, by = '~') =>
-  sql`exists (select 1 from ${clockFirings} where ${clockFirings.questId} = ${quests.id} and ${clockFirings.clock} = ${clock} and ${clockFirings.occasion} = ${occasion} and ${clockFirings.firedAt} <= ${by})`;
 
 const telling =
   (notices: (situation: Situation) => Statement[]): Clock['fire'] =>
@@ -167,9 +164,7 @@ export async function runClocks(scope: Scope): Promise<void> {
       .limit(left);
     left -= due.length;
     for (const quest of due) {
-      const once = db
-        .insert(clockFirings)
-        .values({ questId: quest.id, clock, occasion: quest.occasion, firedAt: now });
+      const once = fireOnce(scope, quest.id, clock, quest.occasion);
       await actUnattended(scope, quest, (situation) => fire(situation, once));
     }
   }

@@ -75,6 +75,7 @@ export const REMARKS = [
   'EDITED',
   'JOINED',
   'LEFT',
+  'REMOVED',
   'LEAD_PASSED',
   'DEADLINE_EXTENDED',
 ] as const;

@@ -1,7 +1,8 @@
-import { desc, eq } from 'drizzle-orm';
+import { and, desc, eq, inArray } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 
 import { partyInvitations, partyMembers } from '../../drizzle/parties.ts';
+import { questHistory } from '../../drizzle/quests.ts';
 import { rankOf } from '../accounts/standing.ts';
 import type { Database } from '../platform/database.ts';
 
@@ -11,7 +12,7 @@ export const selectMembers = (db: Database, questId: string) =>
     .select({
       id: users.id,
       name: users.name,
-      email: users.email,
+      active: users.active,
       xp: users.xp,
       grantedRank: users.grantedRank,
       leader: partyMembers.leader,
@@ -35,3 +36,13 @@ export const selectInvitees = (db: Database, questId: string) =>
     .from(partyInvitations)
     .innerJoin(users, eq(users.id, partyInvitations.userId))
     .where(eq(partyInvitations.questId, questId));
+
+/** All who have been in any of a quest's parties. */
+export const selectEverMembers = (db: Database, questId: string) =>
+  db
+    .select({ name: users.name, email: users.email })
+    .from(questHistory)
+    .innerJoin(users, eq(users.id, questHistory.actorId))
+    .where(
+      and(eq(questHistory.questId, questId), inArray(questHistory.step, ['CLAIMED', 'JOINED'])),
+    );

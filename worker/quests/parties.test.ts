@@ -135,6 +135,20 @@ it('passes the lead before the leader leaves, and a leaver earns nothing', async
   expect([(await self(first)).xp, (await self(second)).xp]).toEqual([0, 250]);
 });
 
+it('lets staff take out a member who has gone, and gives that member no lead', async () => {
+  const { quest, worker: leader, reviewer } = await questIn('IN_PROGRESS', ofFive);
+  const gone = await recruit(quest, leader, await intern());
+  await ok(patch(`/admin/users/${gone.id}`, await person('ADMIN'), { active: false }));
+  expect(await statusOf(attempt(quest, 'party/lead', leader, { userId: gone.id }))).toBe(400);
+  const takeOut = ({ id }, as) => statusOf(remove(`/quests/${quest.id}/party/members/${id}`, as));
+  expect([
+    await takeOut(gone, leader),
+    await takeOut(gone, reviewer),
+    await takeOut(leader, reviewer),
+  ]).toEqual([403, 200, 409]);
+  expect(await idsIn(quest, leader)).toEqual([leader.id]);
+});
+
 it('keeps one leader when the lead is passed to someone who is leaving', async () => {
   const { quest, worker: leader, reviewer } = await questIn('IN_PROGRESS', ofFive);
   const member = await recruit(quest, leader, await intern());
@@ -176,6 +190,9 @@ it('shows a client no member, in any answer or mail, through a whole troubled qu
     notes: `${leader.name} will fix it`,
   });
   await act(quest, 'party/leave', leader);
+  await ok(
+    say(quest, reviewer, 'CLIENT', `${leader.name.replace(' ', '\n')} (${leader.email}) has left`),
+  );
 
   for (const path of [
     '/quests',

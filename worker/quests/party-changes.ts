@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { partyMembers } from '../../drizzle/parties.ts';
 import type { Statement } from '../platform/batch.ts';
-import { invalidField } from '../platform/errors.ts';
+import { invalidField, notFound } from '../platform/errors.ts';
 import { identifier } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -13,6 +13,7 @@ import { commitChange } from './change.ts';
 import { requirePartyAction } from './party-permissions.ts';
 import { questAnswer, type Quest } from './quest.ts';
 import { actingOn, type Situation } from './situation.ts';
+import { THE_GUILD } from './the-guild.ts';
 import { ofTheGuild } from './visibility.ts';
 
 export const partyChangeRoutes = new Hono<Scoped>()
@@ -26,6 +27,19 @@ export const partyChangeRoutes = new Hono<Scoped>()
       return c.json({ quest: await removeMember(c.var.situation, c.var.viewer.id) });
     },
   )
+  .delete(
+    '/quests/:id/party/members/:userId',
+    describe('Staff take a member out of a party', { 200: questAnswer }),
+    ofTheGuild,
+    actingOn(),
+    async (c) => {
+      const { situation } = c.var;
+      const userId = c.req.param('userId');
+      requirePartyAction(situation, 'remove');
+      if (!situation.members.some(({ id }) => id === userId)) throw notFound('That member');
+      return c.json({ quest: await removeMember(situation, userId) });
+    },
+  )
   .post(
     '/quests/:id/party/lead',
     describe('Pass the lead to another member', { 200: questAnswer }),
@@ -36,8 +50,8 @@ export const partyChangeRoutes = new Hono<Scoped>()
       const { situation } = c.var;
       const { userId } = c.req.valid('json');
       requirePartyAction(situation, 'lead');
-      if (!situation.members.some(({ id, leader }) => id === userId && !leader))
-        throw invalidField('userId', 'must be another member of this party');
+      if (!situation.members.some(({ id, leader, active }) => id === userId && active && !leader))
+        throw invalidField('userId', 'must be another active member of this party');
       return c.json({
         quest: await commitChange(situation, 'LEAD_PASSED', {
           writes: passLead(situation, userId),
@@ -52,18 +66,22 @@ const isMember = ({ quest }: Situation, userId: string) =>
 /** Should that be the leader, whoever joined first leads. */
 export function removeMember(situation: Situation, userId: string): Promise<Quest> {
   const [first] = situation.members.filter(({ id }) => id !== userId);
-  return commitChange(situation, 'LEFT', {
-    writes: [
-      situation.scope.db.delete(partyMembers).where(isMember(situation, userId)),
-      ...(first && !first.leader ? passLead(situation, first.id) : []),
-      ...tell(
-        situation,
-        ['party'],
-        'PARTY_LEFT',
-        (title) => `A member has left your party on ${title}.`,
-      ),
-    ],
-  });
+  return commitChange(
+    situation,
+    [userId, THE_GUILD.id].includes(situation.viewer.id) ? 'LEFT' : 'REMOVED',
+    {
+      writes: [
+        situation.scope.db.delete(partyMembers).where(isMember(situation, userId)),
+        ...(first && !first.leader ? passLead(situation, first.id) : []),
+        ...tell(
+          situation,
+          ['party'],
+          'PARTY_LEFT',
+          (title) => `A member has left your party on ${title}.`,
+        ),
+      ],
+    },
+  );
 }
 
 function passLead(situation: Situation, userId: string): Statement[] {

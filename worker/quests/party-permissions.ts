@@ -5,7 +5,7 @@ import { handsFull, wrongState } from './permissions.ts';
 import type { Situation } from './situation.ts';
 import { MOST_IN_PROGRESS } from './terms.ts';
 
-export const PARTY_ACTIONS = ['invite', 'join', 'leave', 'lead'] as const;
+export const PARTY_ACTIONS = ['invite', 'join', 'leave', 'lead', 'remove'] as const;
 type PartyAction = (typeof PARTY_ACTIONS)[number];
 
 type Facts = Pick<Situation, 'viewer' | 'quest' | 'party' | 'members' | 'invitees'>;
@@ -34,6 +34,10 @@ function obstacleTo(
     [members.length < quest.partySize, partyFull],
   ];
   const isUnderWay: Rule = [isIn(UNDER_WAY, quest), () => wrongState(quest)];
+  const hasOthers: Rule = [
+    members.length > 1,
+    () => conflict('PARTY_OF_ONE', 'This party has nobody else in it.'),
+  ];
   const rules: Record<PartyAction, Rule[]> = {
     invite: [[quest.leads === true, only("the party's leader")], ...isRecruiting],
     join: [
@@ -56,11 +60,9 @@ function obstacleTo(
     lead: [
       [quest.leads === true || isStaff(viewer), only("the party's leader or the review team")],
       isUnderWay,
-      [
-        members.length > 1,
-        () => conflict('PARTY_OF_ONE', 'This party has nobody else to lead it.'),
-      ],
+      hasOthers,
     ],
+    remove: [[isStaff(viewer), only('the review team')], isUnderWay, hasOthers],
   };
   return rules[action].find(([holds]) => !holds)?.[1];
 }

@@ -27,6 +27,9 @@ const verdict = z
     override: optionalText(LONGEST.changeRequest).describe(
       'Why it may pass without passed checks. The client reads this',
     ),
+    commit: optionalText(64).describe(
+      'The commit that was read. Passing is refused if the pull request has moved on',
+    ),
     checksConfirmed: z
       .boolean()
       .optional()
@@ -64,6 +67,17 @@ function review(situation: Situation, given: Verdict): Promise<Quest> {
   requireMoment(viewer, quest, 'review');
   if (!lastSubmission) throw wrongState(quest);
   const checks = checksNow(scope.settings, lastSubmission);
+  if (
+    decision === 'PASS' &&
+    given.commit &&
+    checks.recordedCommit &&
+    given.commit !== checks.recordedCommit
+  ) {
+    throw conflict(
+      'NEW_PUSH',
+      'The party has pushed since you opened this. Look at the new commit first.',
+    );
+  }
   const record = scope.db
     .update(submissions)
     .set({

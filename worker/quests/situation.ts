@@ -14,7 +14,13 @@ import { documented } from '../platform/operation.ts';
 import type { Scope } from '../platform/scope.ts';
 import { parseOrRefuse } from '../platform/validation.ts';
 import type { Action } from './lifecycle.ts';
-import { selectInvitees, selectMembers, toMember, type Member } from './members.ts';
+import {
+  selectEverMembers,
+  selectInvitees,
+  selectMembers,
+  toMember,
+  type Member,
+} from './members.ts';
 import { requirePart } from './permissions.ts';
 import { selectSubmissions, type SubmissionRow } from './submission.ts';
 import { selectQuests, type ViewedQuest } from './viewed-quest.ts';
@@ -26,6 +32,7 @@ export interface Situation {
   quest: ViewedQuest;
   party: typeof parties.$inferSelect | undefined;
   members: Member[];
+  everMembers: { name: string; email: string }[];
   invitees: { id: string; name: string }[];
   openRevision: typeof revisions.$inferSelect | undefined;
   lastSubmission: SubmissionRow | undefined;
@@ -74,6 +81,7 @@ export const selectSituation = (db: Database, viewer: User, id: string) =>
     selectQuests(db, viewer, eq(quests.id, id)),
     selectParty(db, id),
     selectMembers(db, id),
+    selectEverMembers(db, id),
     selectInvitees(db, id),
     db
       .select()
@@ -90,7 +98,8 @@ export function toSituation(
   viewer: User,
   results: BatchResponse<ReturnType<typeof selectSituation>>,
 ): Situation {
-  const [[quest], [party], members, invitees, [openRevision], [lastSubmission]] = results;
+  const [[quest], [party], members, everMembers, invitees, [openRevision], [lastSubmission]] =
+    results;
   if (!quest) throw questNotFound();
   return {
     scope,
@@ -98,6 +107,7 @@ export function toSituation(
     quest,
     party,
     members: members.map(toMember),
+    everMembers,
     invitees,
     openRevision,
     lastSubmission,

@@ -19,6 +19,10 @@ export const submissionShape = z
     deliveredAt: instant.nullable(),
     checks: z.enum(CHECK_STATES),
     commit: z.string().nullable(),
+    recorded: z
+      .object({ checks: z.enum(CHECK_STATES), commit: z.string().nullable() })
+      .nullable()
+      .describe('The same two at its review or delivery'),
     awaitsChecks: z.boolean().describe('It goes to the client by itself once they pass'),
     review: z
       .object({
@@ -102,6 +106,7 @@ export function submissionsSeenFrom(
       deliveredAt,
       checks: recordedChecks ?? 'NONE',
       commit: recordedCommit,
+      recorded: row.recordedChecks && { checks: row.recordedChecks, commit: row.recordedCommit },
       awaitsChecks,
       review,
     };

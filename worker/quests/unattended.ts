@@ -1,4 +1,6 @@
-import { violates } from '../platform/batch.ts';
+import { sql, type SQL } from 'drizzle-orm';
+import { clockFirings, quests } from '../../drizzle/quests.ts';
+import { violates, type Statement } from '../platform/batch.ts';
 import { Refusal } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { loadSituation, type Situation } from './situation.ts';
@@ -25,3 +27,15 @@ export async function actUnattended(
     if (!isOvertaken) throw error;
   }
 }
+
+/** Fails its batch if this has been done for this occasion. */
+export const fireOnce = (
+  { db, now }: Scope,
+  questId: string,
+  clock: string,
+  occasion: string,
+): Statement => db.insert(clockFirings).values({ questId, clock, occasion, firedAt: now });
+
+/** Ever, or by a time. */
+export const hasFired = (clock: string, occasion: SQL, by = '~') =>
+  sql`exists (select 1 from ${clockFirings} where ${clockFirings.questId} = ${quests.id} and ${clockFirings.clock} = ${clock} and ${clockFirings.occasion} = ${occasion} and ${clockFirings.firedAt} <= ${by})`;

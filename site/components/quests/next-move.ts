@@ -56,15 +56,7 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
           'Review this work',
           company ? 'Passing it delivers it to the client.' : 'Passing it completes the quest.',
         ],
-        quest.submissions.at(-1)?.awaitsChecks
-          ? [
-              'Waiting for the automated checks',
-              'The work goes to the client by itself once they pass.',
-            ]
-          : [
-              'A senior reviews the work next',
-              'They pass it, or return it to the party with notes.',
-            ],
+        waitOf(quest),
       );
     case 'DELIVERED':
       return turn(
@@ -111,3 +103,24 @@ export const submissionAtStake = (quest: QuestDetail) =>
   nextMoveOf(quest).isYours && !['OPEN', 'REVISION_REQUESTED'].includes(quest.status)
     ? quest.submissions.at(-1)
     : undefined;
+
+/** What submitted work waits for. A client is not shown a submission before its delivery, so cannot be told which. */
+function waitOf({ submissions, checksGate, revisions }: QuestDetail): [string, string] {
+  const latest = submissions.at(-1);
+  if (latest?.awaitsChecks && latest.checks === 'FAILED')
+    return [
+      'The checks failed',
+      'Push a fix to the same pull request. It goes to the client by itself once they pass.',
+    ];
+  if (latest?.awaitsChecks)
+    return [
+      'Waiting for the automated checks',
+      'The work goes to the client by itself once they pass.',
+    ];
+  if (checksGate && revisions.length > 0 && latest?.deliveredAt)
+    return [
+      'The revised work is being checked',
+      'It is delivered once its automated checks pass, or a senior passes it.',
+    ];
+  return ['A senior reviews the work next', 'They pass it, or return it to the party with notes.'];
+}
