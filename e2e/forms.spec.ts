@@ -177,9 +177,12 @@ test('a forgotten password is reset by mail', async ({ visit }) => {
   await page.getByLabel('Password').fill('short');
   await press(page, 'Set password');
   await expect(page.getByRole('alert')).toContainText('Password must have 10 to 200 characters.');
+  const link = page.url();
   await page.getByLabel('Password').fill('a brand new password');
   await press(page, 'Set password');
   await expect(page).toHaveURL('/dashboard');
+  await page.goto(link);
+  await expect(page.getByRole('heading')).toHaveText('This link no longer works');
 });
 
 test('an admin invites someone, and changes their role', async ({ guild, visit }) => {

@@ -137,6 +137,7 @@ test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, v
       'This quest has reached the maximum revision limit. It will be escalated to the review team.',
     );
     await senior.goto('/review');
+    await expect(senior.getByRole('link', { name: TITLE })).toBeVisible();
     await follow(senior, 'Escalations');
     await follow(senior, TITLE);
     await senior.getByLabel('Complete the quest').check();

@@ -10,7 +10,7 @@ import { describe, messageAnswer } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { sha256 } from '../platform/secrets.ts';
 import { HOUR, MINUTE } from '../platform/time.ts';
-import { jsonBody } from '../platform/validation.ts';
+import { jsonBody, queryString } from '../platform/validation.ts';
 import { admissionShape, admit } from './admission.ts';
 import { offerReset, openLink, refuseUsedLink } from './links.ts';
 import { hashPassword, password } from './passwords.ts';
@@ -46,6 +46,17 @@ export const passwordResetRoutes = new Hono<Scoped>()
         202,
       );
     },
+  )
+  .get(
+    '/auth/password',
+    describe('Whose password an invitation or reset token would set', {
+      200: z.object({ email: z.string() }),
+    }),
+    queryString(z.object({ token: text(200) })),
+    async (c) =>
+      c.json({
+        email: (await openLink(c.env, 'PASSWORD', c.req.valid('query').token)).account.user.email,
+      }),
   )
   .post(
     '/auth/password',

@@ -1,7 +1,20 @@
 import { decodeJwt, SignJWT, UnsecuredJWT } from 'jose';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { spend } from '../platform/allowance.ts';
+import { openScope } from '../platform/scope.ts';
 import { DAY, HOUR, MINUTE } from '../platform/time.ts';
-import { atOnce, get, ok, ORIGIN, post, rowsOf, statusOf, tally, travel } from '../testing/api.ts';
+import {
+  atOnce,
+  bindings,
+  get,
+  ok,
+  ORIGIN,
+  post,
+  rowsOf,
+  statusOf,
+  tally,
+  travel,
+} from '../testing/api.ts';
 import { mailTo, tokenMailedTo } from '../testing/mailbox.ts';
 import { freshEmail, person } from '../testing/people.ts';
 import { self } from '../testing/quests.ts';
@@ -64,6 +77,21 @@ describe('signing up', () => {
       expect(await statusOf(register({ password: '🐴'.repeat(length) }))).toBe(status);
     for (const { hash } of await rowsOf('select password_hash as hash from users'))
       expect(hash).toMatch(/^scrypt\$16384\$8\$5\$/);
+  });
+
+  it('allows 100 a minute from one IP address', async () => {
+    const allowance = { of: 'sign-ups', key: '203.0.113.7', limit: 100, windowMs: MINUTE };
+    await atOnce(99, () => spend(openScope(bindings), allowance));
+    const from = () =>
+      post(
+        '/auth/register',
+        undefined,
+        { name: 'Kim', email: freshEmail(), password: PASSWORD },
+        { headers: { 'CF-Connecting-IP': allowance.key } },
+      );
+    expect([await statusOf(from()), await statusOf(from()), await statusOf(register())]).toEqual([
+      201, 429, 201,
+    ]);
   });
 
   it('confirms an address once, for that account signed in', async () => {
