@@ -15,7 +15,7 @@ const cursorAt = (n) =>
 let viewers;
 
 // The hard case for an index: nearly all completed, rare ranks and statuses, runs of like quests,
-// one company and one member who have most of the work, and every other quest a sub-quest.
+// one company and one member who have most of the work, and every quest with a parent to look up.
 async function fillTo(from, to) {
   const { client, veteran } = viewers;
   await rowsOf(
@@ -24,7 +24,7 @@ async function fillTo(from, to) {
        tech_stack, party_size, xp_reward, agreed_revisions, max_revisions, company_id, parent_quest_id, created_at)
      select ${idOf('n')}, 1, iif(n % 5, 'COMPLETED', ${pick(QUEST_STATUSES, 'n / 5 % 8')}), ?1, 'Quest', 'Brief',
        iif(n % 3, 'F', ${pick(RANKS, 'n / 700 % 7')}), ${pick(TRACKS, 'n / 350 % 2')}, '[]', '[]', '[]', 1, 250, 2, 2,
-       iif(n % 11, ?2, null), iif(n % 2 or n = 0, null, ${idOf('n - 1')}), ?1
+       iif(n % 11, ?2, null), iif(n = 1, null, ${idOf('n - 1')}), ?1
      from series`,
     new Date().toISOString(),
     client.companyId,

@@ -2,8 +2,6 @@ import ArrowLeft from '@lucide/astro/icons/arrow-left';
 import ArrowRight from '@lucide/astro/icons/arrow-right';
 import Ban from '@lucide/astro/icons/ban';
 import Bell from '@lucide/astro/icons/bell';
-import Briefcase from '@lucide/astro/icons/briefcase';
-import Calendar from '@lucide/astro/icons/calendar';
 import Check from '@lucide/astro/icons/check';
 import CircleAlert from '@lucide/astro/icons/circle-exclamation-point';
 import CircleCheck from '@lucide/astro/icons/circle-check';
@@ -43,8 +41,6 @@ export const ICONS = {
   ArrowRight,
   Ban,
   Bell,
-  Briefcase,
-  Calendar,
   Check,
   CircleAlert,
   CircleCheck,
