@@ -35,6 +35,6 @@ export function affiliate(
   return { id, writes: [] };
 }
 
-export const unknownCompany = () => invalidField('companyId', 'is not a known company');
+const unknownCompany = () => invalidField('companyId', 'is not a known company');
 
 export const refuseUnknownCompany = refuseOn('FOREIGN KEY', unknownCompany);

@@ -16,7 +16,7 @@ import { actingOn, type Situation } from './situation.ts';
 import { LONGEST, TIME_TO_REVISE } from './terms.ts';
 import { ofTheGuild } from './visibility.ts';
 
-export const RULINGS = ['REVISE', 'COMPLETE', 'NEW_SCOPE', 'REASSIGN', 'CANCEL'] as const;
+const RULINGS = ['REVISE', 'COMPLETE', 'NEW_SCOPE', 'REASSIGN', 'CANCEL'] as const;
 export type Ruling = (typeof RULINGS)[number];
 
 export const escalationRoutes = new Hono<Scoped>().post(
