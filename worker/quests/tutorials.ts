@@ -11,6 +11,7 @@ import { TRANSITIONS } from './lifecycle.ts';
 import { formParty, refuseFullHands } from './parties.ts';
 import { requireMoment } from './permissions.ts';
 import { toQuest, type Quest } from './quest.ts';
+import { searchTextOf } from './search.ts';
 import { staleQuest, type Situation } from './situation.ts';
 import { selectQuests } from './viewed-quest.ts';
 
@@ -58,6 +59,7 @@ function copyOf({ scope, viewer, quest }: Situation): Statement[] {
     db.insert(quests).values({
       ...quest,
       searchKey: undefined,
+      searchText: searchTextOf(quest),
       id,
       version: 1,
       status,

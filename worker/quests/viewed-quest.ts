@@ -13,6 +13,11 @@ import { seesQuest, visibleTo } from './visibility.ts';
 const membership = alias(partyMembers, 'membership');
 const ownCopy = alias(quests, 'own_copy');
 
+// The search text is a second copy of the description, which only the index reads.
+const columns = Object.fromEntries(
+  Object.entries(getTableColumns(quests)).filter(([name]) => name !== 'searchText'),
+) as Omit<typeof quests._.columns, 'searchText'>;
+
 /** How many quests wait on this person. */
 export const loadOf = (userId: string): SQL<number> =>
   sql`(select count(*) from ${partyMembers} where ${partyMembers.userId} = ${userId} and ${partyMembers.questStatus} in ${WITH_THE_PARTY})`;
@@ -31,7 +36,7 @@ export type ViewedQuest = Awaited<ReturnType<typeof viewOf>>[number];
 const viewOf = (db: Database, viewer: User) =>
   db
     .select({
-      ...getTableColumns(quests),
+      ...columns,
       company: { id: companies.id, name: companies.name },
       /** Null outside the party. */
       leads: membership.leader,
