@@ -1,4 +1,5 @@
 import MarkdownIt from 'markdown-it';
+import { clip } from '../../worker/platform/fields.ts';
 
 // HTML is off, so all that an author writes is escaped. With images off, one becomes a link.
 const markdown = new MarkdownIt({ linkify: true, maxNesting: 12 }).disable('image');
@@ -20,6 +21,6 @@ export const renderMarkdown = (source: string): string => markdown.render(source
 
 /** The opening of a brief, without its marks. Still HTML: its entities stay escaped. */
 export const renderExcerpt = (source: string): string =>
-  renderMarkdown(Array.from(source.split('\n\n', 1).join()).slice(0, 240).join(''))
+  renderMarkdown(clip(source.split('\n\n', 1).join(), 240))
     .replace(/<[^>]*>/g, '')
     .trim();

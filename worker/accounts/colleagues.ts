@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { spend } from '../platform/allowance.ts';
 import { commit } from '../platform/batch.ts';
-import { forbidden, notFound } from '../platform/errors.ts';
+import { notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/paging.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -12,7 +12,7 @@ import { HOUR } from '../platform/time.ts';
 import { jsonBody, queryString } from '../platform/validation.ts';
 import { inviteAll } from './links.ts';
 import { newAccount, personFields, refuseTakenAddress } from './new-account.ts';
-import { userShape, type User } from './user.ts';
+import { requireConfirmed, userShape, type User } from './user.ts';
 import { allow } from './viewer.ts';
 
 const colleagueShape = userShape
@@ -51,11 +51,7 @@ export const colleagueRoutes = new Hono<Scoped>()
     jsonBody(z.object(personFields)),
     async (c) => {
       const { viewer } = c.var;
-      if (!viewer.emailVerified)
-        throw forbidden(
-          'Confirm your email address before you invite a colleague.',
-          'EMAIL_UNCONFIRMED',
-        );
+      requireConfirmed(viewer, 'invite a colleague');
       await spend(c.env, {
         of: 'invitations',
         key: viewer.company?.id ?? '',

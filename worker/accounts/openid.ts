@@ -40,12 +40,9 @@ export const openIdRoutes = new Hono<Scoped>()
       const { next } = c.req.valid('query');
       const begun = await beginAttempt(requireProvider(c)).catch(asFailure);
       if (typeof begun === 'string') return backToSignIn(c, begun, next);
-      const { name, secure } = cookieFor(c, 'oidc');
+      const { name, attributes } = cookieFor(c, 'oidc');
       await setSignedCookie(c, name, JSON.stringify({ ...begun.attempt, next }), cookieKey(c), {
-        httpOnly: true,
-        sameSite: 'Lax',
-        secure,
-        path: '/',
+        ...attributes,
         maxAge: TIME_TO_SIGN_IN / SECOND,
       });
       return c.redirect(begun.url);
@@ -56,9 +53,9 @@ export const openIdRoutes = new Hono<Scoped>()
     describe('Where the provider sends the browser back', { 302: null }),
     async (c) => {
       const provider = requireProvider(c);
-      const { name, secure } = cookieFor(c, 'oidc');
+      const { name, attributes } = cookieFor(c, 'oidc');
       const cookie = await getSignedCookie(c, cookieKey(c), name);
-      deleteCookie(c, name, { secure, path: '/' });
+      deleteCookie(c, name, attributes);
       if (!cookie) return backToSignIn(c, 'expired', '');
 
       const { next, ...attempt } = pendingShape.parse(JSON.parse(cookie));

@@ -5,19 +5,13 @@ import { SECOND } from '../platform/time.ts';
 import { SESSION_LIFETIME } from './sessions.ts';
 
 export function setSessionCookie(c: Context, token: string): void {
-  const { name, secure } = cookieFor(c);
-  setCookie(c, name, token, {
-    httpOnly: true,
-    sameSite: 'Lax',
-    secure,
-    path: '/',
-    maxAge: SESSION_LIFETIME / SECOND,
-  });
+  const { name, attributes } = cookieFor(c);
+  setCookie(c, name, token, { ...attributes, maxAge: SESSION_LIFETIME / SECOND });
 }
 
 export function clearSessionCookie(c: Context): void {
-  const { name, secure } = cookieFor(c);
-  deleteCookie(c, name, { secure, path: '/' });
+  const { name, attributes } = cookieFor(c);
+  deleteCookie(c, name, attributes);
 }
 
 /** Browsers attach cookies whoever asks, so a write must show that it came from our own pages. */
@@ -42,5 +36,8 @@ function isFromElsewhere(c: Context): boolean {
 export function cookieFor(c: Context, purpose = 'session') {
   const { protocol, port } = new URL(c.req.url);
   const secure = protocol === 'https:';
-  return { secure, name: `${secure ? '__Host-' : ''}guildhall_${purpose}${port && `_${port}`}` };
+  return {
+    attributes: { httpOnly: true, sameSite: 'Lax', secure, path: '/' } as const,
+    name: `${secure ? '__Host-' : ''}guildhall_${purpose}${port && `_${port}`}`,
+  };
 }

@@ -4,6 +4,7 @@ import { companies, users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { BOOTCAMP_TRACKS, RANKS, ROLES, type Role } from '../../drizzle/vocabulary.ts';
 import type { Database } from '../platform/database.ts';
+import { forbidden } from '../platform/errors.ts';
 import { instant } from '../platform/fields.ts';
 import { rankOf } from './standing.ts';
 
@@ -84,4 +85,10 @@ export function toUser({ user, company, bootcamp }: Account): User {
     company,
     bootcamp,
   };
+}
+
+/** `deed` completes "before you …". */
+export function requireConfirmed({ emailVerified }: User, deed: string): void {
+  if (!emailVerified)
+    throw forbidden(`Confirm your email address before you ${deed}.`, 'EMAIL_UNCONFIRMED');
 }

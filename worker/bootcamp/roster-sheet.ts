@@ -1,5 +1,6 @@
 import { readSheet, type Column, type SheetRow } from '../platform/csv-in.ts';
 import { Refusal } from '../platform/errors.ts';
+import { clip } from '../platform/fields.ts';
 import { parseOrRefuse } from '../platform/validation.ts';
 import { studentFields, type Student } from './student.ts';
 
@@ -61,7 +62,7 @@ function readRow({ row, cells, fault }: SheetRow<keyof Student>): Listed | Refus
     if (!(error instanceof Refusal)) throw error;
     const faults = (error.details.issues ?? []).map(({ path, message }) => {
       const field = path as keyof Student;
-      const shown = cells[field] && ` “${Array.from(cells[field]).slice(0, 40).join('')}”`;
+      const shown = cells[field] && ` “${clip(cells[field], 40)}”`;
       return `${COLUMNS[field].headings[0]}${shown}${message.slice(path.length)}.`;
     });
     return { row, message: faults.join(' ') };

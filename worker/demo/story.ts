@@ -37,9 +37,9 @@ export const sendBack =
 
 export const recruit =
   (member: Actor): Move =>
-  async ({ act, worker }) => {
-    await act(1, worker, 'party/invitations', { email: member.email });
-    return act(2, member, 'party/join');
+  async (story) => {
+    await invite(member)(story);
+    return story.act(2, member, 'party/join');
   };
 
 export const invite =

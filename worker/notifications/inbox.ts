@@ -34,13 +34,17 @@ const present = ({
   readAt,
 }: typeof notifications.$inferSelect) => ({ id: String(id), kind, text, url, createdAt, readAt });
 
-/** Takes the quests' visibility rule as an argument, since this feature lies below that one. */
-export function inboxRoutes(seesQuest: (viewer: User, questId: SQLiteColumn) => SQL) {
-  const inboxOf = (viewer: User) =>
-    and(
-      eq(notifications.userId, viewer.id),
-      or(isNull(notifications.questId), seesQuest(viewer, notifications.questId)),
-    );
+/** The quests' visibility rule, taken as an argument since this feature lies below that one. */
+type SeesQuest = (viewer: User, questId: SQLiteColumn) => SQL;
+
+export const isInInbox = (viewer: User, seesQuest: SeesQuest) =>
+  and(
+    eq(notifications.userId, viewer.id),
+    or(isNull(notifications.questId), seesQuest(viewer, notifications.questId)),
+  );
+
+export function inboxRoutes(seesQuest: SeesQuest) {
+  const inboxOf = (viewer: User) => isInInbox(viewer, seesQuest);
   const unreadOf = (viewer: User) => and(inboxOf(viewer), isNull(notifications.readAt));
 
   return new Hono<Scoped>()

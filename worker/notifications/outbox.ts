@@ -3,7 +3,6 @@ import type { MiddlewareHandler } from 'hono';
 import { outbox } from '../../drizzle/platform.ts';
 import { inBackground } from '../platform/background.ts';
 import { commit, type Statement } from '../platform/batch.ts';
-
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { sweep } from '../platform/sweep.ts';
 import { after, DAY, MINUTE } from '../platform/time.ts';

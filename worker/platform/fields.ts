@@ -2,6 +2,9 @@ import * as z from 'zod';
 
 export const lengthOf = (value: string): number => Array.from(value).length;
 
+export const clip = (value: string, length: number): string =>
+  Array.from(value).slice(0, length).join('');
+
 const tidy = (value: string) => value.toWellFormed().replace(/\r\n?/g, '\n').trim();
 
 /** Trimmed, with LF line ends, and measured in code points. */

@@ -41,7 +41,7 @@ export const limitBody: MiddlewareHandler = (c, next) =>
 
 /** Gives a route a body limit of its own, in place of the usual one. */
 export const upload = (type: string, mebibytes: number) =>
-  documented(limitTo(mebibytes * KIB * KIB, `${mebibytes} MiB`), { upload: { type, mebibytes } });
+  documented(limitTo(mebibytes * KIB * KIB, `${mebibytes} MiB`), { upload: type });
 
 export const bearerToken = (c: Context): string | undefined =>
   /^Bearer +(.+)$/i.exec(c.req.header('Authorization') ?? '')?.[1];

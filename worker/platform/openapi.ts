@@ -68,7 +68,7 @@ function describeOperation(operation: RouteOperation, schemas: Record<string, un
     typeof shape === 'string'
       ? { [shape]: {} }
       : { 'application/json': { schema: toSchema(shape, io, schemas) } };
-  const sent = body ?? upload?.type;
+  const sent = body ?? upload;
   const successes = Object.entries(answers).map(
     ([status, shape]) =>
       [

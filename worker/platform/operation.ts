@@ -9,8 +9,8 @@ export interface Operation {
   summary?: string;
   answers?: Answers;
   body?: z.ZodType;
-  /** A body that is not JSON to be validated, with a size limit of its own. */
-  upload?: { type: string; mebibytes: number };
+  /** The media type of a body that no schema validates, and that has a size limit of its own. */
+  upload?: string;
   query?: z.ZodObject;
   headers?: Record<string, string>;
   /** Who may call it; absent on a public route. */

@@ -1,4 +1,4 @@
-import { and, eq, inArray, isNull, or } from 'drizzle-orm';
+import { and, eq, inArray, or } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { identities, sessions } from '../../drizzle/accounts.ts';
@@ -11,6 +11,7 @@ import { revisions, submissions } from '../../drizzle/submissions.ts';
 import { selectPreferences } from '../accounts/preferences.ts';
 import { userShape } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
+import { isInInbox } from '../notifications/inbox.ts';
 import { instant } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -64,12 +65,7 @@ export const exportRoutes = new Hono<Scoped>().get(
           readAt: notifications.readAt,
         })
         .from(notifications)
-        .where(
-          and(
-            eq(notifications.userId, id),
-            or(isNull(notifications.questId), seesQuest(viewer, notifications.questId)),
-          ),
-        ),
+        .where(isInInbox(viewer, seesQuest)),
       quests: db
         .select({
           id: quests.id,

@@ -15,7 +15,7 @@ const MOST_AT_ONCE = 8;
  * its work waits on a reviewer or a client, who may still want it. So cron runs this too.
  */
 export async function settleAbandoned(scope: Scope): Promise<void> {
-  const hasCompany = sql`(select count(*) from ${partyMembers} as everyone where everyone.quest_id = ${quests.id}) > 1`;
+  const hasOthers = sql`(select count(*) from ${partyMembers} as everyone where everyone.quest_id = ${quests.id}) > 1`;
   const abandoned = await scope.db
     .select({ id: quests.id, version: quests.version, userId: users.id })
     .from(quests)
@@ -25,7 +25,7 @@ export async function settleAbandoned(scope: Scope): Promise<void> {
       and(
         inArray(quests.status, UNDER_WAY),
         isNotNull(users.deletedAt),
-        or(inArray(quests.status, WITH_THE_PARTY), hasCompany),
+        or(inArray(quests.status, WITH_THE_PARTY), hasOthers),
       ),
     )
     .limit(MOST_AT_ONCE);

@@ -3,13 +3,11 @@ import { alias } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
-
 import { messages } from '../../drizzle/conversations.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { revisions, submissions } from '../../drizzle/submissions.ts';
 import { RANKS, THREADS } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
-
 import { instant } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
@@ -108,7 +106,7 @@ async function loadDetail({ db, settings }: Scope, viewer: User, id: string): Pr
     [parent],
     subQuests,
     [party],
-    members,
+    memberRows,
     submitted,
     requested,
     history,
@@ -140,6 +138,7 @@ async function loadDetail({ db, settings }: Scope, viewer: User, id: string): Pr
   ]);
   if (!quest) throw questNotFound();
 
+  const members = memberRows.map(toMember);
   const vantage = vantageOf(viewer, quest);
   const newScope = requested.find((revision) => revision.isNewScope);
   const wording = vantage === 'client' || vantage === 'staff' ? quest.acknowledgedWording : null;
@@ -150,18 +149,16 @@ async function loadDetail({ db, settings }: Scope, viewer: User, id: string): Pr
     party: party
       ? {
           name: party.name,
-          members: members
-            .map(toMember)
-            .map(({ id, name, rank, leader }) =>
-              isInside(vantage) ? { id, name, rank, leader } : { rank, leader },
-            ),
+          members: members.map(({ id, name, rank, leader }) =>
+            isInside(vantage) ? { id, name, rank, leader } : { rank, leader },
+          ),
         }
       : null,
     partyActions: partyActionsOf({
       viewer,
       quest,
       party,
-      members: members.map(toMember),
+      members,
       invitees,
     }),
     invitees: invitees.filter((invitee) => isInside(vantage) || invitee.id === viewer.id),

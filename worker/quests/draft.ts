@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import { clip } from '../platform/fields.ts';
 import { questShape } from './quest.ts';
 import { LONGEST } from './terms.ts';
 
@@ -12,7 +13,7 @@ export const draftFrom = (
   { title, rank, track, techStack, repoUrl }: Draft,
   request: string,
 ): Draft => ({
-  title: Array.from(`Follow-up: ${title}`).slice(0, LONGEST.title).join(''),
+  title: clip(`Follow-up: ${title}`, LONGEST.title),
   description: `${request}\n\nThis follows on from the quest “${title}”.`,
   rank,
   track,

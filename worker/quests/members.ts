@@ -1,6 +1,5 @@
 import { and, desc, eq, inArray } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
-
 import { partyInvitations, partyMembers } from '../../drizzle/parties.ts';
 import { questHistory } from '../../drizzle/quests.ts';
 import { rankOf } from '../accounts/standing.ts';
@@ -19,7 +18,6 @@ export const selectMembers = (db: Database, questId: string) =>
     })
     .from(partyMembers)
     .innerJoin(users, eq(users.id, partyMembers.userId))
-
     .where(eq(partyMembers.questId, questId))
     .orderBy(desc(partyMembers.leader), partyMembers.joinedAt);
 

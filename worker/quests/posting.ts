@@ -3,16 +3,15 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { questHistory, quests } from '../../drizzle/quests.ts';
 import { refuseUnknownCompany } from '../accounts/affiliation.ts';
-import type { User } from '../accounts/user.ts';
+import { requireConfirmed, type User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { commitAndRead, retryOnRace, type Statement } from '../platform/batch.ts';
-import { conflict, forbidden, invalidField, notFound } from '../platform/errors.ts';
+import { conflict, invalidField, notFound } from '../platform/errors.ts';
 import { blankable, identifier } from '../platform/fields.ts';
 import { postKeyOf, POSTS_ONCE } from '../platform/idempotency.ts';
 import { newId } from '../platform/ids.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
-
 import { jsonBody } from '../platform/validation.ts';
 import {
   optionalBrief,
@@ -47,8 +46,7 @@ export const postingRoutes = new Hono<Scoped>().post(
   async (c) => {
     const { viewer } = c.var;
     const brief = c.req.valid('json');
-    if (!viewer.emailVerified)
-      throw forbidden('Confirm your email address before you post a quest.', 'EMAIL_UNCONFIRMED');
+    requireConfirmed(viewer, 'post a quest');
     requireAdminFor(viewer, {
       maxRevisions: brief.maxRevisions,
       xpReward: brief.xpReward,

@@ -7,7 +7,6 @@ import { conflict, issueAt } from '../platform/errors.ts';
 import { choice, optionalText } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
-
 import { jsonBody } from '../platform/validation.ts';
 import { withoutMembers } from './anonymity.ts';
 import { tell } from './audiences.ts';

@@ -1,5 +1,4 @@
 import { sql, type SQL } from 'drizzle-orm';
-
 import { partyMembers } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
 import {

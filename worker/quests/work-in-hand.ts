@@ -6,7 +6,6 @@ import { parties, partyMembers } from '../../drizzle/parties.ts';
 import { revisions, submissions } from '../../drizzle/submissions.ts';
 import type { User } from '../accounts/user.ts';
 import type { Database } from '../platform/database.ts';
-
 import type { Settings } from '../platform/settings.ts';
 import { questShape, toQuest } from './quest.ts';
 import { revisionShape, toRevision } from './revision.ts';
