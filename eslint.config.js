@@ -7,33 +7,38 @@ import tseslint from 'typescript-eslint';
 
 const TESTS = ['**/*.test.ts', 'worker/testing/**', 'e2e/**'];
 
-// Each feature may import those before it, and none after.
+// Each feature may import those before it, and none after. The two sides never import each other.
+const GUILD_SIDE = ['quests', 'bootcamp', 'github', 'membership', 'standing', 'insight'];
+const EVENT_SIDE = ['events'];
 const LAYERS = [
   'platform',
   'accounts',
   'notifications',
-  'quests',
-  'bootcamp',
-  'github',
-  'membership',
-  'standing',
-  'insight',
+  ...GUILD_SIDE,
+  ...EVENT_SIDE,
   'privacy',
   'demo',
 ];
 
+const foldersOf = (features) => features.map((feature) => `worker/${feature}`);
+
 const zones = [
   ...LAYERS.slice(0, -1).map((layer, index) => ({
     target: `worker/${layer}`,
-    from: LAYERS.slice(index + 1).map((above) => `worker/${above}`),
+    from: foldersOf(LAYERS.slice(index + 1)),
     message: `Imports run one way: ${LAYERS.join(' ← ')}.`,
   })),
+  {
+    target: foldersOf(EVENT_SIDE),
+    from: foldersOf(GUILD_SIDE),
+    message: 'Events know nothing of quests.',
+  },
   { target: 'drizzle', from: ['worker', 'site', 'cli'], message: 'The schema imports no code.' },
   { target: 'worker', from: ['site', 'cli'], message: 'The API does not know its callers.' },
   {
     target: 'site',
     from: 'drizzle',
-    except: ['./vocabulary.ts'],
+    except: ['./vocabulary.ts', './documents.ts'],
     message: 'Pages touch no table: call the API.',
   },
 ];

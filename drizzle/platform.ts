@@ -8,6 +8,12 @@ export const preconditions = sqliteTable(
   (t) => [check('precondition_holds', sql`${t.holds} = 1`)],
 );
 
+export interface Attachment {
+  filename: string;
+  type: string;
+  text: string;
+}
+
 export const outbox = sqliteTable(
   'outbox',
   {
@@ -18,6 +24,7 @@ export const outbox = sqliteTable(
     linkLabel: text('link_label').notNull(),
     /** Erased once sent, since it may hold a token. */
     linkUrl: text('link_url'),
+    attachment: text('attachment', { mode: 'json' }).$type<Attachment>(),
     createdAt: text('created_at').notNull(),
     attempts: integer('attempts').notNull(),
     /** Null once sent or given up on. */

@@ -42,8 +42,41 @@ export type CheckState = (typeof CHECK_STATES)[number];
 export const THREADS = ['CLIENT', 'INTERNAL'] as const;
 export type Thread = (typeof THREADS)[number];
 
+export const EVENT_ROLES = ['LEAD', 'ASSISTANT', 'PARTICIPANT'] as const;
+export type EventRole = (typeof EVENT_ROLES)[number];
+
+export const REGISTRATION_STATUSES = [
+  'PENDING',
+  'REGISTERED',
+  'WAITLISTED',
+  'CHECKED_IN',
+  'DECLINED',
+  'CANCELLED',
+] as const;
+export type RegistrationStatus = (typeof REGISTRATION_STATUSES)[number];
+
+/** Whom an organiser's message is for. */
+export const AUDIENCES = [
+  'ALL',
+  'REGISTERED',
+  'CHECKED_IN',
+  'WAITLISTED',
+  'PENDING',
+  'PARTNERS',
+] as const;
+export type Audience = (typeof AUDIENCES)[number];
+
+export const QUESTION_TYPES = [
+  'SHORT_TEXT',
+  'LONG_TEXT',
+  'MULTIPLE_CHOICE',
+  'CHECKBOXES',
+  'LINEAR_SCALE',
+] as const;
+export type QuestionType = (typeof QUESTION_TYPES)[number];
+
 /** The kinds of mail that a person can turn off. */
-export const MAIL_TOPICS = ['QUESTS', 'MESSAGES', 'REMINDERS', 'STANDING'] as const;
+export const MAIL_TOPICS = ['QUESTS', 'MESSAGES', 'REMINDERS', 'STANDING', 'EVENTS'] as const;
 export type MailTopic = (typeof MAIL_TOPICS)[number];
 
 /** For check constraints, which cannot hold bound parameters. */

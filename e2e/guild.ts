@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { test as base, expect } from '@playwright/test';
 import { Webhook } from 'standardwebhooks';
+import { PLACES_KEY, startPlaces } from './places.ts';
 import { CLIENT, startProvider } from './provider.ts';
 import { freePort, npmStart, scratchFolder } from './server.ts';
 
@@ -29,15 +30,18 @@ export const test = base.extend({
         OIDC_CLIENT_SECRET: CLIENT.client_secret,
         OIDC_NAME: 'Test ID',
       };
+      const places = await startPlaces();
+      const google = { GOOGLE_PLACES_API_KEY: PLACES_KEY, GOOGLE_PLACES_URL: places.url };
       const server = await npmStart(
         data,
         [],
-        { BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET, SERVER_TIMING: 'true', ...oidc },
+        { BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET, SERVER_TIMING: 'true', ...oidc, ...google },
         port,
       );
       await use(apiOf(server.url));
       await server.stop();
       provider.stop();
+      places.stop();
       rmSync(data, { recursive: true });
     },
     { scope: 'worker', timeout: 180_000 },
@@ -148,8 +152,44 @@ export function apiOf(url) {
   const find = async (words) =>
     (await call('GET', `/quests?q=${words}`, await tokenOf('admin'))).quests[0];
 
-  return { url, call, tokenOf, newcomer, postQuest, deliver, onboard, find };
+  /** An event that is running now, with its `page` and its `api` path. */
+  async function host(token, fields) {
+    const inHours = (hours) => new Date(Date.now() + hours * 3_600_000).toISOString();
+    const plan = {
+      id: `e-${crypto.randomUUID()}`,
+      year: 2031,
+      name: 'A test event',
+      startsAt: inHours(-1),
+      endsAt: inHours(3),
+      timeZone: 'UTC',
+      capacity: 20,
+      published: true,
+    };
+    const { event } = await call('POST', '/events', token, { ...plan, ...fields });
+    return {
+      ...event,
+      page: `/event/${event.id}/${event.year}`,
+      api: `/events/${event.id}/${event.year}`,
+    };
+  }
+
+  const register = ({ id, year }, fields, token) =>
+    call('POST', '/registrations', token, {
+      eventID: id,
+      year,
+      name: 'A Guest',
+      email: `${crypto.randomUUID()}@guild.example`,
+      ...fields,
+    });
+
+  return { url, call, tokenOf, newcomer, postQuest, deliver, onboard, find, host, register };
 }
+
+export const PHONE = {
+  viewport: { width: 360, height: 740 },
+  hasTouch: true,
+  javaScriptEnabled: true,
+};
 
 const clickThrough = (page, target) => Promise.all([page.waitForEvent('load'), target.click()]);
 

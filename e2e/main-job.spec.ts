@@ -45,7 +45,7 @@ test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, v
     await press(senior, /^Reviewer/);
     const tutorials = ['Open your first pull request', "Review a peer's pull request"];
     for (const [index, title] of tutorials.entries()) {
-      await follow(student, 'Quest board');
+      await follow(student, 'Quests');
       await expect(cards).toHaveText(tutorials.slice(index));
       await follow(student, title);
       await press(student, 'Claim this quest');
@@ -87,7 +87,7 @@ test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, v
   const quest = client.url();
 
   await test.step('the student claims and submits; a senior returns it once, then passes it', async () => {
-    await follow(student, 'Quest board');
+    await follow(student, 'Quests');
     await follow(student, TITLE);
     await press(student, 'Claim this quest');
     await submit(student, 10);

@@ -2,10 +2,19 @@ import { gzipSync } from 'node:zlib';
 import AxeBuilder from '@axe-core/playwright';
 import { expect, test } from './guild.ts';
 
-// `{words}` stands for the demo quest that those words find.
+// `{words}` stands for the demo quest that those words find, and `[slug]` for that demo event.
 const PAGES = {
-  stranger: ['/', '/login', '/register', '/forgot', '/set-password?token=x', '/demo/mail'],
-  guest: ['/membership', '/account'],
+  stranger: [
+    '/',
+    '/login',
+    '/register',
+    '/forgot',
+    '/set-password?token=x',
+    '/demo/mail',
+    '/events',
+    '[demo-day]',
+  ],
+  guest: ['/membership', '/account', '/events/new', '[build-week]ticket'],
   newcomer: ['/dashboard', '/quests', '/notifications'],
   student: [
     '/dashboard',
@@ -19,7 +28,17 @@ const PAGES = {
     '/account',
     '/notifications',
   ],
-  intern: ['/quests', '{customer portal}', '{meter}', '{cleaning}'],
+  intern: [
+    '/quests',
+    '{customer portal}',
+    '{meter}',
+    '{cleaning}',
+    '[build-week]/door',
+    '[demo-day]/manage',
+    '[demo-day]/manage/questions',
+    '[demo-day]/manage/venues',
+    '[demo-day]/manage/messages',
+  ],
   client: [
     '/company',
     '/quests',
@@ -39,6 +58,8 @@ const PAGES = {
     '/admin/mail',
     '/admin/roster',
     '/admin/applications',
+    '[demo-day]/manage/details',
+    '[hack-night]/manage/team',
     '/company/quests/new',
   ],
 };
@@ -49,6 +70,16 @@ const LOOKS = [
 ];
 
 async function pathOf(guild, template) {
+  const [, slug, page] = /^\[(.+)\](.*)/.exec(template) ?? [];
+  if (slug) {
+    const { events } = await guild.call(
+      'GET',
+      '/events/mine',
+      await guild.tokenOf(page === 'ticket' ? 'guest' : 'intern'),
+    );
+    const { year, registration } = events.find(({ id }) => id === slug);
+    return page === 'ticket' ? `/ticket/${registration.ticket}` : `/event/${slug}/${year}${page}`;
+  }
   const [, words, rest] = /^\{(.+)\}(.*)/.exec(template) ?? [];
   return words ? `/quests/${(await guild.find(words)).id}${rest}` : template;
 }
@@ -98,6 +129,8 @@ test('the board, a quest, the dashboards and the forms keep their weight', async
     ['student', '/dashboard'],
     ['client', '/company'],
     ['client', '/company/quests/new'],
+    ['guest', '/events/new'],
+    ['guest', '[demo-day]'],
   ]) {
     const page = await visit(await guild.tokenOf(role), { javaScriptEnabled: true });
     const responses = [];
@@ -137,7 +170,23 @@ test('long words, emoji, right-to-left names and markup break nothing', async ({
     repoUrl: `https://code.example/${long}`,
   });
   await guild.deliver(quest, worker.token);
+  const questions = [{ type: 'CHECKBOXES', label: long, choices: [long] }];
+  const event = await guild.host(client.token, {
+    name: `<i>${long}`,
+    speakers: [long],
+    location: { name: long },
+    questions,
+  });
+  const { ticket } = await guild.register(event, { name: long, partner: true, companyName: long });
   const tours = [
+    [
+      client.token,
+      '/events',
+      event.page,
+      `${event.page}/manage`,
+      `${event.page}/manage/venues`,
+      `/ticket/${ticket}`,
+    ],
     [
       client.token,
       '/company',

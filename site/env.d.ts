@@ -14,6 +14,9 @@ declare namespace App {
     /** What the last form did, shown once. */
     flash: string | undefined;
     isDemo: boolean;
+    /** The base of addresses that leave the page, in a QR code or a link preview. */
+    publicUrl: string;
+    looksUpVenues: boolean;
     /** The OpenID Connect provider's name, where one is configured. */
     provider: string | undefined;
   }

@@ -3,14 +3,15 @@ import { defineMiddleware } from 'astro:middleware';
 import { env } from 'cloudflare:workers';
 import { providerOf } from '../worker/accounts/provider.ts';
 import { isDemo } from '../worker/demo/mode.ts';
+import { placeProviderOf } from '../worker/events/places/look-up.ts';
 import type { Scope } from '../worker/platform/scope.ts';
 import { serve } from '../worker/platform/serve.ts';
 import { detourFor, isPublic } from './portal/access.ts';
 import { ask, connect } from './portal/api.ts';
 import { takeFlash } from './portal/flash.ts';
 
-/** Room for the API's largest body once a browser has encoded it as a form. */
-const LARGEST_POST = 3 * 1024 * 1024;
+/** Room for a phone's photo, so that one over the API's limit is refused on its own page. */
+const LARGEST_POST_MEBIBYTES = 16;
 
 const HEADERS = {
   'Cache-Control': 'private, no-store',
@@ -36,12 +37,20 @@ export const onRequest = defineMiddleware((context, next) =>
 
 async function render(context: APIContext, scope: Scope, next: MiddlewareNext): Promise<Response> {
   const { locals } = context;
-  if (Number(context.request.headers.get('Content-Length')) > LARGEST_POST) {
-    return new Response('This form is larger than 3 MiB. Go back and shorten it.', { status: 413 });
+  if (
+    Number(context.request.headers.get('Content-Length')) >
+    LARGEST_POST_MEBIBYTES * 1024 * 1024
+  ) {
+    return new Response(
+      `This form is larger than ${LARGEST_POST_MEBIBYTES} MiB. Go back and choose a smaller file.`,
+      { status: 413 },
+    );
   }
   const self = await ask(locals.api.users.self.$get());
   locals.viewer = self.data?.user ?? null;
   locals.isDemo = isDemo(scope.settings, context.url.href);
+  locals.publicUrl = scope.settings.PUBLIC_URL;
+  locals.looksUpVenues = placeProviderOf(scope.settings) !== undefined;
   locals.provider = providerOf(scope.settings)?.name;
   if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
 

@@ -2,6 +2,7 @@ import { Hono } from 'hono';
 import { accountRoutes } from './accounts/routes.ts';
 import { bootcampRoutes } from './bootcamp/routes.ts';
 import { demoRoutes } from './demo/routes.ts';
+import { eventRoutes } from './events/routes.ts';
 import { githubRoutes } from './github/routes.ts';
 import { insightRoutes } from './insight/routes.ts';
 import { membershipRoutes } from './membership/routes.ts';
@@ -16,6 +17,7 @@ import {
   openCors,
   privateByDefault,
 } from './platform/http.ts';
+import { imageRoutes } from './platform/images.ts';
 import { openApiRoutes } from './platform/openapi.ts';
 import type { Scoped } from './platform/scope.ts';
 import { privacyRoutes } from './privacy/routes.ts';
@@ -36,6 +38,8 @@ export const app = new Hono<Scoped>()
   .route('/', membershipRoutes)
   .route('/', standingRoutes)
   .route('/', insightRoutes)
+  .route('/', imageRoutes)
+  .route('/', eventRoutes)
   .route('/', privacyRoutes)
   .route('/', demoRoutes);
 

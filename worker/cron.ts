@@ -1,5 +1,7 @@
 import { sweepTokens } from './accounts/sessions.ts';
 import { sweepDeliveries } from './bootcamp/deliveries.ts';
+import { archivePastEvents } from './events/listing.ts';
+import { remindGuests } from './events/reminders.ts';
 import { sendDueMail, sweepSentMail } from './notifications/outbox.ts';
 import { runJobs } from './platform/background.ts';
 import { commit } from './platform/batch.ts';
@@ -9,8 +11,13 @@ import { runClocks } from './quests/clocks.ts';
 import { followChecks } from './quests/delivery.ts';
 
 const sweepAll = (scope: Scope) =>
-  commit(scope.db, [...sweepTokens(scope), sweepSentMail(scope), sweepDeliveries(scope)]);
+  commit(scope.db, [
+    ...sweepTokens(scope),
+    sweepSentMail(scope),
+    sweepDeliveries(scope),
+    archivePastEvents(scope),
+  ]);
 
 /** Each job does a bounded amount, and leaves the rest for the next minute. */
 export const runCron = (scope: Scope): Promise<void> =>
-  runJobs(scope, [followChecks, settleAbandoned, runClocks, sendDueMail, sweepAll]);
+  runJobs(scope, [followChecks, settleAbandoned, runClocks, remindGuests, sendDueMail, sweepAll]);

@@ -15,5 +15,6 @@ export const queryOf = <Name extends string>(url: URL, ...names: Name[]) =>
     string
   >;
 
-/** Encoded, since the typed client puts a parameter into its path as it is. */
-export const asParameter = (value = ''): string => encodeURIComponent(value);
+/** The typed client puts a parameter into its path as it is, where a blank or dots would name another route. */
+export const asParameter = (value = ''): string =>
+  /^\.*$/.test(value) ? '-' : encodeURIComponent(value);

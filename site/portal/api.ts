@@ -1,3 +1,4 @@
+import type { AstroGlobal } from 'astro';
 import { hc, type ClientResponse } from 'hono/client';
 import { app, type App } from '../../worker/app.ts';
 import type { ErrorBody } from '../../worker/platform/errors.ts';
@@ -39,15 +40,31 @@ export function connect(
   return { api: hc<App>(new URL(request.url).origin, { fetch }).api, cookies };
 }
 
+export interface AnyReply {
+  ok: boolean;
+  status: number;
+  json: () => Promise<unknown>;
+}
+
 type DataOf<Reply> = Reply extends ClientResponse<infer Data> ? Data : never;
 
 /** A refusal is a value, so that a page can show it in its place and still render the rest. */
-export async function ask<
-  Reply extends { ok: boolean; status: number; json: () => Promise<unknown> },
->(calling: Promise<Reply>): Promise<Answer<DataOf<Reply>>> {
+export async function ask<Reply extends AnyReply>(
+  calling: Promise<Reply>,
+): Promise<Answer<DataOf<Reply>>> {
   const response = await calling;
   const body = await response.json();
   return response.ok
     ? { status: response.status, data: body as DataOf<Reply> }
     : { status: response.status, error: body as ErrorBody };
+}
+
+/** For what a page is about: without it, the page takes the API's status. */
+export async function askForPage<Reply extends AnyReply>(
+  { response }: Pick<AstroGlobal, 'response'>,
+  calling: Promise<Reply>,
+): Promise<Answer<DataOf<Reply>>> {
+  const answer = await ask(calling);
+  if (answer.error) response.status = answer.status;
+  return answer;
 }

@@ -1,12 +1,18 @@
 import type { AstroGlobal } from 'astro';
 import type { ErrorBody } from '../../worker/platform/errors.ts';
-import { ask } from './api.ts';
+import { ask, type AnyReply } from './api.ts';
 
 type Values = Record<string, string | number | readonly string[] | null | undefined>;
 
 /** Where the API's name for a field would not read well with its words spaced out. */
 const FIELD_NAMES: Record<string, string> = {
   acknowledgedNotice: 'The notice',
+  endsAt: 'The end',
+  image: 'The image',
+  registrationDeadline: 'The deadline',
+  scaleMax: 'The highest number',
+  scaleMin: 'The lowest number',
+  startsAt: 'The start',
   body: 'The message',
   checksConfirmed: 'Your word on the checks',
   companyId: 'Company',
@@ -29,6 +35,8 @@ export interface Fault {
 /** What is in a form's fields, and why the API refused it if it did. */
 export class Form {
   refusal: ErrorBody | undefined;
+  /** What to call the fields that are not named in code, as an organiser's questions are. */
+  names: Record<string, string> = {};
   readonly isPosted: boolean;
   readonly #values: FormData;
   readonly #page: Pick<AstroGlobal, 'response'> | undefined;
@@ -107,8 +115,16 @@ export class Form {
     return Number.isFinite(Number(typed)) ? Number(typed) : (typed as undefined);
   }
 
+  /** The prefixes of a list's entries, in order: `speakers.0.`. Each has a field called `always`. */
+  entries(list: string, always: string): string[] {
+    const prefixes: string[] = [];
+    while (this.#values.has(`${list}.${prefixes.length}.${always}`))
+      prefixes.push(`${list}.${prefixes.length}.`);
+    return prefixes;
+  }
+
   /** Makes the form's API call. A refusal is kept for the page to show, and becomes its status. */
-  async send<Reply extends Awaited<Parameters<typeof ask>[0]>>(calling: Promise<Reply>) {
+  async send<Reply extends AnyReply>(calling: Promise<Reply>) {
     const { status, data, error } = await ask(calling);
     this.refusal = error;
     if (error && this.#page) this.#page.response.status = status;
@@ -117,13 +133,8 @@ export class Form {
 
   get faults(): Fault[] {
     return (this.refusal?.issues ?? []).map(({ path, message }) => {
-      const [field = '', index] = path.split('.');
-      const name =
-        FIELD_NAMES[field] ??
-        field
-          .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-          .replace(/^./, (letter) => letter.toUpperCase());
-      const subject = index === undefined ? name : `${name}: entry ${Number(index) + 1}`;
+      const named = this.names[path];
+      const { field, subject } = named ? { field: path, subject: named } : fieldAt(path);
       return {
         field,
         text:
@@ -138,3 +149,33 @@ export class Form {
     return this.faults.find(({ field }) => field === name)?.text;
   }
 }
+
+const spacedOut = (name: string) =>
+  name
+    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace(/^./, (letter) => letter.toUpperCase());
+
+/** `questions.2.choices.0` is in the field `questions.2.choices`, as "Question 3: Choices: entry 1". */
+function fieldAt(path: string): { field: string; subject: string } {
+  const [, field = '', entry] = /^(.*?)(?:\.(\d+))?$/s.exec(path) ?? [];
+  const [, list, row] = /^(\w+)s\.(\d+)\./.exec(field) ?? [];
+  const name = field.split('.').at(-1) ?? '';
+  const subject = [
+    list && `${spacedOut(list)} ${Number(row) + 1}`,
+    FIELD_NAMES[name] ?? spacedOut(name),
+    entry && `entry ${Number(entry) + 1}`,
+  ];
+  return { field, subject: subject.filter(Boolean).join(': ') };
+}
+
+/** The values of a list's entries, under the names that the API's faults have: `speakers.0.name`. */
+export const valuesOfList = (list: string, entries: object[]): Values =>
+  Object.fromEntries(
+    entries.flatMap((entry, index) =>
+      Object.entries(entry).map(([name, value]) => [`${list}.${index}.${name}`, value]),
+    ),
+  );
+
+/** A checkbox's value. */
+export const ticked = (isOn: boolean | undefined): string | undefined =>
+  isOn ? 'true' : undefined;

@@ -1,5 +1,8 @@
 import type {
+  Audience,
   BootcampTrack,
+  EventRole,
+  QuestionType,
   QuestStatus,
   Rank,
   RevisionStatus,
@@ -98,6 +101,38 @@ export const ENROLMENT_LOOKS = {
   REPEATED: { label: 'Already applied', tone: 'plain' },
   REFUSED: { label: 'Refused', tone: 'bad' },
 } as const;
+
+export const REGISTRATION_LOOKS = {
+  PENDING: { label: 'Awaiting approval', tone: 'warn', icon: 'Hourglass' },
+  REGISTERED: { label: 'Registered', tone: 'good', icon: 'Ticket' },
+  WAITLISTED: { label: 'On the waitlist', tone: 'warn', icon: 'Clock' },
+  CHECKED_IN: { label: 'Checked in', tone: 'info', icon: 'CircleCheck' },
+  DECLINED: { label: 'Declined', tone: 'bad', icon: 'X' },
+  CANCELLED: { label: 'Cancelled', tone: 'plain', icon: 'Ban' },
+} as const;
+
+export const EVENT_ROLE_LABELS: Record<EventRole, string> = {
+  LEAD: 'Lead',
+  ASSISTANT: 'Assistant',
+  PARTICIPANT: 'Participant',
+};
+
+export const AUDIENCE_LABELS: Record<Audience, string> = {
+  ALL: 'Everyone who is coming or waiting',
+  REGISTERED: 'Those with a place',
+  CHECKED_IN: 'Those who have checked in',
+  WAITLISTED: 'The waitlist',
+  PENDING: 'Those awaiting approval',
+  PARTNERS: 'Partners',
+};
+
+export const QUESTION_TYPE_LABELS: Record<QuestionType, string> = {
+  SHORT_TEXT: 'Short text',
+  LONG_TEXT: 'Long text',
+  MULTIPLE_CHOICE: 'One choice',
+  CHECKBOXES: 'Several choices',
+  LINEAR_SCALE: 'A scale',
+};
 
 /** From `2030-01`. */
 export const monthName = (month: string): string =>

@@ -1,8 +1,9 @@
-import { eq, type SQL } from 'drizzle-orm';
+import { eq, sql, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
 import { companies, users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { BOOTCAMP_TRACKS, RANKS, ROLES, type Role } from '../../drizzle/vocabulary.ts';
+import { precondition, type Statement } from '../platform/batch.ts';
 import type { Database } from '../platform/database.ts';
 import { forbidden } from '../platform/errors.ts';
 import { instant } from '../platform/fields.ts';
@@ -92,3 +93,7 @@ export function requireConfirmed({ emailVerified }: User, deed: string): void {
   if (!emailVerified)
     throw forbidden(`Confirm your email address before you ${deed}.`, 'EMAIL_UNCONFIRMED');
 }
+
+/** Aborts a batch that would give something to an account deleted or deactivated since it was read. */
+export const isStillActive = (db: Database, id: string): Statement =>
+  precondition(db, sql`(select ${users.active} from ${users} where ${users.id} = ${id})`);

@@ -21,6 +21,10 @@ export interface SignedIn extends Scoped {
   Variables: SignIn;
 }
 
+export interface Anyone extends Scoped {
+  Variables: { visitor: User | null };
+}
+
 const ROLE_PLURALS: Record<Role, string> = {
   GUEST: 'guests',
   ADVENTURER: 'guild members',
@@ -49,10 +53,16 @@ export const allow = (...roles: Role[]) =>
 
 export const signedIn = allow(...ROLES);
 
+/** For a public route that shows more to someone signed in, as `c.var.visitor`. */
+export const anyone: MiddlewareHandler<Anyone> = async (c, next) => {
+  c.set('visitor', (await signInOf(c))?.viewer ?? null);
+  await next();
+};
+
 // A page makes several API calls in one scope, and they share one look-up.
 const lookUps = new WeakMap<Scope, Promise<SignIn | undefined>>();
 
-function signInOf(c: Context<SignedIn>): Promise<SignIn | undefined> {
+function signInOf(c: Context<SignedIn> | Context<Anyone>): Promise<SignIn | undefined> {
   const token = bearerToken(c) ?? readSessionCookie(c);
   const lookUp = lookUps.get(c.env) ?? findSignIn(c.env, token);
   lookUps.set(c.env, lookUp);

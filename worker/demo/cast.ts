@@ -29,7 +29,7 @@ export async function gatherCast(stage: Stage) {
       companyId: employer?.id,
     });
     await commit(scope.db, [...(employer?.writes ?? []), write]);
-    return { id, email };
+    return { id, name, email };
   }
 
   async function student(
@@ -57,7 +57,7 @@ export async function gatherCast(stage: Stage) {
         userId,
       }),
     ]);
-    return { id: userId, email };
+    return { id: userId, name, email };
   }
 
   const cast = {

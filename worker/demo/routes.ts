@@ -17,6 +17,7 @@ const mailShape = z.object({
   body: z.string(),
   linkLabel: z.string(),
   linkUrl: z.string().nullable(),
+  attachment: z.object({ filename: z.string(), type: z.string(), text: z.string() }).nullable(),
   createdAt: instant,
 });
 
@@ -34,9 +35,9 @@ export const demoRoutes = new Hono<Scoped>().get(
   queryString(pageQuery.extend({ to: z.string().trim().toLowerCase().optional() })),
   async (c) => {
     const { to, ...page } = c.req.valid('query');
-    const { id, recipient, subject, body, linkLabel, linkUrl, createdAt } = outbox;
+    const { id, recipient, subject, body, linkLabel, linkUrl, attachment, createdAt } = outbox;
     const found = await c.env.db
-      .select({ id, to: recipient, subject, body, linkLabel, linkUrl, createdAt })
+      .select({ id, to: recipient, subject, body, linkLabel, linkUrl, attachment, createdAt })
       .from(outbox)
       .where(and(to ? eq(recipient, to) : undefined, pastCursor(id, page)))
       .orderBy(desc(id))

@@ -1,18 +1,21 @@
 import { createExecutionContext, waitOnExecutionContext } from 'cloudflare:test';
 import { expect, it } from 'vitest';
-import { QUEST_STATUSES } from '../../drizzle/vocabulary.ts';
+import { QUEST_STATUSES, REGISTRATION_STATUSES } from '../../drizzle/vocabulary.ts';
 import { bindings, post, rowsOf, statusOf } from '../testing/api.ts';
 import { DEMO_ACCOUNTS, DEMO_PASSWORD } from './accounts.ts';
 import { seed } from './seed.ts';
 import { stageBindings } from './stage.ts';
 
-it('has a quest in every state, and accounts that sign in', async () => {
+it('has a quest and a registration in every state, and accounts that sign in', async () => {
   const context = createExecutionContext();
   await seed(stageBindings(bindings.DB), context);
   await waitOnExecutionContext(context);
   expect(
     (await rowsOf('select distinct status from quests')).map(({ status }) => status).sort(),
   ).toEqual(QUEST_STATUSES.toSorted());
+  expect(
+    (await rowsOf('select distinct status from registrations')).map(({ status }) => status).sort(),
+  ).toEqual(REGISTRATION_STATUSES.toSorted());
   for (const { email } of DEMO_ACCOUNTS)
     expect(await statusOf(post('/auth/login', undefined, { email, password: DEMO_PASSWORD }))).toBe(
       200,

@@ -1,5 +1,5 @@
 import { inArray, lt } from 'drizzle-orm';
-import { linkTokens, users } from '../../drizzle/accounts.ts';
+import { linkTokens, sessions, users } from '../../drizzle/accounts.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { outbox } from '../../drizzle/platform.ts';
 import { commit } from '../platform/batch.ts';
@@ -7,6 +7,7 @@ import type { Bindings } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 import { BRIEFS } from './briefs.ts';
 import { gatherCast, type Cast } from './cast.ts';
+import { holdEvents } from './events.ts';
 import { Stage } from './stage.ts';
 import {
   accept,
@@ -29,6 +30,7 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
   stage.goBack(44);
   const cast = await gatherCast(stage);
   await tellStories(stage, cast);
+  await holdEvents(stage, cast);
 
   stage.goBack(1);
   await stage.post(0, cast.guest, '/membership', {
@@ -46,6 +48,7 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
     // The mail page starts empty, so that what appears there is what the visitor caused.
     db.delete(outbox),
     db.delete(linkTokens),
+    db.delete(sessions),
     db
       .update(users)
       .set({ hasPublicCard: true })

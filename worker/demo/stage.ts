@@ -1,5 +1,3 @@
-import { eq } from 'drizzle-orm';
-import { sessions } from '../../drizzle/accounts.ts';
 import { startSession } from '../accounts/sessions.ts';
 import { app } from '../app.ts';
 import { commit } from '../platform/batch.ts';
@@ -9,14 +7,16 @@ import { after, DAY, HOUR } from '../platform/time.ts';
 
 export interface Actor {
   id: string;
+  name: string;
   email: string;
 }
 
-/** Seeding sends no mail and calls no rate-limited route. */
+/** Seeding sends no mail, and is not rate limited. */
 export const stageBindings = (DB: D1Database) =>
   ({
     DB,
     EMAIL: { send: () => Promise.resolve({ messageId: 'demo' }) },
+    RATE_LIMITER: { getByName: () => ({ take: () => Promise.resolve(0) }) },
     JWT_SECRET: randomToken(),
     BOOTCAMP_WEBHOOK_SECRET: randomToken(),
     DEMO_MODE: 'true',
@@ -27,6 +27,7 @@ export class Stage {
   readonly #bindings: Bindings;
   readonly #context: ExecutionContext;
   readonly #today = new Date().toISOString();
+  readonly #tokens = new Map<string, string>();
   #now = this.#today;
 
   constructor(bindings: Bindings, context: ExecutionContext) {
@@ -46,24 +47,45 @@ export class Stage {
     return openScope(this.#bindings, this.#now);
   }
 
-  async post<Answer>(
+  post<Answer>(
     hours: number,
-    actor: Actor,
+    actor: Actor | null,
+    path: string,
+    body: object = {},
+  ): Promise<Answer> {
+    return this.call(hours, actor, 'POST', path, body);
+  }
+
+  async call<Answer>(
+    hours: number,
+    actor: Actor | null,
+    method: string,
     path: string,
     body: object = {},
   ): Promise<Answer> {
     const scope = this.later(hours);
-    const { token, write } = await startSession(scope, actor);
-    await commit(scope.db, [write]);
-    const headers = { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' };
+    const headers = {
+      Authorization: actor ? `Bearer ${await this.#tokenOf(scope, actor)}` : '',
+      'Content-Type': 'application/json',
+    };
     const response = await app.request(
       `/api${path}`,
-      { method: 'POST', headers, body: JSON.stringify(body) },
+      { method, headers, body: JSON.stringify(body) },
       scope,
       this.#context,
     );
-    await scope.db.delete(sessions).where(eq(sessions.userId, actor.id));
-    if (!response.ok) throw new Error(`POST ${path}: ${await response.text()}`);
+    if (!response.ok) throw new Error(`${method} ${path}: ${await response.text()}`);
     return response.json<Answer>();
+  }
+
+  /** One a day for each actor. The seed ends them all. */
+  async #tokenOf(scope: Scope, actor: Actor): Promise<string> {
+    const key = `${actor.id} ${scope.now.slice(0, 10)}`;
+    const known = this.#tokens.get(key);
+    if (known) return known;
+    const { token, write } = await startSession(scope, actor);
+    await commit(scope.db, [write]);
+    this.#tokens.set(key, token);
+    return token;
   }
 }

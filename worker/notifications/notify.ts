@@ -1,4 +1,4 @@
-import { and, eq, sql, type SQL } from 'drizzle-orm';
+import { and, eq, not, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import type { MailTopic } from '../../drizzle/vocabulary.ts';
@@ -25,20 +25,16 @@ export interface Notice {
  */
 export function notify(scope: Scope, audience: SQL | undefined, notice: Notice): Statement[] {
   if (!audience) return [];
-  const { db, now } = scope;
-  const reachable = and(audience, eq(users.active, true));
-  const { kind, text, url, questId, topic } = notice;
-  const wantsMail = topic && sql`${topic} not in (select value from json_each(${users.mutedMail}))`;
+  const { topic } = notice;
+  const wantsMail = topic && not(hasMuted(topic));
   return [
-    insertFrom(
-      db,
-      notifications,
-      { userId: users.id, kind, text, url, questId, createdAt: now },
-      sql`${users} where ${reachable}`,
-    ),
+    putInInboxes(scope, audience, notice),
     queueMailTo(
       scope,
-      { address: users.email, where: and(reachable, eq(users.emailVerified, true), wantsMail) },
+      {
+        address: users.email,
+        where: and(audience, isActive, eq(users.emailVerified, true), wantsMail),
+      },
       {
         subject: notice.text,
         body: [notice.text, notice.detail].filter(Boolean).join('\n\n'),
@@ -48,3 +44,21 @@ export function notify(scope: Scope, audience: SQL | undefined, notice: Notice):
     ),
   ];
 }
+
+/** Without the mail, for a caller that addresses its own. */
+export const putInInboxes = (
+  { db, now }: Scope,
+  audience: SQL,
+  { kind, text, url, questId }: Notice,
+): Statement =>
+  insertFrom(
+    db,
+    notifications,
+    { userId: users.id, kind, text, url, questId, createdAt: now },
+    sql`${users} where ${and(audience, isActive)}`,
+  );
+
+const isActive = eq(users.active, true);
+
+export const hasMuted = (topic: MailTopic): SQL =>
+  sql`(${topic} in (select value from json_each(${users.mutedMail})))`;

@@ -1,6 +1,6 @@
 import { eq, inArray, lt, lte, sql } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
-import { outbox } from '../../drizzle/platform.ts';
+import { outbox, type Attachment } from '../../drizzle/platform.ts';
 import { inBackground } from '../platform/background.ts';
 import { commit, type Statement } from '../platform/batch.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
@@ -58,7 +58,7 @@ async function send(
   { bindings, settings, now }: Scope,
   mail: Queued,
 ): Promise<Partial<Queued> & { id: number }> {
-  const { id, attempts } = mail;
+  const { id, attempts, attachment } = mail;
   try {
     await bindings.EMAIL.send({
       from: { name: 'Guildhall', email: settings.MAIL_FROM },
@@ -66,13 +66,14 @@ async function send(
       subject: mail.subject,
       text: letterText(mail),
       html: await letterHtml(mail),
+      ...(attachment && { attachments: [attached(attachment)] }),
     });
     return {
       id,
       sentAt: now,
       nextAttemptAt: null,
       lastError: null,
-      linkUrl: settings.DEMO_MODE ? mail.linkUrl : null,
+      ...(!settings.DEMO_MODE && { linkUrl: null, attachment: null }),
     };
   } catch (error) {
     return {
@@ -82,3 +83,11 @@ async function send(
     };
   }
 }
+
+// As bytes, since the binding would read text as base64.
+const attached = ({ filename, type, text }: Attachment): EmailAttachment => ({
+  disposition: 'attachment',
+  filename,
+  type,
+  content: new TextEncoder().encode(text),
+});

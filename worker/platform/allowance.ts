@@ -1,6 +1,9 @@
+import type { Context } from 'hono';
 import { tooMany, unavailable } from './errors.ts';
+import { clientAddress } from './http.ts';
 import { logError } from './log.ts';
 import type { Scope } from './scope.ts';
+import { MINUTE } from './time.ts';
 
 /** So many of something in a sliding window, counted apart for each `key`. */
 export interface Allowance {
@@ -16,6 +19,15 @@ export async function spend(scope: Scope, allowance: Allowance): Promise<void> {
   const wait = await take(scope, allowance);
   if (wait > 0) throw tooMany(allowance.of, wait);
 }
+
+/** For a form that anyone may fill in without signing in. */
+export const spendOnPublicForm = (c: Context, scope: Scope, of: string): Promise<void> =>
+  spend(scope, {
+    of,
+    key: clientAddress(c),
+    limit: scope.settings.PUBLIC_FORM_RATE_LIMIT,
+    windowMs: MINUTE,
+  });
 
 /** Uses one and says whether there was one, for callers whose answer must not differ. */
 export const trySpend = async (scope: Scope, allowance: Allowance): Promise<boolean> =>

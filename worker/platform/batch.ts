@@ -11,7 +11,7 @@ export async function commit(db: Database, writes: Statement[]): Promise<void> {
   if (first) await db.batch([first, ...rest]);
 }
 
-type Read<Row> = Statement & PromiseLike<Row[]>;
+export type Read<Row> = Statement & PromiseLike<Row[]>;
 
 /** Commits the writes and, in the same trip, reads what they leave behind. */
 export async function commitAndList<Row>(
@@ -38,6 +38,10 @@ export const precondition = (db: Database, condition: SQL): Statement =>
   db.insert(preconditions).select(sql`select 0 where (${condition}) is not true`);
 
 export const PRECONDITION = 'precondition_holds';
+
+/** The same, for what a retry would decide afresh. It breaks another constraint, so a batch can have both. */
+export const stillAsRead = (db: Database, condition: SQL): Statement =>
+  db.insert(preconditions).select(sql`select null where (${condition}) is not true`);
 
 /** Whether a write broke the named constraint or column, or any where none is named. */
 export function violates(error: unknown, constraint = ''): boolean {

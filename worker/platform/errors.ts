@@ -5,13 +5,15 @@ const issueShape = z.object({ path: z.string(), message: z.string() });
 export type Issue = z.infer<typeof issueShape>;
 
 export const errorShape = z
-  .object({ message: z.string(), code: z.string(), issues: z.array(issueShape).optional() })
+  .looseObject({ message: z.string(), code: z.string(), issues: z.array(issueShape).optional() })
   .meta({ id: 'Error' });
 export type ErrorBody = z.infer<typeof errorShape>;
 
 interface Details {
   issues?: Issue[];
   retryAfterSeconds?: number;
+  /** Further fields of the body, for what a program should not have to read out of the message. */
+  facts?: Record<string, string>;
 }
 
 /** An answer other than success, worded for the caller. */
@@ -28,7 +30,8 @@ export class Refusal extends Error {
   }
 
   get body(): ErrorBody {
-    return { message: this.message, code: this.code, issues: this.details.issues };
+    const { issues, facts } = this.details;
+    return { ...facts, message: this.message, code: this.code, issues };
   }
 }
 

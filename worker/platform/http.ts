@@ -24,11 +24,11 @@ export const privateByDefault: MiddlewareHandler = async (c, next) => {
   if (!c.res.headers.has('Cache-Control')) c.res.headers.set('Cache-Control', 'private, no-store');
 };
 
-const limitTo = (maxSize: number, inWords: string) =>
+const limitTo = (maxSize: number, inWords: string, what = 'body') =>
   bodyLimit({
     maxSize,
     onError: () => {
-      throw new Refusal(413, 'TOO_LARGE', `The body is larger than ${inWords}.`);
+      throw new Refusal(413, 'TOO_LARGE', `The ${what} is larger than ${inWords}.`);
     },
   });
 
@@ -40,8 +40,8 @@ export const limitBody: MiddlewareHandler = (c, next) =>
     : next();
 
 /** Gives a route a body limit of its own, in place of the usual one. */
-export const upload = (type: string, mebibytes: number) =>
-  documented(limitTo(mebibytes * KIB * KIB, `${mebibytes} MiB`), { upload: type });
+export const upload = (type: string, mebibytes: number, what?: string) =>
+  documented(limitTo(mebibytes * KIB * KIB, `${mebibytes} MiB`, what), { upload: type });
 
 export const bearerToken = (c: Context): string | undefined =>
   /^Bearer +(.+)$/i.exec(c.req.header('Authorization') ?? '')?.[1];

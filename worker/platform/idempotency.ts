@@ -1,4 +1,6 @@
 import type { Context } from 'hono';
+import { commitAndRead, violates, type Read, type Statement } from './batch.ts';
+import type { Database } from './database.ts';
 import { randomToken, sha256 } from './secrets.ts';
 
 export const POSTS_ONCE = { 'Idempotency-Key': 'The same key with the same body posts once' };
@@ -6,3 +8,14 @@ export const POSTS_ONCE = { 'Idempotency-Key': 'The same key with the same body 
 /** A value for a unique column, which is the same only when one person repeats one post. */
 export const postKeyOf = (c: Context, userId: string, content: unknown): string =>
   sha256(JSON.stringify([userId, c.req.header('Idempotency-Key') ?? randomToken(), content]));
+
+/** Commits a post and reads it back. If its key is taken, the first post's row is the answer. */
+export const commitOnce = <Row>(
+  db: Database,
+  writes: Statement[],
+  posted: Read<Row>,
+): Promise<Row> =>
+  commitAndRead(db, writes, posted).catch((error: unknown) => {
+    if (!violates(error, 'post_key')) throw error;
+    return commitAndRead(db, [], posted);
+  });

@@ -1,6 +1,6 @@
 import { sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
-import { outbox } from '../../drizzle/platform.ts';
+import { outbox, type Attachment } from '../../drizzle/platform.ts';
 import type { Statement } from './batch.ts';
 import { insertEach, insertFrom } from './bulk.ts';
 import type { Scope } from './scope.ts';
@@ -12,13 +12,21 @@ export interface Mail {
   linkLabel: string;
   /** A path on the portal. */
   linkPath: string;
+  attachment?: Attachment;
 }
+
+/** Where each recipient's link is their own, and comes from their row. */
+type MailToMany = Omit<Mail, 'linkPath'> & { linkPath: string | SQL };
 
 export const publicUrl = (scope: Scope, path: string): string => scope.settings.PUBLIC_URL + path;
 
 /** Writes mail to the outbox, as part of the batch that causes it. */
 export function queueMail(scope: Scope, mails: (Mail & { to: string })[]): Statement {
-  const rows = mails.map((mail) => ({ recipient: mail.to, ...contentOf(scope, mail) }));
+  const rows = mails.map((mail) => ({
+    recipient: mail.to,
+    linkUrl: publicUrl(scope, mail.linkPath),
+    ...contentOf(mail),
+  }));
   return insertEach(scope.db, outbox, rows, queued(scope));
 }
 
@@ -26,21 +34,22 @@ export function queueMail(scope: Scope, mails: (Mail & { to: string })[]): State
 export function queueMailTo(
   scope: Scope,
   { address, where }: { address: SQLiteColumn; where: SQL | undefined },
-  mail: Mail,
+  mail: MailToMany,
 ): Statement {
+  const linkUrl = sql`${scope.settings.PUBLIC_URL} || ${mail.linkPath}`;
   return insertFrom(
     scope.db,
     outbox,
-    { recipient: address, ...contentOf(scope, mail), ...queued(scope) },
+    { recipient: address, linkUrl, ...contentOf(mail), ...queued(scope) },
     sql`${address.table} where ${where}`,
   );
 }
 
-const contentOf = (scope: Scope, { subject, body, linkLabel, linkPath }: Mail) => ({
+const contentOf = ({ subject, body, linkLabel, attachment }: MailToMany) => ({
   subject: subject.replace(/[\s\p{Cc}]+/gu, ' '),
   body,
   linkLabel,
-  linkUrl: publicUrl(scope, linkPath),
+  attachment,
 });
 
 function queued(scope: Scope) {

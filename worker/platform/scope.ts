@@ -7,6 +7,7 @@ export interface Bindings {
   DB: D1Database;
   RATE_LIMITER: DurableObjectNamespace<RateLimiter>;
   EMAIL: SendEmail;
+  UPLOADS: R2Bucket;
 }
 
 /** All that one request works with. A page shares its scope with the API calls that it makes. */

@@ -18,6 +18,13 @@ const webhookSecret = secret(16).refine(
 
 const flag = z.stringbool({ error: 'must be true or false' }).default(false);
 
+const serviceUrl = z
+  .string()
+  .refine(
+    (url) => URL.canParse(url) && (url.startsWith('https://') || isLoopback(url)),
+    'must be an https address',
+  );
+
 const perMinute = (fallback: number) =>
   z
     .string()
@@ -38,6 +45,7 @@ const fields = z.object({
     .pipe(z.array(webhookSecret).min(1, 'is not set')),
   ONBOARD_RATE_LIMIT: perMinute(10),
   ONBOARD_REQUIRE_SIGNATURE: flag,
+  PUBLIC_FORM_RATE_LIMIT: perMinute(120),
   GITHUB_WEBHOOK_SECRET: secret(16).optional(),
   REVIEW_REVISIONS: flag,
   ADMIN_EMAIL_DOMAIN: z
@@ -45,13 +53,10 @@ const fields = z.object({
     .toLowerCase()
     .regex(/^([\p{L}\p{N}-]+\.)+[\p{L}\p{N}-]+$/u, 'must be a domain, like guild.example')
     .optional(),
-  OIDC_ISSUER: z
-    .string()
-    .refine(
-      (url) => URL.canParse(url) && (url.startsWith('https://') || isLoopback(url)),
-      'must be an https address',
-    )
-    .optional(),
+  GOOGLE_PLACES_API_KEY: z.string().optional(),
+  GOOGLE_PLACES_URL: serviceUrl.default('https://places.googleapis.com'),
+  PHOTON_URL: serviceUrl.optional(),
+  OIDC_ISSUER: serviceUrl.optional(),
   OIDC_CLIENT_ID: z.string().optional(),
   OIDC_CLIENT_SECRET: z.string().optional(),
   OIDC_NAME: z.string().optional(),

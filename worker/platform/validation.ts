@@ -1,10 +1,10 @@
 import { zValidator } from '@hono/zod-validator';
 import type { Context } from 'hono';
-import type * as z from 'zod';
+import * as z from 'zod';
 import { invalid, issueAt, Refusal } from './errors.ts';
 import { documented } from './operation.ts';
 
-const MOST_ISSUES = 50;
+const MOST_ISSUES = 200;
 
 /** Validates the JSON body, types it for the handler and the client, and documents it. */
 export function jsonBody<Schema extends z.ZodType>(schema: Schema) {
@@ -15,6 +15,16 @@ export function jsonBody<Schema extends z.ZodType>(schema: Schema) {
   };
   return documented(middleware, { body: schema });
 }
+
+/**
+ * For a body whose rules are stored, as a form's are. It is typed and documented by `schema`, and
+ * the handler parses it once it has the rules, so that one refusal lists every fault.
+ */
+export const unparsedBody = <Schema extends z.ZodType>(schema: Schema) =>
+  documented(
+    jsonBody(z.looseObject({}) as unknown as z.ZodType<Record<string, unknown>, z.input<Schema>>),
+    { body: schema },
+  );
 
 export function queryString<Schema extends z.ZodObject>(schema: Schema) {
   return documented(zValidator('query', schema, refuseIfInvalid, { validationFunction: check }), {
@@ -65,6 +75,7 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: 'true or false',
   array: 'a list',
   object: 'a JSON object',
+  record: 'a JSON object',
 };
 
 const entries = (count: number | bigint) => `${count} ${count === 1 ? 'entry' : 'entries'}`;

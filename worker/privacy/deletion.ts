@@ -14,7 +14,7 @@ import { voidTokens } from '../accounts/sessions.ts';
 import { STAFF, type User } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
-import { commit, type Statement } from '../platform/batch.ts';
+import { commit, retryOnRace, type Statement } from '../platform/batch.ts';
 import { describe, messageAnswer } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { sendDueMail } from '../notifications/outbox.ts';
@@ -22,12 +22,20 @@ import { inBackground } from '../platform/background.ts';
 import { settleAbandoned } from '../quests/abandoned.ts';
 import { UNDER_WAY } from '../quests/lifecycle.ts';
 
+import { leaveEvents } from './leaving-events.ts';
+
+const NO_NAME = 'Former member';
+
 export const deletionRoutes = new Hono<Scoped>().delete(
   '/users/self',
   describe("Delete one's account. History stays, without the name", { 200: messageAnswer }),
   signedIn,
   async (c) => {
-    await commit(c.env.db, erase(c.env, c.var.viewer)).catch(refuseLastAdmin);
+    const { viewer } = c.var;
+    await retryOnRace(async () => {
+      const leaving = await leaveEvents(c.env, viewer, NO_NAME);
+      await commit(c.env.db, [...leaving, ...erase(c.env, viewer)]).catch(refuseLastAdmin);
+    });
     clearSessionCookie(c);
     inBackground(c, [settleAbandoned, sendDueMail]);
     return c.json({ message: 'Your account is deleted.' });
@@ -37,7 +45,7 @@ export const deletionRoutes = new Hono<Scoped>().delete(
 function erase(scope: Scope, { id, email, role, bootcamp, company }: User): Statement[] {
   const { db, now } = scope;
   const nobody = {
-    ...named('Former member'),
+    ...named(NO_NAME),
     email: `${id}@deleted.invalid`,
     emailVerified: false,
     passwordHash: null,

@@ -16,6 +16,7 @@ import { instant } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { seesQuest, visibleTo } from '../quests/visibility.ts';
+import { eventSections } from './event-data.ts';
 
 export const exportRoutes = new Hono<Scoped>().get(
   '/users/self/export',
@@ -126,6 +127,7 @@ export const exportRoutes = new Hono<Scoped>().get(
         .select({ xp: xpLedger.xp, createdAt: xpLedger.createdAt })
         .from(xpLedger)
         .where(eq(xpLedger.userId, id)),
+      ...eventSections(db, viewer),
     };
     const { preferences, ...lists } = sections;
     const [[chosen], ...results] = await db.batch([preferences, ...Object.values(lists)]);

@@ -7,11 +7,10 @@ import { parties } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { THREADS, type Thread } from '../../drizzle/vocabulary.ts';
 import { isStaff, type User } from '../accounts/user.ts';
-import { commitAndRead, violates } from '../platform/batch.ts';
 import type { Database } from '../platform/database.ts';
 import { forbidden } from '../platform/errors.ts';
 import { choice, instant, text } from '../platform/fields.ts';
-import { postKeyOf, POSTS_ONCE } from '../platform/idempotency.ts';
+import { commitOnce, postKeyOf, POSTS_ONCE } from '../platform/idempotency.ts';
 import { describe } from '../platform/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/paging.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -129,10 +128,7 @@ export const conversationRoutes = new Hono<Scoped>()
         ),
       ];
       const posted = selectMessages(db).where(eq(messages.postKey, postKey));
-      const row = await commitAndRead(db, writes, posted).catch((error: unknown) => {
-        if (!violates(error, 'post_key')) throw error;
-        return commitAndRead(db, [], posted);
-      });
+      const row = await commitOnce(db, writes, posted);
       return c.json({ message: toMessage(viewer, party?.id, row) }, 201);
     },
   );

@@ -18,9 +18,11 @@ export const bindings = {
   DB: env.DB,
   RATE_LIMITER: env.RATE_LIMITER,
   EMAIL: mailbox,
+  UPLOADS: env.UPLOADS,
   JWT_SECRET: 'a signing secret for the tests alone',
   BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET,
   ONBOARD_RATE_LIMIT: '10000',
+  PUBLIC_FORM_RATE_LIMIT: '100000',
   PUBLIC_URL: ORIGIN,
   SERVER_TIMING: 'true',
 };
@@ -55,7 +57,8 @@ export async function call(
     settings ? { ...bindings, ...settings } : bindings,
     context,
   );
-  const text = Buffer.from(await response.arrayBuffer()).toString();
+  const bytes = Buffer.from(await response.arrayBuffer());
+  const text = bytes.toString();
   await waitOnExecutionContext(context);
 
   const [, trips, rows] = /trips=(\d+) rows=(\d+)/.exec(response.headers.get('Server-Timing')) ?? [
@@ -64,6 +67,7 @@ export async function call(
   const answer = {
     status: response.status,
     headers: response.headers,
+    bytes,
     text,
     trips: Number(trips),
     rows: Number(rows),
@@ -86,6 +90,7 @@ export async function call(
 
 export const get = (path, as, options) => call('GET', path, { as, ...options });
 export const post = (path, as, body, options) => call('POST', path, { as, body, ...options });
+export const put = (path, as, body, options) => call('PUT', path, { as, body, ...options });
 export const remove = (path, as, options) => call('DELETE', path, { as, ...options });
 export const patch = (path, as, body, options) => call('PATCH', path, { as, body, ...options });
 

@@ -6,19 +6,23 @@ const insight = { href: '/insight', label: 'Insight' };
 const leaderboard = { href: '/leaderboard', label: 'Leaderboard' };
 const post = { href: '/company/quests/new', label: 'Post a quest' };
 
-export const NAVIGATION: Record<Role, { href: string; label: string }[]> = {
-  GUEST: [{ href: '/membership', label: 'Membership' }],
-  ADVENTURER: [
-    { href: '/dashboard', label: 'Dashboard' },
-    { ...board, label: 'Quest board' },
-    leaderboard,
-  ],
+const events = { href: '/events', label: 'Events', also: /^\/(event|ticket)\// };
+
+/** `also` is for the pages of a section that lie outside its own path. */
+export const NAVIGATION: Record<
+  Role | 'STRANGER',
+  { href: string; label: string; also?: RegExp }[]
+> = {
+  STRANGER: [events],
+  GUEST: [{ href: '/membership', label: 'Membership' }, events],
+  ADVENTURER: [{ href: '/dashboard', label: 'Dashboard' }, board, leaderboard, events],
   COMPANY: [
     { href: '/company', label: 'Dashboard' },
     board,
     post,
     { href: '/company/team', label: 'Team' },
+    events,
   ],
-  REVIEWER: [review, board, insight, leaderboard],
-  ADMIN: [{ href: '/admin', label: 'Admin' }, review, board, insight, leaderboard, post],
+  REVIEWER: [review, board, insight, leaderboard, events],
+  ADMIN: [{ href: '/admin', label: 'Admin' }, review, board, insight, leaderboard, events, post],
 };

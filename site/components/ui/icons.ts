@@ -1,7 +1,12 @@
+import ArrowDown from '@lucide/astro/icons/arrow-down';
 import ArrowLeft from '@lucide/astro/icons/arrow-left';
 import ArrowRight from '@lucide/astro/icons/arrow-right';
+import ArrowUp from '@lucide/astro/icons/arrow-up';
 import Ban from '@lucide/astro/icons/ban';
 import Bell from '@lucide/astro/icons/bell';
+import Calendar from '@lucide/astro/icons/calendar';
+import CalendarPlus from '@lucide/astro/icons/calendar-plus';
+import Camera from '@lucide/astro/icons/camera';
 import Check from '@lucide/astro/icons/check';
 import CircleAlert from '@lucide/astro/icons/circle-exclamation-point';
 import CircleCheck from '@lucide/astro/icons/circle-check';
@@ -12,11 +17,15 @@ import Eye from '@lucide/astro/icons/eye';
 import GitPullRequest from '@lucide/astro/icons/git-pull-request';
 import GraduationCap from '@lucide/astro/icons/graduation-cap';
 import Hammer from '@lucide/astro/icons/hammer';
+import Handshake from '@lucide/astro/icons/handshake';
+import Hourglass from '@lucide/astro/icons/hourglass';
 import Inbox from '@lucide/astro/icons/inbox';
 import Info from '@lucide/astro/icons/info';
 import Layers from '@lucide/astro/icons/layers';
+import LocateFixed from '@lucide/astro/icons/locate-fixed';
 import Lock from '@lucide/astro/icons/lock';
 import Mail from '@lucide/astro/icons/mail';
+import MapPin from '@lucide/astro/icons/map-pin';
 import MessageSquare from '@lucide/astro/icons/message-square';
 import PackageCheck from '@lucide/astro/icons/package-check';
 import Pencil from '@lucide/astro/icons/pencil';
@@ -24,46 +33,65 @@ import Plus from '@lucide/astro/icons/plus';
 import Printer from '@lucide/astro/icons/printer';
 import RotateCcw from '@lucide/astro/icons/rotate-ccw';
 import Scale from '@lucide/astro/icons/scale';
+import ScanLine from '@lucide/astro/icons/scan-line';
 import ScrollText from '@lucide/astro/icons/scroll-text';
 import Search from '@lucide/astro/icons/search';
+import Send from '@lucide/astro/icons/send';
+import Settings from '@lucide/astro/icons/settings';
 import ShieldCheck from '@lucide/astro/icons/shield-check';
 import Sparkles from '@lucide/astro/icons/sparkles';
+import Ticket from '@lucide/astro/icons/ticket';
+import Trash from '@lucide/astro/icons/trash';
 import Trophy from '@lucide/astro/icons/trophy';
 import Users from '@lucide/astro/icons/users';
 import X from '@lucide/astro/icons/x';
 
 export const ICONS = {
-  Download,
-  MessageSquare,
-  Printer,
-  Trophy,
+  ArrowDown,
   ArrowLeft,
   ArrowRight,
+  ArrowUp,
   Ban,
   Bell,
+  Calendar,
+  CalendarPlus,
+  Camera,
   Check,
   CircleAlert,
   CircleCheck,
   CircleDot,
   Clock,
+  Download,
   Eye,
   GitPullRequest,
   GraduationCap,
   Hammer,
+  Handshake,
+  Hourglass,
   Inbox,
   Info,
   Layers,
+  LocateFixed,
   Lock,
   Mail,
+  MapPin,
+  MessageSquare,
   PackageCheck,
   Pencil,
   Plus,
+  Printer,
   RotateCcw,
   Scale,
+  ScanLine,
   ScrollText,
   Search,
+  Send,
+  Settings,
   ShieldCheck,
   Sparkles,
+  Ticket,
+  Trash,
+  Trophy,
   Users,
   X,
 };

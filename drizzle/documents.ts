@@ -1,0 +1,30 @@
+import type { QuestionType } from './vocabulary.ts';
+
+// The shapes of JSON columns. Pages may import these, as they may the vocabulary.
+
+export interface Speaker {
+  name: string;
+  title: string | null;
+  bio: string | null;
+  url: string | null;
+}
+
+export interface Question {
+  questionId: string;
+  type: QuestionType;
+  label: string;
+  required: boolean;
+  choices?: string[];
+  scaleMin?: number;
+  scaleMax?: number;
+  scaleMinLabel?: string;
+  scaleMaxLabel?: string;
+}
+
+export type Answer = string | number | string[];
+export type Responses = Record<string, Answer>;
+
+export type Address = Record<
+  'street' | 'city' | 'region' | 'postalCode' | 'country',
+  string | null
+>;

@@ -1,0 +1,159 @@
+import { fitCamera } from './camera.ts';
+import { expect, expectConfirmation, follow, followMail, PHONE, press, test } from './guild.ts';
+import { PLACES_KEY } from './places.ts';
+
+const tab = (page, name) =>
+  Promise.all([
+    page.waitForEvent('load'),
+    page.getByRole('navigation', { name: 'Organising' }).getByRole('link', { name }).click(),
+  ]);
+
+test('on phones, from creating an event to checking a guest in', async ({ guild, visit }) => {
+  const host = await visit(await guild.tokenOf('guest'), { ...PHONE, timezoneId: 'Europe/Berlin' });
+  const holdUp = await fitCamera(host);
+  await host.goto('/events');
+  await follow(host, 'Host an event');
+  await expect(host.getByLabel('Time zone')).toHaveValue('Europe/Berlin');
+  await host.getByLabel('Name', { exact: true }).fill('Café night');
+  await host.getByLabel('Starts').fill('2031-03-30T02:30');
+  await host.getByLabel('Ends').fill('2031-03-30T21:00');
+  await host.getByLabel('Venue').fill('The Back Room');
+  await host.getByLabel('Seats').fill('1');
+  await press(host, 'Create event');
+  await expect(host.locator('#startsAt-fault')).toContainText(
+    'The start does not exist in Europe/Berlin',
+  );
+  await host.getByLabel('Starts').fill('2031-03-30T18:00');
+  await press(host, 'Create event');
+  await expectConfirmation(host, 'saved as a draft');
+
+  await tab(host, 'Questions');
+  await press(host, 'Add a question');
+  await host.getByLabel('Label').fill('Which drink?');
+  await host.getByLabel('Answer').selectOption('One choice');
+  await host.getByLabel('Required').check();
+  await press(host, 'Save questions');
+  await expect(host.getByRole('alert')).toContainText(
+    'Question 1: Choices must have at least 1 entry.',
+  );
+  await host.getByLabel('Choices').fill('Tea, black\nCoffee');
+  await press(host, 'Save questions');
+
+  const guest = await visit(undefined, PHONE);
+  expect((await guest.goto('/event/cafe-night/2031')).status()).toBe(404);
+  await press(host, 'Publish');
+  await guest.reload();
+  await expect(guest.locator('time').first()).toContainText('18:00');
+  await guest.getByLabel('Your name').fill('Zoë Guest');
+  await guest.getByLabel('Email address').fill('zoe@door.example');
+  await press(guest, 'Register');
+  await expect(guest.getByRole('alert')).toContainText('“Which drink?” is required.');
+  await guest.getByLabel('Tea, black').check();
+  await press(guest, 'Register');
+  await followMail(guest, 'zoe@door.example', 'Show your ticket');
+
+  await follow(host, 'Manage');
+  await tab(host, 'Door');
+  await host.getByRole('button', { name: 'Scan tickets' }).click();
+  await holdUp(guest.getByRole('img', { name: 'QR code' }));
+  await expect(host.getByRole('alert')).toHaveText('✓ Zoë Guest is checked in.');
+  await expect(host.getByRole('heading', { name: '1 of 1 checked in' })).toBeVisible();
+
+  await host.getByLabel('Find a guest').fill('zoe');
+  await press(host, 'Search');
+  await press(host, 'Undo Zoë Guest');
+  await press(host, 'Check in Zoë Guest');
+  await expectConfirmation(host, 'Zoë Guest is now checked in.');
+  await guest.reload();
+  await expect(guest.getByText('You are in.')).toBeVisible();
+});
+
+test('with no script, a cancellation seats the waitlist, and organisers approve, write and hand over', async ({
+  guild,
+  visit,
+}) => {
+  const lead = await guild.tokenOf('guest');
+  const event = await guild.host(lead, { capacity: 1 });
+  const { ticket } = await guild.register(event);
+  await guild.register(event, { name: 'Pat Partner', partner: true, companyName: 'Acme' });
+  const [leaver, waiter, host] = [
+    await visit(),
+    await visit(await guild.tokenOf('student')),
+    await visit(lead),
+  ];
+
+  await waiter.goto(event.page);
+  await press(waiter, 'Join the waitlist');
+  await expect(waiter.getByText('Number 1 on the waitlist')).toBeVisible();
+  await leaver.goto(`/ticket/${ticket}`);
+  await leaver.getByText('Cannot come?').click();
+  await press(leaver, 'Cancel my registration');
+  await waiter.reload();
+  await expect(waiter.getByRole('img', { name: 'QR code' })).toBeVisible();
+  expect((await waiter.goto(`${event.page}/manage/messages`)).status()).toBe(403);
+
+  await host.goto(`${event.page}/manage`);
+  await press(host, 'Approve Pat Partner');
+  await tab(host, 'Messages');
+  await host.getByLabel('Subject').fill('Side entrance');
+  await host.getByLabel('Message').fill('The front is locked.');
+  await press(host, 'Send');
+  await expectConfirmation(host, '2 people');
+  await waiter.goto(event.page);
+  await expect(waiter.getByText('The front is locked.')).toBeVisible();
+
+  await tab(host, 'Team');
+  await press(host, 'Make assistant: Sam Lindqvist');
+  await press(host, 'Hand over');
+  await expectConfirmation(host, 'Sam Lindqvist now leads');
+  await expect(host.getByRole('button', { name: 'Hand over' })).toHaveCount(0);
+});
+
+test('a venue is looked up, pictured and found nearby, and an upload takes over the preview', async ({
+  guild,
+  visit,
+}) => {
+  const lead = await guild.tokenOf('guest');
+  const event = await guild.host(lead, { name: 'In "Leeds" <b>' });
+  const host = await visit(lead);
+  await host.goto(`${event.page}/manage/venues?q=outage`);
+  await expect(host.getByRole('alert')).toContainText('Type the venue in');
+  await host.getByLabel('Look it up').fill('corn');
+  await press(host, 'Look up');
+  await press(host, 'Use Corn Exchange');
+  await expect(host.getByLabel('City')).toHaveValue('Leeds');
+  await press(host, 'Save venue');
+
+  const visitor = await visit(undefined, {
+    ...PHONE,
+    geolocation: { latitude: 53.8, longitude: -1.55 },
+    permissions: ['geolocation'],
+  });
+  await visitor.goto('/events');
+  await press(visitor, 'Near me');
+  await expect(visitor.getByRole('heading', { level: 2 })).toHaveText([event.name]);
+  await follow(visitor, event.name);
+  await expect(visitor.getByText('Photo: A Photographer · Google Maps')).toBeVisible();
+  await expect(visitor.locator('figure img')).toHaveJSProperty('naturalWidth', 1200);
+  expect(await visitor.content()).not.toContain(PLACES_KEY);
+
+  await tab(host, 'Details');
+  await host.getByLabel('Choose an image').setInputFiles('site/public/favicon.svg');
+  await press(host, 'Upload');
+  await expect(host.locator('#image-fault')).toContainText('not SVG');
+  await host.getByLabel('Choose an image').setInputFiles('docs/dashboard.png');
+  await press(host, 'Upload');
+  await host.getByText('Add a speaker').click();
+  await host.getByLabel("Speaker's name").fill('A Speaker');
+  await press(host, 'Save speakers');
+  await press(host, 'Save details');
+  await expectConfirmation(host, 'The details are saved.');
+  await visitor.reload();
+  await expect(visitor.getByText('A Speaker')).toBeVisible();
+  await expect(visitor.locator('figure img')).toHaveJSProperty('naturalWidth', 1280);
+  await expect(visitor.locator('[property="og:title"]')).toHaveAttribute('content', event.name);
+  await expect(visitor.locator('[property="og:image"]')).toHaveAttribute(
+    'content',
+    new RegExp(`^${guild.url}/api/images/`),
+  );
+});

@@ -1,0 +1,35 @@
+import { offerScanner, postScan } from './scanner.ts';
+
+interface Admission {
+  registration: { id: string; name: string; partner: boolean };
+  counts: Record<'REGISTERED' | 'CHECKED_IN', number>;
+}
+
+const door = document.querySelector<HTMLElement>('[data-door]');
+
+offerScanner(async (ticket) => {
+  const result = await postScan<Admission>(`/events/${door?.dataset.door ?? ''}/check-in`, {
+    ticket,
+  });
+  if ('refusal' in result) {
+    const { code, message } = result.refusal;
+    return { tone: code === 'ALREADY_CHECKED_IN' ? 'warn' : 'bad', text: `✕ ${message}` };
+  }
+  const { registration, counts } = result.answer;
+  const [meter, arrived, expected] = [
+    door?.querySelector('progress'),
+    ...(door?.querySelectorAll('[data-count]') ?? []),
+  ];
+  if (meter && arrived && expected) {
+    meter.max = counts.CHECKED_IN + counts.REGISTERED;
+    meter.value = counts.CHECKED_IN;
+    arrived.textContent = String(meter.value);
+    expected.textContent = String(meter.max);
+  }
+  // Its row would still offer to check them in.
+  document.getElementById(`guest-${registration.id}`)?.remove();
+  return {
+    tone: 'good',
+    text: `✓ ${registration.name} is checked in${registration.partner ? ', as a partner' : ''}.`,
+  };
+});

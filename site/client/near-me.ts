@@ -1,0 +1,18 @@
+const button = document.querySelector<HTMLButtonElement>('[data-near-me]');
+const fault = document.querySelector<HTMLElement>('[data-near-me-fault]');
+
+if (button && fault) {
+  button.hidden = false;
+  button.addEventListener('click', () => {
+    navigator.geolocation.getCurrentPosition(
+      ({ coords }) => {
+        // To about a kilometre: the address is kept in the history, and may be passed on.
+        location.assign(
+          `/events?near=${coords.latitude.toFixed(2)},${coords.longitude.toFixed(2)}`,
+        );
+      },
+      () => (fault.hidden = false),
+      { timeout: 15_000, maximumAge: 600_000 },
+    );
+  });
+}

@@ -1,0 +1,9 @@
+// A new event is most likely where its organiser is.
+const zones = document.querySelector<HTMLSelectElement>('[data-fresh] select[name=timeZone]');
+const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
+
+if (zones) {
+  if (![...zones.options].some(({ value }) => value === timeZone))
+    zones.add(new Option(timeZone, timeZone));
+  zones.value = timeZone;
+}

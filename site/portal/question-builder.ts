@@ -1,0 +1,96 @@
+import type { Question } from '../../drizzle/documents.ts';
+import { QUESTION_TYPES } from '../../drizzle/vocabulary.ts';
+import { hasChoices, HIGHEST_SCALE } from '../../worker/events/questions.ts';
+import { Form, ticked, valuesOfList } from './form.ts';
+
+// The builder needs no script: each of its buttons posts the whole draft, and gets it back changed.
+
+/** A question as it was typed, valid or not. */
+export function questionsFrom(form: Form) {
+  return form.entries('questions', 'type').map((row) => {
+    const type = QUESTION_TYPES.find((each) => each === form.text(`${row}type`)) ?? 'SHORT_TEXT';
+    const scale = {
+      scaleMin: form.number(`${row}scaleMin`),
+      scaleMax: form.number(`${row}scaleMax`),
+      scaleMinLabel: form.optional(`${row}scaleMinLabel`),
+      scaleMaxLabel: form.optional(`${row}scaleMaxLabel`),
+    };
+    return {
+      questionId: form.text(`${row}questionId`),
+      type,
+      label: form.text(`${row}label`),
+      required: form.isChecked(`${row}required`),
+      ...(hasChoices(type) && { choices: form.lines(`${row}choices`).map((line) => line.trim()) }),
+      ...(type === 'LINEAR_SCALE' && scale),
+    };
+  });
+}
+
+export interface Draft {
+  form: Form;
+  /** The question that the last button was about. */
+  focus?: number;
+  isUnsaved: boolean;
+}
+
+const draftValues = (questions: Question[]) =>
+  valuesOfList(
+    'questions',
+    questions.map(({ required, choices, scaleMin = 1, scaleMax = 5, ...rest }) => ({
+      ...rest,
+      scaleMin,
+      scaleMax,
+      required: ticked(required),
+      choices: choices?.join('\n'),
+    })),
+  );
+
+/** Whether the post is Save, and not one of the buttons that only change the draft. */
+export const isSave = (posted: Form): boolean =>
+  posted.intent === 'questions' && !posted.optional('edit');
+
+/** What the builder shows. `copied` is what its Copy button adds. */
+export function draftOf(posted: Form, saved: Question[], copied: Question[] = []): Draft {
+  if (posted.intent !== 'questions')
+    return { form: Form.holding(draftValues(saved)), isUnsaved: false };
+  if (isSave(posted)) return { form: posted, isUnsaved: true };
+
+  const questions: Question[] = questionsFrom(posted);
+  const [edit, at] = posted.text('edit').split(' ');
+  let focus = at === undefined ? undefined : Number(at);
+  const moving = focus === undefined ? [] : questions.splice(focus, 1);
+  if (focus !== undefined && edit !== 'remove') {
+    focus = Math.max(0, focus + (edit === 'up' ? -1 : 1));
+    questions.splice(focus, 0, ...moving);
+  }
+  if (edit === 'add' || edit === 'copy') {
+    focus = questions.length;
+    const blank: Question = {
+      questionId: crypto.randomUUID(),
+      type: 'SHORT_TEXT',
+      label: '',
+      required: false,
+    };
+    const isNew = ({ questionId }: Question) =>
+      !questions.some((each) => each.questionId === questionId);
+    questions.push(...(edit === 'add' ? [blank] : copied.filter(isNew)));
+  }
+  return {
+    form: Form.holding(draftValues(questions)),
+    focus: focus && Math.min(focus, questions.length - 1),
+    isUnsaved: true,
+  };
+}
+
+/** The draft as a guest would see it, as far as it makes sense yet. */
+export const previewOf = (form: Form): Question[] =>
+  questionsFrom(form).map((question) => {
+    const within = (end: unknown, usual: number) =>
+      Number.isInteger(end) ? Math.min(Math.max(Number(end), 0), HIGHEST_SCALE) : usual;
+    return {
+      ...question,
+      label: question.label.trim() || 'Untitled question',
+      scaleMin: within(question.scaleMin, 1),
+      scaleMax: within(question.scaleMax, 5),
+    };
+  });

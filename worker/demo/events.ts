@@ -1,0 +1,121 @@
+import type { GuildEvent } from '../events/event.ts';
+import type { Registration } from '../events/registration.ts';
+import { fold } from '../platform/fields.ts';
+import type { Cast } from './cast.ts';
+import { programme } from './programme.ts';
+import type { Actor, Stage } from './stage.ts';
+
+/** An event in every state, and a registration in every status. */
+export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
+  const {
+    admin,
+    reviewer,
+    acme,
+    shelter,
+    intern,
+    secondIntern,
+    student,
+    secondStudent,
+    thirdStudent,
+    newcomer,
+    guest,
+  } = cast;
+  const plans = programme(new Date().toISOString());
+
+  async function host(daysAgo: number, lead: Actor, plan: object) {
+    stage.goBack(daysAgo);
+    const { event } = await stage.post<{ event: GuildEvent }>(0, lead, '/events', plan);
+    const path = `/events/${event.id}/${event.year}`;
+    await stage.call(0, lead, 'PUT', `${path}/roles/${intern.id}`, { role: 'ASSISTANT' });
+    return {
+      path,
+      async register(who: Actor | string, more: object = {}) {
+        const isVisitor = typeof who === 'string';
+        const person = isVisitor
+          ? { name: who, email: `${fold(who).replace(' ', '.')}@visitor.example` }
+          : { name: who.name, email: who.email };
+        const body = { eventID: event.id, year: event.year, ...person, ...more };
+        return (
+          await stage.post<{ registration: Registration }>(
+            0.1,
+            isVisitor ? null : who,
+            '/registrations',
+            body,
+          )
+        ).registration;
+      },
+      decide: ({ id }: Registration, approve: boolean) =>
+        stage.post(0.1, lead, `/registrations/${id}/decision`, { approve }),
+      checkIn: ({ id }: Registration) =>
+        stage.post(0.01, lead, `${path}/check-in`, { registrationId: id }),
+    };
+  }
+
+  const past = await host(20, admin, plans.past);
+  const cameBefore = [
+    await past.register(student),
+    await past.register(secondIntern),
+    await past.register(guest),
+  ];
+  stage.goBack(12);
+  for (const registration of cameBefore) await past.checkIn(registration);
+
+  const running = await host(8, admin, plans.running);
+  const partner = await running.register(acme, { partner: true });
+  await running.decide(partner, true);
+  const arrived = [
+    partner,
+    await running.register(student),
+    await running.register(secondStudent),
+    await running.register(secondIntern),
+  ];
+  for (const expected of [guest, newcomer, thirdStudent]) await running.register(expected);
+  stage.goBack(0.12);
+  for (const registration of arrived) await running.checkIn(registration);
+
+  const full = await host(6, reviewer, plans.full);
+  for (const who of [
+    secondStudent,
+    thirdStudent,
+    secondIntern,
+    'Mei Tanaka',
+    student,
+    'Felix Brandt',
+  ])
+    await full.register(who);
+
+  const demoDay = await host(5, admin, plans.demoDay);
+  const [studying, hiring] = [{ role: 'I am studying' }, { role: 'I am hiring' }];
+  await demoDay.register(student, { responses: { ...studying, diet: 'Vegan, please' } });
+  await demoDay.register(secondStudent, { responses: studying });
+  await demoDay.register('Zoë Müller', {
+    responses: { role: 'Just curious', diet: 'I use a wheelchair' },
+  });
+  await demoDay.decide(await demoDay.register(acme, { partner: true, responses: hiring }), true);
+  await demoDay.register(shelter, { partner: true, responses: hiring });
+  await demoDay.decide(
+    await demoDay.register('Max Sellers', {
+      partner: true,
+      companyName: 'Cold Call Ltd',
+      responses: hiring,
+    }),
+    false,
+  );
+  await stage.post(
+    1,
+    admin,
+    `/registrations/${(await demoDay.register('Priya Nair', { responses: studying })).id}/cancel`,
+  );
+  await stage.post(30, admin, `${demoDay.path}/messages`, {
+    subject: 'The running order is set',
+    body: 'We have eight demos. If you are presenting, come at 17:30 to try the projector.',
+  });
+
+  await (await host(3, admin, plans.byApproval)).register(secondIntern);
+
+  const calledOff = await host(4, admin, plans.calledOff);
+  await calledOff.register(guest);
+  await stage.call(20, admin, 'DELETE', calledOff.path);
+
+  await host(1, admin, plans.draft);
+}

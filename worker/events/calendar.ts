@@ -1,0 +1,39 @@
+import ical, { ICalEventStatus } from 'ical-generator';
+import type { Attachment } from '../../drizzle/platform.ts';
+import { publicUrl } from '../platform/mail.ts';
+import type { Scope } from '../platform/scope.ts';
+import { pageOf } from './event.ts';
+import { whereIs, type Place } from './venue.ts';
+import type { EventRow } from './viewed-event.ts';
+
+export const CALENDAR = 'text/calendar';
+
+/** What a guest is told of an event. */
+export type Particulars = Omit<EventRow, 'venues'> & { venues: Place[] };
+
+/** Its times are UTC, which is right in any zone with no table of clock changes to go stale. */
+export function calendarFileOf(scope: Scope, event: Particulars): Attachment {
+  const [venue] = event.venues;
+  const url = publicUrl(scope, pageOf(event));
+  const calendar = ical({ prodId: { company: 'Guildhall', product: 'Events' } });
+  calendar.createEvent({
+    id: event.key,
+    sequence: event.sequence,
+    stamp: new Date(event.updatedAt),
+    start: new Date(event.startsAt),
+    end: new Date(event.endsAt),
+    summary: printable(event.name),
+    description: event.description && printable(event.description),
+    location: venue && printable(whereIs(venue)),
+    url,
+    status: event.cancelledAt ? ICalEventStatus.CANCELLED : ICalEventStatus.CONFIRMED,
+  });
+  return {
+    filename: `${event.slug}-${event.year}.ics`,
+    type: CALENDAR,
+    text: `${calendar.toString()}\r\n`,
+  };
+}
+
+// The format has no way to write a control character other than a tab or a line break.
+const printable = (text: string) => text.replace(/[^\P{Cc}\t\n]/gu, ' ');

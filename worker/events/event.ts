@@ -1,0 +1,136 @@
+import * as z from 'zod';
+import { EVENT_ROLES, REGISTRATION_STATUSES } from '../../drizzle/vocabulary.ts';
+import { instant } from '../platform/fields.ts';
+import { imageUrlOf } from '../platform/images.ts';
+import { POWERS } from './permissions.ts';
+import { versionOf, type QuestionForm } from './question-sets.ts';
+import { questionShape } from './questions.ts';
+import { venueShape } from './venue.ts';
+import type { EventRow, ViewedEvent } from './viewed-event.ts';
+
+const maybeText = z.string().nullable();
+
+export const eventShape = z
+  .object({
+    id: z.string(),
+    year: z.int(),
+    name: z.string(),
+    description: maybeText,
+    startsAt: instant,
+    endsAt: instant,
+    timeZone: z.string(),
+    capacity: z.int(),
+    seatsLeft: z.int(),
+    published: z.boolean(),
+    status: z.enum(['DRAFT', 'PUBLISHED', 'CANCELLED']),
+    cancelledAt: instant.nullable(),
+    registrationDeadline: instant.nullable(),
+    registrationOpen: z.boolean(),
+    membersOnly: z.boolean(),
+    requiresApproval: z.boolean(),
+    speakers: z.array(
+      z.object({ name: z.string(), title: maybeText, bio: maybeText, url: maybeText }),
+    ),
+    questions: z.array(questionShape),
+    questionsVersion: z.string(),
+    imageUrl: maybeText,
+    location: venueShape.nullable().describe('The primary venue'),
+    locations: z.array(venueShape),
+    leadName: z.string(),
+    distanceKm: z.number().optional().describe('To its nearest venue, with ?near='),
+    role: z.enum(EVENT_ROLES).nullable().describe("The viewer's"),
+    actions: z.array(z.enum(POWERS)).describe('What the viewer may do as an organiser'),
+    registration: z
+      .object({ id: z.string(), status: z.enum(REGISTRATION_STATUSES), ticket: z.string() })
+      .nullable()
+      .describe("The viewer's"),
+    createdAt: instant,
+    updatedAt: instant,
+  })
+  .meta({ id: 'Event' });
+export type GuildEvent = z.infer<typeof eventShape>;
+
+export const eventAnswer = z.object({ event: eventShape });
+
+export const pageOf = ({ slug, year }: Pick<EventRow, 'slug' | 'year'>): string =>
+  `/event/${slug}/${year}`;
+
+export const registrationFormOf = ({
+  key,
+  questions,
+}: Pick<EventRow, 'key' | 'questions'>): QuestionForm => ({
+  eventKey: key,
+  name: 'registration',
+  questions,
+});
+
+/** Why nobody can register now, if that is so. */
+export function whyClosed(
+  event: Pick<EventRow, 'cancelledAt' | 'published' | 'endsAt' | 'registrationDeadline'>,
+  now: string,
+): string | undefined {
+  if (event.cancelledAt) return 'This event is cancelled.';
+  if (!event.published) return 'This event is a draft. Publish it to open registration.';
+  if (event.endsAt <= now) return 'This event is over.';
+  if (event.registrationDeadline && event.registrationDeadline < now)
+    return 'The deadline to register has passed.';
+  return undefined;
+}
+
+export function toEvent(event: ViewedEvent, now: string): GuildEvent {
+  const {
+    slug,
+    year,
+    name,
+    description,
+    startsAt,
+    endsAt,
+    timeZone,
+    capacity,
+    published,
+    cancelledAt,
+  } = event;
+  const {
+    registrationDeadline,
+    membersOnly,
+    requiresApproval,
+    speakers,
+    questions,
+    leadName,
+    role,
+    createdAt,
+    updatedAt,
+  } = event;
+  const state = published ? 'PUBLISHED' : 'DRAFT';
+  return {
+    id: slug,
+    year,
+    name,
+    description,
+    startsAt,
+    endsAt,
+    timeZone,
+    capacity,
+    seatsLeft: capacity - event.seatsHeld,
+    published,
+    status: cancelledAt ? 'CANCELLED' : state,
+    cancelledAt,
+    registrationDeadline,
+    registrationOpen: whyClosed(event, now) === undefined,
+    membersOnly,
+    requiresApproval,
+    speakers,
+    questions,
+    questionsVersion: versionOf(registrationFormOf(event)),
+    imageUrl: imageUrlOf(event.imageKey),
+    location: event.venues[0] ?? null,
+    locations: event.venues,
+    leadName,
+    distanceKm: event.distanceKm === null ? undefined : Math.round(event.distanceKm * 100) / 100,
+    role,
+    actions: event.powers,
+    registration: event.ownRegistration,
+    createdAt,
+    updatedAt,
+  };
+}

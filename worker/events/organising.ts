@@ -1,0 +1,65 @@
+import { eq, sql } from 'drizzle-orm';
+import type { MiddlewareHandler } from 'hono';
+import { events } from '../../drizzle/events.ts';
+import type { User } from '../accounts/user.ts';
+import type { SignedIn } from '../accounts/viewer.ts';
+import { commitAndList, precondition, type Statement } from '../platform/batch.ts';
+import type { Database } from '../platform/database.ts';
+import { conflict, notFound } from '../platform/errors.ts';
+import type { Scope } from '../platform/scope.ts';
+import { toEvent, type GuildEvent } from './event.ts';
+import { requirePower, type Power } from './permissions.ts';
+import { readEvent, selectEvents, viewEvent, type ViewedEvent } from './viewed-event.ts';
+
+export const EVENT = '/events/:id/:year';
+
+interface Organising extends SignedIn {
+  Variables: SignedIn['Variables'] & { event: ViewedEvent };
+}
+
+/** For a write: gives the route the path's event as `c.var.event`, if the viewer has this power there. */
+export const organising =
+  (power: Power): MiddlewareHandler<Organising> =>
+  async (c, next) => {
+    const [event] = await readEvent(c.env.db, c.var.viewer, {
+      id: c.req.param('id') ?? '',
+      year: c.req.param('year') ?? '',
+    });
+    requirePower(event, power);
+    c.set('event', event);
+    await next();
+  };
+
+export function requireNotCancelled({ cancelledAt }: ViewedEvent): void {
+  if (cancelledAt) throw conflict('EVENT_CANCELLED', 'This event is cancelled.');
+}
+
+/** Changes an event in a way that calendars should pick up. */
+export const revise = (
+  { db, now }: Scope,
+  { key }: ViewedEvent,
+  set: Partial<typeof events.$inferInsert> = {},
+): Statement =>
+  db
+    .update(events)
+    .set({ ...set, sequence: sql`${events.sequence} + 1`, updatedAt: now })
+    .where(eq(events.key, key));
+
+/** Aborts a batch if its event has been cancelled since it was read. */
+export const isStillOn = (db: Database, { key }: ViewedEvent): Statement =>
+  precondition(
+    db,
+    sql`(select ${events.cancelledAt} is null from ${events} where ${events.key} = ${key})`,
+  );
+
+/** Commits the writes, and answers with the event as they leave it. */
+export async function commitEvent(
+  { db, now }: Scope,
+  viewer: User,
+  key: string,
+  writes: Statement[],
+): Promise<GuildEvent> {
+  const [row] = await commitAndList(db, writes, selectEvents(db, viewer, eq(events.key, key)));
+  if (!row) throw notFound('That event');
+  return toEvent(viewEvent(viewer, row), now);
+}

@@ -1,0 +1,45 @@
+import type { EventRole } from '../../drizzle/vocabulary.ts';
+import type { User } from '../accounts/user.ts';
+import { forbidden } from '../platform/errors.ts';
+
+export const POWERS = [
+  'edit',
+  'attendees',
+  'checkIn',
+  'messages',
+  'feedback',
+  'delete',
+  'roles',
+  'lead',
+] as const;
+export type Power = (typeof POWERS)[number];
+
+const ORGANISERS = ['LEAD', 'ASSISTANT'] as const;
+
+/** Who may do what at an event. An admin may do all that its lead may. */
+const PERMISSIONS: Record<Power, { roles: readonly EventRole[]; deed: string }> = {
+  edit: { roles: ORGANISERS, deed: 'edit it' },
+  attendees: { roles: ORGANISERS, deed: 'manage its people' },
+  checkIn: { roles: ORGANISERS, deed: 'check people in' },
+  messages: { roles: ORGANISERS, deed: 'write to its guests' },
+  feedback: { roles: ORGANISERS, deed: 'manage its feedback' },
+  delete: { roles: ['LEAD'], deed: 'delete it' },
+  roles: { roles: ['LEAD'], deed: 'change roles' },
+  lead: { roles: ['LEAD'], deed: 'hand over the lead' },
+};
+
+export const isOrganiser = (role: EventRole | null): boolean =>
+  role === 'LEAD' || role === 'ASSISTANT';
+
+export function powersOf(viewer: User | null, role: EventRole | null): Power[] {
+  const actingAs = viewer?.role === 'ADMIN' ? 'LEAD' : role;
+  return POWERS.filter((power) => actingAs && PERMISSIONS[power].roles.includes(actingAs));
+}
+
+export function requirePower({ powers }: { powers: Power[] }, power: Power): void {
+  if (powers.includes(power)) return;
+  const { roles, deed } = PERMISSIONS[power];
+  throw forbidden(
+    `Only this event's ${roles.includes('ASSISTANT') ? 'organisers' : 'lead'} or an admin can ${deed}.`,
+  );
+}

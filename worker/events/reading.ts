@@ -1,0 +1,45 @@
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { anyone } from '../accounts/viewer.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { CALENDAR, calendarFileOf } from './calendar.ts';
+import { eventShape, toEvent } from './event.ts';
+import { isHeldBy } from './holders.ts';
+import { guestMessageShape, selectMessagesFor, toGuestMessage } from './messages.ts';
+import { EVENT } from './organising.ts';
+import { keyOf, readEvent } from './viewed-event.ts';
+
+export const readingRoutes = new Hono<Scoped>()
+  .get(
+    EVENT,
+    describe("Read an event, with its organisers' latest messages to the viewer", {
+      200: z.object({ event: eventShape, messages: z.array(guestMessageShape) }),
+    }),
+    anyone,
+    async (c) => {
+      const { db, now } = c.env;
+      const { visitor } = c.var;
+      const name = c.req.param();
+      const [event, messages] = await readEvent(
+        db,
+        visitor,
+        name,
+        selectMessagesFor(db, keyOf(name), visitor ? isHeldBy(visitor) : undefined),
+      );
+      return c.json({ event: toEvent(event, now), messages: messages.map(toGuestMessage) });
+    },
+  )
+  .get(
+    `${EVENT}/calendar.ics`,
+    describe('An event, as a calendar file', { 200: CALENDAR }),
+    anyone,
+    async (c) => {
+      const [event] = await readEvent(c.env.db, c.var.visitor, c.req.param());
+      const { filename, text } = calendarFileOf(c.env, event);
+      return c.body(text, 200, {
+        'Content-Type': `${CALENDAR}; charset=utf-8`,
+        'Content-Disposition': `attachment; filename="${filename}"`,
+      });
+    },
+  );

@@ -1,0 +1,80 @@
+import { and, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
+import { users } from '../../drizzle/accounts.ts';
+import { eventRoles } from '../../drizzle/events.ts';
+import { registrations } from '../../drizzle/registrations.ts';
+import type { MailTopic } from '../../drizzle/vocabulary.ts';
+import { hasMuted, notify, putInInboxes } from '../notifications/notify.ts';
+import type { Statement } from '../platform/batch.ts';
+import { queueMailTo } from '../platform/mail.ts';
+import type { Scope } from '../platform/scope.ts';
+import { calendarFileOf, type Particulars } from './calendar.ts';
+import { pageOf } from './event.ts';
+import { holdersOf, isHeldByUser } from './holders.ts';
+import { whereIs } from './venue.ts';
+import { whenIs } from './zoned-time.ts';
+
+export interface News {
+  kind: string;
+  text: string;
+  detail?: string;
+  /** Adds when and where, and the calendar file. */
+  withParticulars?: boolean;
+  linkLabel?: string;
+  topic?: MailTopic;
+}
+
+/**
+ * Tells the people whose registrations meet a condition: by mail, with a link to their own ticket,
+ * and in the inbox of those who have an account. No mail holds the name that was typed, since the
+ * address may be a stranger's.
+ */
+export function tellGuests(
+  scope: Scope,
+  event: Particulars,
+  which: SQL | undefined,
+  news: News,
+): Statement[] {
+  const { kind, text, detail, withParticulars, linkLabel = 'See your registration', topic } = news;
+  const guests = and(eq(registrations.eventKey, event.key), isNotNull(registrations.email), which);
+  const wantsMail =
+    topic && sql`not exists (select 1 from ${users} where ${isHeldByUser} and ${hasMuted(topic)})`;
+  return [
+    putInInboxes(scope, sql`${users.id} in ${holdersOf(guests)}`, {
+      kind,
+      text,
+      url: pageOf(event),
+    }),
+    queueMailTo(
+      scope,
+      { address: registrations.email, where: and(guests, wantsMail) },
+      {
+        subject: text,
+        body: [text, detail, withParticulars && particularsOf(event)].filter(Boolean).join('\n\n'),
+        linkLabel,
+        linkPath: sql`'/ticket/' || ${registrations.ticket}`,
+        attachment: withParticulars ? calendarFileOf(scope, event) : undefined,
+      },
+    ),
+  ];
+}
+
+function particularsOf(event: Particulars): string {
+  const [venue] = event.venues;
+  return `When: ${whenIs(event)}${venue ? `\nWhere: ${whereIs(venue)}` : ''}`;
+}
+
+export function tellOrganisers(
+  scope: Scope,
+  event: Particulars,
+  onlyIf: SQL,
+  { kind, text }: News,
+): Statement[] {
+  const organisers = sql`${users.id} in (select ${event.leadId} union select ${eventRoles.userId} from ${eventRoles}
+    where ${eventRoles.eventKey} = ${event.key} and ${eventRoles.role} = 'ASSISTANT')`;
+  return notify(scope, and(organisers, onlyIf), {
+    kind,
+    text,
+    topic: 'EVENTS',
+    url: `${pageOf(event)}/manage?status=pending`,
+  });
+}

@@ -1,0 +1,107 @@
+import { and, eq, getTableColumns, or, sql, type SQL } from 'drizzle-orm';
+import type { BatchResponse } from 'drizzle-orm/batch';
+import { alias } from 'drizzle-orm/sqlite-core';
+import { users } from '../../drizzle/accounts.ts';
+import { eventRoles, events } from '../../drizzle/events.ts';
+import { registrations } from '../../drizzle/registrations.ts';
+import type { EventRole, RegistrationStatus } from '../../drizzle/vocabulary.ts';
+import type { User } from '../accounts/user.ts';
+import type { Statement } from '../platform/batch.ts';
+import type { Database } from '../platform/database.ts';
+import { notFound } from '../platform/errors.ts';
+import { CONFIRMED, isHeldBy } from './holders.ts';
+import { powersOf, type Power } from './permissions.ts';
+import { venuesOfEvent } from './venue.ts';
+
+interface OwnRegistration {
+  id: string;
+  status: RegistrationStatus;
+  ticket: string;
+}
+
+/** An event as the API names it. */
+export interface EventName {
+  id: string;
+  year: string | number;
+}
+
+export const isNamed = ({ id, year }: EventName): SQL =>
+  sql`(${events.slug} = ${id.toLowerCase()} and ${events.year} = ${/^\d{4}$/.test(String(year)) ? Number(year) : 0})`;
+
+/** For reads that share a trip with their event's, and so cannot know its key yet. */
+export const keyOf = (name: EventName): SQL =>
+  sql`(select ${events.key} from ${events} where ${isNamed(name)})`;
+
+export const assistedBy = (userId: string): SQL =>
+  sql`(select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${userId} and ${eventRoles.role} = 'ASSISTANT')`;
+
+/** The one rule of sight: a draft is for its organisers and admins alone. */
+export function visibleTo(viewer: User | null): SQL | undefined {
+  if (viewer?.role === 'ADMIN') return undefined;
+  const isPublished = eq(events.published, true);
+  return viewer
+    ? or(isPublished, eq(events.leadId, viewer.id), sql`${events.key} in ${assistedBy(viewer.id)}`)
+    : isPublished;
+}
+
+const lead = alias(users, 'lead');
+
+export const selectEvents = (
+  db: Database,
+  viewer: User | null,
+  where: SQL | undefined,
+  distanceKm: SQL = sql`null`,
+) =>
+  db
+    .select({
+      ...getTableColumns(events),
+      leadName: lead.name,
+      venues: venuesOfEvent,
+      givenRole: eventRoles.role,
+      ownRegistration: viewer ? registrationOf(viewer) : sql<null>`null`,
+      distanceKm: sql<number | null>`${distanceKm}`,
+    })
+    .from(events)
+    .innerJoin(lead, eq(lead.id, events.leadId))
+    .leftJoin(
+      eventRoles,
+      and(eq(eventRoles.eventKey, events.key), eq(eventRoles.userId, viewer?.id ?? '')),
+    )
+    .where(where);
+
+const registrationOf = (viewer: User): SQL<OwnRegistration | null> =>
+  sql`(select json_object('id', ${registrations.id}, 'status', ${registrations.status}, 'ticket', ${registrations.ticket})
+    from ${registrations}
+    where ${registrations.eventKey} = ${events.key} and ${isHeldBy(viewer)} and ${registrations.status} != 'CANCELLED')`.mapWith(
+    (json: string) => JSON.parse(json) as OwnRegistration,
+  );
+
+export type EventRow = Awaited<ReturnType<typeof selectEvents>>[number];
+
+/** An event, with what one viewer is and may do there. */
+export interface ViewedEvent extends EventRow {
+  role: EventRole | null;
+  powers: Power[];
+}
+
+export function viewEvent(viewer: User | null, row: EventRow): ViewedEvent {
+  const attends = row.ownRegistration && CONFIRMED.includes(row.ownRegistration.status);
+  const role =
+    row.leadId === viewer?.id ? 'LEAD' : (row.givenRole ?? (attends ? 'PARTICIPANT' : null));
+  return { ...row, role, powers: powersOf(viewer, role) };
+}
+
+/** The event or a 404, and in the same trip whatever else the caller reads. */
+export async function readEvent<const Reads extends Statement[]>(
+  db: Database,
+  viewer: User | null,
+  name: EventName,
+  ...reads: Reads
+): Promise<[ViewedEvent, ...BatchResponse<Reads>]> {
+  const [[row], ...results] = await db.batch([
+    selectEvents(db, viewer, and(isNamed(name), visibleTo(viewer))),
+    ...reads,
+  ]);
+  if (!row) throw notFound('That event');
+  return [viewEvent(viewer, row), ...(results as BatchResponse<Reads>)];
+}

@@ -1,0 +1,88 @@
+import { Temporal } from 'temporal-polyfill';
+import * as z from 'zod';
+
+export const timeZoneField = z
+  .string()
+  .trim()
+  .transform((given, context) => {
+    try {
+      // Temporal also takes a fixed offset or a whole timestamp, and neither is a place.
+      if (/^[a-z][\w+/-]*$/i.test(given)) return Temporal.Now.zonedDateTimeISO(given).timeZoneId;
+    } catch {
+      // Not a zone that it knows.
+    }
+    context.addIssue({ code: 'custom', message: 'must be an IANA time zone, like Europe/London' });
+    return z.NEVER;
+  });
+
+const TIME = /^2\d{3}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,9})?)?(?<offset>Z|[+-]\d\d:\d\d)?$/;
+const TIME_FAULT =
+  "must be a time in the event's zone (2030-01-31T18:00) or with an offset (2030-01-31T18:00:00Z)";
+
+export const eventTimeField = z.string().trim().min(1, 'is required').regex(TIME, TIME_FAULT);
+
+/** The instant of a typed time, or why it has none. */
+export function instantOf(
+  typed: string,
+  timeZone: string,
+): { instant: string } | { fault: string } {
+  const iso = ({ epochMilliseconds }: { epochMilliseconds: number }) => ({
+    instant: new Date(epochMilliseconds).toISOString(),
+  });
+  try {
+    if (TIME.exec(typed)?.groups?.offset) return iso(Temporal.Instant.from(typed));
+    const wall = Temporal.PlainDateTime.from(typed);
+    const earlier = wall.toZonedDateTime(timeZone, { disambiguation: 'earlier' });
+    if (earlier.equals(wall.toZonedDateTime(timeZone, { disambiguation: 'later' })))
+      return iso(earlier);
+    return {
+      fault: earlier.toPlainDateTime().equals(wall)
+        ? `happens twice in ${timeZone}, as the clocks go back then: choose a time before or after the change`
+        : `does not exist in ${timeZone}, as the clocks go forward then: choose a time before or after the change`,
+    };
+  } catch {
+    return { fault: 'is not a real date and time' };
+  }
+}
+
+/** What the zone's clocks show, as a `datetime-local` field holds it. */
+export const wallTimeOf = (instant: string, timeZone: string): string =>
+  Temporal.Instant.from(instant)
+    .toZonedDateTimeISO(timeZone)
+    .toPlainDateTime()
+    .toString({ smallestUnit: 'minute' });
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+/** Making a format takes far longer than using one. */
+export function formatIn(
+  timeZone: string,
+  options: Intl.DateTimeFormatOptions,
+): Intl.DateTimeFormat {
+  const key = JSON.stringify([timeZone, options]);
+  const format = formats.get(key) ?? new Intl.DateTimeFormat('en-GB', { ...options, timeZone });
+  formats.set(key, format);
+  return format;
+}
+
+const IN_FULL = {
+  weekday: 'short',
+  day: 'numeric',
+  month: 'short',
+  year: 'numeric',
+  hour: '2-digit',
+  minute: '2-digit',
+  timeZoneName: 'short',
+} as const;
+
+export const momentIn = (timeZone: string, instant: string): string =>
+  formatIn(timeZone, IN_FULL).format(new Date(instant));
+
+export const whenIs = ({
+  startsAt,
+  endsAt,
+  timeZone,
+}: Record<'startsAt' | 'endsAt' | 'timeZone', string>): string =>
+  formatIn(timeZone, IN_FULL)
+    .formatRange(new Date(startsAt), new Date(endsAt))
+    .replace(/GMT\+0\b(?!:)/g, 'GMT');

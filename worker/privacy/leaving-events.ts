@@ -1,0 +1,54 @@
+import { and, eq, gt, isNull, ne, sql } from 'drizzle-orm';
+import { eventRoles, events } from '../../drizzle/events.ts';
+import { registrations } from '../../drizzle/registrations.ts';
+import { named } from '../accounts/new-account.ts';
+import type { User } from '../accounts/user.ts';
+import { isHeldBy, isStanding } from '../events/holders.ts';
+import { involves } from '../events/listing.ts';
+import { selectEvents } from '../events/viewed-event.ts';
+import { fillSeats } from '../events/waitlist.ts';
+import { stillAsRead, type Statement } from '../platform/batch.ts';
+import { isAmong } from '../platform/bulk.ts';
+import { conflict } from '../platform/errors.ts';
+import type { Scope } from '../platform/scope.ts';
+
+/** Gives up someone's places at events to come, and takes their name off every registration. */
+export async function leaveEvents(
+  scope: Scope,
+  viewer: User,
+  newName: string,
+): Promise<Statement[]> {
+  const { db, now } = scope;
+  const isAhead = and(involves(viewer), gt(events.endsAt, now), isNull(events.cancelledAt));
+  const ahead = await selectEvents(db, null, isAhead);
+  const led = ahead.find(({ leadId }) => leadId === viewer.id);
+  if (led)
+    throw conflict(
+      'EVENT_LEAD',
+      `You lead ${led.name}, which is still to come. Hand over the lead, or delete the event, first.`,
+    );
+
+  const keys = ahead.map(({ key }) => key);
+  const wasRead = and(isAmong(events.key, keys), ne(events.leadId, viewer.id));
+  return [
+    // A hand-over or a registration since the read would be left with nobody behind it.
+    stillAsRead(db, sql`not exists (select 1 from ${events} where ${isAhead} and not ${wasRead})`),
+    db
+      .update(registrations)
+      .set({ status: 'CANCELLED', checkedInAt: null })
+      .where(and(isHeldBy(viewer), isStanding, isAmong(registrations.eventKey, keys))),
+    db
+      .update(registrations)
+      .set({
+        ...named(newName),
+        email: null,
+        userId: null,
+        companyName: null,
+        responses: {},
+        ticket: sql`hex(randomblob(32))`,
+      })
+      .where(isHeldBy(viewer)),
+    db.delete(eventRoles).where(eq(eventRoles.userId, viewer.id)),
+    ...ahead.flatMap((event) => fillSeats(scope, event)),
+  ];
+}
