@@ -14,6 +14,16 @@ const tidyAfterBuild = {
   },
 };
 
+// The graph libraries each add a <style> as they load, which the page's policy would block and report.
+const withoutInjectedStyles = {
+  name: 'without-injected-styles',
+  transform(code, id) {
+    if (!/node_modules\/((3d-)?force-graph|three-render-objects|float-tooltip)\//.test(id))
+      return null;
+    return { code: code.replace(/^styleInject\(\w+\);$/m, ''), map: null };
+  },
+};
+
 export default defineConfig({
   srcDir: './site',
   publicDir: './site/public',
@@ -25,7 +35,11 @@ export default defineConfig({
   devToolbar: { enabled: false },
   markdown: { syntaxHighlight: false },
   build: { inlineStylesheets: 'never' },
-  vite: { build: { assetsInlineLimit: 0, cssCodeSplit: false } },
+  vite: {
+    plugins: [withoutInjectedStyles],
+    // The large chunk is the 3D wall, which loads only when it is chosen.
+    build: { assetsInlineLimit: 0, cssCodeSplit: false, chunkSizeWarningLimit: 2000 },
+  },
   security: {
     checkOrigin: true,
     csp: {

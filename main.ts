@@ -1,1 +1,1 @@
-export { default, RateLimiter } from '#server';
+export { default, LiveWall, RateLimiter } from '#server';

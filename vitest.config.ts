@@ -11,7 +11,10 @@ export default defineConfig({
         compatibilityFlags: ['nodejs_compat'],
         d1Databases: ['DB'],
         r2Buckets: ['UPLOADS'],
-        durableObjects: { RATE_LIMITER: { className: 'RateLimiter', useSQLite: true } },
+        durableObjects: {
+          RATE_LIMITER: { className: 'RateLimiter', useSQLite: true },
+          WALL: { className: 'LiveWall', useSQLite: true },
+        },
         bindings: { MIGRATIONS: await readD1Migrations('./migrations') },
       },
     }),

@@ -1,4 +1,4 @@
-import type { QuestionType } from './vocabulary.ts';
+import type { EVENT_QUEST_TYPES, Happening, QuestionType } from './vocabulary.ts';
 
 // The shapes of JSON columns. Pages may import these, as they may the vocabulary.
 
@@ -28,3 +28,11 @@ export type Address = Record<
   'street' | 'city' | 'region' | 'postalCode' | 'country',
   string | null
 >;
+
+export interface EventQuest {
+  id: string;
+  type: (typeof EVENT_QUEST_TYPES)[number];
+  target: number;
+  advancedBy: Happening;
+  description: string;
+}

@@ -32,6 +32,10 @@ export const events = sqliteTable(
     registrationDeadline: text('registration_deadline'),
     membersOnly: integer('members_only', { mode: 'boolean' }).notNull().default(false),
     requiresApproval: integer('requires_approval', { mode: 'boolean' }).notNull().default(false),
+    /** Only scans advance the companion's quests. */
+    verifiedProgressOnly: integer('verified_progress_only', { mode: 'boolean' })
+      .notNull()
+      .default(false),
     speakers: text('speakers', { mode: 'json' }).$type<Speaker[]>().notNull().default([]),
     questions: text('questions', { mode: 'json' }).$type<Question[]>().notNull().default([]),
     imageKey: text('image_key'),

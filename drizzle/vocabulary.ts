@@ -75,6 +75,15 @@ export const QUESTION_TYPES = [
 ] as const;
 export type QuestionType = (typeof QUESTION_TYPES)[number];
 
+/** The fields of an event profile that its owner can show or hide. */
+export const PROFILE_FIELDS = ['avatar', 'headline', 'major', 'year', 'skills', 'links'] as const;
+export type ProfileField = (typeof PROFILE_FIELDS)[number];
+
+export const EVENT_QUEST_TYPES = ['COUNTER', 'UNIQUE_SET'] as const;
+
+export const HAPPENINGS = ['NEW_CONNECTION', 'RECOMMENDED_CONNECTION', 'COMPANY_TALK'] as const;
+export type Happening = (typeof HAPPENINGS)[number];
+
 /** The kinds of mail that a person can turn off. */
 export const MAIL_TOPICS = ['QUESTS', 'MESSAGES', 'REMINDERS', 'STANDING', 'EVENTS'] as const;
 export type MailTopic = (typeof MAIL_TOPICS)[number];

@@ -137,7 +137,7 @@ test('a venue is looked up, pictured and found nearby, and an upload takes over 
   await expect(visitor.locator('figure img')).toHaveJSProperty('naturalWidth', 1200);
   expect(await visitor.content()).not.toContain(PLACES_KEY);
 
-  await tab(host, 'Details');
+  await tab(host, 'Poster');
   await host.getByLabel('Choose an image').setInputFiles('site/public/favicon.svg');
   await press(host, 'Upload');
   await expect(host.locator('#image-fault')).toContainText('not SVG');
@@ -146,8 +146,12 @@ test('a venue is looked up, pictured and found nearby, and an upload takes over 
   await host.getByText('Add a speaker').click();
   await host.getByLabel("Speaker's name").fill('A Speaker');
   await press(host, 'Save speakers');
+  await tab(host, 'Details');
+  await guild.call('PATCH', event.api, lead, { capacity: 7 });
+  await host.getByLabel('Description').fill('Edited on a page that was left open');
   await press(host, 'Save details');
   await expectConfirmation(host, 'The details are saved.');
+  await expect(host.getByLabel('Seats')).toHaveValue('7');
   await visitor.reload();
   await expect(visitor.getByText('A Speaker')).toBeVisible();
   await expect(visitor.locator('figure img')).toHaveJSProperty('naturalWidth', 1280);

@@ -32,13 +32,20 @@ export const test = base.extend({
       };
       const places = await startPlaces();
       const google = { GOOGLE_PLACES_API_KEY: PLACES_KEY, GOOGLE_PLACES_URL: places.url };
-      const server = await npmStart(
-        data,
-        [],
-        { BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET, SERVER_TIMING: 'true', ...oidc, ...google },
-        port,
-      );
-      await use(apiOf(server.url));
+      const start = () =>
+        npmStart(
+          data,
+          [],
+          { BOOTCAMP_WEBHOOK_SECRET: WEBHOOK_SECRET, SERVER_TIMING: 'true', ...oidc, ...google },
+          port,
+        );
+      let server = await start();
+      /** Drops every socket and every Durable Object's memory. */
+      async function restart() {
+        await server.stop();
+        server = await start();
+      }
+      await use({ ...apiOf(server.url), restart });
       await server.stop();
       provider.stop();
       places.stop();

@@ -13,6 +13,7 @@ const PAGES = {
     '/demo/mail',
     '/events',
     '[demo-day]',
+    '/wall[build-week]',
   ],
   guest: ['/membership', '/account', '/events/new', '[build-week]ticket'],
   newcomer: ['/dashboard', '/quests', '/notifications'],
@@ -23,6 +24,9 @@ const PAGES = {
     '{savings}/conversation',
     '{kennels}',
     '/leaderboard',
+    '/companion[build-week]',
+    '/companion[build-week]/journal',
+    '/account/event-profile',
     '/account/devices',
     '/account/data',
     '/account',
@@ -60,6 +64,9 @@ const PAGES = {
     '/admin/applications',
     '[demo-day]/manage/details',
     '[hack-night]/manage/team',
+    '[demo-day]/manage/poster',
+    '[demo-day]/manage/badges',
+    '[build-week]/manage/badges',
     '/company/quests/new',
   ],
 };
@@ -70,7 +77,7 @@ const LOOKS = [
 ];
 
 async function pathOf(guild, template) {
-  const [, slug, page] = /^\[(.+)\](.*)/.exec(template) ?? [];
+  const [, area, slug, page] = /^(.*)\[(.+)\](.*)/.exec(template) ?? [];
   if (slug) {
     const { events } = await guild.call(
       'GET',
@@ -78,7 +85,9 @@ async function pathOf(guild, template) {
       await guild.tokenOf(page === 'ticket' ? 'guest' : 'intern'),
     );
     const { year, registration } = events.find(({ id }) => id === slug);
-    return page === 'ticket' ? `/ticket/${registration.ticket}` : `/event/${slug}/${year}${page}`;
+    return page === 'ticket'
+      ? `/ticket/${registration.ticket}`
+      : `${area || '/event'}/${slug}/${year}${page}`;
   }
   const [, words, rest] = /^\{(.+)\}(.*)/.exec(template) ?? [];
   return words ? `/quests/${(await guild.find(words)).id}${rest}` : template;
@@ -131,6 +140,7 @@ test('the board, a quest, the dashboards and the forms keep their weight', async
     ['client', '/company/quests/new'],
     ['guest', '/events/new'],
     ['guest', '[demo-day]'],
+    ['student', '/companion[build-week]'],
   ]) {
     const page = await visit(await guild.tokenOf(role), { javaScriptEnabled: true });
     const responses = [];

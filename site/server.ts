@@ -3,7 +3,7 @@ import api from '../worker/index.ts';
 import { drain } from '../worker/platform/drain.ts';
 import type { Bindings } from '../worker/platform/scope.ts';
 
-export { RateLimiter } from '../worker/index.ts';
+export { LiveWall, RateLimiter } from '../worker/index.ts';
 
 export default {
   async fetch(request, bindings, context) {

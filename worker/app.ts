@@ -1,6 +1,8 @@
 import { Hono } from 'hono';
 import { accountRoutes } from './accounts/routes.ts';
 import { bootcampRoutes } from './bootcamp/routes.ts';
+import { yearlessRoutes } from './companion/progress-routes.ts';
+import { companionRoutes } from './companion/routes.ts';
 import { demoRoutes } from './demo/routes.ts';
 import { eventRoutes } from './events/routes.ts';
 import { githubRoutes } from './github/routes.ts';
@@ -32,7 +34,10 @@ export const app = new Hono<Scoped>()
   .route('/', accountRoutes)
   .route('/', inboxRoutes(seesQuest))
   .route('/', stuckMailRoutes)
+  // Three that share /quests, in this order: /quests/:eventId/:year would take /quests/:id/messages.
+  .route('/', yearlessRoutes)
   .route('/', questRoutes)
+  .route('/', companionRoutes)
   .route('/', bootcampRoutes)
   .route('/', githubRoutes)
   .route('/', membershipRoutes)

@@ -3,6 +3,7 @@ import { runCron } from './cron.ts';
 import { openScope, type Bindings } from './platform/scope.ts';
 import { serve } from './platform/serve.ts';
 
+export { LiveWall } from './companion/live-wall.ts';
 export { RateLimiter } from './platform/rate-limiter.ts';
 
 /** The Worker without its portal. */

@@ -15,6 +15,8 @@ const PUBLIC_PAGES = [
   '/events',
   '/event/[id]/[year]',
   '/ticket/[ticket]',
+  '/profile/[profileId]',
+  '/wall/[id]/[year]',
   '/404',
   '/500',
   '/unavailable',

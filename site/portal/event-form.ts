@@ -2,7 +2,8 @@ import type { GuildEvent } from '../../worker/events/event.ts';
 import type { Place } from '../../worker/events/venue.ts';
 import { wallTimeOf } from '../../worker/events/zoned-time.ts';
 import { clip, fold } from '../../worker/platform/fields.ts';
-import { ticked, valuesOfList, type Form } from './form.ts';
+import { sha256 } from '../../worker/platform/secrets.ts';
+import { ticked, type Form } from './form.ts';
 
 export const detailsFrom = (form: Form) => ({
   name: form.text('name'),
@@ -16,6 +17,26 @@ export const detailsFrom = (form: Form) => ({
   requiresApproval: form.isChecked('requiresApproval'),
   published: form.isChecked('published'),
 });
+
+/** What differs from the form's first showing, so that a page left open undoes nobody's later edit. */
+export function changesIn(form: Form): Partial<ReturnType<typeof detailsFrom>> {
+  const shown = new Set(form.all('shown'));
+  const changed = Object.entries(detailsFrom(form)).filter(
+    (detail) => !shown.has(fingerprintOf(detail)),
+  );
+  // The times are on the zone's clock, so a new zone changes them all.
+  const isRezoned = changed.some(([name]) => name === 'timeZone');
+  const times = Object.entries(detailsFrom(form)).filter(([name]) =>
+    ['startsAt', 'endsAt', 'registrationDeadline'].includes(name),
+  );
+  return Object.fromEntries([...changed, ...(isRezoned ? times : [])]);
+}
+
+export const fingerprintsOf = (form: Form): string[] =>
+  form.isPosted ? form.all('shown') : Object.entries(detailsFrom(form)).map(fingerprintOf);
+
+const fingerprintOf = ([name, value]: [string, unknown]) =>
+  sha256(`${name} ${String(value).replaceAll('\r', '')}`).slice(0, 12);
 
 export function detailValues(event: GuildEvent) {
   const { name, description, timeZone, capacity } = event;
@@ -41,7 +62,8 @@ export const nameFrom = (form: Form) => ({
 });
 
 const slugOf = (name: string) =>
-  clip(fold(name).replace(/[^a-z\d]+/g, '-'), 60).replace(/^-|-$/g, '') || 'gathering';
+  clip(fold(name).replace(/[^a-z\d]+/g, '-'), 60).replace(/^-|-$/g, '') ||
+  `event-${sha256(name).slice(0, 6)}`;
 
 /** Without the one whose Remove was pressed, or the spare row if it is blank. */
 export function speakersFrom(form: Form) {
@@ -56,8 +78,6 @@ export function speakersFrom(form: Form) {
       String(index) !== form.text('remove') && Object.values(row).some((value) => value.trim()),
   );
 }
-
-export const speakerValues = (speakers: object[]) => valuesOfList('speakers', speakers);
 
 export const placeFrom = (form: Form, prefix = '') => ({
   name: form.text(`${prefix}name`),

@@ -5,7 +5,7 @@ import { email as emailField } from '../platform/fields.ts';
 import type { Scope } from '../platform/scope.ts';
 import { named, newAccount, personName } from './new-account.ts';
 import type { Claims } from './provider.ts';
-import { voidTokens } from './sessions.ts';
+import { reclaimAccounts } from './reclaiming.ts';
 import { selectAccounts } from './user.ts';
 
 interface Match {
@@ -42,15 +42,14 @@ export async function matchIdentity(
   const { user } = holder;
   if (user.emailVerified) return { person: user, writes: [join(user.id)] };
 
-  // Anyone could have made this account, so nothing that they chose or hold may survive.
   const isUnconfirmed = and(eq(users.id, user.id), eq(users.emailVerified, false));
   const writes = [
     precondition(db, exists(db.select().from(users).where(isUnconfirmed))),
+    ...reclaimAccounts(scope, [user.id]),
     db
       .update(users)
-      .set({ ...(user.passwordHash && named(name)), emailVerified: true, passwordHash: null })
+      .set({ ...(user.passwordHash && named(name)), emailVerified: true })
       .where(isUnconfirmed),
-    ...voidTokens(scope, [user.id]),
     join(user.id),
   ];
   return { person: user, writes };

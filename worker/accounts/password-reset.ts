@@ -14,7 +14,7 @@ import { jsonBody, queryString } from '../platform/validation.ts';
 import { admissionShape, admit } from './admission.ts';
 import { offerReset, openLink, refuseUsedLink } from './links.ts';
 import { hashPassword, password } from './passwords.ts';
-import { voidTokens } from './sessions.ts';
+import { reclaimAccounts } from './reclaiming.ts';
 import { findAccount } from './user.ts';
 
 export const passwordResetRoutes = new Hono<Scoped>()
@@ -71,7 +71,7 @@ export const passwordResetRoutes = new Hono<Scoped>()
         .set({ passwordHash: await hashPassword(password), emailVerified: true })
         .where(eq(users.id, user.id));
       return c.json(
-        await admit(c, user, [...use, setPassword, ...voidTokens(c.env, [user.id])]).catch(
+        await admit(c, user, [...use, ...reclaimAccounts(c.env, [user.id]), setPassword]).catch(
           refuseUsedLink,
         ),
       );

@@ -3,7 +3,7 @@ import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { inviteAll } from '../accounts/links.ts';
 import { named } from '../accounts/new-account.ts';
-import { voidTokens } from '../accounts/sessions.ts';
+import { reclaimAccounts } from '../accounts/reclaiming.ts';
 import { notify } from '../notifications/notify.ts';
 import { precondition, type Statement } from '../platform/batch.ts';
 import { entriesOf, entry, insertEach, isAmong } from '../platform/bulk.ts';
@@ -68,20 +68,16 @@ const adopt: Write = ({ db }, enrolments) => {
   ];
 };
 
-// Anyone could have made an unconfirmed account, so nothing that they chose or hold may survive.
 const reclaim: Write = (scope, enrolments) => [
   scope.db
     .update(users)
     .set({
       name: entry('name'),
       searchName: entry('searchName'),
-      passwordHash: null,
-      mutedMail: [],
-      hasPublicCard: false,
     })
     .from(entriesOf(enrolments.map(({ userId, student }) => ({ userId, ...named(student.name) }))))
     .where(eq(users.id, entry('userId'))),
-  ...voidTokens(scope, idsOf(enrolments)),
+  ...reclaimAccounts(scope, idsOf(enrolments)),
 ];
 
 const link: Write = ({ db, now }, enrolments) => [

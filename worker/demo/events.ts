@@ -2,6 +2,7 @@ import type { GuildEvent } from '../events/event.ts';
 import type { Registration } from '../events/registration.ts';
 import { fold } from '../platform/fields.ts';
 import type { Cast } from './cast.ts';
+import { mingle } from './mingling.ts';
 import { programme } from './programme.ts';
 import type { Actor, Stage } from './stage.ts';
 
@@ -28,8 +29,9 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
     const path = `/events/${event.id}/${event.year}`;
     await stage.call(0, lead, 'PUT', `${path}/roles/${intern.id}`, { role: 'ASSISTANT' });
     return {
+      event,
       path,
-      async register(who: Actor | string, more: object = {}) {
+      async register(who: Actor | string, more: object = {}, hours = 0.1) {
         const isVisitor = typeof who === 'string';
         const person = isVisitor
           ? { name: who, email: `${fold(who).replace(' ', '.')}@visitor.example` }
@@ -37,7 +39,7 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
         const body = { eventID: event.id, year: event.year, ...person, ...more };
         return (
           await stage.post<{ registration: Registration }>(
-            0.1,
+            hours,
             isVisitor ? null : who,
             '/registrations',
             body,
@@ -46,8 +48,8 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
       },
       decide: ({ id }: Registration, approve: boolean) =>
         stage.post(0.1, lead, `/registrations/${id}/decision`, { approve }),
-      checkIn: ({ id }: Registration) =>
-        stage.post(0.01, lead, `${path}/check-in`, { registrationId: id }),
+      checkIn: ({ id }: Registration, hours = 0.01) =>
+        stage.post(hours, lead, `${path}/check-in`, { registrationId: id }),
     };
   }
 
@@ -72,6 +74,10 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
   for (const expected of [guest, newcomer, thirdStudent]) await running.register(expected);
   stage.goBack(0.12);
   for (const registration of arrived) await running.checkIn(registration);
+  stage.goBack(0.07);
+  await mingle(stage, cast, running.event, async (who) =>
+    running.checkIn(await running.register(who, {}, 0), 0),
+  );
 
   const full = await host(6, reviewer, plans.full);
   for (const who of [

@@ -11,12 +11,15 @@ export interface Actor {
   email: string;
 }
 
-/** Seeding sends no mail, and is not rate limited. */
+/** Seeding sends no mail, has no wall to tell, and is not rate limited. */
 export const stageBindings = (DB: D1Database) =>
   ({
     DB,
     EMAIL: { send: () => Promise.resolve({ messageId: 'demo' }) },
     RATE_LIMITER: { getByName: () => ({ take: () => Promise.resolve(0) }) },
+    WALL: {
+      getByName: () => ({ catchUp: () => Promise.resolve(), redraw: () => Promise.resolve() }),
+    },
     JWT_SECRET: randomToken(),
     BOOTCAMP_WEBHOOK_SECRET: randomToken(),
     DEMO_MODE: 'true',

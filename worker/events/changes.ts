@@ -1,8 +1,9 @@
+import { and, not } from 'drizzle-orm';
 import type { Statement } from '../platform/batch.ts';
 import type { Scope } from '../platform/scope.ts';
 import type { Particulars } from './calendar.ts';
-import { isStanding } from './holders.ts';
-import { tellGuests } from './telling.ts';
+import { isConfirmed, isStanding } from './holders.ts';
+import { particularsOf, tellGuests, type News } from './telling.ts';
 import { whereIs } from './venue.ts';
 
 /** The event as its batch will leave it, for the mail that the same batch queues. */
@@ -25,10 +26,18 @@ export function tellOfChange(scope: Scope, before: Particulars, after: Particula
     (before.startsAt !== after.startsAt || before.endsAt !== after.endsAt) && 'time',
     placeOf(before) !== placeOf(after) && 'place',
   ].filter(Boolean);
-  if (changed.length === 0 || after.endsAt <= scope.now) return [];
-  return tellGuests(scope, after, isStanding, {
+  if (changed.length === 0 || [before, after].every(({ endsAt }) => endsAt <= scope.now)) return [];
+  return tellEveryone(scope, after, {
     kind: 'EVENT_CHANGED',
     text: `${after.name} has a change of ${changed.join(' and ')}.`,
-    withParticulars: true,
   });
 }
+
+/** The calendar file goes to those with a place alone: to the rest it would look like one. */
+export const tellEveryone = (scope: Scope, event: Particulars, news: News): Statement[] => [
+  ...tellGuests(scope, event, isConfirmed, { ...news, withParticulars: true }),
+  ...tellGuests(scope, event, and(isStanding, not(isConfirmed)), {
+    ...news,
+    detail: particularsOf(event),
+  }),
+];

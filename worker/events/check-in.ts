@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { RegistrationStatus } from '../../drizzle/vocabulary.ts';
 import { signedIn } from '../accounts/viewer.ts';
-import { conflict, notFound, Refusal } from '../platform/errors.ts';
+import { conflict, Refusal } from '../platform/errors.ts';
 import { blankable, identifier } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
@@ -92,7 +92,7 @@ async function pass(
     selectRegistrations(db, and(isOfEvent, isThem)),
     selectCounts(db, isOfEvent),
   ]);
-  if (!row) throw notFound('A ticket like that for this event');
+  if (!row) throw new Refusal(404, 'NOT_FOUND', 'That is not a ticket for this event.');
   return {
     hasMoved: moved.length > 0,
     registration: toRegistration(row),

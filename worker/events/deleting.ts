@@ -8,12 +8,10 @@ import { violates } from '../platform/batch.ts';
 import { discardImage } from '../platform/images.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
-import { asRevised } from './changes.ts';
+import { asRevised, tellEveryone } from './changes.ts';
 import { eventShape } from './event.ts';
-import { isStanding } from './holders.ts';
 import { commitEvent, EVENT, isStillOn, requireNotCancelled, revise } from './organising.ts';
 import { requirePower } from './permissions.ts';
-import { tellGuests } from './telling.ts';
 import { keyOf, readEvent, type ViewedEvent } from './viewed-event.ts';
 
 export const deletingRoutes = new Hono<Scoped>().delete(
@@ -44,17 +42,19 @@ export const deletingRoutes = new Hono<Scoped>().delete(
     if (!guest && (await erase(c.env, event)))
       return c.json({ message: 'The event is deleted.', event: null });
 
+    const isOver = event.endsAt <= now;
     const cancelled = await commitEvent(c.env, viewer, event.key, [
       isStillOn(db, event),
       revise(c.env, event, { cancelledAt: now }),
-      ...tellGuests(c.env, asRevised(c.env, event, { cancelledAt: now }), isStanding, {
-        kind: 'EVENT_CANCELLED',
-        text: `${event.name} is cancelled.`,
-        withParticulars: true,
-      }),
+      ...(isOver
+        ? []
+        : tellEveryone(c.env, asRevised(c.env, event, { cancelledAt: now }), {
+            kind: 'EVENT_CANCELLED',
+            text: `${event.name} is cancelled.`,
+          })),
     ]);
     return c.json({
-      message: 'The event is cancelled, and its guests are told.',
+      message: `The event is cancelled${isOver ? '' : ', and its guests are told'}.`,
       event: cancelled,
     });
   },

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Speaker } from '../../drizzle/documents.ts';
 import { invalid, issueAt, type Issue } from '../platform/errors.ts';
 import { blankable, digits, optionalText, text, webLink } from '../platform/fields.ts';
+import { isId } from '../platform/ids.ts';
 import { questionList } from './questions.ts';
 import { placeFields } from './venue.ts';
 import { eventTimeField, instantOf, timeZoneField, wallTimeOf } from './zoned-time.ts';
@@ -10,7 +11,8 @@ export const LONGEST = { name: 140, description: 10_000, bio: 500 };
 export const MOST_SPEAKERS = 30;
 
 // Words that routes use in a slug's place, and the ids of quests, whose prefix the companion shares.
-const RESERVED = /^(mine|getactiveevent|new|event|events|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})$/;
+const isReserved = (slug: string) =>
+  ['mine', 'getactiveevent', 'new', 'event', 'events'].includes(slug) || isId(slug);
 
 export const yearField = digits(2000, 2999);
 
@@ -20,7 +22,7 @@ export const eventNameFields = z.object({ eventID: text(100), year: yearField })
 export const slugField = text(80)
   .toLowerCase()
   .regex(/^[a-z\d]+([_-][a-z\d]+)*$/, 'must be letters and digits joined by hyphens, like demo-day')
-  .refine((slug) => !RESERVED.test(slug), 'is reserved for a route: choose another');
+  .refine((slug) => !isReserved(slug), 'is reserved: choose another');
 
 const speaker = z
   .preprocess(
@@ -48,9 +50,15 @@ export const detailFields = z.object({
   timeZone: timeZoneField,
   capacity: z.int().min(1).max(100_000),
   published: z.boolean().optional(),
-  registrationDeadline: eventTimeField.nullish(),
+  registrationDeadline: z
+    .preprocess((given) => (given === '' ? null : given), eventTimeField.nullable())
+    .optional(),
   membersOnly: z.boolean().optional(),
   requiresApproval: z.boolean().optional(),
+  verifiedProgressOnly: z
+    .boolean()
+    .optional()
+    .describe("Only scans advance the companion's quests"),
   speakers: z.array(speaker).max(MOST_SPEAKERS).optional(),
   questions: questionList.optional(),
   location: blankable(placeFields).describe('The primary venue'),

@@ -232,6 +232,25 @@ describe('editing', () => {
     );
   });
 
+  it('mails the event as it ends up when two organisers change it at once, and its file to those with a place', async () => {
+    const event = await hosted({ capacity: 1 }, lead);
+    const [seated, waiting] = [await registered(event), await registered(event)];
+    const racing = { unbudgeted: true };
+    await Promise.all([
+      ok(patch(event.path, lead, { startsAt: fromNow(9 * DAY) }, racing)),
+      ok(put(`${event.path}/location`, admin, { name: 'Annexe' }, racing)),
+    ]);
+    const files = mailTo(seated.email).map(({ attachments }) =>
+      Buffer.from(attachments[0].content).toString(),
+    );
+    expect(files).toContain((await get(`${event.path}/calendar.ics`)).text);
+    expect(mailTo(waiting.email).map(({ attachments }) => attachments)).toEqual([
+      undefined,
+      undefined,
+      undefined,
+    ]);
+  });
+
   it('lists an event again when it moves from the past', async () => {
     const event = await hosted({ startsAt: fromNow(HOUR), endsAt: fromNow(2 * HOUR) }, lead);
     travel(3 * HOUR);

@@ -1,57 +1,75 @@
 import { Hono } from 'hono';
+import type * as z from 'zod';
+import { isStillActive } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
-import { refuseOn } from '../platform/batch.ts';
+import { PRECONDITION, refuseOn, type Statement } from '../platform/batch.ts';
 import { conflict, issueAt } from '../platform/errors.ts';
 import { describe } from '../platform/operation.ts';
-import type { Scoped } from '../platform/scope.ts';
+import type { Scope, Scoped } from '../platform/scope.ts';
 import { jsonBody } from '../platform/validation.ts';
 import { asRevised, tellOfChange } from './changes.ts';
 import { detailFields, scheduleOf } from './details.ts';
 import { eventAnswer, registrationFormOf } from './event.ts';
-import { commitEvent, EVENT, organising, requireNotCancelled, revise } from './organising.ts';
+import { EVENT, organising, revise, revising } from './organising.ts';
 import { keepQuestionSet } from './question-sets.ts';
 import { refuseSecondLink, setPrimaryVenue } from './venues.ts';
+import type { ViewedEvent } from './viewed-event.ts';
 import { fillSeats } from './waitlist.ts';
+
+const edit = detailFields.partial();
 
 export const editingRoutes = new Hono<Scoped>().patch(
   EVENT,
   describe('Change an event. Guests are told of a new time or place', { 200: eventAnswer }),
   signedIn,
   organising('edit'),
-  jsonBody(detailFields.partial()),
+  jsonBody(edit),
   async (c) => {
-    const { event, viewer } = c.var;
-    requireNotCancelled(event);
-    const { location, ...given } = c.req.valid('json');
-    const schedule = scheduleOf({ ...event, ...given }, event);
-    // Only what was sent is written, so two organisers changing different things lose neither.
-    const changes = {
-      ...given,
-      ...Object.fromEntries(Object.entries(schedule).filter(([field]) => field in given)),
-    };
-    const revised = asRevised(c.env, event, {
-      ...changes,
-      ...(location && { venues: [location] }),
-    });
-
-    const changed = await commitEvent(c.env, viewer, event.key, [
-      revise(c.env, event, { ...changes, archived: false }),
-      ...(given.questions ? [keepQuestionSet(c.env, registrationFormOf(revised))] : []),
-      ...(location ? setPrimaryVenue(c.env, event.key, location) : []),
-      ...tellOfChange(c.env, event, revised),
-      ...fillSeats(c.env, revised),
-    ])
-      .catch(refuseSecondLink)
-      .catch(
-        refuseOn('events_seats_within_capacity', () =>
-          conflict('SEATS_HELD', 'The capacity cannot go below the seats that are held.', [
-            issueAt(
-              'capacity',
-              `cannot go below the seats that are held, which were ${event.seatsHeld} just now`,
+    const changed = await revising(c.env, c.var, (event, commit) =>
+      commit(writesFor(c.env, event, c.req.valid('json')))
+        .catch(refuseSecondLink)
+        .catch(
+          refuseOn(PRECONDITION, () =>
+            conflict(
+              'NO_LEAD',
+              "Its lead's account is gone. Ask an admin to hand the lead over before it is held again.",
             ),
-          ]),
+          ),
+        )
+        .catch(
+          refuseOn('events_seats_within_capacity', () =>
+            conflict('SEATS_HELD', 'The capacity cannot go below the seats that are held.', [
+              issueAt(
+                'capacity',
+                `cannot go below the seats that are held, which were ${event.seatsHeld} just now`,
+              ),
+            ]),
+          ),
         ),
-      );
+    );
     return c.json({ event: changed });
   },
 );
+
+function writesFor(
+  scope: Scope,
+  event: ViewedEvent,
+  { location, ...given }: z.infer<typeof edit>,
+): Statement[] {
+  const schedule = scheduleOf({ ...event, ...given }, event);
+  // Only what was sent is written, so two organisers changing different things lose neither.
+  const changes = {
+    ...given,
+    ...Object.fromEntries(Object.entries(schedule).filter(([field]) => field in given)),
+  };
+  const revised = asRevised(scope, event, { ...changes, ...(location && { venues: [location] }) });
+  const isRevived = event.endsAt <= scope.now && revised.endsAt > scope.now;
+  return [
+    ...(isRevived ? [isStillActive(scope.db, event.leadId)] : []),
+    revise(scope, event, { ...changes, archived: false }),
+    ...(given.questions ? [keepQuestionSet(scope, registrationFormOf(revised))] : []),
+    ...(location ? setPrimaryVenue(scope, event.key, location) : []),
+    ...tellOfChange(scope, event, revised),
+    ...fillSeats(scope, revised),
+  ];
+}

@@ -28,6 +28,7 @@ export const eventShape = z
     registrationOpen: z.boolean(),
     membersOnly: z.boolean(),
     requiresApproval: z.boolean(),
+    verifiedProgressOnly: z.boolean(),
     speakers: z.array(
       z.object({ name: z.string(), title: maybeText, bio: maybeText, url: maybeText }),
     ),
@@ -121,6 +122,7 @@ export function toEvent(event: ViewedEvent, now: string): GuildEvent {
     requiresApproval,
     speakers,
     questions,
+    verifiedProgressOnly: event.verifiedProgressOnly,
     questionsVersion: versionOf(registrationFormOf(event)),
     imageUrl: imageUrlOf(event.imageKey),
     location: event.venues[0] ?? null,

@@ -1,9 +1,16 @@
 import { eq, sql } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
 import { events } from '../../drizzle/events.ts';
+import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
-import { commitAndList, precondition, type Statement } from '../platform/batch.ts';
+import {
+  commitAndList,
+  precondition,
+  retryOnRace,
+  stillAsRead,
+  type Statement,
+} from '../platform/batch.ts';
 import type { Database } from '../platform/database.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -13,7 +20,9 @@ import { readEvent, selectEvents, viewEvent, type ViewedEvent } from './viewed-e
 
 export const EVENT = '/events/:id/:year';
 
-interface Organising extends SignedIn {
+const MOST_RETRIES = 10;
+
+export interface Organising extends SignedIn {
   Variables: SignedIn['Variables'] & { event: ViewedEvent };
 }
 
@@ -44,6 +53,32 @@ export const revise = (
     .update(events)
     .set({ ...set, sequence: sql`${events.sequence} + 1`, updatedAt: now })
     .where(eq(events.key, key));
+
+/**
+ * For a change that may mail guests a calendar file. The file is written from the event as it was
+ * read, so if another change has come between, `change` is run again on the event as it is now.
+ */
+export function revising(
+  scope: Scope,
+  { viewer, event: first }: Organising['Variables'],
+  change: (
+    event: ViewedEvent,
+    commit: (writes: Statement[]) => Promise<GuildEvent>,
+  ) => Promise<GuildEvent>,
+): Promise<GuildEvent> {
+  const { db } = scope;
+  const unused = [first];
+  return retryOnRace(async () => {
+    const event =
+      unused.pop() ?? (await readEvent(db, viewer, { id: first.slug, year: first.year }))[0];
+    requireNotCancelled(event);
+    const isSafe = sql`(select ${events.sequence} from ${events} where ${events.key} = ${event.key}) = ${event.sequence}
+      or not exists (select 1 from ${registrations} where ${registrations.eventKey} = ${event.key})`;
+    return change(event, (writes) =>
+      commitEvent(scope, viewer, event.key, [stillAsRead(db, isSafe), ...writes]),
+    );
+  }, MOST_RETRIES);
+}
 
 /** Aborts a batch if its event has been cancelled since it was read. */
 export const isStillOn = (db: Database, { key }: ViewedEvent): Statement =>

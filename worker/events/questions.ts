@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Question } from '../../drizzle/documents.ts';
 import { QUESTION_TYPES, type QuestionType } from '../../drizzle/vocabulary.ts';
-import { blankable, choice, text } from '../platform/fields.ts';
+import { blankable, choice, keyField, text, withDistinct } from '../platform/fields.ts';
 
 export const MOST_QUESTIONS = 50;
 export const LONGEST_LABEL = 500;
@@ -33,14 +33,7 @@ const scaleEnd = z.int().min(0).max(HIGHEST_SCALE);
 
 const question = z
   .object({
-    questionId: blankable(
-      z
-        .string()
-        .regex(
-          /^[a-z\d][\w-]{0,63}$/i,
-          'must be up to 64 letters, digits, hyphens and underscores',
-        ),
-    ),
+    questionId: keyField,
     type: choice(QUESTION_TYPES),
     label: text(LONGEST_LABEL),
     required: z.boolean().default(false),
@@ -54,7 +47,7 @@ const question = z
     scaleMaxLabel: blankable(text(120, 0)),
   })
   .transform((given, context): Question => {
-    const { questionId = crypto.randomUUID(), type, label, required } = given;
+    const { questionId, type, label, required } = given;
     const fault = (field: string, message: string) => {
       context.addIssue({ code: 'custom', path: [field], message });
     };
@@ -71,16 +64,4 @@ const question = z
     return { questionId, type, label, required, scaleMin, scaleMax, scaleMinLabel, scaleMaxLabel };
   });
 
-export const questionList = z
-  .array(question)
-  .max(MOST_QUESTIONS)
-  .superRefine((questions, context) => {
-    questions.forEach(({ questionId }, index) => {
-      if (questions.findIndex((other) => other.questionId === questionId) < index)
-        context.addIssue({
-          code: 'custom',
-          path: [index, 'questionId'],
-          message: `repeats “${questionId}”`,
-        });
-    });
-  });
+export const questionList = withDistinct('questionId', z.array(question).max(MOST_QUESTIONS));

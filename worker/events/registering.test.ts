@@ -208,6 +208,14 @@ describe('questions', () => {
     ]);
   });
 
+  it('does not let an older form skip a required question that was added since', async () => {
+    const event = await hosted();
+    await ok(patch(event.path, event.lead, { questions: [questions[0]] }));
+    expect((await register(event, { questionsVersion: event.questionsVersion })).body.message).toBe(
+      'responses.diet is required.',
+    );
+  });
+
   it('exports every row of a long list', async () => {
     const event = await hosted({ capacity: 2000 });
     const { id } = await registered(event);

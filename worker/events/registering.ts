@@ -31,7 +31,7 @@ const whichForm = eventNameFields.extend({ questionsVersion: questionsVersionFie
 
 const guestFields = z.object({
   ...personFields,
-  partner: z.boolean().default(false),
+  partner: z.boolean().nullish().transform(Boolean),
   companyName: blankable(companyName),
 });
 
@@ -59,7 +59,15 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const closed = whyClosed(event, now);
     if (closed) throw conflict('REGISTRATION_CLOSED', closed);
 
-    const { questions, questionsVersion } = questionsSeen(registrationFormOf(event), earlier);
+    // A required question added since may be a consent, so a form that lacks one does not stand.
+    const stillValid = earlier.filter((set) =>
+      event.questions.every(
+        ({ questionId, required }) =>
+          !required ||
+          set.questions.some((each) => each.questionId === questionId && each.required),
+      ),
+    );
+    const { questions, questionsVersion } = questionsSeen(registrationFormOf(event), stillValid);
     const guest = parseOrRefuse(guestFields.extend({ responses: responsesTo(questions) }), {
       responses: null,
       ...body,
@@ -110,7 +118,12 @@ export const registeringRoutes = new Hono<Scoped>().post(
       throw conflict(
         'ALREADY_REGISTERED',
         'This address has already registered. Its ticket was sent by mail.',
-        [issueAt('email', 'has already registered: look for the ticket in its mail')],
+        [
+          issueAt(
+            'email',
+            'has already registered: its ticket is in its mail, and in any account that confirms it',
+          ),
+        ],
       );
     });
     return c.json({ registration: toRegistration(row), ticket }, 201);

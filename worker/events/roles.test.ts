@@ -160,4 +160,8 @@ it('has the lead of an event to come hand over before leaving', async () => {
   await ok(remove('/users/self', event.lead));
   expect(await rolesOf(event, heir)).toEqual([[heir.id, 'LEAD']]);
   expect((await readEvent(past, heir)).leadName).toBe('Former member');
+  expect(await patch(past.path, await person('ADMIN'), { endsAt: fromNow(DAY) })).toMatchObject({
+    status: 409,
+    body: { code: 'NO_LEAD' },
+  });
 });

@@ -58,9 +58,9 @@ export function tellGuests(
   ];
 }
 
-function particularsOf(event: Particulars): string {
+export function particularsOf(event: Particulars): string {
   const [venue] = event.venues;
-  return `When: ${whenIs(event)}${venue ? `\nWhere: ${whereIs(venue)}` : ''}`;
+  return `When: ${whenIs(event)}\nWhere: ${venue ? whereIs(venue) : 'to be announced'}`;
 }
 
 export function tellOrganisers(

@@ -33,16 +33,30 @@ const addressFields = z.object({
   country: typed(120),
 });
 
+const OTHER_NAMES: Record<string, string> = {
+  line1: 'street',
+  streetAddress: 'street',
+  state: 'region',
+  province: 'region',
+  postcode: 'postalCode',
+  zip: 'postalCode',
+};
+
+function asAddress(given: unknown): unknown {
+  if (typeof given === 'string') return { street: given };
+  if (typeof given !== 'object' || Array.isArray(given)) return given;
+  return Object.fromEntries(
+    Object.entries(given ?? {}).map(([name, value]) => [OTHER_NAMES[name] ?? name, value]),
+  );
+}
+
 export const placeFields = z
   .object({
     name: text(200),
     address: z
-      .preprocess(
-        (given) => (typeof given === 'string' ? { street: given } : (given ?? {})),
-        addressFields,
-      )
+      .preprocess(asAddress, addressFields)
       .prefault({})
-      .describe('Text is taken as the street'),
+      .describe(`Text is taken as the street. Also takes ${Object.keys(OTHER_NAMES).join(', ')}`),
     room: typed(120),
     phone: typed(40),
     latitude: z.number().min(-90).max(90).nullable().default(null),

@@ -2,7 +2,6 @@ import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { venues } from '../../drizzle/events.ts';
-import type { User } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { refuseOn, type Statement } from '../platform/batch.ts';
 import { insertFrom } from '../platform/bulk.ts';
@@ -13,7 +12,7 @@ import type { Scope, Scoped } from '../platform/scope.ts';
 import { jsonBody } from '../platform/validation.ts';
 import { asRevised, tellOfChange } from './changes.ts';
 import { eventAnswer, eventShape } from './event.ts';
-import { commitEvent, EVENT, organising, requireNotCancelled, revise } from './organising.ts';
+import { EVENT, organising, revise, revising, type Organising } from './organising.ts';
 import { fingerprintOf, placeFields, venueShape, type Place, type Venue } from './venue.ts';
 import type { ViewedEvent } from './viewed-event.ts';
 
@@ -33,7 +32,7 @@ export const venueRoutes = new Hono<Scoped>()
       const event = await change(
         c.env,
         c.var,
-        [place],
+        () => [place],
         setPrimaryVenue(c.env, c.var.event.key, place),
       );
       return c.json({ location: event.locations[0], event });
@@ -50,7 +49,9 @@ export const venueRoutes = new Hono<Scoped>()
       if (present.length >= MOST_VENUES)
         throw conflict('TOO_MANY_VENUES', `An event has at most ${MOST_VENUES} venues.`);
       const place = c.req.valid('json');
-      const event = await change(c.env, c.var, [...present, place], [addVenue(c.env, key, place)]);
+      const event = await change(c.env, c.var, (before) => [...before, place], [
+        addVenue(c.env, key, place),
+      ]);
       return c.json({ location: event.locations.at(-1), event }, 201);
     },
   )
@@ -66,7 +67,7 @@ export const venueRoutes = new Hono<Scoped>()
       const event = await change(
         c.env,
         c.var,
-        c.var.event.venues.map((venue) => (venue.id === id ? place : venue)),
+        (before) => before.map((venue) => (venue.id === id ? place : venue)),
         [c.env.db.update(venues).set(columnsOf(place)).where(eq(venues.id, id))],
       );
       return c.json({ location: event.locations.find((venue) => venue.id === id), event });
@@ -83,7 +84,7 @@ export const venueRoutes = new Hono<Scoped>()
         .update(venues)
         .set({ position: sql`${positionAt('min', c.var.event.key)} - 1` })
         .where(eq(venues.id, venue.id));
-      return c.json({ event: await change(c.env, c.var, [venue], [toFront]) });
+      return c.json({ event: await change(c.env, c.var, () => [venue], [toFront]) });
     },
   )
   .delete(
@@ -95,27 +96,27 @@ export const venueRoutes = new Hono<Scoped>()
     organising('edit'),
     async (c) => {
       const { id } = venueOf(c.var.event, c.req.param('locationId'));
-      const rest = c.var.event.venues.filter((venue) => venue.id !== id);
+      const rest = (before: Venue[]) => before.filter((venue) => venue.id !== id);
       return c.json({
         event: await change(c.env, c.var, rest, [c.env.db.delete(venues).where(eq(venues.id, id))]),
       });
     },
   );
 
-/** `after` is the venues as the writes leave them; only its first matters to guests. */
-function change(
+/** `after` gives the venues as the writes leave them; only its first matters to guests. */
+const change = (
   scope: Scope,
-  { viewer, event }: { viewer: User; event: ViewedEvent },
-  after: Place[],
+  variables: Organising['Variables'],
+  after: (before: Venue[]) => Place[],
   writes: Statement[],
-) {
-  requireNotCancelled(event);
-  return commitEvent(scope, viewer, event.key, [
-    ...writes,
-    revise(scope, event),
-    ...tellOfChange(scope, event, asRevised(scope, event, { venues: after })),
-  ]).catch(refuseSecondLink);
-}
+) =>
+  revising(scope, variables, (event, commit) =>
+    commit([
+      ...writes,
+      revise(scope, event),
+      ...tellOfChange(scope, event, asRevised(scope, event, { venues: after(event.venues) })),
+    ]).catch(refuseSecondLink),
+  );
 
 function venueOf(event: ViewedEvent, id: string): Venue {
   const venue = event.venues.find((each) => each.id === id);

@@ -25,6 +25,11 @@ export interface EventName {
   year: string | number;
 }
 
+export const nameIn = ({ eventID, year }: { eventID: string; year: number }): EventName => ({
+  id: eventID,
+  year,
+});
+
 export const isNamed = ({ id, year }: EventName): SQL =>
   sql`(${events.slug} = ${id.toLowerCase()} and ${events.year} = ${/^\d{4}$/.test(String(year)) ? Number(year) : 0})`;
 

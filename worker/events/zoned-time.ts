@@ -15,7 +15,7 @@ export const timeZoneField = z
     return z.NEVER;
   });
 
-const TIME = /^2\d{3}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,9})?)?(?<offset>Z|[+-]\d\d:\d\d)?$/;
+const TIME = /^2[0-8]\d\d-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,9})?)?(?<offset>Z|[+-]\d\d:\d\d)?$/;
 const TIME_FAULT =
   "must be a time in the event's zone (2030-01-31T18:00) or with an offset (2030-01-31T18:00:00Z)";
 
@@ -75,14 +75,14 @@ const IN_FULL = {
   timeZoneName: 'short',
 } as const;
 
+const tidy = (written: string) => written.replace(/GMT\+0\b(?!:)/g, 'GMT');
+
 export const momentIn = (timeZone: string, instant: string): string =>
-  formatIn(timeZone, IN_FULL).format(new Date(instant));
+  tidy(formatIn(timeZone, IN_FULL).format(new Date(instant)));
 
 export const whenIs = ({
   startsAt,
   endsAt,
   timeZone,
 }: Record<'startsAt' | 'endsAt' | 'timeZone', string>): string =>
-  formatIn(timeZone, IN_FULL)
-    .formatRange(new Date(startsAt), new Date(endsAt))
-    .replace(/GMT\+0\b(?!:)/g, 'GMT');
+  tidy(formatIn(timeZone, IN_FULL).formatRange(new Date(startsAt), new Date(endsAt)));

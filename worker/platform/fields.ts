@@ -74,6 +74,29 @@ export const dueTime = z
 
 export const identifier = text(100);
 
+/** An id that its sender chooses, and that becomes a key of an object. Left out, one is made. */
+export const keyField = blankable(
+  z
+    .string()
+    .regex(/^[a-z\d][\w-]{0,63}$/i, 'must be up to 64 letters, digits, hyphens and underscores'),
+).transform((key) => key ?? crypto.randomUUID());
+
+/** Refuses an entry whose `field` repeats an earlier one's. */
+export const withDistinct = <Field extends string, List extends z.ZodType<Record<Field, string>[]>>(
+  field: Field,
+  list: List,
+) =>
+  list.superRefine((entries, context) => {
+    entries.forEach((entry, index) => {
+      if (entries.findIndex((other) => other[field] === entry[field]) < index)
+        context.addIssue({
+          code: 'custom',
+          path: [index, field],
+          message: `repeats “${entry[field]}”`,
+        });
+    });
+  });
+
 /** A time in a response. */
 export const instant = z.iso.datetime();
 

@@ -2,3 +2,6 @@ import { v7 } from 'uuid';
 
 /** Ids sort by the time of their making, so "newest first" and its cursor need no other column. */
 export const newId = (now: string): string => v7({ msecs: Date.parse(now) });
+
+export const isId = (value: string): boolean =>
+  /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(value);

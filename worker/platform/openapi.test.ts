@@ -23,7 +23,7 @@ it('describes every route, under a name of its own', () => {
   for (const { path, summary, responses } of operations)
     expect([summary, Object.keys(responses)[0]], path).toEqual([
       expect.any(String),
-      expect.stringMatching(/^(20\d|302)$/),
+      expect.stringMatching(path.endsWith('/live') ? /^101$/ : /^(20\d|302)$/),
     ]);
   expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(operations.length);
 });

@@ -75,7 +75,7 @@ function describeOperation(operation: RouteOperation, schemas: Record<string, un
         status,
         shape
           ? { description: 'Success', content: content(shape, 'output') }
-          : { description: 'Redirect' },
+          : { description: status === '101' ? 'A WebSocket' : 'Redirect' },
       ] as const,
   );
   return {

@@ -13,6 +13,7 @@ import { clearSessionCookie } from '../accounts/session-cookie.ts';
 import { voidTokens } from '../accounts/sessions.ts';
 import { STAFF, type User } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
+import { redrawWallsOf } from '../companion/wall.ts';
 import { notify } from '../notifications/notify.ts';
 import { commit, retryOnRace, type Statement } from '../platform/batch.ts';
 import { describe, messageAnswer } from '../platform/operation.ts';
@@ -22,6 +23,7 @@ import { inBackground } from '../platform/background.ts';
 import { settleAbandoned } from '../quests/abandoned.ts';
 import { UNDER_WAY } from '../quests/lifecycle.ts';
 
+import { discardAvatarOf, leaveCompanion } from './leaving-companion.ts';
 import { leaveEvents } from './leaving-events.ts';
 
 const NO_NAME = 'Former member';
@@ -37,7 +39,12 @@ export const deletionRoutes = new Hono<Scoped>().delete(
       await commit(c.env.db, [...leaving, ...erase(c.env, viewer)]).catch(refuseLastAdmin);
     });
     clearSessionCookie(c);
-    inBackground(c, [settleAbandoned, sendDueMail]);
+    inBackground(c, [
+      redrawWallsOf(viewer.id),
+      discardAvatarOf(viewer.id),
+      settleAbandoned,
+      sendDueMail,
+    ]);
     return c.json({ message: 'Your account is deleted.' });
   },
 );
@@ -63,6 +70,7 @@ function erase(scope: Scope, { id, email, role, bootcamp, company }: User): Stat
     ...(role === 'ADMIN' ? [keepAnAdmin(db)] : []),
     ...(company ? reportOrphans(scope, company) : []),
     ...voidTokens(scope, [id]),
+    ...leaveCompanion(db, id),
     ...[bootcampLinks, identities, applications, notifications, partyInvitations].map((table) =>
       db.delete(table).where(eq(table.userId, id)),
     ),

@@ -1,7 +1,10 @@
-import { eq } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
+import { users } from '../../drizzle/accounts.ts';
+import { connections, profiles, questProgress } from '../../drizzle/companion.ts';
 import { eventMessages, eventRoles, events, questionSets } from '../../drizzle/events.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
+import { profileColumns } from '../companion/profile.ts';
 import { isHeldBy } from '../events/holders.ts';
 import type { Database } from '../platform/database.ts';
 
@@ -11,6 +14,8 @@ const event = { eventID: events.slug, year: events.year, eventName: events.name 
 export function eventSections(db: Database, viewer: User) {
   const { name, email, status, partner, companyName, responses, checkedInAt, createdAt } =
     registrations;
+  const { headline, major, year, skills, links, visibility, onWall } = profiles;
+  const { questId, progress, target, items, completedAt } = questProgress;
   return {
     eventsLed: db
       .select({ ...event, description: events.description })
@@ -38,6 +43,37 @@ export function eventSections(db: Database, viewer: User) {
       .innerJoin(events, eq(events.key, registrations.eventKey))
       .innerJoin(questionSets, eq(questionSets.version, registrations.questionsVersion))
       .where(isHeldBy(viewer)),
+    eventProfile: db
+      .select({
+        name: profiles.name,
+        headline,
+        major,
+        year,
+        skills,
+        links,
+        visibility,
+        onWall,
+        avatar: sql<string | null>`'/api/images/' || ${profiles.avatarKey}`,
+      })
+      .from(profiles)
+      .where(eq(profiles.userId, viewer.id)),
+    connections: db
+      .select({
+        ...event,
+        with: profileColumns.name,
+        note: connections.note,
+        createdAt: connections.createdAt,
+      })
+      .from(connections)
+      .innerJoin(events, eq(events.key, connections.eventKey))
+      .innerJoin(profiles, eq(profiles.userId, connections.otherId))
+      .innerJoin(users, eq(users.id, connections.otherId))
+      .where(eq(connections.userId, viewer.id)),
+    eventQuests: db
+      .select({ ...event, questId, progress, target, items, completedAt })
+      .from(questProgress)
+      .innerJoin(events, eq(events.key, questProgress.eventKey))
+      .where(eq(questProgress.userId, viewer.id)),
     eventMessages: db
       .select({
         subject: eventMessages.subject,

@@ -22,7 +22,7 @@ import { speaksForClient } from './permissions.ts';
 import { questShape, toQuest } from './quest.ts';
 import { receiptOf, receiptShape } from './receipt.ts';
 import { revisionShape, toRevision } from './revision.ts';
-import { questNotFound, selectParty } from './situation.ts';
+import { requireQuestId, questNotFound, selectParty } from './situation.ts';
 import { selectSubmissions, submissionShape, submissionsSeenFrom } from './submission.ts';
 import { isInside, threadsOf, vantageOf } from './vantage.ts';
 import { selectQuests } from './viewed-quest.ts';
@@ -90,6 +90,7 @@ export const detailRoutes = new Hono<Scoped>().get(
 const child = alias(quests, 'child');
 
 async function loadDetail({ db, settings }: Scope, viewer: User, id: string): Promise<QuestDetail> {
+  requireQuestId(id);
   const links = () =>
     db
       .select({

@@ -10,6 +10,7 @@ import type { SignedIn } from '../accounts/viewer.ts';
 import type { Database } from '../platform/database.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { blankable, digits } from '../platform/fields.ts';
+import { isId } from '../platform/ids.ts';
 import { documented } from '../platform/operation.ts';
 import type { Scope } from '../platform/scope.ts';
 import { parseOrRefuse } from '../platform/validation.ts';
@@ -66,8 +67,15 @@ export const actingOn = (action?: Action) =>
     { query: versionQuery },
   );
 
-export const loadSituation = async (scope: Scope, viewer: User, id: string): Promise<Situation> =>
-  toSituation(scope, viewer, await scope.db.batch(selectSituation(scope.db, viewer, id)));
+export async function loadSituation(scope: Scope, viewer: User, id: string): Promise<Situation> {
+  requireQuestId(id);
+  return toSituation(scope, viewer, await scope.db.batch(selectSituation(scope.db, viewer, id)));
+}
+
+/** Anything else has already cost a trip, to see whether it is an event's slug. */
+export function requireQuestId(id: string): void {
+  if (!isId(id)) throw questNotFound();
+}
 
 export const selectParty = (db: Database, questId: string) =>
   db

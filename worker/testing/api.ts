@@ -17,6 +17,7 @@ export const WEBHOOK_SECRET = `whsec_${btoa('a secret for the tests alone')}`;
 export const bindings = {
   DB: env.DB,
   RATE_LIMITER: env.RATE_LIMITER,
+  WALL: env.WALL,
   EMAIL: mailbox,
   UPLOADS: env.UPLOADS,
   JWT_SECRET: 'a signing secret for the tests alone',

@@ -6,7 +6,7 @@ const insight = { href: '/insight', label: 'Insight' };
 const leaderboard = { href: '/leaderboard', label: 'Leaderboard' };
 const post = { href: '/company/quests/new', label: 'Post a quest' };
 
-const events = { href: '/events', label: 'Events', also: /^\/(event|ticket)\// };
+const events = { href: '/events', label: 'Events', also: /^\/(event|ticket|companion)\// };
 
 /** `also` is for the pages of a section that lie outside its own path. */
 export const NAVIGATION: Record<

@@ -2,8 +2,10 @@ import ArrowDown from '@lucide/astro/icons/arrow-down';
 import ArrowLeft from '@lucide/astro/icons/arrow-left';
 import ArrowRight from '@lucide/astro/icons/arrow-right';
 import ArrowUp from '@lucide/astro/icons/arrow-up';
+import Award from '@lucide/astro/icons/award';
 import Ban from '@lucide/astro/icons/ban';
 import Bell from '@lucide/astro/icons/bell';
+import Box from '@lucide/astro/icons/box';
 import Calendar from '@lucide/astro/icons/calendar';
 import CalendarPlus from '@lucide/astro/icons/calendar-plus';
 import Camera from '@lucide/astro/icons/camera';
@@ -22,15 +24,20 @@ import Hourglass from '@lucide/astro/icons/hourglass';
 import Inbox from '@lucide/astro/icons/inbox';
 import Info from '@lucide/astro/icons/info';
 import Layers from '@lucide/astro/icons/layers';
+import Link2 from '@lucide/astro/icons/link-2';
+import List from '@lucide/astro/icons/list';
 import LocateFixed from '@lucide/astro/icons/locate-fixed';
 import Lock from '@lucide/astro/icons/lock';
 import Mail from '@lucide/astro/icons/mail';
 import MapPin from '@lucide/astro/icons/map-pin';
+import Maximize from '@lucide/astro/icons/maximize';
 import MessageSquare from '@lucide/astro/icons/message-square';
+import Monitor from '@lucide/astro/icons/monitor';
 import PackageCheck from '@lucide/astro/icons/package-check';
 import Pencil from '@lucide/astro/icons/pencil';
 import Plus from '@lucide/astro/icons/plus';
 import Printer from '@lucide/astro/icons/printer';
+import QrCode from '@lucide/astro/icons/qr-code';
 import RotateCcw from '@lucide/astro/icons/rotate-ccw';
 import Scale from '@lucide/astro/icons/scale';
 import ScanLine from '@lucide/astro/icons/scan-line';
@@ -43,6 +50,7 @@ import Sparkles from '@lucide/astro/icons/sparkles';
 import Ticket from '@lucide/astro/icons/ticket';
 import Trash from '@lucide/astro/icons/trash';
 import Trophy from '@lucide/astro/icons/trophy';
+import UserPlus from '@lucide/astro/icons/user-plus';
 import Users from '@lucide/astro/icons/users';
 import X from '@lucide/astro/icons/x';
 
@@ -51,8 +59,10 @@ export const ICONS = {
   ArrowLeft,
   ArrowRight,
   ArrowUp,
+  Award,
   Ban,
   Bell,
+  Box,
   Calendar,
   CalendarPlus,
   Camera,
@@ -71,15 +81,20 @@ export const ICONS = {
   Inbox,
   Info,
   Layers,
+  Link2,
+  List,
   LocateFixed,
   Lock,
   Mail,
   MapPin,
+  Maximize,
   MessageSquare,
+  Monitor,
   PackageCheck,
   Pencil,
   Plus,
   Printer,
+  QrCode,
   RotateCcw,
   Scale,
   ScanLine,
@@ -92,6 +107,7 @@ export const ICONS = {
   Ticket,
   Trash,
   Trophy,
+  UserPlus,
   Users,
   X,
 };

@@ -1,0 +1,112 @@
+import { sql } from 'drizzle-orm';
+import {
+  check,
+  index,
+  integer,
+  primaryKey,
+  sqliteTable,
+  text,
+  uniqueIndex,
+} from 'drizzle-orm/sqlite-core';
+import { users } from './accounts.ts';
+import type { EventQuest } from './documents.ts';
+import { eventReference, lastingEventReference } from './events.ts';
+import type { ProfileField } from './vocabulary.ts';
+
+const userReference = (name = 'user_id') =>
+  text(name)
+    .notNull()
+    .references(() => users.id, { onDelete: 'cascade' });
+
+/** Short enough to read aloud and type. */
+export const freshConnectCode = sql`hex(randomblob(6))`;
+
+export const profiles = sqliteTable('profiles', {
+  userId: userReference().primaryKey(),
+  profileId: text('profile_id').notNull().unique(),
+  connectCode: text('connect_code').notNull().unique(),
+  /** Never shown. With an event's key it gives that wall's node id. */
+  wallSecret: text('wall_secret').notNull(),
+  /** Null for the account's own. */
+  name: text('name'),
+  avatarKey: text('avatar_key'),
+  headline: text('headline'),
+  major: text('major'),
+  year: text('year', { mode: 'json' }).$type<string | number>(),
+  skills: text('skills', { mode: 'json' }).$type<string[]>().notNull().default([]),
+  /** The same, in the same order, without case or accents. */
+  skillKeys: text('skill_keys', { mode: 'json' }).$type<string[]>().notNull().default([]),
+  links: text('links', { mode: 'json' }).$type<string[]>().notNull().default([]),
+  visibility: text('visibility', { mode: 'json' }).$type<Record<ProfileField, boolean>>().notNull(),
+  onWall: integer('on_wall', { mode: 'boolean' }).notNull().default(true),
+  /** Null until its owner chooses: it is then public from their first connection. */
+  chosePublic: integer('chose_public', { mode: 'boolean' }),
+});
+
+/** Two rows a connection, one for each person's journal. */
+export const connections = sqliteTable(
+  'connections',
+  {
+    /** The order of committing, which the wall follows. */
+    number: integer('number').primaryKey({ autoIncrement: true }),
+    /** Shared by the two rows. */
+    id: text('id').notNull(),
+    eventKey: lastingEventReference(),
+    userId: userReference(),
+    otherId: userReference('other_id'),
+    isScanner: integer('is_scanner', { mode: 'boolean' }).notNull(),
+    note: text('note'),
+    createdAt: text('created_at').notNull(),
+  },
+  (t) => [
+    uniqueIndex('connections_one_a_pair').on(t.userId, t.eventKey, t.otherId),
+    uniqueIndex('connections_id').on(t.id, t.userId),
+    index('connections_journal').on(t.userId, t.eventKey, t.number),
+    index('connections_wall').on(t.eventKey, t.isScanner, t.number),
+    index('connections_other').on(t.otherId),
+    check('connections_of_two', sql`${t.userId} != ${t.otherId}`),
+  ],
+);
+
+/** An event with no row has the usual five. Its first progress writes them here, for good. */
+export const eventQuests = sqliteTable('event_quests', {
+  eventKey: eventReference().primaryKey(),
+  quests: text('quests', { mode: 'json' }).$type<EventQuest[]>().notNull(),
+});
+
+export const questProgress = sqliteTable(
+  'quest_progress',
+  {
+    eventKey: eventReference(),
+    userId: userReference(),
+    questId: text('quest_id').notNull(),
+    progress: integer('progress').notNull().default(0),
+    target: integer('target').notNull(),
+    /** A set's items: each one's first spelling, under the key that its spellings share. */
+    items: text('items', { mode: 'json' })
+      .$type<{ key: string; spelling: string }[]>()
+      .notNull()
+      .default([]),
+    startedAt: text('started_at').notNull(),
+    completedAt: text('completed_at'),
+  },
+  (t) => [
+    primaryKey({ columns: [t.eventKey, t.userId, t.questId] }),
+    index('quest_progress_user').on(t.userId),
+    check('quest_progress_within_target', sql`${t.progress} between 0 and ${t.target}`),
+    check(
+      'quest_progress_complete_at_target',
+      sql`(${t.progress} = ${t.target}) = (${t.completedAt} is not null)`,
+    ),
+  ],
+);
+
+/** Whom a person's quests have counted at an event, by scan or by report. */
+export const countedProfiles = sqliteTable(
+  'counted_profiles',
+  { eventKey: eventReference(), userId: userReference(), profileId: text('profile_id').notNull() },
+  (t) => [
+    primaryKey({ columns: [t.userId, t.eventKey, t.profileId] }),
+    index('counted_profiles_event').on(t.eventKey),
+  ],
+);

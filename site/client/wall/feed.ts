@@ -1,0 +1,46 @@
+import type { WallMessage } from './room.ts';
+
+const PING_MS = 15_000;
+const LONGEST_WAIT_MS = 8000;
+
+/** Stays connected for good. Each new socket starts with a snapshot, so nothing is missed in between. */
+export function follow(
+  path: string,
+  onMessage: (message: WallMessage) => void,
+  onLive: (isLive: boolean) => void,
+  failures = 0,
+): void {
+  const socket = new WebSocket(new URL(path, location.href.replace(/^http/, 'ws')));
+  let isAnswering = true;
+
+  const retry = () => {
+    clearInterval(pinging);
+    socket.onclose = socket.onmessage = null;
+    socket.close();
+    onLive(false);
+    // Spread out, so that a hall of screens does not come back all at once.
+    const wait = Math.min(LONGEST_WAIT_MS, 500 * 2 ** failures) * (0.5 + Math.random() / 2);
+    setTimeout(() => {
+      follow(path, onMessage, onLive, failures + 1);
+    }, wait);
+  };
+
+  // A network that goes quiet closes no socket.
+  const pinging = setInterval(() => {
+    if (!isAnswering) {
+      retry();
+      return;
+    }
+    isAnswering = false;
+    if (socket.readyState === WebSocket.OPEN) socket.send('ping');
+  }, PING_MS);
+
+  socket.onclose = retry;
+  socket.onmessage = ({ data }: MessageEvent<string>) => {
+    isAnswering = true;
+    if (data === 'pong') return;
+    failures = 0;
+    onLive(true);
+    onMessage(JSON.parse(data) as WallMessage);
+  };
+}

@@ -1,0 +1,79 @@
+import { options } from './constants.ts';
+import { offerKiosk, offerSearch, onToggle } from './controls.ts';
+import { Director } from './director.ts';
+import { follow } from './feed.ts';
+import { openFlatView } from './flat-view.ts';
+import type { View } from './layout.ts';
+import { part, showRoom, showSpotlight } from './panels.ts';
+import { Room, type Meeting } from './room.ts';
+
+/** A rush of messages is drawn a few times a second, however many there are. */
+const REDRAW_MS = 120;
+
+const room = new Room();
+let view = openFlatView(newStage(), room);
+const director = new Director(room, {
+  focus: (people) => {
+    view.focus(people);
+  },
+  spotlight: showSpotlight,
+});
+
+function newStage(): HTMLElement {
+  const stage = document.createElement('div');
+  part('graph').replaceChildren(stage);
+  return stage;
+}
+
+async function changeView(isDeep: boolean): Promise<void> {
+  const open: (stage: HTMLElement, room: Room) => View = isDeep
+    ? (await import('./deep-view.ts')).openDeepView
+    : openFlatView;
+  // It was switched back while that loaded.
+  if (part('deep').ariaPressed !== String(isDeep)) return;
+  view.close();
+  view = open(newStage(), room);
+  view.sync();
+  director.show();
+}
+
+const setDeep = onToggle('deep', (isDeep) => {
+  changeView(isDeep).catch(() => {
+    part('found').textContent = 'This screen cannot show 3D.';
+    if (isDeep) setDeep(false);
+  });
+});
+onToggle('listed', (isOn) => part('plain').classList.toggle('unseen', !isOn));
+offerKiosk();
+offerSearch(room, (people) => {
+  director.find(people);
+});
+if (options.get('mode') === '3d') setDeep(true);
+
+let undrawn: { added: Meeting[]; isWhole: boolean } | undefined;
+let hasLoaded = false;
+
+function redraw(): void {
+  const { added = [], isWhole } = undrawn ?? {};
+  undrawn = undefined;
+  showRoom(room, isWhole ? undefined : added);
+  view.sync();
+  if (hasLoaded) director.announce(added);
+  director.show();
+  hasLoaded = true;
+}
+
+follow(
+  document.body.dataset.feed ?? '',
+  (message) => {
+    if (!undrawn) setTimeout(redraw, REDRAW_MS);
+    undrawn ??= { added: [], isWhole: false };
+    undrawn.added.push(...room.take(message));
+    undrawn.isWhole ||= message.type === 'snapshot';
+  },
+  (isLive) => {
+    const words = isLive ? 'Live' : 'Reconnecting…';
+    if (part('state').textContent !== words) part('state').textContent = words;
+    part('state').classList.toggle('live', isLive);
+  },
+);

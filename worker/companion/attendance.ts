@@ -1,0 +1,42 @@
+import { and, eq, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { users } from '../../drizzle/accounts.ts';
+import { eventRoles, events } from '../../drizzle/events.ts';
+import { registrations } from '../../drizzle/registrations.ts';
+import { CONFIRMED, holdersOf, isConfirmed, isHeldByUser } from '../events/holders.ts';
+import { isOrganiser } from '../events/permissions.ts';
+import type { ViewedEvent } from '../events/viewed-event.ts';
+import { forbidden } from '../platform/errors.ts';
+
+// Someone attends who organises the event, or holds a confirmed registration for it.
+
+export const attends = ({ role, ownRegistration }: ViewedEvent): boolean =>
+  isOrganiser(role) || (ownRegistration !== null && CONFIRMED.includes(ownRegistration.status));
+
+export function requireAttendance(event: ViewedEvent): void {
+  if (!attends(event))
+    throw forbidden(
+      'You need a confirmed registration for this event to meet people at it.',
+      'NOT_ATTENDING',
+    );
+}
+
+const organisersOf = (eventKey: SQLWrapper) => sql`
+  select hosted.lead_id from ${events} as hosted where hosted.key = ${eventKey}
+  union select ${eventRoles.userId} from ${eventRoles} where ${eventRoles.eventKey} = ${eventKey} and ${eventRoles.role} = 'ASSISTANT'`;
+
+/** The ids of their accounts. */
+export const attendeesOf = (eventKey: SQLWrapper): SQL =>
+  sql`(${organisersOf(eventKey)} union select * from ${holdersOf(and(eq(registrations.eventKey, eventKey), isConfirmed))})`;
+
+const theirRegistration = (eventKey: SQLWrapper) =>
+  sql`${registrations} where ${registrations.eventKey} = ${eventKey} and ${isHeldByUser} and ${registrations.status} != 'CANCELLED' and ${isConfirmed}`;
+
+/** For a query on `users`. */
+export const userAttends = (eventKey: SQLWrapper): SQL<boolean> =>
+  sql`(${users.id} in (${organisersOf(eventKey)}) or exists (select 1 from ${theirRegistration(eventKey)}))`.mapWith(
+    Boolean,
+  );
+
+/** For a query on `users`: the company that they came for, if they came as a partner. */
+export const partnerCompany = (eventKey: SQLWrapper): SQL<string | null> =>
+  sql`(select ${registrations.companyName} from ${theirRegistration(eventKey)} and ${registrations.partner})`;

@@ -1,0 +1,70 @@
+import { and, count, eq } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { connections } from '../../drizzle/companion.ts';
+import { signedIn } from '../accounts/viewer.ts';
+import { eventShape, toEvent } from '../events/event.ts';
+import { EVENT } from '../events/organising.ts';
+import { keyOf, readEvent } from '../events/viewed-event.ts';
+import { notFound } from '../platform/errors.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { attends } from './attendance.ts';
+import { connectionShape, selectConnections, toConnection } from './connection.ts';
+import { eventQuestShape, questsIn, selectQuestList } from './event-quests.ts';
+import { ensureProfile, profileShape, selectOwnProfile, toProfile } from './profile.ts';
+import { progressShape, selectProgress, toProgress } from './progress.ts';
+import { recommendationShape, selectRecommendations, toRecommendation } from './recommendations.ts';
+
+const LATEST = 5;
+
+const overviewShape = z.object({
+  event: eventShape,
+  attends: z.boolean(),
+  profile: profileShape,
+  quests: z.array(eventQuestShape),
+  progress: progressShape,
+  connections: z.array(connectionShape).describe(`The latest ${LATEST}`),
+  connectionCount: z.int(),
+  recommendations: z.array(recommendationShape),
+});
+export type Overview = z.infer<typeof overviewShape>;
+
+export const overviewRoutes = new Hono<Scoped>().get(
+  `${EVENT}/companion`,
+  describe('All that the companion page shows', { 200: overviewShape }),
+  signedIn,
+  async (c) => {
+    const [{ db, now }, { viewer }] = [c.env, c.var];
+    const name = c.req.param();
+    const key = keyOf(name);
+    const isHere = eq(connections.eventKey, key);
+    const [event, , [profile], list, progress, latest, [met], recommended] = await readEvent(
+      db,
+      viewer,
+      name,
+      ensureProfile(db, viewer.id),
+      selectOwnProfile(db, viewer.id),
+      selectQuestList(db, key),
+      selectProgress(db, key, viewer.id),
+      selectConnections(db, viewer.id, isHere).limit(LATEST),
+      db
+        .select({ count: count() })
+        .from(connections)
+        .where(and(eq(connections.userId, viewer.id), isHere)),
+      selectRecommendations(db, key, viewer.id),
+    );
+    if (!profile) throw notFound('That profile');
+    const quests = questsIn(list);
+    return c.json({
+      event: toEvent(event, now),
+      attends: attends(event),
+      profile: toProfile(profile),
+      quests,
+      progress: toProgress(quests, progress),
+      connections: latest.map(toConnection),
+      connectionCount: met?.count ?? 0,
+      recommendations: attends(event) ? recommended.map(toRecommendation) : [],
+    });
+  },
+);
