@@ -65,12 +65,10 @@ export async function startRuntime(others: (folder: string) => V4WorkerOptions[]
     convertV4MiniflareOptions({
       host: '127.0.0.1',
       inspectorPort: 0,
-      workers: [guildhall, mail, ...others(folder)].map(
-        (worker) => ({ ...shared, ...worker }) as V4WorkerOptions,
-      ),
+      workers: [guildhall, mail, ...others(folder)].map((worker) => ({ ...shared, ...worker })),
     }),
   );
-  const db = (await miniflare.getD1Database('DB')) as unknown as D1Database;
+  const db = await miniflare.getD1Database('DB');
   for (const statements of migrations()) await db.batch(statements.map((sql) => db.prepare(sql)));
 
   return {

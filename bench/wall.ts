@@ -125,8 +125,11 @@ async function timeFrames({ urlWithAssets }: Runtime, scan: Scan) {
 }
 
 async function until(holds: () => boolean): Promise<void> {
-  for (const end = Date.now() + 60_000; !holds(); await sleep(2))
+  const end = Date.now() + 60_000;
+  while (!holds()) {
     if (Date.now() > end) throw new Error('A wall was not sent its message.');
+    await sleep(2);
+  }
 }
 
 function summarise(times: number[]) {

@@ -84,6 +84,9 @@ export const EVENT_QUEST_TYPES = ['COUNTER', 'UNIQUE_SET'] as const;
 export const HAPPENINGS = ['NEW_CONNECTION', 'RECOMMENDED_CONNECTION', 'COMPANY_TALK'] as const;
 export type Happening = (typeof HAPPENINGS)[number];
 
+export const FORM_TYPES = ['attendee', 'partner'] as const;
+export type FormType = (typeof FORM_TYPES)[number];
+
 /** The kinds of mail that a person can turn off. */
 export const MAIL_TOPICS = ['QUESTS', 'MESSAGES', 'REMINDERS', 'STANDING', 'EVENTS'] as const;
 export type MailTopic = (typeof MAIL_TOPICS)[number];

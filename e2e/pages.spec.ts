@@ -14,6 +14,8 @@ const PAGES = {
     '/events',
     '[demo-day]',
     '/wall[build-week]',
+    '[build-week]/feedback',
+    '[build-week]/feedback/attendee',
   ],
   guest: ['/membership', '/account', '/events/new', '[build-week]ticket'],
   newcomer: ['/dashboard', '/quests', '/notifications'],
@@ -42,6 +44,9 @@ const PAGES = {
     '[demo-day]/manage/questions',
     '[demo-day]/manage/venues',
     '[demo-day]/manage/messages',
+    '[lightning-talks]/manage/feedback/attendee',
+    '[lightning-talks]/manage/feedback/attendee/submissions',
+    '[lightning-talks]/manage/feedback/attendee/builder',
   ],
   client: [
     '/company',
@@ -140,6 +145,7 @@ test('the board, a quest, the dashboards and the forms keep their weight', async
     ['client', '/company/quests/new'],
     ['guest', '/events/new'],
     ['guest', '[demo-day]'],
+    ['guest', '[build-week]/feedback/attendee'],
     ['student', '/companion[build-week]'],
   ]) {
     const page = await visit(await guild.tokenOf(role), { javaScriptEnabled: true });

@@ -5,6 +5,7 @@ import { yearlessRoutes } from './companion/progress-routes.ts';
 import { companionRoutes } from './companion/routes.ts';
 import { demoRoutes } from './demo/routes.ts';
 import { eventRoutes } from './events/routes.ts';
+import { feedbackRoutes } from './feedback/routes.ts';
 import { githubRoutes } from './github/routes.ts';
 import { insightRoutes } from './insight/routes.ts';
 import { membershipRoutes } from './membership/routes.ts';
@@ -45,6 +46,7 @@ export const app = new Hono<Scoped>()
   .route('/', insightRoutes)
   .route('/', imageRoutes)
   .route('/', eventRoutes)
+  .route('/', feedbackRoutes)
   .route('/', privacyRoutes)
   .route('/', demoRoutes);
 

@@ -1,4 +1,6 @@
 import './busy-forms.ts';
-import './counters.ts';
+import { startCounters } from './counters.ts';
 import './local-times.ts';
 import './print.ts';
+
+startCounters(document);

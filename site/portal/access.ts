@@ -14,6 +14,8 @@ const PUBLIC_PAGES = [
   '/cards/[id]',
   '/events',
   '/event/[id]/[year]',
+  '/event/[id]/[year]/feedback',
+  '/event/[id]/[year]/feedback/[formType]',
   '/ticket/[ticket]',
   '/profile/[profileId]',
   '/wall/[id]/[year]',

@@ -22,6 +22,8 @@ const FIELD_NAMES: Record<string, string> = {
   maxRevisions: 'Revision limit',
   parentQuestId: 'The parent quest',
   repoUrl: 'Repository',
+  respondentEmail: 'Email address',
+  respondentName: 'Your name',
   unmetCriteria: 'Your request',
   url: 'Link',
   xpReward: 'XP reward',
@@ -121,6 +123,13 @@ export class Form {
     while (this.#values.has(`${list}.${prefixes.length}.${always}`))
       prefixes.push(`${list}.${prefixes.length}.`);
     return prefixes;
+  }
+
+  /** Every value, for a page that must keep what it cannot show. */
+  get everything(): [name: string, value: string][] {
+    return [...new Set(this.#values.keys())].flatMap((name) =>
+      this.all(name).map((value): [string, string] => [name, value]),
+    );
   }
 
   /** Makes the form's API call. A refusal is kept for the page to show, and becomes its status. */

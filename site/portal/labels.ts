@@ -2,6 +2,7 @@ import type {
   Audience,
   BootcampTrack,
   EventRole,
+  FormType,
   QuestionType,
   QuestStatus,
   Rank,
@@ -124,6 +125,11 @@ export const AUDIENCE_LABELS: Record<Audience, string> = {
   WAITLISTED: 'The waitlist',
   PENDING: 'Those awaiting approval',
   PARTNERS: 'Partners',
+};
+
+export const FORM_TYPE_LABELS: Record<FormType, string> = {
+  attendee: 'Attendee',
+  partner: 'Partner',
 };
 
 export const QUESTION_TYPE_LABELS: Record<QuestionType, string> = {

@@ -1,7 +1,7 @@
-import { eq, notExists, sql, type SQL } from 'drizzle-orm';
+import { and, eq, gt, notExists, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { eventQuests, questProgress } from '../../drizzle/companion.ts';
+import { countedProfiles, eventQuests, questProgress } from '../../drizzle/companion.ts';
 import type { EventQuest } from '../../drizzle/documents.ts';
 import { EVENT_QUEST_TYPES, HAPPENINGS } from '../../drizzle/vocabulary.ts';
 import { signedIn } from '../accounts/viewer.ts';
@@ -94,7 +94,7 @@ const selectAnyProgress = (db: Database, eventKey: string | SQL) =>
   db
     .select({ questId: questProgress.questId })
     .from(questProgress)
-    .where(eq(questProgress.eventKey, eventKey))
+    .where(and(eq(questProgress.eventKey, eventKey), gt(questProgress.progress, 0)))
     .limit(1);
 
 export const eventQuestRoutes = new Hono<Scoped>()
@@ -134,6 +134,10 @@ export const eventQuestRoutes = new Hono<Scoped>()
       const { quests } = c.req.valid('json');
       await commit(db, [
         precondition(db, notExists(selectAnyProgress(db, eventKey))),
+        // Those who reported something that no quest counted start afresh.
+        ...[questProgress, countedProfiles].map((table) =>
+          db.delete(table).where(eq(table.eventKey, eventKey)),
+        ),
         db
           .insert(eventQuests)
           .values({ eventKey, quests })

@@ -47,7 +47,8 @@ export function selectMeetings(db: Database, eventKey: string | SQL, after = 0) 
   ] as const;
 }
 
-type Rows = [Awaited<ReturnType<typeof selectMeetings>[0]>, ProfileRow[]];
+type Person = ProfileRow & { active: boolean };
+type Rows = [Awaited<ReturnType<typeof selectMeetings>[0]>, Person[]];
 
 export function toMeetings(eventKey: string, ...[rows, people]: Rows): Meeting[] {
   const nodes = new Map(people.map((person) => [person.userId, toNode(eventKey, person)]));
@@ -57,9 +58,9 @@ export function toMeetings(eventKey: string, ...[rows, people]: Rows): Meeting[]
   });
 }
 
-function toNode(eventKey: string, person: ProfileRow): Node {
+function toNode(eventKey: string, person: Person): Node {
   const id = sha256(`${person.wallSecret} ${eventKey}`).slice(0, 16);
-  if (!person.onWall) return { id, name: 'Anonymous', anonymous: true };
+  if (!person.onWall || !person.active) return { id, name: 'Anonymous', anonymous: true };
   const { name, avatar, major, year } = toCard(person);
   return {
     id,

@@ -152,6 +152,8 @@ it('gives away no address, code, hidden field, or name of someone off the wall',
   ])
     expect(shown).not.toContain(secret);
 
+  expect(await statusOf(get(`/profiles/profile/${shy.profileId}`))).toBe(404);
+
   await ok(patch('/profiles/user', open, { onWall: false }));
   await until(() =>
     expect(wall.messages.at(-1)).toMatchObject({

@@ -43,7 +43,7 @@ export const profileShape = fieldsShape
     public: z
       .boolean()
       .nullable()
-      .describe("Its owner's choice. Null means from the first connection"),
+      .describe("Its owner's choice. Null means from the first connection, while on the wall"),
     isPublic: z.boolean(),
   })
   .meta({ id: 'Profile' });
@@ -51,7 +51,7 @@ export type Profile = z.infer<typeof profileShape>;
 
 /** As a person types it, or as the address that its QR code holds. */
 export const connectCodeField = text(2000).transform((given) =>
-  given.replace(/^.*\/connect\/|[?#].*$|[\s-]/gs, '').toUpperCase(),
+  given.replace(/^.*\/connect\/|[?#].*$|[\s/-]/gs, '').toUpperCase(),
 );
 
 export const ensureProfile = (db: Database, userId: string): Statement =>
@@ -66,10 +66,11 @@ export const ensureProfile = (db: Database, userId: string): Statement =>
     })
     .onConflictDoNothing({ target: profiles.userId });
 
-export const isPublic: SQL<boolean> =
-  sql`coalesce(${profiles.chosePublic}, exists (select 1 from ${connections} as met where met.user_id = ${profiles.userId}))`.mapWith(
-    Boolean,
-  );
+/** Someone who keeps their name off the wall has it on no public route, unless they choose that too. */
+export const isPublic: SQL<boolean> = sql`(${users.active} and coalesce(${profiles.chosePublic},
+  ${profiles.onWall} and exists (select 1 from ${connections} as met where met.user_id = ${profiles.userId})))`.mapWith(
+  Boolean,
+);
 
 /** For a query that joins `profiles` and `users`. */
 export const profileColumns = {
@@ -79,7 +80,7 @@ export const profileColumns = {
 
 export const selectProfiles = (db: Database, where: SQL | undefined) =>
   db
-    .select({ ...profileColumns, isPublic })
+    .select({ ...profileColumns, isPublic, active: users.active })
     .from(profiles)
     .innerJoin(users, eq(users.id, profiles.userId))
     .where(where);

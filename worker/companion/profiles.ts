@@ -2,7 +2,6 @@ import { and, eq, sql } from 'drizzle-orm';
 import type { SQLiteUpdateSetSource } from 'drizzle-orm/sqlite-core';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
-import { users } from '../../drizzle/accounts.ts';
 import { freshConnectCode, profiles } from '../../drizzle/companion.ts';
 import { PROFILE_FIELDS } from '../../drizzle/vocabulary.ts';
 import { personName } from '../accounts/new-account.ts';
@@ -118,7 +117,7 @@ export const profileRoutes = new Hono<Scoped>()
     async (c) => {
       const [row] = await selectProfiles(
         c.env.db,
-        and(eq(profiles.profileId, c.req.param('profileId')), eq(users.active, true), isPublic),
+        and(eq(profiles.profileId, c.req.param('profileId')), isPublic),
       );
       if (!row) throw notFound('That profile');
       return c.json({ profile: toCard(row) });

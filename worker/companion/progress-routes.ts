@@ -6,6 +6,7 @@ import { questProgress } from '../../drizzle/companion.ts';
 import { events } from '../../drizzle/events.ts';
 import { companyName } from '../accounts/new-account.ts';
 import { anyone, signedIn, type Anyone } from '../accounts/viewer.ts';
+import { requireNotCancelled } from '../events/organising.ts';
 import { requirePower } from '../events/permissions.ts';
 import { keyOf, readEvent, visibleTo, type EventName } from '../events/viewed-event.ts';
 import { commitAndList, retryOnRace } from '../platform/batch.ts';
@@ -105,6 +106,7 @@ export const progressRoutes = new Hono<Scoped>()
       const encounter = encounterIn(c.req.valid('json'));
       const progress = await retryOnRace(async () => {
         const [event, list] = await readEvent(db, viewer, name, selectQuestList(db, keyOf(name)));
+        requireNotCancelled(event);
         if (event.verifiedProgressOnly)
           throw forbidden('At this event only a scan counts.', 'VERIFIED_PROGRESS_ONLY');
         const quests = questsIn(list);

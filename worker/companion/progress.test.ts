@@ -149,6 +149,20 @@ it("shadows none of the guild's routes", async () => {
   expect(await Promise.all(calls.map(statusOf))).toEqual([200, 200, 200, 404, 403, 404]);
 });
 
+it('does not fix the quests for a report that advanced none', async () => {
+  const event = await hosted();
+  const edit = (advancedBy) =>
+    ok(
+      put(`${event.path}/quests`, event.lead, {
+        quests: [{ type: 'COUNTER', target: 2, advancedBy, description: 'One' }],
+      }),
+    );
+  await edit('COMPANY_TALK');
+  await ok(report(event, 'connection'));
+  await edit('NEW_CONNECTION');
+  expect(countsIn((await ok(report(event, 'connection'))).quests)).toEqual([1]);
+});
+
 it('takes scans alone where progress must be verified', async () => {
   const event = await hosted({ verifiedProgressOnly: true });
   const [one, other] = [await attendee(event), await attendee(event)];

@@ -3,6 +3,7 @@ import type { Registration } from '../events/registration.ts';
 import { fold } from '../platform/fields.ts';
 import type { Cast } from './cast.ts';
 import { mingle } from './mingling.ts';
+import { gatherOpinions } from './opinions.ts';
 import { programme } from './programme.ts';
 import type { Actor, Stage } from './stage.ts';
 
@@ -61,8 +62,10 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
   ];
   stage.goBack(12);
   for (const registration of cameBefore) await past.checkIn(registration);
+  await gatherOpinions(stage, admin, past.path, [9, 8, 6, 10, 9, 7, 8, 9, 10, 5, 8]);
 
   const running = await host(8, admin, plans.running);
+  await gatherOpinions(stage, admin, running.path, []);
   const partner = await running.register(acme, { partner: true });
   await running.decide(partner, true);
   const arrived = [

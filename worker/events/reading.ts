@@ -1,5 +1,7 @@
+import { and, eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
+import { feedbackForms } from '../../drizzle/feedback.ts';
 import { anyone } from '../accounts/viewer.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -14,20 +16,32 @@ export const readingRoutes = new Hono<Scoped>()
   .get(
     EVENT,
     describe("Read an event, with its organisers' latest messages to the viewer", {
-      200: z.object({ event: eventShape, messages: z.array(guestMessageShape) }),
+      200: z.object({
+        event: eventShape,
+        messages: z.array(guestMessageShape),
+        takesFeedback: z.boolean(),
+      }),
     }),
     anyone,
     async (c) => {
       const { db, now } = c.env;
       const { visitor } = c.var;
       const name = c.req.param();
-      const [event, messages] = await readEvent(
+      const [event, openForms, messages] = await readEvent(
         db,
         visitor,
         name,
+        db
+          .select({ formType: feedbackForms.formType })
+          .from(feedbackForms)
+          .where(and(eq(feedbackForms.eventKey, keyOf(name)), eq(feedbackForms.available, true))),
         selectMessagesFor(db, keyOf(name), visitor ? isHeldBy(visitor) : undefined),
       );
-      return c.json({ event: toEvent(event, now), messages: messages.map(toGuestMessage) });
+      return c.json({
+        event: toEvent(event, now),
+        messages: messages.map(toGuestMessage),
+        takesFeedback: openForms.length > 0,
+      });
     },
   )
   .get(

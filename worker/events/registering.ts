@@ -48,7 +48,6 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const { db, now } = c.env;
     const { visitor } = c.var;
     const body = c.req.valid('json');
-    await spendOnPublicForm(c, c.env, 'registrations');
     const { eventID, year, questionsVersion: seen } = parseOrRefuse(whichForm, body);
     const [event, earlier] = await readEvent(
       db,
@@ -77,6 +76,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const company = guest.companyName ?? (guest.partner ? account?.company?.name : undefined);
     if (guest.partner && !company) throw invalidField('companyName', 'is required for a partner');
 
+    await spendOnPublicForm(c, c.env, 'registrations');
     const id = newId(now);
     // Random, unless the same sender repeats the same post under its key.
     const ticket = sealOf(

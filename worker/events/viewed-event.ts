@@ -37,17 +37,21 @@ export const isNamed = ({ id, year }: EventName): SQL =>
 export const keyOf = (name: EventName): SQL =>
   sql`(select ${events.key} from ${events} where ${isNamed(name)})`;
 
-export const assistedBy = (userId: string): SQL =>
+const assistedBy = (userId: string): SQL =>
   sql`(select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${userId} and ${eventRoles.role} = 'ASSISTANT')`;
 
+const isOrganisedBy = ({ id, role }: User): SQL =>
+  role === 'ADMIN'
+    ? sql`true`
+    : sql`(${events.leadId} = ${id} or ${events.key} in ${assistedBy(id)})`;
+
+/** Like `keyOf` for organisers, and null for anyone else: a read that they are about to be refused then costs nothing. */
+export const organisedKeyOf = (name: EventName, viewer: User): SQL =>
+  sql`(select ${events.key} from ${events} where ${isNamed(name)} and ${isOrganisedBy(viewer)})`;
+
 /** The one rule of sight: a draft is for its organisers and admins alone. */
-export function visibleTo(viewer: User | null): SQL | undefined {
-  if (viewer?.role === 'ADMIN') return undefined;
-  const isPublished = eq(events.published, true);
-  return viewer
-    ? or(isPublished, eq(events.leadId, viewer.id), sql`${events.key} in ${assistedBy(viewer.id)}`)
-    : isPublished;
-}
+export const visibleTo = (viewer: User | null): SQL | undefined =>
+  or(eq(events.published, true), viewer ? isOrganisedBy(viewer) : undefined);
 
 const lead = alias(users, 'lead');
 

@@ -20,7 +20,7 @@ export async function spend(scope: Scope, allowance: Allowance): Promise<void> {
   if (wait > 0) throw tooMany(allowance.of, wait);
 }
 
-/** For a form that anyone may fill in without signing in. */
+/** For a form that anyone may fill in. Spent once it is valid, so that a hall's typos do not lock the hall out. */
 export const spendOnPublicForm = (c: Context, scope: Scope, of: string): Promise<void> =>
   spend(scope, {
     of,

@@ -61,7 +61,11 @@ export const digits = (min: number, max: number) =>
 /** Optional, where a form or a query string says "none" with an empty value. */
 export const blankable = <Schema extends z.ZodType>(schema: Schema) =>
   z
-    .preprocess((given) => (given === '' || given === null ? undefined : given), schema.optional())
+    .preprocess(
+      (given) =>
+        given === null || (typeof given === 'string' && given.trim() === '') ? undefined : given,
+      schema.optional(),
+    )
     .optional();
 
 /** A time with its zone, or a date, which stands for the end of that day in UTC. */

@@ -2,6 +2,7 @@ import { eq, sql } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { connections, profiles, questProgress } from '../../drizzle/companion.ts';
 import { eventMessages, eventRoles, events, questionSets } from '../../drizzle/events.ts';
+import { feedbackSubmissions } from '../../drizzle/feedback.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import { profileColumns } from '../companion/profile.ts';
@@ -9,6 +10,10 @@ import { isHeldBy } from '../events/holders.ts';
 import type { Database } from '../platform/database.ts';
 
 const event = { eventID: events.slug, year: events.year, eventName: events.name };
+
+/** Feedback is someone's only by the address typed into it, so only once they have shown it to be theirs. */
+export const isSignedBy = ({ email, emailVerified }: User) =>
+  emailVerified ? eq(feedbackSubmissions.respondentEmail, email) : sql`false`;
 
 /** The events' part of a person's export. */
 export function eventSections(db: Database, viewer: User) {
@@ -74,6 +79,18 @@ export function eventSections(db: Database, viewer: User) {
       .from(questProgress)
       .innerJoin(events, eq(events.key, questProgress.eventKey))
       .where(eq(questProgress.userId, viewer.id)),
+    feedback: db
+      .select({
+        ...event,
+        name: feedbackSubmissions.respondentName,
+        questions: questionSets.questions,
+        responses: feedbackSubmissions.responses,
+        createdAt: feedbackSubmissions.createdAt,
+      })
+      .from(feedbackSubmissions)
+      .innerJoin(events, eq(events.key, feedbackSubmissions.eventKey))
+      .innerJoin(questionSets, eq(questionSets.version, feedbackSubmissions.questionsVersion))
+      .where(isSignedBy(viewer)),
     eventMessages: db
       .select({
         subject: eventMessages.subject,

@@ -1,5 +1,6 @@
 import { and, eq, gt, isNull, ne, sql } from 'drizzle-orm';
 import { eventRoles, events } from '../../drizzle/events.ts';
+import { feedbackSubmissions } from '../../drizzle/feedback.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import { named } from '../accounts/new-account.ts';
 import type { User } from '../accounts/user.ts';
@@ -11,8 +12,9 @@ import { stillAsRead, type Statement } from '../platform/batch.ts';
 import { isAmong } from '../platform/bulk.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
+import { isSignedBy } from './event-data.ts';
 
-/** Gives up someone's places at events to come, and takes their name off every registration. */
+/** Gives up someone's places at events to come, and takes their name off every registration and feedback form. */
 export async function leaveEvents(
   scope: Scope,
   viewer: User,
@@ -48,6 +50,10 @@ export async function leaveEvents(
         ticket: sql`hex(randomblob(32))`,
       })
       .where(isHeldBy(viewer)),
+    db
+      .update(feedbackSubmissions)
+      .set({ respondentName: null, respondentEmail: null })
+      .where(isSignedBy(viewer)),
     db.delete(eventRoles).where(eq(eventRoles.userId, viewer.id)),
     ...ahead.flatMap((event) => fillSeats(scope, event)),
   ];

@@ -29,7 +29,7 @@ export function offerKiosk(): void {
   addEventListener('keydown', ({ key }) => {
     if (key === 'Escape') set(false);
   });
-  if (options.has('kiosk')) set(true);
+  if (!['0', 'false'].includes(options.get('kiosk') ?? '0')) set(true);
 }
 
 async function enterKiosk(): Promise<void> {
@@ -38,9 +38,10 @@ async function enterKiosk(): Promise<void> {
 
 const plain = (text: string) => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase().trim();
 
-export function offerSearch(room: Room, show: (people: Person[]) => void): void {
+/** Answers with the search itself, to run again when the room changes. */
+export function offerSearch(room: Room, show: (people: Person[]) => void): () => void {
   const field = part('search') as HTMLInputElement;
-  field.addEventListener('input', () => {
+  const search = () => {
     const wanted = plain(field.value);
     const found = wanted
       ? room.ranking().filter(({ node }) => !node.anonymous && plain(node.name).includes(wanted))
@@ -51,5 +52,7 @@ export function offerSearch(room: Room, show: (people: Person[]) => void): void 
         ? `${found[0]?.node.name ?? ''} has met ${found[0]?.neighbours.size ?? 0}`
         : `${found.length || 'Nobody'} found`);
     show(found.slice(0, MOST_FOUND));
-  });
+  };
+  field.addEventListener('input', search);
+  return search;
 }

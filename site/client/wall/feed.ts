@@ -1,5 +1,6 @@
 import type { WallMessage } from './room.ts';
 
+const HIDDEN = 4404;
 const PING_MS = 15_000;
 const LONGEST_WAIT_MS = 8000;
 
@@ -7,7 +8,7 @@ const LONGEST_WAIT_MS = 8000;
 export function follow(
   path: string,
   onMessage: (message: WallMessage) => void,
-  onLive: (isLive: boolean) => void,
+  onState: (state: 'Live' | 'Reconnecting…' | 'Not published') => void,
   failures = 0,
 ): void {
   const socket = new WebSocket(new URL(path, location.href.replace(/^http/, 'ws')));
@@ -17,11 +18,11 @@ export function follow(
     clearInterval(pinging);
     socket.onclose = socket.onmessage = null;
     socket.close();
-    onLive(false);
+    onState('Reconnecting…');
     // Spread out, so that a hall of screens does not come back all at once.
     const wait = Math.min(LONGEST_WAIT_MS, 500 * 2 ** failures) * (0.5 + Math.random() / 2);
     setTimeout(() => {
-      follow(path, onMessage, onLive, failures + 1);
+      follow(path, onMessage, onState, failures + 1);
     }, wait);
   };
 
@@ -35,12 +36,20 @@ export function follow(
     if (socket.readyState === WebSocket.OPEN) socket.send('ping');
   }, PING_MS);
 
-  socket.onclose = retry;
+  socket.onclose = ({ code }) => {
+    if (code !== HIDDEN) {
+      retry();
+      return;
+    }
+    clearInterval(pinging);
+    onMessage({ type: 'snapshot', nodes: [], links: [] });
+    onState('Not published');
+  };
   socket.onmessage = ({ data }: MessageEvent<string>) => {
     isAnswering = true;
     if (data === 'pong') return;
     failures = 0;
-    onLive(true);
+    onState('Live');
     onMessage(JSON.parse(data) as WallMessage);
   };
 }

@@ -45,7 +45,7 @@ const setDeep = onToggle('deep', (isDeep) => {
 });
 onToggle('listed', (isOn) => part('plain').classList.toggle('unseen', !isOn));
 offerKiosk();
-offerSearch(room, (people) => {
+const search = offerSearch(room, (people) => {
   director.find(people);
 });
 if (options.get('mode') === '3d') setDeep(true);
@@ -59,7 +59,7 @@ function redraw(): void {
   showRoom(room, isWhole ? undefined : added);
   view.sync();
   if (hasLoaded) director.announce(added);
-  director.show();
+  search();
   hasLoaded = true;
 }
 
@@ -71,9 +71,8 @@ follow(
     undrawn.added.push(...room.take(message));
     undrawn.isWhole ||= message.type === 'snapshot';
   },
-  (isLive) => {
-    const words = isLive ? 'Live' : 'Reconnecting…';
+  (words) => {
     if (part('state').textContent !== words) part('state').textContent = words;
-    part('state').classList.toggle('live', isLive);
+    part('state').classList.toggle('live', words === 'Live');
   },
 );

@@ -1,0 +1,46 @@
+import { startCounters } from './counters.ts';
+
+// A plain post on a hall's network can end on the browser's error page, with every answer gone.
+document.addEventListener('submit', (event) => {
+  const form = event.target;
+  if (!(form instanceof HTMLFormElement) || !('sendsInPlace' in form.dataset)) return;
+  event.preventDefault();
+  const [button, failure] = [
+    form.querySelector('button'),
+    form.querySelector<HTMLElement>('[data-failure]'),
+  ];
+  if (!button || !failure || button.disabled) return;
+
+  const call = button.textContent;
+  Object.assign(button, { disabled: true, textContent: 'Sending…' });
+  failure.hidden = true;
+  send(form).catch((error: unknown) => {
+    const cause =
+      error instanceof Refused ? error.message : 'It could not be sent. Check your connection.';
+    Object.assign(failure, { hidden: false, textContent: `${cause} Your answers are still here.` });
+    Object.assign(button, { disabled: false, textContent: call });
+    form.ariaBusy = null;
+  });
+});
+
+class Refused extends Error {}
+
+async function send(form: HTMLFormElement): Promise<void> {
+  const response = await fetch(form.action, {
+    method: 'POST',
+    body: new FormData(form),
+    signal: AbortSignal.timeout(30_000),
+  });
+  if (response.redirected) {
+    location.assign(response.url);
+    return;
+  }
+  const page = new DOMParser().parseFromString(await response.text(), 'text/html');
+  const refused = page.querySelector<HTMLElement>('[data-sends-in-place]');
+  const summary = refused?.querySelector<HTMLElement>('[role=alert]');
+  if (response.status !== 400 || !refused)
+    throw summary ? new Refused(summary.textContent.trim()) : new Error();
+  form.replaceWith(refused);
+  startCounters(refused);
+  summary?.focus();
+}

@@ -1,0 +1,85 @@
+import { eq } from 'drizzle-orm';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { feedbackSubmissions } from '../../drizzle/feedback.ts';
+import { anyone } from '../accounts/viewer.ts';
+import { responsesShape, responsesTo } from '../events/answers.ts';
+import {
+  questionsSeen,
+  questionsVersionField,
+  selectQuestionSet,
+} from '../events/question-sets.ts';
+import { keyOf, readEvent } from '../events/viewed-event.ts';
+import { spendOnPublicForm } from '../platform/allowance.ts';
+import { commitAndRead } from '../platform/batch.ts';
+import { forbidden } from '../platform/errors.ts';
+import { blankable, email, optionalText } from '../platform/fields.ts';
+import { postKeyOf, POSTS_ONCE } from '../platform/idempotency.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { parseOrRefuse, unparsedBody } from '../platform/validation.ts';
+import { FORM, formOf, formTypeIn, selectForms } from './form.ts';
+
+const whichQuestions = z.object({ questionsVersion: questionsVersionField });
+
+const respondent = z.object({
+  respondentName: optionalText(120),
+  respondentEmail: blankable(email),
+});
+
+export const answeringRoutes = new Hono<Scoped>().post(
+  FORM,
+  describe('Give feedback, with no sign-in', { 201: z.object({ id: z.uuid() }) }, POSTS_ONCE),
+  anyone,
+  unparsedBody(respondent.extend({ ...whichQuestions.shape, responses: responsesShape })),
+  async (c) => {
+    const { db, now } = c.env;
+    const [path, body] = [c.req.param(), c.req.valid('json')];
+    const formType = formTypeIn(path);
+    const seen = parseOrRefuse(whichQuestions, body).questionsVersion;
+    const [event, stored, earlier] = await readEvent(
+      db,
+      c.var.visitor,
+      path,
+      selectForms(db, keyOf(path)),
+      selectQuestionSet(db, seen),
+    );
+    const form = formOf(event.key, formType, stored);
+    if (!form.available)
+      throw forbidden(
+        'Feedback is not available: the organisers have not opened this form, or have closed it.',
+        'FEEDBACK_UNAVAILABLE',
+      );
+
+    const { questions, questionsVersion } = questionsSeen(form, earlier);
+    const given = parseOrRefuse(respondent.extend({ responses: responsesTo(questions) }), {
+      responses: null,
+      ...body,
+    });
+    await spendOnPublicForm(c, c.env, 'feedback forms');
+    // Not the sender's address: a phone that retries may have moved to another network.
+    const postKey = postKeyOf(c, questionsVersion, given);
+    const { id } = await commitAndRead(
+      db,
+      [
+        db
+          .insert(feedbackSubmissions)
+          .values({
+            ...given,
+            id: crypto.randomUUID(),
+            eventKey: event.key,
+            formType,
+            questionsVersion,
+            postKey,
+            createdAt: now,
+          })
+          .onConflictDoNothing(),
+      ],
+      db
+        .select({ id: feedbackSubmissions.id })
+        .from(feedbackSubmissions)
+        .where(eq(feedbackSubmissions.postKey, postKey)),
+    );
+    return c.json({ id }, 201);
+  },
+);

@@ -1,0 +1,141 @@
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { feedbackForms } from '../../drizzle/feedback.ts';
+import { FORM_TYPES } from '../../drizzle/vocabulary.ts';
+import { anyone, signedIn } from '../accounts/viewer.ts';
+import { eventShape, toEvent } from '../events/event.ts';
+import { EVENT, organising } from '../events/organising.ts';
+import { requirePower } from '../events/permissions.ts';
+import {
+  keepQuestionSet,
+  questionsSeen,
+  questionsVersionField,
+  selectQuestionSet,
+} from '../events/question-sets.ts';
+import { MOST_QUESTIONS, questionList, questionShape } from '../events/questions.ts';
+import { keyOf, readEvent, type ViewedEvent } from '../events/viewed-event.ts';
+import { commitAndList } from '../platform/batch.ts';
+import { imageUrlOf } from '../platform/images.ts';
+import { describe } from '../platform/operation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { jsonBody, queryString } from '../platform/validation.ts';
+import {
+  FORM,
+  formOf,
+  formTypeIn,
+  RATING,
+  selectForms,
+  withoutRating,
+  type FeedbackForm,
+} from './form.ts';
+
+const formShape = z.object({
+  formType: z.enum(FORM_TYPES),
+  enabled: z.boolean(),
+  available: z.boolean(),
+  questions: z.array(questionShape),
+  questionsVersion: z.string(),
+});
+
+const publicFormShape = formShape
+  .extend({
+    event: eventShape.pick({ id: true, year: true, name: true, description: true, imageUrl: true }),
+  })
+  .meta({ id: 'FeedbackForm' });
+export type PublicForm = z.infer<typeof publicFormShape>;
+
+const edit = z.object({
+  enabled: z.boolean(),
+  questions: questionList
+    .transform((given) => [RATING, ...withoutRating(given)])
+    .refine(
+      ({ length }) => length <= MOST_QUESTIONS,
+      `must have at most ${MOST_QUESTIONS} entries, the overall rating among them`,
+    )
+    .describe('The overall rating is put first, as it is, whether or not it is sent'),
+});
+
+export const formRoutes = new Hono<Scoped>()
+  .get(
+    `${EVENT}/feedback`,
+    describe("Read both of an event's feedback forms", {
+      200: z.object({ event: eventShape, forms: z.array(formShape) }),
+    }),
+    signedIn,
+    async (c) => {
+      const { db, now } = c.env;
+      const [event, stored] = await readEvent(
+        db,
+        c.var.viewer,
+        c.req.param(),
+        selectForms(db, keyOf(c.req.param())),
+      );
+      requirePower(event, 'feedback');
+      return c.json({
+        event: toEvent(event, now),
+        forms: FORM_TYPES.map((formType) => toForm(formOf(event.key, formType, stored))),
+      });
+    },
+  )
+  .get(
+    FORM,
+    describe('Read a feedback form', { 200: publicFormShape }),
+    anyone,
+    queryString(z.object({ questionsVersion: questionsVersionField })),
+    async (c) => {
+      const { db } = c.env;
+      const path = c.req.param();
+      const formType = formTypeIn(path);
+      const [event, stored, earlier] = await readEvent(
+        db,
+        c.var.visitor,
+        path,
+        selectForms(db, keyOf(path)),
+        selectQuestionSet(db, c.req.valid('query').questionsVersion),
+      );
+      return c.json({
+        event: headerOf(event),
+        ...toForm(formOf(event.key, formType, stored), earlier),
+      });
+    },
+  )
+  .put(
+    FORM,
+    describe('Replace a feedback form. Answers already given stay under what they were asked', {
+      200: publicFormShape,
+    }),
+    signedIn,
+    organising('feedback'),
+    jsonBody(edit),
+    async (c) => {
+      const [{ db }, { event }] = [c.env, c.var];
+      const [formType, set] = [formTypeIn(c.req.param()), c.req.valid('json')];
+      const stored = await commitAndList(
+        db,
+        [
+          db
+            .insert(feedbackForms)
+            .values({ eventKey: event.key, formType, ...set })
+            .onConflictDoUpdate({ target: [feedbackForms.eventKey, feedbackForms.formType], set }),
+          keepQuestionSet(c.env, { eventKey: event.key, name: formType, questions: set.questions }),
+        ],
+        selectForms(db, event.key),
+      );
+      return c.json({ event: headerOf(event), ...toForm(formOf(event.key, formType, stored)) });
+    },
+  );
+
+const headerOf = ({ slug, year, name, description, imageKey }: ViewedEvent) => ({
+  id: slug,
+  year,
+  name,
+  description,
+  imageUrl: imageUrlOf(imageKey),
+});
+
+const toForm = (form: FeedbackForm, earlier: Parameters<typeof questionsSeen>[1] = []) => ({
+  formType: form.name,
+  enabled: form.enabled,
+  available: form.available,
+  ...questionsSeen(form, earlier),
+});
