@@ -44,7 +44,15 @@ const zones = [
 ];
 
 export default defineConfig(
-  globalIgnores(['dist', '.astro', '.wrangler', '.data', 'test-results', '**/guildhall-bundle']),
+  globalIgnores([
+    'dist',
+    'lib',
+    '.astro',
+    '.wrangler',
+    '.data',
+    'test-results',
+    '**/guildhall-bundle',
+  ]),
   js.configs.recommended,
   tseslint.configs.strict,
   astro.configs.recommended,

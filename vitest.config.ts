@@ -9,7 +9,7 @@ export default defineConfig({
       miniflare: {
         compatibilityDate: '2026-08-15',
         compatibilityFlags: ['nodejs_compat'],
-        d1Databases: ['DB'],
+        d1Databases: ['DB', 'OLDER'],
         r2Buckets: ['UPLOADS'],
         durableObjects: {
           RATE_LIMITER: { className: 'RateLimiter', useSQLite: true },

@@ -1,48 +1,53 @@
-import { randomBytes } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
 import { SignJWT } from 'jose';
-import { convertV4MiniflareOptions, Miniflare, type V4WorkerOptions } from 'miniflare';
+import { convertV4MiniflareOptions, Miniflare } from 'miniflare';
 import { ROOT, runTool } from '../cli/tools.ts';
 import { newId } from '../worker/platform/ids.ts';
 
+/** For a scratch database on loopback, and nothing else. */
 export const SETTINGS = {
-  JWT_SECRET: randomBytes(32).toString('base64url'),
-  BOOTCAMP_WEBHOOK_SECRET: `whsec_${randomBytes(24).toString('base64')}`,
+  JWT_SECRET: 'a signing secret for the benchmark alone',
+  BOOTCAMP_WEBHOOK_SECRET: `whsec_${btoa('a secret for the benchmark alone')}`,
   PUBLIC_URL: 'http://localhost',
   ONBOARD_RATE_LIMIT: '1000000',
+  PUBLIC_FORM_RATE_LIMIT: '1000000',
   SERVER_TIMING: 'true',
+  LOG_REQUESTS: 'none',
 };
 
 export const MACHINE = `${cpus().length} × ${cpus()[0]?.model ?? 'unknown'}, Node ${process.version}`;
 
+const BUNDLES = join(ROOT, '.wrangler', 'bench');
+
+const MAIL_SINK = `import { WorkerEntrypoint } from 'cloudflare:workers';
+  export default class extends WorkerEntrypoint { send() { return { messageId: 'dropped' }; } }`;
+
 export type Runtime = Awaited<ReturnType<typeof startRuntime>>;
 
-/** What `wrangler deploy` would upload. */
-export function bundle(into: string, ...args: string[]): string {
-  runTool('wrangler', ['deploy', ...args, '--dry-run', '--outdir', into]);
-  return into;
+/** Builds what `wrangler deploy` would upload, and answers with its file. */
+export function bundle(name = 'main', ...args: string[]): string {
+  runTool('wrangler', ['deploy', ...args, '--dry-run', '--outdir', join(BUNDLES, name)]);
+  return join(BUNDLES, name, `${name}.js`);
 }
 
 /**
- * The production bundle on workerd, with an empty database. `url` goes straight to the Worker, since
- * the dev proxy costs more than the product does; `urlWithAssets` is for a browser.
+ * Bundles on workerd, sharing one database under `data`, which is migrated if it is new. `url` goes
+ * straight to the Worker, since the dev proxy costs more than the product does.
  */
-export async function startRuntime(others: (folder: string) => V4WorkerOptions[] = () => []) {
-  const folder = mkdtempSync(join(tmpdir(), 'guildhall-bench-'));
-  const script = readFileSync(join(bundle(join(folder, 'bundle')), 'main.js'), 'utf8');
+export async function startRuntime(data: string, bundles: { guildhall: string; floor?: string }) {
   const shared = {
     compatibilityDate: '2026-08-15',
     compatibilityFlags: ['nodejs_compat'],
+    modules: true,
     d1Databases: { DB: 'bench' },
     unsafeDirectSockets: [{ port: 0 }],
   };
   const guildhall = {
     name: 'guildhall',
-    modules: true,
-    script,
+    script: readFileSync(bundles.guildhall, 'utf8'),
     bindings: SETTINGS,
     r2Buckets: ['UPLOADS'],
     durableObjects: {
@@ -50,37 +55,45 @@ export async function startRuntime(others: (folder: string) => V4WorkerOptions[]
       WALL: { className: 'LiveWall', useSQLite: true },
     },
     serviceBindings: { EMAIL: 'mail' },
-    assets: {
-      directory: join(ROOT, 'dist', 'client'),
-      binding: 'ASSETS',
-      routerConfig: { has_user_worker: true },
-    },
   };
-  const mail = {
-    name: 'mail',
-    modules: true,
-    script: `import { WorkerEntrypoint } from 'cloudflare:workers'; export default class extends WorkerEntrypoint { send() { return { messageId: 'dropped' }; } }`,
+  // A Worker with assets is reached through their router, even on its direct socket.
+  const front = {
+    name: 'front',
+    script: 'export default { fetch: (request, { GUILDHALL }) => GUILDHALL.fetch(request) };',
+    serviceBindings: { GUILDHALL: 'guildhall' },
+    assets: { directory: join(ROOT, 'dist', 'client'), routerConfig: { has_user_worker: true } },
   };
+  const others = [
+    { name: 'mail', script: MAIL_SINK },
+    ...(bundles.floor ? [{ name: 'floor', script: readFileSync(bundles.floor, 'utf8') }] : []),
+  ];
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({
       host: '127.0.0.1',
       inspectorPort: 0,
-      workers: [guildhall, mail, ...others(folder)].map((worker) => ({ ...shared, ...worker })),
+      cf: false,
+      resourcePersistencePath: data,
+      workers: [front, guildhall, ...others].map((worker) => ({ ...shared, ...worker })),
     }),
   );
   const db = await miniflare.getD1Database('DB');
-  for (const statements of migrations()) await db.batch(statements.map((sql) => db.prepare(sql)));
+  const run = (statements: string[]) => db.batch(statements.map((sql) => db.prepare(sql)));
+  if (!(await db.prepare("select 1 from sqlite_master where name = 'users'").first()))
+    await run(
+      readMigrationFiles({ migrationsFolder: join(ROOT, 'migrations') }).flatMap(({ sql }) => sql),
+    );
 
   return {
     miniflare,
     db,
-    script,
+    run,
     url: (await miniflare.unsafeGetDirectURL('guildhall')).origin,
     urlWithAssets: (await miniflare.ready).origin,
 
     /** A token without the quarter second of scrypt. */
     async tokenOf(userId: string): Promise<string> {
-      const [now, id] = [new Date().toISOString(), newId(new Date().toISOString())];
+      const now = new Date().toISOString();
+      const id = newId(now);
       await db
         .prepare("insert into sessions values (?, ?, null, ?, '2999')")
         .bind(id, userId, now)
@@ -92,16 +105,27 @@ export async function startRuntime(others: (folder: string) => V4WorkerOptions[]
         .setExpirationTime('1d')
         .sign(Buffer.from(SETTINGS.JWT_SECRET));
     },
-
-    async stop(): Promise<void> {
-      await miniflare.dispose();
-      rmSync(folder, { recursive: true });
-    },
   };
 }
 
-const migrations = () =>
-  readMigrationFiles({ migrationsFolder: join(ROOT, 'migrations') }).map(({ sql }) => sql);
+/** Runs `work` on a runtime with a database of its own, and clears both away. */
+export async function withRuntime<Result>(
+  bundles: Parameters<typeof startRuntime>[1],
+  work: (runtime: Runtime) => Promise<Result>,
+): Promise<Result> {
+  const data = mkdtempSync(join(tmpdir(), 'guildhall-bench-'));
+  const runtime = await startRuntime(data, bundles);
+  try {
+    return await work(runtime);
+  } finally {
+    await runtime.miniflare.dispose();
+    rmSync(data, { recursive: true });
+  }
+}
+
+/** The numbers `from` up to `to`, as the table `n(i)`. */
+export const series = (to: number, from = 0): string =>
+  `with recursive n(i) as (select ${from} union all select i + 1 from n where i < ${to - 1})`;
 
 export function percentile(values: number[], share: number): number {
   return (

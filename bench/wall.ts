@@ -2,15 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from '@playwright/test';
 import { BROWSER } from '../cli/chromium.ts';
 import { runCommand } from '../cli/tools.ts';
-import { MACHINE, percentile, startRuntime, type Runtime } from './runtime.ts';
+import { bundle, MACHINE, percentile, series, withRuntime, type Runtime } from './runtime.ts';
 
 const [PEOPLE, LINKS, WALLS, SCANS] = [500, 2000, 200, 100];
 const FRAMES_FOR_MS = 12_000;
 const EVENT = 'eventID=bench&year=2031';
 
-await runCommand(async () => {
-  const runtime = await startRuntime();
-  try {
+await runCommand(() =>
+  withRuntime({ guildhall: bundle() }, async (runtime) => {
     await fillRoom(runtime);
     const scan = await scanner(runtime);
     console.log(`${MACHINE}. ${PEOPLE} people and ${LINKS} links to start with.\n`);
@@ -18,36 +17,30 @@ await runCommand(async () => {
       [`A scan to each of ${WALLS} walls`]: await timeArrivals(runtime, scan),
       'Scripting a frame, 1920×1080': await timeFrames(runtime, scan),
     });
-  } finally {
-    await runtime.stop();
-  }
-});
+  }),
+);
 
-async function fillRoom({ db }: Runtime): Promise<void> {
-  const each = (count: number) =>
-    `with recursive n(i) as (select 0 union all select i + 1 from n where i < ${count - 1})`;
+async function fillRoom({ run }: Runtime): Promise<void> {
   const then = "'2026-01-01T00:00:00.000Z'";
   // Each meets three near them and one across the room. Scans take the pairs that are 7 apart.
   const [one, other] = [
     `'p' || (i % ${PEOPLE})`,
     `'p' || ((i % ${PEOPLE} + iif(i < ${3 * PEOPLE}, 1 + i / ${PEOPLE}, 8 + i * i % 200)) % ${PEOPLE})`,
   ];
-  await db.batch(
-    [
-      `${each(PEOPLE)} insert into users (id, name, search_name, email, email_verified, role, created_at) select 'p' || i, 'Person ' || i, '', i || '@bench.example', 1, 'GUEST', ${then} from n`,
-      `${each(PEOPLE)} insert into profiles (user_id, profile_id, connect_code, wall_secret, major, skills, skill_keys, visibility)
+  await run([
+    `${series(PEOPLE)} insert into users (id, name, search_name, email, email_verified, role, created_at) select 'p' || i, 'Person ' || i, '', i || '@bench.example', 1, 'GUEST', ${then} from n`,
+    `${series(PEOPLE)} insert into profiles (user_id, profile_id, connect_code, wall_secret, major, skills, skill_keys, visibility)
        select 'p' || i, 'profile' || i, 'CODE' || i, 'secret' || i, 'Major ' || (i / 84), json_array('s' || (i % 9), 't' || (i % 7)), json_array('s' || (i % 9), 't' || (i % 7)), '{"major":true,"skills":true}' from n`,
-      `insert into events (key, slug, year, name, starts_at, ends_at, time_zone, capacity, published, lead_id, created_at, updated_at)
+    `insert into events (key, slug, year, name, starts_at, ends_at, time_zone, capacity, published, lead_id, created_at, updated_at)
        values ('e', 'bench', 2031, 'Benchmark', ${then}, '2099-01-01T00:00:00.000Z', 'UTC', ${PEOPLE}, 1, 'p0', ${then}, ${then})`,
-      `insert into question_sets values ('v', 'e', '[]', ${then})`,
-      `${each(PEOPLE)} insert into registrations (id, event_key, name, search_name, email, partner, questions_version, responses, status, ticket, created_at)
+    `insert into question_sets values ('v', 'e', '[]', ${then})`,
+    `${series(PEOPLE)} insert into registrations (id, event_key, name, search_name, email, partner, questions_version, responses, status, ticket, created_at)
        select 'r' || i, 'e', '', '', i || '@bench.example', 0, 'v', '{}', 'REGISTERED', 't' || i, ${then} from n`,
-      ...[`${one}, ${other}, 1`, `${other}, ${one}, 0`].map(
-        (side) =>
-          `${each(LINKS)} insert into connections (id, event_key, user_id, other_id, is_scanner, created_at) select 'c' || i, 'e', ${side}, ${then} from n`,
-      ),
-    ].map((sql) => db.prepare(sql)),
-  );
+    ...[`${one}, ${other}, 1`, `${other}, ${one}, 0`].map(
+      (side) =>
+        `${series(LINKS)} insert into connections (id, event_key, user_id, other_id, is_scanner, created_at) select 'c' || i, 'e', ${side}, ${then} from n`,
+    ),
+  ]);
 }
 
 type Scan = () => Promise<void>;
@@ -117,7 +110,6 @@ async function timeFrames({ urlWithAssets }: Runtime, scan: Scan) {
     for (const end = Date.now() + FRAMES_FOR_MS; Date.now() < end;)
       await Promise.all([scan(), sleep(1000)]);
     const times = await page.evaluate<number[]>('[...spent.values()]');
-    if (process.env.BENCH_SCREENSHOT) await page.screenshot({ path: process.env.BENCH_SCREENSHOT });
     return summarise(times);
   } finally {
     await browser.close();

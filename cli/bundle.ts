@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
-import { ROOT, runTool } from './tools.ts';
+import { IS_INSTALLED, ROOT, runTool } from './tools.ts';
 
 const SOURCES = [
   '{worker,site,drizzle}/**',
@@ -24,6 +24,15 @@ const STAMP = join(DIST, 'sources.sha256');
 
 /** Builds `dist` unless it is current. A running server gets a copy, out of the next build's way. */
 export async function ensureBundle(copyTo?: string): Promise<void> {
+  const copy = () => {
+    if (!copyTo) return;
+    rmSync(copyTo, { recursive: true, force: true });
+    cpSync(DIST, copyTo, { recursive: true });
+  };
+  if (IS_INSTALLED) {
+    copy();
+    return;
+  }
   const release = await lockfile.lock(join(ROOT, 'node_modules'), {
     lockfilePath: join(ROOT, 'node_modules', '.build.lock'),
     stale: 120_000,
@@ -36,11 +45,10 @@ export async function ensureBundle(copyTo?: string): Promise<void> {
       runTool('astro', ['build']);
       writeFileSync(STAMP, fingerprint);
     }
-    if (copyTo) {
-      rmSync(copyTo, { recursive: true, force: true });
-      cpSync(DIST, copyTo, { recursive: true });
-    }
+    copy();
   } finally {
+    // A build that failed leaves its redirect, and wrangler would follow it to nothing.
+    rmSync(join(ROOT, '.wrangler', 'deploy'), { recursive: true, force: true });
     await release();
   }
 }

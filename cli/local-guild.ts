@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { DEV_VARS, ensureSecrets } from './local-settings.ts';
-import { ROOT, runTool, UsageError } from './tools.ts';
+import { fromHere, IS_INSTALLED, ROOT, runTool, UsageError } from './tools.ts';
 
 /** Where one local guild keeps its data, and where its generated secrets go. */
 export interface Home {
@@ -17,12 +17,16 @@ interface Logbook {
 
 const WRANGLER_HOME: Home = { data: join(ROOT, '.wrangler', 'state'), secrets: DEV_VARS };
 
-/** By default the demo shares its data with `wrangler dev`, and a real guild is kept apart from it. */
+export const HOME_OPTIONS = {
+  data: { type: 'string' },
+  demo: { type: 'boolean', default: true },
+} as const;
+
+/** By default a real guild is kept apart from the demo, which in a checkout shares its data with `wrangler dev`. */
 export function homeOf({ data, demo }: { data?: string; demo: boolean }): Home {
-  if (data === undefined && demo) return WRANGLER_HOME;
-  // npm runs scripts at the root, so a relative path is taken from where the person was.
-  const folder =
-    data === undefined ? join(ROOT, '.data') : resolve(process.env.INIT_CWD ?? '', data);
+  if (data === undefined && demo && !IS_INSTALLED) return WRANGLER_HOME;
+  const usual = IS_INSTALLED ? `guildhall-${demo ? 'demo' : 'data'}` : join(ROOT, '.data');
+  const folder = fromHere(data ?? usual);
   return { data: folder, secrets: join(folder, '.dev.vars') };
 }
 
@@ -31,11 +35,39 @@ export async function prepareForWrangler(): Promise<void> {
   await prepareDatabase(WRANGLER_HOME, { demo: true });
 }
 
+/** For wrangler to migrate and seed by. It stands beside the data, since wrangler writes beside it. */
+function writeConfig(data: string): string {
+  const file = join(data, 'guildhall-local.json');
+  const database = {
+    binding: 'DB',
+    database_name: 'guildhall',
+    preview_database_id: 'local',
+    migrations_dir: join(ROOT, 'migrations'),
+  };
+  const main = join(ROOT, IS_INSTALLED ? 'lib/seeder.js' : 'worker/demo/seeder.ts');
+  mkdirSync(data, { recursive: true });
+  writeFileSync(
+    file,
+    JSON.stringify({
+      name: 'guildhall-seeder',
+      main,
+      compatibility_date: '2026-08-15',
+      compatibility_flags: ['nodejs_compat'],
+      d1_databases: [database],
+    }),
+  );
+  // Its caches would otherwise go into the nearest node_modules.
+  for (const name of ['WRANGLER_CACHE_DIR', 'MINIFLARE_CACHE_DIR'])
+    process.env[name] ??= join(data, 'cache');
+  return file;
+}
+
 /** Migrates, and seeds the demo once if the guild is new. Answers whether it holds the demo. */
 export async function prepareDatabase(
   { data }: Home,
   { demo }: { demo: boolean },
 ): Promise<boolean> {
+  const config = writeConfig(data);
   const folder = join(data, 'v3', 'd1');
   const file = join(folder, 'guildhall.json');
   let logbook = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Logbook) : {};
@@ -53,13 +85,17 @@ export async function prepareDatabase(
   const migrations = readdirSync(join(ROOT, 'migrations')).sort().join();
   if (logbook.migrations !== migrations) {
     console.log('Migrating the database…');
-    runTool('wrangler', ['d1', 'migrations', 'apply', 'DB', '--local', '--persist-to', data]);
+    runTool(
+      'wrangler',
+      ['d1', 'migrations', 'apply', 'DB', '--local', '--persist-to', data, '--config', config],
+      { cwd: data },
+    );
     note({ migrations });
   }
   if (logbook.demo === undefined) {
     const isSeeded =
       demo &&
-      (await seedIfEmpty(data, () => {
+      (await seedIfEmpty(data, config, () => {
         note({ demo: 'seeding' });
       }));
     note({ demo: isSeeded ? 'seeded' : 'never' });
@@ -67,10 +103,10 @@ export async function prepareDatabase(
   return logbook.demo === 'seeded';
 }
 
-async function seedIfEmpty(data: string, onStart: () => void): Promise<boolean> {
+async function seedIfEmpty(data: string, config: string, onStart: () => void): Promise<boolean> {
   const { unstable_startWorker } = await import('wrangler');
   const seeder = await unstable_startWorker({
-    config: join(ROOT, 'worker', 'demo', 'seeder.toml'),
+    config,
     dev: { persist: data, server: { port: 0 }, inspector: false, watch: false, logLevel: 'error' },
   });
   try {

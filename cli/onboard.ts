@@ -2,38 +2,25 @@ import { randomUUID } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import { Webhook } from 'standardwebhooks';
 import { LOCAL_URL } from '../worker/platform/settings.ts';
-import { homeOf } from './local-guild.ts';
+import { HOME_OPTIONS, homeOf } from './local-guild.ts';
 import { readVariables } from './local-settings.ts';
-import { runCommand, UsageError } from './tools.ts';
+import { UsageError } from './tools.ts';
 
-const HELP = `Sends a signed test call to the bootcamp webhook.
-
-Usage: npm run onboard -- [--url URL] [--data DIR] [--no-demo]
-                          [--id ID] [--name NAME] [--email ADDRESS] [--track TRACK] [--week N]
-
-The secret is BOOTCAMP_WEBHOOK_SECRET, from the environment or from the local guild that the same
---data and --no-demo would start.`;
-
-await runCommand(async () => {
+export async function onboard(args: string[]): Promise<void> {
   const tag = randomUUID().slice(0, 8);
   const { values: options } = parseArgs({
+    args,
     allowNegative: true,
     options: {
       url: { type: 'string', default: LOCAL_URL },
-      data: { type: 'string' },
-      demo: { type: 'boolean', default: true },
+      ...HOME_OPTIONS,
       id: { type: 'string', default: `test-${tag}` },
       name: { type: 'string', default: 'Test Student' },
       email: { type: 'string', default: `test-${tag}@bootcamp.example` },
       track: { type: 'string', default: 'climate_action' },
       week: { type: 'string', default: '4' },
-      help: { type: 'boolean' },
     },
   });
-  if (options.help) {
-    console.log(HELP);
-    return;
-  }
   const secret = readVariables(homeOf(options).secrets)
     .BOOTCAMP_WEBHOOK_SECRET?.split(',')[0]
     ?.trim();
@@ -67,4 +54,4 @@ await runCommand(async () => {
   });
   console.log(`Sent ${body}\n${response.status} ${await response.text()}`);
   if (!response.ok) process.exitCode = 1;
-});
+}

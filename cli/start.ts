@@ -6,30 +6,19 @@ import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../worker/demo/accounts.ts';
 import { parseSettings, SettingsError } from '../worker/platform/settings.ts';
 import { MINUTE } from '../worker/platform/time.ts';
 import { ensureBundle } from './bundle.ts';
-import { homeOf, prepareDatabase, type Home } from './local-guild.ts';
+import { HOME_OPTIONS, homeOf, prepareDatabase, type Home } from './local-guild.ts';
 import { ensureSecrets, readVariables, type Variables } from './local-settings.ts';
-import { runCommand, UsageError } from './tools.ts';
+import { UsageError } from './tools.ts';
 
-const HELP = `Usage: npm start -- [--port N] [--data DIR] [--no-demo]
-
-  --port N     Serve on this port (default 8787)
-  --data DIR   Keep the database and generated secrets under DIR
-  --no-demo    Start empty, and print a link that creates the first admin`;
-
-await runCommand(async () => {
+export async function start(args: string[]): Promise<void> {
   const { values: options } = parseArgs({
+    args,
     allowNegative: true,
     options: {
       port: { type: 'string', default: '8787' },
-      data: { type: 'string' },
-      demo: { type: 'boolean', default: true },
-      help: { type: 'boolean' },
+      ...HOME_OPTIONS,
     },
   });
-  if (options.help) {
-    console.log(HELP);
-    return;
-  }
   const port = await freePort(options.port);
   const url = `http://localhost:${port}`;
   const home = homeOf(options);
@@ -58,7 +47,7 @@ await runCommand(async () => {
       '',
     ].join('\n'),
   );
-});
+}
 
 async function freePort(given: string): Promise<number> {
   const port = Number(given);
@@ -67,7 +56,7 @@ async function freePort(given: string): Promise<number> {
   await new Promise((resolve, reject) => {
     const probe = createServer().once('error', () => {
       reject(
-        new UsageError(`Port ${port} is not free. Choose another: npm start -- --port ${port + 1}`),
+        new UsageError(`Port ${port} is not free. Choose another, such as --port ${port + 1}`),
       );
     });
     probe.listen(port, '127.0.0.1', () => probe.close(resolve));
@@ -116,8 +105,8 @@ async function serve({ data }: Home, port: number, variables: Variables): Promis
 
 function onStop(stop: () => void): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
-  if (!process.env.npm_lifecycle_event) return;
-  // A signal to npm ends the shell between us without reaching this process.
+  if (!process.env.npm_lifecycle_event && !process.env.GUILDHALL_LAUNCHED) return;
+  // A signal to npm ends the shell between us without reaching this process, and a launcher can be killed outright.
   const parent = process.ppid;
   const watch = setInterval(() => {
     if (process.ppid === parent) return;

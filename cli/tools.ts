@@ -1,8 +1,16 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { findPackageJSON } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
 
 export const ROOT = resolve(import.meta.dirname, '..');
+
+/** An installed package has no source. It comes built, and nothing is written inside it. */
+export const IS_INSTALLED = !existsSync(join(ROOT, 'site'));
+
+/** npm runs scripts at the root, so a relative path is taken from where the person was. */
+export const fromHere = (path: string): string =>
+  resolve(IS_INSTALLED ? '' : (process.env.INIT_CWD ?? ''), path);
 
 // Keeps wrangler and Astro off the network.
 process.env.WRANGLER_SEND_METRICS ??= 'false';
@@ -13,13 +21,13 @@ process.env.CLOUDFLARE_CF_FETCH_ENABLED ??= 'false';
 export class UsageError extends Error {}
 
 /** Runs a package's command under this Node. Unless it is shown, its output appears only on failure. */
-export function runTool(name: string, args: string[], { show = false } = {}): string {
-  const folder = join(ROOT, 'node_modules', name);
+export function runTool(name: string, args: string[], { show = false, cwd = ROOT } = {}): string {
+  const folder = dirname(findPackageJSON(name, import.meta.url) ?? '');
   const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as {
     bin: Record<string, string>;
   };
   const { status, output } = spawnSync(process.execPath, [join(folder, bin[name] ?? ''), ...args], {
-    cwd: ROOT,
+    cwd,
     encoding: 'utf8',
     stdio: show ? 'inherit' : ['ignore', 'pipe', 'pipe'],
   });

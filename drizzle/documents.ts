@@ -21,8 +21,8 @@ export interface Question {
   scaleMaxLabel?: string;
 }
 
-export type Answer = string | number | string[];
-export type Responses = Record<string, Answer>;
+export type Responses = Record<string, string | number | string[]>;
+export type Answer = Responses[string];
 
 export type Address = Record<
   'street' | 'city' | 'region' | 'postalCode' | 'country',

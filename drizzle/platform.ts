@@ -39,3 +39,15 @@ export const outbox = sqliteTable(
     index('outbox_sent').on(t.sentAt),
   ],
 );
+
+/** Writes that came with an Idempotency-Key. Each row commits with its write. */
+export const appliedWrites = sqliteTable(
+  'applied_writes',
+  {
+    id: text('id').primaryKey(),
+    /** Encrypted, as it may hold a token. Null until the answer has been given. */
+    answer: text('answer'),
+    createdAt: text('created_at').notNull(),
+  },
+  (t) => [index('applied_writes_age').on(t.createdAt)],
+);

@@ -45,7 +45,7 @@ export const test = base.extend({
         await server.stop();
         server = await start();
       }
-      await use({ ...apiOf(server.url), restart });
+      await use({ ...apiOf(server.url), data, restart });
       await server.stop();
       provider.stop();
       places.stop();

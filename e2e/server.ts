@@ -16,8 +16,8 @@ export async function freePort() {
 }
 
 /** Starts a command, and resolves once its output says that it is ready. */
-export async function launch(command, args, ready, env = {}) {
-  const child = spawn(command, args, { env: { ...process.env, ...env }, detached: true });
+export async function launch(command, args, ready, env = {}, cwd = undefined) {
+  const child = spawn(command, args, { env: { ...process.env, ...env }, cwd, detached: true });
   const closed = once(child, 'close');
   let output = '';
   await new Promise((resolve, reject) => {
@@ -31,8 +31,8 @@ export async function launch(command, args, ready, env = {}) {
   });
   return {
     output,
-    async stop() {
-      process.kill(-child.pid, 'SIGTERM');
+    async stop(signal = 'SIGTERM') {
+      process.kill(-child.pid, signal);
       await closed;
     },
   };

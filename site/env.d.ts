@@ -9,7 +9,7 @@ declare namespace Cloudflare {
 
 declare namespace App {
   interface Locals {
-    api: import('./portal/api.ts').Api;
+    api: import('../worker/client.ts').Api;
     viewer: import('../worker/accounts/user.ts').User | null;
     /** What the last form did, shown once. */
     flash: string | undefined;

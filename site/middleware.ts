@@ -4,6 +4,8 @@ import { env } from 'cloudflare:workers';
 import { providerOf } from '../worker/accounts/provider.ts';
 import { isDemo } from '../worker/demo/mode.ts';
 import { placeProviderOf } from '../worker/events/places/look-up.ts';
+import { withoutQuery } from '../worker/platform/database.ts';
+import { logError } from '../worker/platform/log.ts';
 import type { Scope } from '../worker/platform/scope.ts';
 import { serve } from '../worker/platform/serve.ts';
 import { detourFor, isPublic } from './portal/access.ts';
@@ -22,18 +24,29 @@ const HEADERS = {
 };
 
 export const onRequest = defineMiddleware((context, next) =>
-  serve(env, async (scope) => {
-    const { api, cookies } = connect(context.request, scope, context.locals.cfContext);
-    context.locals.api = api;
-    const page = await render(context, scope, next);
-
-    // Read to the end: the status, the cookies and Server-Timing must cover the whole page.
-    const response = new Response(page.body && (await page.arrayBuffer()), page);
-    for (const [name, value] of Object.entries(HEADERS)) response.headers.set(name, value);
-    for (const cookie of cookies) response.headers.append('Set-Cookie', cookie);
-    return response;
-  }),
+  serve(
+    context.request,
+    env,
+    () => context.routePattern,
+    async (scope) => {
+      const { api, cookies } = connect(context.request, scope, context.locals.cfContext);
+      context.locals.api = api;
+      const response = await render(context, scope, next)
+        .then(readToTheEnd)
+        .catch(async (error: unknown) => {
+          logError('page_failed', withoutQuery(error));
+          return readToTheEnd(await next('/500'), 500);
+        });
+      for (const [name, value] of Object.entries(HEADERS)) response.headers.set(name, value);
+      for (const cookie of cookies) response.headers.append('Set-Cookie', cookie);
+      return response;
+    },
+  ),
 );
+
+// The status, the cookies and Server-Timing must cover the whole page.
+const readToTheEnd = async (page: Response, status = page.status) =>
+  new Response(page.body && (await page.arrayBuffer()), { status, headers: page.headers });
 
 async function render(context: APIContext, scope: Scope, next: MiddlewareNext): Promise<Response> {
   const { locals } = context;

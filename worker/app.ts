@@ -1,5 +1,6 @@
 import { Hono } from 'hono';
 import { accountRoutes } from './accounts/routes.ts';
+import { senderOf } from './accounts/viewer.ts';
 import { bootcampRoutes } from './bootcamp/routes.ts';
 import { yearlessRoutes } from './companion/progress-routes.ts';
 import { companionRoutes } from './companion/routes.ts';
@@ -22,6 +23,7 @@ import {
 } from './platform/http.ts';
 import { imageRoutes } from './platform/images.ts';
 import { openApiRoutes } from './platform/openapi.ts';
+import { replayRepeats } from './platform/replay.ts';
 import type { Scoped } from './platform/scope.ts';
 import { privacyRoutes } from './privacy/routes.ts';
 import { questRoutes } from './quests/routes.ts';
@@ -30,7 +32,7 @@ import { standingRoutes } from './standing/routes.ts';
 
 export const app = new Hono<Scoped>()
   .basePath('/api')
-  .use(openCors, privateByDefault, limitBody, sendMailAfterwards)
+  .use(openCors, privateByDefault, limitBody, replayRepeats(senderOf), sendMailAfterwards)
   .route('/', healthRoutes)
   .route('/', accountRoutes)
   .route('/', inboxRoutes(seesQuest))

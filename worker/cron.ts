@@ -5,6 +5,7 @@ import { remindGuests } from './events/reminders.ts';
 import { sendDueMail, sweepSentMail } from './notifications/outbox.ts';
 import { runJobs } from './platform/background.ts';
 import { commit } from './platform/batch.ts';
+import { sweepAppliedWrites } from './platform/replay.ts';
 import type { Scope } from './platform/scope.ts';
 import { settleAbandoned } from './quests/abandoned.ts';
 import { runClocks } from './quests/clocks.ts';
@@ -15,6 +16,7 @@ const sweepAll = (scope: Scope) =>
     ...sweepTokens(scope),
     sweepSentMail(scope),
     sweepDeliveries(scope),
+    sweepAppliedWrites(scope),
     archivePastEvents(scope),
   ]);
 

@@ -1,5 +1,6 @@
 import { app } from './app.ts';
 import { runCron } from './cron.ts';
+import { underRequestId } from './platform/log.ts';
 import { openScope, type Bindings } from './platform/scope.ts';
 import { serve } from './platform/serve.ts';
 
@@ -9,7 +10,21 @@ export { RateLimiter } from './platform/rate-limiter.ts';
 /** The Worker without its portal. */
 export default {
   fetch: (request: Request, bindings: Bindings, context: ExecutionContext) =>
-    serve(bindings, (scope) => app.fetch(request, scope, context)),
+    serve(
+      request,
+      bindings,
+      () => routeOf(request),
+      (scope) => app.fetch(request, scope, context),
+    ),
   scheduled: ({ scheduledTime }: ScheduledController, bindings: Bindings) =>
-    runCron(openScope(bindings, new Date(scheduledTime).toISOString())),
+    underRequestId(`cron-${crypto.randomUUID()}`, () =>
+      runCron(openScope(bindings, new Date(scheduledTime).toISOString())),
+    ),
 } satisfies ExportedHandler<Bindings>;
+
+function routeOf({ method, url }: Request): string {
+  const [matches] = app.router.match(method, new URL(url).pathname);
+  return (
+    matches.map(([[, route]]) => route).find((route) => route.method === method)?.path ?? 'unknown'
+  );
+}

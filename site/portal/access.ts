@@ -12,6 +12,7 @@ const PUBLIC_PAGES = [
   '/setup',
   '/demo/mail',
   '/cards/[id]',
+  '/reference/[...tag]',
   '/events',
   '/event/[id]/[year]',
   '/event/[id]/[year]/feedback',

@@ -1,10 +1,9 @@
 import type { AstroGlobal } from 'astro';
-import { hc, type ClientResponse } from 'hono/client';
-import { app, type App } from '../../worker/app.ts';
+import type { ClientResponse } from 'hono/client';
+import { app } from '../../worker/app.ts';
+import { createClient, type Api } from '../../worker/client.ts';
 import type { ErrorBody } from '../../worker/platform/errors.ts';
 import type { Scope } from '../../worker/platform/scope.ts';
-
-export type Api = ReturnType<typeof hc<App>>['api'];
 
 export type Answer<Data> = { status: number } & (
   { data: Data; error?: undefined } | { data?: undefined; error: ErrorBody }
@@ -37,7 +36,7 @@ export function connect(
     cookies.push(...response.headers.getSetCookie());
     return response;
   };
-  return { api: hc<App>(new URL(request.url).origin, { fetch }).api, cookies };
+  return { api: createClient(new URL(request.url).origin, { fetch }), cookies };
 }
 
 export interface AnyReply {

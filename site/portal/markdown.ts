@@ -1,5 +1,6 @@
 import MarkdownIt from 'markdown-it';
 import { clip } from '../../worker/platform/fields.ts';
+import { remembering } from '../../worker/platform/remembering.ts';
 
 // HTML is off, so all that an author writes is escaped. With images off, one becomes a link.
 const markdown = new MarkdownIt({ linkify: true, maxNesting: 12 }).disable('image');
@@ -19,8 +20,17 @@ markdown.core.ruler.push('fit_the_page', ({ tokens }) => {
 
 export const renderMarkdown = (source: string): string => markdown.render(source);
 
+const EXCERPT = 240;
+const excerpts = remembering<string>(2000);
+
 /** The opening of a brief, without its marks. Still HTML: its entities stay escaped. */
-export const renderExcerpt = (source: string): string =>
-  renderMarkdown(clip(source.split('\n\n', 1).join(), 240))
-    .replace(/<[^>]*>/g, '')
-    .trim();
+export function renderExcerpt(source: string): string {
+  const [opening = ''] = source.split('\n\n', 1);
+  // Twice the length first, so that a long brief is not split into characters whole.
+  const start = opening.slice(0, 2 * EXCERPT);
+  return excerpts(start, () =>
+    renderMarkdown(clip(start, EXCERPT))
+      .replace(/<[^>]*>/g, '')
+      .trim(),
+  );
+}

@@ -2,7 +2,7 @@ import type { QuestDetail } from '../../worker/quests/detail.ts';
 import type { Action } from '../../worker/quests/lifecycle.ts';
 import type { Quest } from '../../worker/quests/quest.ts';
 import { asParameter } from './address.ts';
-import type { Api } from './api.ts';
+import type { Api } from '../../worker/client.ts';
 import type { Form } from './form.ts';
 
 /** What the quest page's forms can ask for. */

@@ -1,5 +1,5 @@
 import { lt } from 'drizzle-orm';
-import { errors, jwtVerify, SignJWT } from 'jose';
+import { errors, jwtVerify, SignJWT, type JWTPayload } from 'jose';
 import { linkTokens, sessions } from '../../drizzle/accounts.ts';
 import type { Statement } from '../platform/batch.ts';
 import { isAmong } from '../platform/bulk.ts';
@@ -36,14 +36,14 @@ export async function startSession(
   return { token, write };
 }
 
-/** The session that a token names, if we signed it and it has not expired. */
-export async function sessionIdIn(scope: Scope, token: string): Promise<string | undefined> {
+/** Its `jti` is its session and its `sub` its user, if we signed it and it has not expired. */
+export async function claimsIn(scope: Scope, token: string): Promise<JWTPayload | undefined> {
   try {
     const { payload } = await jwtVerify(token, await signingKey(scope.settings), {
       algorithms: ['HS256'],
       currentDate: new Date(scope.now),
     });
-    return payload.jti;
+    return payload;
   } catch (error) {
     if (error instanceof errors.JOSEError) return undefined;
     throw error;

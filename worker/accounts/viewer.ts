@@ -3,13 +3,14 @@ import type { Context, MiddlewareHandler } from 'hono';
 import { sessions, users } from '../../drizzle/accounts.ts';
 import { ROLES, type Role } from '../../drizzle/vocabulary.ts';
 import { commitAndRead } from '../platform/batch.ts';
+import { compile, slot } from '../platform/compiled.ts';
 import { forbidden, unauthenticated } from '../platform/errors.ts';
 import { bearerToken } from '../platform/http.ts';
 import { documented } from '../platform/operation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { promoteByDomain } from './admins.ts';
 import { readSessionCookie } from './session-cookie.ts';
-import { sessionIdIn } from './sessions.ts';
+import { claimsIn } from './sessions.ts';
 import { selectAccount, selectAccounts, toUser, type User } from './user.ts';
 
 interface SignIn {
@@ -59,22 +60,53 @@ export const anyone: MiddlewareHandler<Anyone> = async (c, next) => {
   await next();
 };
 
+/** By the token alone, so that a retry is known as the same person's even after signing in again. */
+export async function senderOf(c: Context<Scoped>): Promise<string | undefined> {
+  const token = bearerToken(c) ?? readSessionCookie(c);
+  return token && (await claimsIn(c.env, token))?.sub;
+}
+
 // A page makes several API calls in one scope, and they share one look-up.
 const lookUps = new WeakMap<Scope, Promise<SignIn | undefined>>();
 
-function signInOf(c: Context<SignedIn> | Context<Anyone>): Promise<SignIn | undefined> {
+/** Starts a read for whoever a session was last time, in the trip that checks who it is now. */
+type HeadStart = (scope: Scope, guess: User) => void;
+
+/** Only ever a guess. The look-up still decides, and a read made for a wrong guess is dropped. */
+const lastSeen = new Map<string, User>();
+const MOST_REMEMBERED = 2000;
+
+export async function withHeadStart(c: Context<Scoped>, start: HeadStart): Promise<void> {
+  await signInOf(c, start);
+}
+
+function signInOf(
+  c: Context<SignedIn> | Context<Anyone> | Context<Scoped>,
+  headStart?: HeadStart,
+): Promise<SignIn | undefined> {
   const token = bearerToken(c) ?? readSessionCookie(c);
-  const lookUp = lookUps.get(c.env) ?? findSignIn(c.env, token);
+  const lookUp = lookUps.get(c.env) ?? findSignIn(c.env, token, headStart);
   lookUps.set(c.env, lookUp);
   return lookUp;
 }
 
-async function findSignIn(scope: Scope, token: string | undefined): Promise<SignIn | undefined> {
-  const sessionId = token && (await sessionIdIn(scope, token));
-  if (!sessionId) return undefined;
-  const [account] = await selectAccounts(scope.db)
+const readAccount = compile((db) =>
+  selectAccounts(db)
     .innerJoin(sessions, eq(sessions.userId, users.id))
-    .where(and(eq(sessions.id, sessionId), eq(users.active, true)));
+    .where(and(eq(sessions.id, slot('sessionId')), eq(users.active, true))),
+);
+
+async function findSignIn(
+  scope: Scope,
+  token: string | undefined,
+  headStart?: HeadStart,
+): Promise<SignIn | undefined> {
+  const sessionId = token && (await claimsIn(scope, token))?.jti;
+  if (!sessionId) return undefined;
+  const guess = lastSeen.get(sessionId);
+  if (guess) headStart?.(scope, guess);
+  const [account] = await readAccount(scope, { sessionId });
+  lastSeen.delete(sessionId);
   if (!account) return undefined;
 
   // Someone who was already signed in when ADMIN_EMAIL_DOMAIN was set.
@@ -84,5 +116,8 @@ async function findSignIn(scope: Scope, token: string | undefined): Promise<Sign
     promotion.length > 0
       ? await commitAndRead(scope.db, promotion, selectAccount(scope.db, user.id))
       : account;
-  return { viewer: toUser(current), sessionId };
+  const viewer = toUser(current);
+  if (lastSeen.size >= MOST_REMEMBERED) lastSeen.clear();
+  lastSeen.set(sessionId, viewer);
+  return { viewer, sessionId };
 }

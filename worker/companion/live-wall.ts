@@ -96,7 +96,10 @@ export class LiveWall extends DurableObject<{ DB: D1Database }> {
     const eventKey = watchers[0]?.watcher.eventKey;
     if (!eventKey) return;
 
-    const db = openDatabase(this.env.DB, new Meter());
+    const db = openDatabase({
+      session: this.env.DB.withSession('first-primary'),
+      meter: new Meter(),
+    });
     const [[event], ...rows] = await db.batch([
       db.select({ published: events.published }).from(events).where(eq(events.key, eventKey)),
       ...selectMeetings(db, eventKey, Math.min(...watchers.map(({ sent }) => sent ?? 0))),

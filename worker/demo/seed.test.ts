@@ -1,15 +1,19 @@
 import { createExecutionContext, waitOnExecutionContext } from 'cloudflare:test';
-import { expect, it } from 'vitest';
+import { env } from 'cloudflare:workers';
+import { beforeAll, expect, it } from 'vitest';
 import { QUEST_STATUSES, REGISTRATION_STATUSES } from '../../drizzle/vocabulary.ts';
 import { bindings, get, ok, post, rowsOf, statusOf } from '../testing/api.ts';
 import { DEMO_ACCOUNTS, DEMO_PASSWORD } from './accounts.ts';
 import { seed } from './seed.ts';
 import { stageBindings } from './stage.ts';
 
-it('has a quest and a registration in every state, a lively wall, and accounts that sign in', async () => {
+beforeAll(async () => {
   const context = createExecutionContext();
   await seed(stageBindings(bindings.DB), context);
   await waitOnExecutionContext(context);
+});
+
+it('has a quest and a registration in every state, a lively wall, and accounts that sign in', async () => {
   expect(
     (await rowsOf('select distinct status from quests')).map(({ status }) => status).sort(),
   ).toEqual(QUEST_STATUSES.toSorted());
@@ -22,5 +26,57 @@ it('has a quest and a registration in every state, a lively wall, and accounts t
   for (const { email } of DEMO_ACCOUNTS)
     expect(await statusOf(post('/auth/login', undefined, { email, password: DEMO_PASSWORD }))).toBe(
       200,
+    );
+});
+
+// A second database is taken through the migrations. Each table is given the demo's rows once it exists.
+it('loses no row to any migration', async () => {
+  const { OLDER: older, MIGRATIONS } = env;
+  const all = async (sql) => (await older.prepare(sql).all()).results;
+  const run = (statements) =>
+    older.batch(statements.map((each) => (typeof each === 'string' ? older.prepare(each) : each)));
+  const held = new Map();
+
+  for (const [index, { name, queries }] of MIGRATIONS.entries()) {
+    await run(queries);
+    for (const [table, { columns, rows }] of held)
+      expect(
+        await all(`select ${columns} from ${table} order by rowid`),
+        `${table} after ${name}`,
+      ).toEqual(rows);
+    // The first two came as one, so no database ever held data between them.
+    if (index === 0) continue;
+
+    const tables = await all(
+      "select name from sqlite_master where type = 'table' and name not glob '_cf*' and name not glob 'sqlite*' and name not glob 'quest_search*'",
+    );
+    const filling = ['pragma defer_foreign_keys = on'];
+    for (const { name: table } of tables.filter((each) => !held.has(each.name))) {
+      const names = (await all(`pragma table_info(${table})`)).map((column) => column.name);
+      const columns = names.map((column) => `"${column}"`).join();
+      const rows = JSON.stringify(await rowsOf(`select ${columns} from ${table} order by rowid`));
+      filling.push(
+        older
+          .prepare(
+            `insert or ignore into ${table} (${columns}) select ${names.map((column) => `value ->> '${column}'`)} from json_each(?)`,
+          )
+          .bind(rows),
+      );
+      held.set(table, { columns });
+    }
+    await run(filling);
+    for (const [table, each] of held)
+      each.rows = await all(`select ${each.columns} from ${table} order by rowid`);
+  }
+  for (const table of [
+    'users',
+    'quests',
+    'xp_ledger',
+    'registrations',
+    'connections',
+    'feedback_submissions',
+  ])
+    expect(held.get(table).rows, table).toHaveLength(
+      (await rowsOf(`select 1 from ${table}`)).length || -1,
     );
 });

@@ -4,7 +4,7 @@ import { clip, text } from '../platform/fields.ts';
 
 export const LONGEST_ANSWER = { SHORT_TEXT: 280, LONG_TEXT: 4000 };
 
-export const answerShape = z.union([z.string(), z.number(), z.array(z.string())]);
+const answerShape = z.union([z.string(), z.number(), z.array(z.string())]);
 
 export const responsesShape = z.record(z.string(), answerShape).describe('Answers by questionId');
 

@@ -4,7 +4,7 @@ import { QUESTION_TYPES, type QuestionType } from '../../drizzle/vocabulary.ts';
 import { blankable, choice, keyField, text, withDistinct } from '../platform/fields.ts';
 
 export const MOST_QUESTIONS = 50;
-export const LONGEST_LABEL = 500;
+const LONGEST_LABEL = 500;
 export const HIGHEST_SCALE = 20;
 const MOST_CHOICES = 50;
 

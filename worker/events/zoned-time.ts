@@ -1,5 +1,6 @@
 import { Temporal } from 'temporal-polyfill';
 import * as z from 'zod';
+import { remembering } from '../platform/remembering.ts';
 
 export const timeZoneField = z
   .string()
@@ -52,18 +53,17 @@ export const wallTimeOf = (instant: string, timeZone: string): string =>
     .toPlainDateTime()
     .toString({ smallestUnit: 'minute' });
 
-const formats = new Map<string, Intl.DateTimeFormat>();
+const formats = remembering<Intl.DateTimeFormat>(500);
 
 /** Making a format takes far longer than using one. */
-export function formatIn(
+export const formatIn = (
   timeZone: string,
   options: Intl.DateTimeFormatOptions,
-): Intl.DateTimeFormat {
-  const key = JSON.stringify([timeZone, options]);
-  const format = formats.get(key) ?? new Intl.DateTimeFormat('en-GB', { ...options, timeZone });
-  formats.set(key, format);
-  return format;
-}
+): Intl.DateTimeFormat =>
+  formats(
+    JSON.stringify([timeZone, options]),
+    () => new Intl.DateTimeFormat('en-GB', { ...options, timeZone }),
+  );
 
 const IN_FULL = {
   weekday: 'short',

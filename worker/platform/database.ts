@@ -9,17 +9,57 @@ export type Database = DrizzleD1Database;
 /** The database refused a write. The message is D1's own and names the constraint. */
 export class ConstraintError extends Error {}
 
+export interface BoundSql {
+  sql: string;
+  values: unknown[];
+}
+
+type Trip = (queries: BoundSql[]) => Promise<D1Result[]>;
+
+/** One request's line to D1. */
+export interface Line {
+  readonly session: D1DatabaseSession;
+  readonly meter: Meter;
+  /** While set, it makes each trip, and so can add statements of its own at no cost in trips. */
+  escort?: (queries: BoundSql[], trip: Trip) => Promise<D1Result[]>;
+}
+
 /** Drizzle over D1, with every trip metered and every failure sorted into its kind. */
-export function openDatabase(d1: D1Database, meter: Meter): Database {
-  const batch = (queries: Query[]) =>
-    meter
-      .trip(() => d1.batch(queries.map(({ sql, values }) => d1.prepare(sql).bind(...values))))
-      .catch(sortFailure);
+export function openDatabase(line: Line): Database {
+  const batch: Trip = (queries) => send(line, queries);
   const client = {
     batch,
     prepare: (sql: string) => new Query(withDistinctColumns(sql), [], batch),
   };
   return drizzle(client as unknown as D1Database);
+}
+
+function send({ session, meter, escort }: Line, queries: BoundSql[]): Promise<D1Result[]> {
+  const trip: Trip = (all) =>
+    meter
+      .trip(() => session.batch(all.map(({ sql, values }) => session.prepare(sql).bind(...values))))
+      .catch(sortFailure);
+  return escort ? escort(queries, trip) : trip(queries);
+}
+
+const gathering = new WeakMap<Line, { queries: BoundSql[]; results: Promise<D1Result[]> }>();
+
+/** Reads that are asked for with no await between them share one trip. */
+export async function readTogether(
+  line: Line,
+  { sql, values }: BoundSql,
+): Promise<D1Result | undefined> {
+  let group = gathering.get(line);
+  if (!group) {
+    const queries: BoundSql[] = [];
+    const results = Promise.resolve().then(() => {
+      gathering.delete(line);
+      return send(line, queries);
+    });
+    gathering.set(line, (group = { queries, results }));
+  }
+  const index = group.queries.push({ sql: withDistinctColumns(sql), values }) - 1;
+  return (await group.results)[index];
 }
 
 /** Drizzle's own error repeats the bound values, so only what it wraps may be shown or logged. */
@@ -30,9 +70,9 @@ export const withoutQuery = (error: unknown): unknown =>
 class Query {
   readonly sql: string;
   readonly values: unknown[];
-  readonly #send: (queries: Query[]) => Promise<D1Result[]>;
+  readonly #send: Trip;
 
-  constructor(sql: string, values: unknown[], send: (queries: Query[]) => Promise<D1Result[]>) {
+  constructor(sql: string, values: unknown[], send: Trip) {
     this.sql = sql;
     this.values = values;
     this.#send = send;

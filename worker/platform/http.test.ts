@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { companies, users } from '../../drizzle/accounts.ts';
-import { bindings, call, get, post } from '../testing/api.ts';
+import { bindings, call, databaseThat, get, post } from '../testing/api.ts';
 import { onboard, person, studentFields } from '../testing/people.ts';
 import { openScope } from './scope.ts';
 
@@ -53,7 +53,7 @@ describe('headers', () => {
     expect((await get('/users/self', client)).headers.get('Server-Timing')).toMatch(
       /^d1;dur=[\d.]+;desc="trips=1 rows=[1-9]"$/,
     );
-    expect((await get('/quests', client)).trips).toBe(2);
+    expect((await get('/company/overview', client)).trips).toBe(2);
     expect((await get('/nowhere')).headers.get('Server-Timing')).toContain('trips=0 rows=0');
     expect(
       (await get('/health', undefined, { settings: { SERVER_TIMING: '' } })).headers.has(
@@ -86,7 +86,7 @@ describe('failing closed', () => {
   it('is 503 without the database or the rate limiter, and shows no internals', async () => {
     const logged = vi.spyOn(console, 'error').mockImplementation(() => undefined);
     const fail = () => Promise.reject(new Error('Network connection lost'));
-    const DB = { prepare: (sql) => bindings.DB.prepare(sql), batch: fail };
+    const DB = databaseThat(fail);
     const RATE_LIMITER = { getByName: () => ({ take: fail }) };
     const fields = studentFields();
     expect((await get('/health')).status).toBe(200);

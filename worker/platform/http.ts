@@ -4,6 +4,7 @@ import { cors } from 'hono/cors';
 import { HTTPException } from 'hono/http-exception';
 import { matchedRoutes } from 'hono/route';
 import { violates } from './batch.ts';
+import { BOOKMARK_HEADER } from './bookmarks.ts';
 import { withoutQuery } from './database.ts';
 import { conflict, invalid, notFound, Refusal } from './errors.ts';
 import { logError } from './log.ts';
@@ -14,7 +15,13 @@ const KIB = 1024;
 /** Open to any origin, and so never to credentials: calls from elsewhere bring a bearer token. */
 export const openCors = cors({
   origin: '*',
-  exposeHeaders: ['Retry-After', 'Server-Timing'],
+  exposeHeaders: [
+    'Retry-After',
+    'Server-Timing',
+    'X-Request-Id',
+    'Idempotent-Replayed',
+    BOOKMARK_HEADER,
+  ],
   maxAge: 86_400,
 });
 

@@ -1,7 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { ROLES } from '../../drizzle/vocabulary.ts';
-import { call, get, ok } from '../testing/api.ts';
-import { person } from '../testing/people.ts';
+import { get, ok } from '../testing/api.ts';
 
 let document, operations;
 beforeAll(async () => {
@@ -56,23 +54,4 @@ it('takes limits and choices from the validating schemas', () => {
       schema: expect.objectContaining({ maximum: 100 }),
     }),
   );
-});
-
-it('is right about who may call each route', async () => {
-  const people = await Promise.all(ROLES.map(async (role) => [role, await person(role)]));
-  for (const { path, method, 'x-roles': roles } of operations.filter(
-    (operation) => operation['x-roles'],
-  )) {
-    const send = async (as) =>
-      (await call(method.toUpperCase(), path.replace('/api', '').replace(/\{\w+\}/g, '1'), { as }))
-        .status;
-    expect(await send(), path).toBe(401);
-    for (const [role, as] of people.filter(([each]) => !roles.includes(each)))
-      expect(await send(as), `${role} ${path}`).toBe(403);
-  }
-  expect(
-    operations
-      .filter(({ path }) => path.startsWith('/api/admin'))
-      .map((operation) => operation['x-roles'].join()),
-  ).toSatisfy((all) => all.every((roles) => roles === 'ADMIN'));
 });

@@ -3,7 +3,8 @@ import * as z from 'zod';
 import { Hono } from 'hono';
 import manifest from '../../package.json' with { type: 'json' };
 import { errorShape } from './errors.ts';
-import { describe, factsOf, type Operation } from './operation.ts';
+import { POSTS_ONCE } from './idempotency.ts';
+import { describe, factsOf, takesKey, type Operation } from './operation.ts';
 import type { Scoped } from './scope.ts';
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
@@ -95,10 +96,9 @@ function describeOperation(operation: RouteOperation, schemas: Record<string, un
   };
 }
 
-function parametersOf(
-  { path, query, headers = {} }: RouteOperation,
-  schemas: Record<string, unknown>,
-): object[] {
+function parametersOf(operation: RouteOperation, schemas: Record<string, unknown>): object[] {
+  const { method, path, query } = operation;
+  const headers = takesKey(method, operation) ? POSTS_ONCE : (operation.headers ?? {});
   const { properties = {}, required = [] } = query ? toSchema(query, 'input', schemas) : {};
   return [
     ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({

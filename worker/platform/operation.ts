@@ -29,6 +29,10 @@ export function documented<Middleware extends object>(
 
 export const factsOf = (middleware: object): Operation | undefined => facts.get(middleware);
 
+/** Whether `replayRepeats` covers a route. Uploads replace what was there, and the rest know a repeat by headers of their own. */
+export const takesKey = (method: string, { upload, headers }: Operation = {}): boolean =>
+  method !== 'GET' && !upload && !headers;
+
 /** Opens every route: what it does, and the shape of each successful answer. */
 export const describe = (
   summary: string,

@@ -1,4 +1,4 @@
-import { openDatabase, type Database } from './database.ts';
+import { openDatabase, type Database, type Line } from './database.ts';
 import { Meter } from './meter.ts';
 import type { RateLimiter } from './rate-limiter.ts';
 import { parseSettings, type Settings } from './settings.ts';
@@ -11,11 +11,10 @@ export interface Bindings {
 }
 
 /** All that one request works with. A page shares its scope with the API calls that it makes. */
-export interface Scope {
+export interface Scope extends Line {
   readonly bindings: Bindings;
   readonly settings: Settings;
   readonly db: Database;
-  readonly meter: Meter;
   /** One instant for everything that the request writes. */
   readonly now: string;
   hasQueuedMail: boolean;
@@ -28,16 +27,24 @@ export interface Scoped {
 
 const parsed = new WeakMap<Bindings, Settings>();
 
-export function openScope(bindings: Bindings, now = new Date().toISOString()): Scope {
+export function openScope(
+  bindings: Bindings,
+  now = new Date().toISOString(),
+  bookmark?: string,
+): Scope {
   const settings = parsed.get(bindings) ?? parseSettings(bindings);
   parsed.set(bindings, settings);
-  const meter = new Meter();
-  return {
+  const line = {
+    session: bindings.DB.withSession(
+      settings.READ_REPLICAS && bookmark ? bookmark : 'first-primary',
+    ),
+    meter: new Meter(),
+  };
+  return Object.assign(line, {
     bindings,
     settings,
-    meter,
-    db: openDatabase(bindings.DB, meter),
+    db: openDatabase(line),
     now,
     hasQueuedMail: false,
-  };
+  });
 }

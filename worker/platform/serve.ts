@@ -1,16 +1,35 @@
+import { bookmarkIn, passOnBookmark } from './bookmarks.ts';
 import { Refusal } from './errors.ts';
-import { logError } from './log.ts';
+import { logError, logInfo, underRequestId } from './log.ts';
 import { openScope, type Bindings, type Scope } from './scope.ts';
 import { SettingsError } from './settings.ts';
 
-/** Answers one request, API or page, in a scope of its own. Bad settings fail it closed. */
-export async function serve(
+type Respond = (scope: Scope) => Response | Promise<Response>;
+
+/** Answers one request, API or page, in a scope of its own. `route` names it in the log. */
+export function serve(
+  request: Request,
   bindings: Bindings,
-  respond: (scope: Scope) => Response | Promise<Response>,
+  route: () => string,
+  respond: Respond,
+): Promise<Response> {
+  const id = crypto.randomUUID();
+  return underRequestId(id, async () => {
+    const response = await answer(request, bindings, route, respond);
+    response.headers.set('X-Request-Id', id);
+    return response;
+  });
+}
+
+async function answer(
+  request: Request,
+  bindings: Bindings,
+  route: () => string,
+  respond: Respond,
 ): Promise<Response> {
   let scope: Scope;
   try {
-    scope = openScope(bindings);
+    scope = openScope(bindings, undefined, bookmarkIn(request));
   } catch (error) {
     if (!(error instanceof SettingsError)) throw error;
     logError('settings_invalid', error.message);
@@ -18,8 +37,12 @@ export async function serve(
   }
 
   const response = await respond(scope);
-  if (!scope.settings.SERVER_TIMING) return response;
-  const timed = new Response(response.body, response);
-  timed.headers.set('Server-Timing', scope.meter.serverTiming);
-  return timed;
+  const { SERVER_TIMING, READ_REPLICAS, LOG_REQUESTS } = scope.settings;
+  if (SERVER_TIMING) response.headers.set('Server-Timing', scope.meter.serverTiming);
+  if (READ_REPLICAS) passOnBookmark(scope, request, response);
+  const { method } = request;
+  const { status } = response;
+  if (LOG_REQUESTS === 'all' || (LOG_REQUESTS === 'writes' && (method !== 'GET' || status >= 500)))
+    logInfo('request', { method, route: route(), status, ms: Date.now() - Date.parse(scope.now) });
+  return response;
 }

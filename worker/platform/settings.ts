@@ -67,6 +67,10 @@ const fields = z.object({
   MAIL_FROM: z.email({ error: 'must be an email address' }).optional(),
   SETUP_TOKEN: secret(16).optional(),
   SERVER_TIMING: flag,
+  READ_REPLICAS: flag,
+  LOG_REQUESTS: z
+    .enum(['none', 'writes', 'all'], { error: 'must be none, writes or all' })
+    .default('writes'),
   DEMO_MODE: flag,
 });
 

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { QUEST_STATUSES, RANKS, TRACKS } from '../../drizzle/vocabulary.ts';
-import { get, ok, rowsOf } from '../testing/api.ts';
+import { get, ok, patch, post, rowsOf } from '../testing/api.ts';
 import { intern, person, student } from '../testing/people.ts';
-import { completeTutorials, listAll } from '../testing/quests.ts';
+import { completeTutorials, listAll, postQuest } from '../testing/quests.ts';
 
 const ROW_BUDGET = 300;
 
@@ -126,4 +126,21 @@ describe.each([
       });
     }
   });
+});
+
+it('takes one trip for someone seen before, and never shows them the board of who they were', async () => {
+  const [admin, member] = [await person('ADMIN'), await intern('S')];
+  const ranksShown = async () => {
+    const { body, trips } = await get('/quests?rank=S', member);
+    return [body.quests?.length > 0, trips];
+  };
+  await postQuest(admin, { rank: 'S' });
+  expect([await ranksShown(), await ranksShown()]).toEqual([
+    [true, 2],
+    [true, 1],
+  ]);
+  await ok(patch(`/admin/users/${member.id}`, admin, { rank: 'F' }));
+  expect(await ranksShown()).toEqual([false, 2]);
+  await ok(post('/auth/logout', member));
+  expect((await get('/quests', member)).status).toBe(401);
 });

@@ -1,6 +1,7 @@
-import { sql, type SQL } from 'drizzle-orm';
+import { and, sql, type SQL } from 'drizzle-orm';
 import { quests } from '../../drizzle/quests.ts';
 import { fold } from '../platform/fields.ts';
+import type { PageQuery } from '../platform/paging.ts';
 
 const MOST_WORDS = 24;
 const LONGEST_WORD = 80;
@@ -23,8 +24,15 @@ export const searchTextOf = ({
     .map(spaced)
     .join(' ');
 
-/** Quests whose title, description or stack holds every word. Any input is safe: only words reach FTS5. */
-export function matching(q: string): SQL {
+/**
+ * A page of the wanted quests whose title, description or stack holds every word. The index is
+ * walked from its newest entry, and left once the page is full. Only words reach FTS5, so any input is safe.
+ */
+export function newestMatching(
+  q: string,
+  isWanted: SQL | undefined,
+  { cursor, limit }: PageQuery,
+): SQL {
   const phrases = wordsIn(q)
     .slice(0, MOST_WORDS)
     .map((word) => {
@@ -32,7 +40,14 @@ export function matching(q: string): SQL {
       return `"${spaced(letters.join(''))}"${letters.length >= SHORTEST_PREFIX ? '*' : ''}`;
     });
   if (phrases.length === 0) return sql`false`;
-  return sql`${quests.searchKey} in (select rowid from quest_search where quest_search match ${phrases.join(' ')})`;
+  const isPastCursor =
+    cursor === undefined
+      ? undefined
+      : sql`quest_search.rowid < (select last.search_key from ${quests} as last where last.id <= ${cursor} order by last.id desc limit 1)`;
+  return sql`${quests.searchKey} in (
+    select quest_search.rowid from quest_search cross join ${quests} on ${quests.searchKey} = quest_search.rowid
+    where quest_search match ${phrases.join(' ')} and ${and(isWanted, isPastCursor)}
+    order by quest_search.rowid desc limit ${limit + 1})`;
 }
 
 // C++ and C# are spelled out, or both would be C.

@@ -26,6 +26,7 @@ export const bindings = {
   PUBLIC_FORM_RATE_LIMIT: '100000',
   PUBLIC_URL: ORIGIN,
   SERVER_TIMING: 'true',
+  LOG_REQUESTS: 'none',
 };
 
 const operations = operationsOf(app.routes).map((operation) => ({
@@ -116,6 +117,18 @@ export const runCron = (settings) =>
     ...bindings,
     ...settings,
   });
+
+/** The real database, with each trip made by `trip(send)`. */
+export const databaseThat = (trip) => ({
+  withSession(start) {
+    const session = env.DB.withSession(start);
+    return {
+      prepare: (sql) => session.prepare(sql),
+      getBookmark: () => session.getBookmark(),
+      batch: (statements) => trip(() => session.batch(statements), start),
+    };
+  },
+});
 
 export const rowsOf = async (sql, ...values) =>
   (

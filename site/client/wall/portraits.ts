@@ -3,7 +3,7 @@ import type { WallNode } from './room.ts';
 // Gradients and text are slow to draw, so each is drawn once and then only copied.
 
 export const GOLD = '#f3d07a';
-export const NIGHT = '#050f12';
+const NIGHT = '#050f12';
 const NO_MAJOR = '#b9d4cc';
 const PALETTE = [
   '#5fe0ae',

@@ -1,60 +1,60 @@
-import ArrowDown from '@lucide/astro/icons/arrow-down';
-import ArrowLeft from '@lucide/astro/icons/arrow-left';
-import ArrowRight from '@lucide/astro/icons/arrow-right';
-import ArrowUp from '@lucide/astro/icons/arrow-up';
-import Award from '@lucide/astro/icons/award';
-import Ban from '@lucide/astro/icons/ban';
-import Bell from '@lucide/astro/icons/bell';
-import Box from '@lucide/astro/icons/box';
-import Calendar from '@lucide/astro/icons/calendar';
-import CalendarPlus from '@lucide/astro/icons/calendar-plus';
-import Camera from '@lucide/astro/icons/camera';
-import Check from '@lucide/astro/icons/check';
-import CircleAlert from '@lucide/astro/icons/circle-exclamation-point';
-import CircleCheck from '@lucide/astro/icons/circle-check';
-import CircleDot from '@lucide/astro/icons/circle-dot';
-import Clock from '@lucide/astro/icons/clock';
-import Download from '@lucide/astro/icons/download';
-import Eye from '@lucide/astro/icons/eye';
-import GitPullRequest from '@lucide/astro/icons/git-pull-request';
-import GraduationCap from '@lucide/astro/icons/graduation-cap';
-import Hammer from '@lucide/astro/icons/hammer';
-import Handshake from '@lucide/astro/icons/handshake';
-import Hourglass from '@lucide/astro/icons/hourglass';
-import Inbox from '@lucide/astro/icons/inbox';
-import Info from '@lucide/astro/icons/info';
-import Layers from '@lucide/astro/icons/layers';
-import Link2 from '@lucide/astro/icons/link-2';
-import List from '@lucide/astro/icons/list';
-import LocateFixed from '@lucide/astro/icons/locate-fixed';
-import Lock from '@lucide/astro/icons/lock';
-import Mail from '@lucide/astro/icons/mail';
-import MapPin from '@lucide/astro/icons/map-pin';
-import Maximize from '@lucide/astro/icons/maximize';
-import MessageSquare from '@lucide/astro/icons/message-square';
-import Monitor from '@lucide/astro/icons/monitor';
-import PackageCheck from '@lucide/astro/icons/package-check';
-import Pencil from '@lucide/astro/icons/pencil';
-import Plus from '@lucide/astro/icons/plus';
-import Printer from '@lucide/astro/icons/printer';
-import QrCode from '@lucide/astro/icons/qr-code';
-import RotateCcw from '@lucide/astro/icons/rotate-ccw';
-import Scale from '@lucide/astro/icons/scale';
-import ScanLine from '@lucide/astro/icons/scan-line';
-import ScrollText from '@lucide/astro/icons/scroll-text';
-import Search from '@lucide/astro/icons/search';
-import Send from '@lucide/astro/icons/send';
-import Settings from '@lucide/astro/icons/settings';
-import ShieldCheck from '@lucide/astro/icons/shield-check';
-import Sparkles from '@lucide/astro/icons/sparkles';
-import Ticket from '@lucide/astro/icons/ticket';
-import Trash from '@lucide/astro/icons/trash';
-import Trophy from '@lucide/astro/icons/trophy';
-import UserPlus from '@lucide/astro/icons/user-plus';
-import Users from '@lucide/astro/icons/users';
-import X from '@lucide/astro/icons/x';
+import ArrowDown from 'lucide-static/icons/arrow-down.svg?raw';
+import ArrowLeft from 'lucide-static/icons/arrow-left.svg?raw';
+import ArrowRight from 'lucide-static/icons/arrow-right.svg?raw';
+import ArrowUp from 'lucide-static/icons/arrow-up.svg?raw';
+import Award from 'lucide-static/icons/award.svg?raw';
+import Ban from 'lucide-static/icons/ban.svg?raw';
+import Bell from 'lucide-static/icons/bell.svg?raw';
+import Box from 'lucide-static/icons/box.svg?raw';
+import Calendar from 'lucide-static/icons/calendar.svg?raw';
+import CalendarPlus from 'lucide-static/icons/calendar-plus.svg?raw';
+import Camera from 'lucide-static/icons/camera.svg?raw';
+import Check from 'lucide-static/icons/check.svg?raw';
+import CircleAlert from 'lucide-static/icons/circle-exclamation-point.svg?raw';
+import CircleCheck from 'lucide-static/icons/circle-check.svg?raw';
+import CircleDot from 'lucide-static/icons/circle-dot.svg?raw';
+import Clock from 'lucide-static/icons/clock.svg?raw';
+import Download from 'lucide-static/icons/download.svg?raw';
+import Eye from 'lucide-static/icons/eye.svg?raw';
+import GitPullRequest from 'lucide-static/icons/git-pull-request.svg?raw';
+import GraduationCap from 'lucide-static/icons/graduation-cap.svg?raw';
+import Hammer from 'lucide-static/icons/hammer.svg?raw';
+import Handshake from 'lucide-static/icons/handshake.svg?raw';
+import Hourglass from 'lucide-static/icons/hourglass.svg?raw';
+import Inbox from 'lucide-static/icons/inbox.svg?raw';
+import Info from 'lucide-static/icons/info.svg?raw';
+import Layers from 'lucide-static/icons/layers.svg?raw';
+import Link2 from 'lucide-static/icons/link-2.svg?raw';
+import List from 'lucide-static/icons/list.svg?raw';
+import LocateFixed from 'lucide-static/icons/locate-fixed.svg?raw';
+import Lock from 'lucide-static/icons/lock.svg?raw';
+import Mail from 'lucide-static/icons/mail.svg?raw';
+import MapPin from 'lucide-static/icons/map-pin.svg?raw';
+import Maximize from 'lucide-static/icons/maximize.svg?raw';
+import MessageSquare from 'lucide-static/icons/message-square.svg?raw';
+import Monitor from 'lucide-static/icons/monitor.svg?raw';
+import PackageCheck from 'lucide-static/icons/package-check.svg?raw';
+import Pencil from 'lucide-static/icons/pencil.svg?raw';
+import Plus from 'lucide-static/icons/plus.svg?raw';
+import Printer from 'lucide-static/icons/printer.svg?raw';
+import QrCode from 'lucide-static/icons/qr-code.svg?raw';
+import RotateCcw from 'lucide-static/icons/rotate-ccw.svg?raw';
+import Scale from 'lucide-static/icons/scale.svg?raw';
+import ScanLine from 'lucide-static/icons/scan-line.svg?raw';
+import ScrollText from 'lucide-static/icons/scroll-text.svg?raw';
+import Search from 'lucide-static/icons/search.svg?raw';
+import Send from 'lucide-static/icons/send.svg?raw';
+import Settings from 'lucide-static/icons/settings.svg?raw';
+import ShieldCheck from 'lucide-static/icons/shield-check.svg?raw';
+import Sparkles from 'lucide-static/icons/sparkles.svg?raw';
+import Ticket from 'lucide-static/icons/ticket.svg?raw';
+import Trash from 'lucide-static/icons/trash.svg?raw';
+import Trophy from 'lucide-static/icons/trophy.svg?raw';
+import UserPlus from 'lucide-static/icons/user-plus.svg?raw';
+import Users from 'lucide-static/icons/users.svg?raw';
+import X from 'lucide-static/icons/x.svg?raw';
 
-export const ICONS = {
+const FILES = {
   ArrowDown,
   ArrowLeft,
   ArrowRight,
@@ -112,4 +112,12 @@ export const ICONS = {
   X,
 };
 
-export type IconName = keyof typeof ICONS;
+export type IconName = keyof typeof FILES;
+
+/** What lies inside each file's <svg>. A board has some eighty, so each is text and not a component of its own. */
+export const DRAWINGS = Object.fromEntries(
+  Object.entries(FILES).map(([name, file]) => [
+    name,
+    file.replace(/^.*?<svg[^>]*>|<\/svg>|\n */gs, ''),
+  ]),
+) as Record<IconName, string>;

@@ -1,0 +1,133 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { ROOT, runCommand } from '../cli/tools.ts';
+import { fillGuild } from './guild.ts';
+import { inspect } from './inspector.ts';
+import { CONNECTIONS, costOf, drive, type Round, type Scenario } from './load.ts';
+import { measureMemory } from './memory.ts';
+import { bundle, MACHINE, percentile, withRuntime, type Runtime } from './runtime.ts';
+import { FLOOR, scenariosOn } from './scenarios.ts';
+import { weighPages } from './weights.ts';
+
+const HELP = `Usage: npm run bench -- [--only PATTERN] [--rounds N] [--profile FILE]
+
+  --only PATTERN   Run the floor and the scenarios whose names match, and nothing else
+  --rounds N       Rounds of a second for each scenario and size (default 3)
+  --profile FILE   Write a CPU profile of the larger guild's Worker, unminified, for DevTools`;
+
+const [SMALL, LARGE] = [10_000, 100_000];
+
+await runCommand(async () => {
+  const { values: options } = parseArgs({
+    options: {
+      only: { type: 'string' },
+      rounds: { type: 'string', default: '3' },
+      profile: { type: 'string' },
+      help: { type: 'boolean' },
+    },
+  });
+  if (options.help) {
+    console.log(HELP);
+    return;
+  }
+  const bundles = {
+    guildhall: bundle('main', ...(options.profile ? ['--no-minify'] : [])),
+    floor: bundle('floor', '--config', join(ROOT, 'bench', 'floor.toml')),
+  };
+  console.log(`${MACHINE}. ${CONNECTIONS} connections over loopback.`);
+  console.log(
+    `Bundle: ${(gzipSync(readFileSync(bundles.guildhall)).length / 1024).toFixed(0)} KiB gzipped.`,
+  );
+
+  await withRuntime(bundles, (small) =>
+    withRuntime(bundles, async (large) => {
+      await Promise.all([fillGuild(small, SMALL), fillGuild(large, LARGE)]);
+      const sizes = [await scenariosOn(small, SMALL), await scenariosOn(large, LARGE)];
+      const names = Object.keys(sizes[0] ?? {}).filter(
+        (name) => name === FLOOR || new RegExp(options.only ?? '', 'i').test(name),
+      );
+      const measuring = () => measureAll(names, sizes, Number(options.rounds));
+      printTable(
+        'Scenario',
+        await (options.profile ? profiled(large, options.profile, measuring) : measuring()),
+      );
+      if (options.only) return;
+      const { meta } = await large.db.prepare('select 1').run();
+      console.log(`\nThe larger database: ${(meta.size_after / 1e6).toFixed(0)} MB.`);
+      printTable('Page', await weighPages(large));
+    }),
+  );
+  if (options.only) return;
+  await withRuntime(bundles, async (fresh) => {
+    await fillGuild(fresh, SMALL);
+    printTable('Memory', await measureMemory(fresh));
+  });
+});
+
+/** Rounds go through every scenario and size in turn, so that the machine's drift falls on all alike. */
+async function measureAll(names: string[], sizes: Record<string, Scenario>[], count: number) {
+  const rounds = new Map<Scenario, Round[]>();
+  const pairOf = (name: string) => sizes.flatMap((scenarios) => scenarios[name] ?? []);
+  for (let round = 0; round <= count; round++) {
+    for (const scenario of names.flatMap(pairOf)) {
+      // The first only warms up.
+      const result = await drive(scenario, round === 0 ? 0.5 : 1);
+      rounds.set(scenario, round === 0 ? [] : [...(rounds.get(scenario) ?? []), result]);
+    }
+  }
+
+  const rateOf = (scenario?: Scenario) =>
+    percentile((scenario && rounds.get(scenario)?.map(({ perSecond }) => perSecond)) ?? [], 0.5);
+  const table: Record<string, Record<string, string>> = {};
+  for (const name of names) {
+    const [small, large] = pairOf(name);
+    if (!small || !large) continue;
+    const latencies = rounds.get(large)?.flatMap((round) => round.latencies) ?? [];
+    const [cheap, dear] = [await costOf(small), await costOf(large)];
+    table[name] = {
+      'Req/s at 10,000': rateOf(small).toFixed(0),
+      'At 100,000': rateOf(large).toFixed(0),
+      'Large ÷ small': (rateOf(large) / rateOf(small)).toFixed(2),
+      '÷ floor': (rateOf(large) / rateOf(pairOf(FLOOR)[1])).toFixed(2),
+      'p50 ms': percentile(latencies, 0.5).toFixed(0),
+      'p99 ms': percentile(latencies, 0.99).toFixed(0),
+      Trips: dear.trips,
+      'Rows read': cheap.rows && `${cheap.rows}, ${dear.rows}`,
+    };
+  }
+  return table;
+}
+
+async function profiled<Result>(
+  runtime: Runtime,
+  file: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const inspector = await inspect(runtime);
+  for (const method of ['Profiler.enable', 'Profiler.start']) await inspector.send(method);
+  const result = await work();
+  writeFileSync(
+    file,
+    JSON.stringify(((await inspector.send('Profiler.stop')) as { profile: object }).profile),
+  );
+  inspector.close();
+  return result;
+}
+
+/** As Markdown, which is how the docs hold it. */
+function printTable(corner: string, rows: Record<string, Record<string, string>>): void {
+  const headings = [corner, ...Object.keys(Object.values(rows)[0] ?? {})];
+  const lines = [
+    headings,
+    headings.map(() => '---'),
+    ...Object.entries(rows).map(([name, cells]) => [name, ...Object.values(cells)]),
+  ];
+  const widths = headings.map((_, column) =>
+    Math.max(...lines.map((cells) => cells[column]?.length ?? 0)),
+  );
+  console.log(
+    `\n${lines.map((cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`).join('\n')}`,
+  );
+}

@@ -1,0 +1,63 @@
+import { backup, restore } from './backups.ts';
+import { onboard } from './onboard.ts';
+import { start } from './start.ts';
+import { runCommand, UsageError } from './tools.ts';
+
+const WHICH_GUILD = `  --data DIR    The guild that is kept under DIR
+  --no-demo     With no --data: the real guild, not the demo`;
+
+const DEPLOYED = `  --env NAME    A deployed guild instead: that environment of ./wrangler.toml`;
+
+const COMMANDS = {
+  start: {
+    run: start,
+    usage: 'start [--port N] [--data DIR] [--no-demo]',
+    about: 'Runs the whole product on this machine.',
+    options: `  --port N      Serve on this port (default 8787)
+  --data DIR    Keep the database, uploads and generated secrets under DIR
+  --no-demo     Start empty, and print a link that creates the first admin`,
+  },
+  backup: {
+    run: backup,
+    usage: 'backup FILE [--data DIR] [--no-demo] [--env NAME]',
+    about: "Copies a guild's database to a new SQLite file. The guild may be running.",
+    options: `${WHICH_GUILD}\n${DEPLOYED}`,
+  },
+  restore: {
+    run: restore,
+    usage: 'restore FILE [--data DIR] [--no-demo] [--env NAME]',
+    about:
+      'Loads a backup, from this version or an older one, into a guild that has no accounts yet.',
+    options: `${WHICH_GUILD}\n${DEPLOYED}`,
+  },
+  onboard: {
+    run: onboard,
+    usage: 'onboard [--url URL] [--data DIR] [--no-demo] [student]',
+    about: 'Sends a signed test call to the bootcamp webhook.',
+    options: `  --url URL     Where the guild is served (default http://localhost:8787)
+${WHICH_GUILD}
+  --id ID, --name NAME, --email ADDRESS, --track TRACK, --week N
+                The student to enrol; by default a new test student
+
+The secret is BOOTCAMP_WEBHOOK_SECRET, from the environment or else from that guild.`,
+  },
+};
+
+const OVERVIEW = `Usage: guildhall COMMAND
+
+${Object.values(COMMANDS)
+  .map(({ usage, about }) => `  ${usage}\n      ${about}`)
+  .join('\n')}
+
+Add --help to a command for its options.`;
+
+await runCommand(async () => {
+  const [name = '--help', ...args] = process.argv.slice(2);
+  const [, command] = Object.entries(COMMANDS).find(([each]) => each === name) ?? [];
+  const isHelp = (word: string) => ['--help', '-h'].includes(word);
+  if (isHelp(name) || name === 'help') console.log(OVERVIEW);
+  else if (!command) throw new UsageError(`There is no command "${name}".\n\n${OVERVIEW}`);
+  else if (args.some(isHelp))
+    console.log(`Usage: guildhall ${command.usage}\n\n${command.about}\n\n${command.options}`);
+  else await command.run(args);
+});

@@ -1,0 +1,22 @@
+import { DAY, HOUR, MINUTE } from '../../worker/platform/time.ts';
+
+const FULL = new Intl.DateTimeFormat('en-GB', {
+  dateStyle: 'medium',
+  timeStyle: 'short',
+  timeZone: 'UTC',
+});
+const RELATIVE = new Intl.RelativeTimeFormat('en');
+const UNITS = [
+  ['month', 30 * DAY],
+  ['day', DAY],
+  ['hour', HOUR],
+  ['minute', MINUTE],
+] as const;
+
+export const inFull = (at: string): string => `${FULL.format(new Date(at))} UTC`;
+
+export function fromNow(at: string): string {
+  const distance = Date.parse(at) - Date.now();
+  const [unit, length] = UNITS.find(([, each]) => Math.abs(distance) >= each) ?? [];
+  return unit && length ? RELATIVE.format(Math.round(distance / length), unit) : 'just now';
+}

@@ -1,0 +1,283 @@
+import { beforeAll, expect, it } from 'vitest';
+import { ROLES } from '../drizzle/vocabulary.ts';
+import { call, get, ok, put } from './testing/api.ts';
+import { hosted, readEvent, registered } from './testing/events.ts';
+import { attendee, scan } from './testing/mingling.ts';
+import { intern, person } from './testing/people.ts';
+import { questIn } from './testing/quests.ts';
+
+// Driven by the OpenAPI document, so a new route is covered by being mounted. Each is aimed at real
+// records, as someone who may call it and as people who may not, with what its schema describes.
+
+let document, operations, owners, outsiders, event, known;
+
+beforeAll(async () => {
+  document = await ok(get('/openapi.json'));
+  operations = Object.entries(document.paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(([method, operation]) => ({
+      ...operation,
+      path: path.replace('/api', ''),
+      method: method.toUpperCase(),
+    })),
+  );
+  const admin = await person('ADMIN');
+  const { quest, client, worker } = await questIn('DELIVERED');
+  event = await hosted({ location: { name: 'Hall' } });
+  await ok(
+    put(`${event.path}/feedback/attendee`, admin, {
+      enabled: true,
+      questions: [{ type: 'SHORT_TEXT', label: 'Well?' }],
+    }),
+  );
+  const [guest, met] = [await registered(event), await attendee(event)];
+  const { connection } = await ok(scan(event, event.lead, met));
+  owners = { ADMIN: admin, COMPANY: client, ADVENTURER: worker, GUEST: await person('GUEST') };
+  outsiders = await Promise.all(
+    ROLES.map(async (role) => ({
+      ...(await (role === 'ADVENTURER' ? intern() : person(role))),
+      role,
+    })),
+  );
+  known = {
+    ids: {
+      quests: quest.id,
+      events: event.id,
+      registrations: guest.id,
+      interactions: connection.id,
+      admin: met.id,
+    },
+    eventId: event.id,
+    eventID: event.id,
+    year: event.year,
+    userId: met.id,
+    locationId: (await readEvent(event)).location.id,
+    registrationId: guest.id,
+    ticket: guest.ticket,
+    profileId: met.profileId,
+    formType: 'attendee',
+  };
+});
+
+const resolved = (schema) =>
+  schema.$ref ? document.components.schemas[schema.$ref.split('/').at(-1)] : schema;
+
+function exampleOf(given, name) {
+  const schema = resolved(given);
+  const [first] = schema.anyOf ?? schema.oneOf ?? [];
+  if (first) return exampleOf(first, name);
+  if (['eventID', 'year', 'userId'].includes(name)) return known[name];
+  if (schema.enum || schema.const) return schema.const ?? schema.enum[0];
+  const examples = {
+    object: () =>
+      Object.fromEntries(
+        (schema.required ?? []).map((field) => [field, exampleOf(schema.properties[field], field)]),
+      ),
+    array: () => [exampleOf(schema.items)],
+    boolean: () => true,
+    integer: () => Math.max(1, schema.minimum ?? 1),
+    number: () => 1,
+    string: () =>
+      ({ email: 'someone@guild.test', uri: 'https://code.example' })[schema.format] ?? 'example',
+  };
+  return examples[[schema.type].flat()[0]]?.() ?? null;
+}
+
+const bodySchemaOf = ({ requestBody }) => requestBody?.content['application/json']?.schema;
+
+function addressOf({ path, parameters }, changes = {}) {
+  const valueOf = (name) =>
+    changes[name] ?? (name === 'id' ? known.ids[path.split('/')[1]] : known[name]) ?? '1';
+  const query = parameters
+    .filter(
+      (each) =>
+        each.in === 'query' &&
+        (each.required || each.name in changes || ['eventID', 'year'].includes(each.name)),
+    )
+    .map(({ name, schema }) => [name, changes[name] ?? exampleOf(schema, name)]);
+  return `${path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(valueOf(name)))}?${new URLSearchParams(query)}`;
+}
+
+const send = (operation, as, { changes, ...options } = {}) =>
+  call(operation.method, addressOf(operation, changes), {
+    as,
+    body: bodySchemaOf(operation) && exampleOf(bodySchemaOf(operation)),
+    unbudgeted: true,
+    ...options,
+  });
+
+const nameOf = ({ method, path }) => `${method} ${path}`;
+
+/** Someone who may call it. Afresh for those that end a token. */
+function ownerFor({ path, method, 'x-roles': roles = ROLES }) {
+  if (path === '/auth/logout' || (method === 'DELETE' && path.startsWith('/users/self')))
+    return person('GUEST');
+  const isClients = /\/(accept|revision|showcase)$/.test(path);
+  const isPartys = /\/(claim|submit|start|party\/.*)$/.test(path);
+  return (
+    (isClients && owners.COMPANY) ||
+    (isPartys && owners.ADVENTURER) ||
+    owners[['ADMIN', ...roles].find((role) => roles.includes(role))]
+  );
+}
+
+it('is public for these routes alone', () => {
+  expect(
+    operations
+      .filter((each) => !each['x-roles'])
+      .map(nameOf)
+      .sort(),
+  ).toMatchInlineSnapshot(`
+    [
+      "GET /auth/oidc/callback",
+      "GET /auth/oidc/start",
+      "GET /auth/password",
+      "GET /auth/setup",
+      "GET /cards/{id}",
+      "GET /demo/mail",
+      "GET /events",
+      "GET /events/getActiveEvent",
+      "GET /events/{id}/{year}",
+      "GET /events/{id}/{year}/calendar.ics",
+      "GET /events/{id}/{year}/feedback/{formType}",
+      "GET /events/{id}/{year}/location/photo",
+      "GET /health",
+      "GET /images/{key}",
+      "GET /interactions/wall",
+      "GET /interactions/wall/live",
+      "GET /openapi.json",
+      "GET /places/photo",
+      "GET /profiles/profile/{profileId}",
+      "GET /tickets/{ticket}",
+      "POST /auth/forgot",
+      "POST /auth/login",
+      "POST /auth/password",
+      "POST /auth/register",
+      "POST /auth/setup",
+      "POST /events/{id}/{year}/feedback/{formType}",
+      "POST /onboard",
+      "POST /registrations",
+      "POST /registrations/{id}/cancel",
+      "POST /webhooks/github",
+    ]
+  `);
+});
+
+it('refuses the signed out and each wrong role', async () => {
+  for (const operation of operations.filter((each) => each['x-roles'])) {
+    expect((await send(operation)).status, nameOf(operation)).toBe(401);
+    for (const as of outsiders.filter(({ role }) => !operation['x-roles'].includes(role)))
+      expect((await send(operation, as)).status, `${nameOf(operation)} as ${as.role}`).toBe(403);
+  }
+  for (const { path, 'x-roles': roles } of operations.filter((each) =>
+    each.path.startsWith('/admin'),
+  ))
+    expect(roles, path).toEqual(['ADMIN']);
+});
+
+it("lets an outsider at someone else's quest, event or record by these routes alone", async () => {
+  const reached = new Set();
+  const isAboutARecord = ({ path, parameters }) =>
+    path.includes('{') || parameters.some(({ name }) => name === 'eventID');
+  for (const operation of operations.filter((each) => each['x-roles'] && isAboutARecord(each))) {
+    // Reviewers are no outsiders to a quest, nor admins to anything.
+    const strangers = outsiders.filter(
+      ({ role }) =>
+        role !== 'ADMIN' && (role !== 'REVIEWER' || !operation.path.startsWith('/quests/{id}')),
+    );
+    for (const as of strangers) {
+      const { status } = await send(operation, as);
+      expect(status, nameOf(operation)).toBeLessThan(500);
+      if (status < 400) reached.add(nameOf(operation));
+    }
+  }
+  expect([...reached].sort()).toMatchInlineSnapshot(`
+    [
+      "GET /events/{id}/{year}/companion",
+      "GET /events/{id}/{year}/quests",
+      "GET /interactions/journal",
+      "GET /interactions/journal.csv",
+      "GET /quests/{eventId}/{year}",
+      "GET /quests/{id}",
+      "PATCH /quests/{eventId}/{year}",
+    ]
+  `);
+});
+
+it('refuses bodies that are malformed, mistyped, oversized or deeply nested', async () => {
+  const nested = `${'['.repeat(40_000)}${']'.repeat(40_000)}`;
+  for (const operation of operations.filter(bodySchemaOf)) {
+    const [schema, as] = [resolved(bodySchemaOf(operation)), await ownerFor(operation)];
+    const example = exampleOf(schema);
+    const withField = (field, json) =>
+      JSON.stringify({ ...example, [field]: '\0' }).replace('"\\u0000"', () => json);
+    const fields = Object.keys(schema.properties);
+    const bodies = [
+      '{"a":',
+      '[]',
+      'null',
+      '"text"',
+      nested,
+      withField('padding', `"${'x'.repeat(256 * 1024)}"`),
+      ...fields.map((field) => withField(field, nested)),
+    ];
+    const refusals = [
+      ...bodies.map((body) => ({ body })),
+      { body: JSON.stringify(example), headers: { 'Content-Type': 'text/plain' } },
+    ];
+    for (const options of refusals)
+      expect(
+        (await send(operation, as, options)).status,
+        `${nameOf(operation)} ${options.body.slice(0, 80)}`,
+      ).toSatisfy((status) => status >= 400 && status < 500);
+
+    // Some fields may take one of these. None may fall over it.
+    const oddities = [
+      'null',
+      '-1e400',
+      '1.5',
+      '{"__proto__":{"a":1}}',
+      '[null]',
+      '"\\ud800\\u0000"',
+      `"${'é'.repeat(20_000)}"`,
+    ];
+    for (const body of fields.flatMap((field) => oddities.map((json) => withField(field, json))))
+      expect(
+        (await send(operation, as, { body })).status,
+        `${nameOf(operation)} ${body.slice(0, 200)}`,
+      ).toBeLessThan(500);
+  }
+});
+
+it('takes any path, query or upload without falling over', async () => {
+  const oddities = [
+    '\0',
+    "' or 1=1 --%",
+    '9'.repeat(400),
+    '🎉',
+    Buffer.from('after:\0 x').toString('base64url'),
+  ];
+  for (const operation of operations) {
+    for (const { name } of operation.parameters.filter((each) => each.in !== 'header')) {
+      for (const value of oddities)
+        expect(
+          (await send(operation, await ownerFor(operation), { changes: { [name]: value } })).status,
+          `${nameOf(operation)} ${name}=${value}`,
+        ).toBeLessThan(500);
+    }
+    if (!operation.requestBody || bodySchemaOf(operation)) continue;
+    for (const body of [
+      Buffer.alloc(0),
+      Buffer.from([0xff, 0xd8, 0xff, 0, 1]),
+      Buffer.alloc(26 * 1024 * 1024),
+    ])
+      expect(
+        (
+          await send(operation, await ownerFor(operation), {
+            body,
+            headers: { 'Content-Type': 'text/csv' },
+          })
+        ).status,
+        nameOf(operation),
+      ).toSatisfy((status) => status >= 400 && status < 500);
+  }
+});

@@ -1,0 +1,238 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { RANKS, TRACKS } from '../drizzle/vocabulary.ts';
+import { REMARKS, TRANSITIONS } from './quests/lifecycle.ts';
+import { call, get, ok, rowsOf } from './testing/api.ts';
+import { everyPage, hosted } from './testing/events.ts';
+import { completeTutorials, brief, changeRequest, WORK } from './testing/quests.ts';
+import { intern, person, student } from './testing/people.ts';
+
+// Random people do random things, up to three at once, through the real API. The model is who is
+// what, and which quests and registrations exist; it judges sight by its own reading of the rules.
+
+const SEED = 20_310_101;
+const pick = (list, roll) => list[roll % list.length];
+
+async function gather() {
+  const reviewer = await person('REVIEWER');
+  const [learner, novice] = [await student(), await student()];
+  await completeTutorials(learner, reviewer);
+  const clients = [await person('COMPANY'), await person('COMPANY')];
+  const members = [
+    { ...(await intern('E')), tracks: TRACKS },
+    { ...(await intern('F')), tracks: TRACKS },
+    { ...learner, tracks: ['BOOTCAMP'] },
+    { ...novice, tracks: [] },
+  ];
+  const event = await hosted({ capacity: 2 }, members[0]);
+  return {
+    reviewer,
+    clients,
+    members,
+    everyone: [reviewer, ...clients, ...members],
+    event,
+    quests: [],
+    registrations: [],
+    done: new Set(),
+  };
+}
+
+const QUEST_MOVES = {
+  OPEN: [['claim']],
+  IN_PROGRESS: [['submit', WORK], ['submit', WORK], ['submit', WORK], ['release']],
+  SUBMITTED: [
+    ['review', { decision: 'PASS' }],
+    ['review', { decision: 'PASS' }],
+    ['review', { decision: 'RETURN', notes: 'More' }],
+  ],
+  DELIVERED: [['revision'], ['revision'], ['accept']],
+  REVISION_REQUESTED: [['submit', WORK], ['submit', WORK], ['revision/start']],
+  ESCALATED: ['REVISE', 'COMPLETE', 'NEW_SCOPE', 'REASSIGN', 'CANCEL'].map((decision) => [
+    'escalation',
+    { decision, notes: 'So ruled' },
+  ]),
+};
+const ANY_MOVE = [...Object.values(QUEST_MOVES).flat(), ['cancel']];
+
+const send = (method, path, as, body) => call(method, path, { as, body, unbudgeted: true });
+
+async function actOnQuest(quest, as, [action, body]) {
+  const answer = await send(
+    'POST',
+    `/quests/${quest.id}/${action}`,
+    as,
+    action === 'revision' ? changeRequest(quest) : body,
+  );
+  if (answer.status < 300 && action === 'claim') quest.worker = as;
+  return answer;
+}
+
+const ACTIONS = {
+  async post(world, [a, b, c]) {
+    const client = pick(world.clients, a);
+    const answer = await send(
+      'POST',
+      '/quests',
+      client,
+      brief({ rank: pick(['F', 'F', 'E', 'D'], b), track: pick(TRACKS, c) }),
+    );
+    world.quests.push({ ...answer.body.quest, client });
+    return answer;
+  },
+  /** What moves a quest on, by whoever's move it is: chance alone would seldom reach an escalation. */
+  advance(world, [a, b]) {
+    const live = world.quests.filter(({ status }) => status in QUEST_MOVES).slice(0, 2);
+    const quest = pick(live, a);
+    if (!quest) return ACTIONS.post(world, [a, 0, b]);
+    const actors = {
+      OPEN: pick(world.members, b),
+      SUBMITTED: world.reviewer,
+      ESCALATED: world.reviewer,
+      DELIVERED: quest.client,
+    };
+    return actOnQuest(
+      quest,
+      actors[quest.status] ?? quest.worker,
+      pick(QUEST_MOVES[quest.status], b),
+    );
+  },
+  meddle: (world, [a, b, c]) =>
+    world.quests.length > 0
+      ? actOnQuest(pick(world.quests, a), pick(world.everyone, b), pick(ANY_MOVE, c))
+      : undefined,
+  async register(world, [a]) {
+    const as = pick(world.everyone, a);
+    const answer = await send('POST', '/registrations', as, {
+      eventID: world.event.id,
+      year: 2031,
+      name: 'Guest',
+      email: as.email,
+    });
+    if (answer.status === 201) world.registrations.push({ ...answer.body.registration, as });
+    return answer;
+  },
+  cancel(world, [a]) {
+    const registration = pick(world.registrations, a);
+    return (
+      registration && send('POST', `/registrations/${registration.id}/cancel`, registration.as)
+    );
+  },
+  checkIn: (world, [a]) =>
+    send('POST', `${world.event.path}/check-in`, world.lead, {
+      registrationId: pick(world.registrations, a)?.id,
+    }),
+  resize: (world, [a]) => send('PATCH', world.event.path, world.lead, { capacity: 1 + (a % 4) }),
+  handOver: (world, [a, b]) =>
+    send('POST', `${world.event.path}/lead`, b % 3 ? world.lead : pick(world.everyone, b), {
+      userId: pick(world.everyone, a).id,
+    }),
+  appoint: (world, [a, b]) =>
+    send('PUT', `${world.event.path}/roles/${pick(world.everyone, a).id}`, world.lead, {
+      role: pick(['ASSISTANT', 'PARTICIPANT'], b),
+    }),
+};
+
+async function expectNoHiddenQuest(world, viewer) {
+  const [{ rank }, parties] = [
+    (await ok(get('/users/self', viewer))).user,
+    await rowsOf('select quest_id from party_members where user_id = ?', viewer.id),
+  ];
+  const maySee = (quest) =>
+    viewer.tracks
+      ? (viewer.tracks.includes(quest.track) && RANKS.indexOf(quest.rank) <= RANKS.indexOf(rank)) ||
+        parties.some((party) => party.quest_id === quest.id)
+      : quest.client === viewer;
+  const home = viewer.tracks ? '/dashboard' : '/company/overview';
+  const shown = (
+    await Promise.all(
+      ['/quests?limit=100', '/notifications?limit=100', home].map((path) => get(path, viewer)),
+    )
+  )
+    .map(({ text }) => text)
+    .join();
+  for (const quest of world.quests.filter((each) => !maySee(each)))
+    expect(shown).not.toContain(quest.id);
+  const latest = world.quests.at(-1);
+  if (latest)
+    expect((await get(`/quests/${latest.id}`, viewer)).status).toBe(maySee(latest) ? 200 : 404);
+}
+
+async function expectSoundQuests(world) {
+  const rows = await rowsOf(
+    `select id, status, revision_count, max_revisions,
+       (select json_group_array(json_array(step, from_status, to_status) order by version) from quest_history where quest_id = quests.id) as history
+     from quests where id in (select value from json_each(?))`,
+    JSON.stringify(world.quests.map(({ id }) => id)),
+  );
+  for (const { id, status, revision_count: count, max_revisions: cap, history } of rows) {
+    let [at, allowed, used] = ['OPEN', 2, 0];
+    for (const [step, from, to] of JSON.parse(history).filter(
+      ([name]) => !REMARKS.includes(name),
+    )) {
+      expect([from, to, TRANSITIONS[step].from.includes(from)]).toEqual([
+        at,
+        TRANSITIONS[step].to,
+        true,
+      ]);
+      if (step === 'REVISION_REQUESTED' || step === 'RULED_REVISE') used += 1;
+      if (step === 'RULED_REVISE') allowed += 1;
+      if (step === 'RULED_REASSIGN') [allowed, used] = [2, 0];
+      at = to;
+      world.done.add(step);
+    }
+    expect([status, count, cap, count <= cap]).toEqual([at, used, allowed, true]);
+    world.quests.find((quest) => quest.id === id).status = status;
+  }
+  expect(
+    await rowsOf(
+      'select id from users where xp != (select coalesce(sum(xp), 0) from xp_ledger where user_id = users.id)',
+    ),
+  ).toEqual([]);
+}
+
+async function expectSoundEvent(world) {
+  const roles = await everyPage(`${world.event.path}/roles`, world.admin, 'roles');
+  const leads = roles.filter(({ role }) => role === 'LEAD');
+  expect(leads).toHaveLength(1);
+  world.lead = world.everyone.find(({ id }) => id === leads[0].userId);
+  const { event, counts } = await ok(get(`/registrations?${world.event.query}`, world.lead));
+  expect(event.seatsLeft).toBe(event.capacity - counts.REGISTERED - counts.CHECKED_IN);
+  expect(event.seatsLeft).toBeGreaterThanOrEqual(0);
+  if (counts.WAITLISTED > 0) {
+    expect(event.seatsLeft).toBe(0);
+    world.done.add('A WAITLIST');
+  }
+}
+
+it('keeps its promises whatever people do, and in whatever order', async () => {
+  const admin = await person('ADMIN');
+  const done = new Set();
+  const kind = fc.oneof(
+    { weight: 5, arbitrary: fc.constant('advance') },
+    { weight: 5, arbitrary: fc.constantFrom(...Object.keys(ACTIONS)) },
+  );
+  const rolls = fc.noBias(fc.array(fc.nat(1000), { minLength: 3, maxLength: 3 }));
+  const moment = fc.array(fc.tuple(fc.noBias(kind), rolls), { minLength: 1, maxLength: 3 });
+
+  await fc.assert(
+    fc.asyncProperty(fc.array(moment, { minLength: 50, maxLength: 50 }), async (moments) => {
+      const world = { ...(await gather()), admin, done };
+      world.lead = world.event.lead;
+      for (const [turn, actions] of moments.entries()) {
+        const answers = await Promise.all(
+          actions.map(([name, rolled]) => ACTIONS[name](world, rolled)),
+        );
+        for (const answer of answers.filter(Boolean))
+          expect(answer.status, answer.text).toBeLessThan(500);
+        await expectSoundQuests(world);
+        await expectSoundEvent(world);
+        await expectNoHiddenQuest(world, pick([...world.members, ...world.clients], turn));
+      }
+    }),
+    { seed: SEED, numRuns: 4, endOnFailure: true },
+  );
+  // Or the checks above would have had little to check.
+  expect([...done]).toEqual(
+    expect.arrayContaining(['ACCEPTED', 'REVISION_REQUESTED', 'A WAITLIST']),
+  );
+});
