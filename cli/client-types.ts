@@ -4,17 +4,12 @@ import { ROOT, UsageError } from './tools.ts';
 
 const PROBE = join(ROOT, 'worker', 'probe.ts');
 
-/** Names that the spelled-out type may use. Any other is written in full. */
-export const STATUS_IMPORT =
-  "import type { ContentfulStatusCode, StatusCode } from 'hono/utils/http-status';";
-
-const SOURCE = `${STATUS_IMPORT}
-import type { ExtractSchema } from 'hono/types';
+const SOURCE = `import type { ExtractSchema } from 'hono/types';
 import type { App } from './app.ts';
 type Plain<T> = T extends object ? { -readonly [Key in keyof T]: Plain<T[Key]> } : T;
 export type Schema = Plain<ExtractSchema<App>>;`;
 
-/** The API's routes as one type, spelled out, so that a client needs Hono's types and none of ours. */
+/** Declares `Schema`, the API's routes spelled out, so that a client needs Hono's types and none of ours. */
 export function spellOutSchema(): string {
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), (path) =>
     ts.sys.readFile(path),
@@ -33,11 +28,20 @@ export function spellOutSchema(): string {
   if (!alias || !ts.isTypeAliasDeclaration(alias)) throw new UsageError('The API has no schema.');
   const flags: ts.TypeFormatFlags =
     ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.InTypeAlias;
-  return checker
+  const spelled = (type: ts.Type) => checker.typeToString(type, undefined, flags);
+  const routes = checker
     .getPropertiesOfType(checker.getTypeAtLocation(alias.name))
-    .map(
-      (route) =>
-        `  '${route.name}': ${checker.typeToString(checker.getTypeOfSymbol(route), alias, flags)};`,
-    )
-    .join('\n');
+    .map((route) => `  '${route.name}': ${spelled(checker.getTypeOfSymbol(route))};`);
+  // The compiler keeps these by name.
+  const vocabulary =
+    program
+      .getSourceFile(join(ROOT, 'drizzle', 'vocabulary.ts'))
+      ?.statements.filter(ts.isTypeAliasDeclaration) ?? [];
+  return [
+    "import type { ContentfulStatusCode, StatusCode } from 'hono/utils/http-status';",
+    ...vocabulary.map(
+      ({ name }) => `type ${name.text} = ${spelled(checker.getTypeAtLocation(name))};`,
+    ),
+    `type Schema = {\n${routes.join('\n')}\n};`,
+  ].join('\n');
 }

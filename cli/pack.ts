@@ -8,7 +8,7 @@ const LIB = join(ROOT, 'lib');
 // npm's `prepare`: it builds what the package ships, for `npm pack` and for an install from git.
 await runCommand(async () => {
   if (process.env.npm_command === 'ci') return;
-  const [{ build }, { spellOutSchema, STATUS_IMPORT }] = await Promise.all([
+  const [{ build }, { spellOutSchema }] = await Promise.all([
     import('esbuild'),
     import('./client-types.ts'),
   ]);
@@ -47,11 +47,7 @@ await runCommand(async () => {
     join(LIB, 'client.d.ts'),
     `import type { Hono } from 'hono';
 import type { ClientRequestOptions, hc } from 'hono/client';
-${STATUS_IMPORT}
-
-type Schema = {
 ${spellOutSchema()}
-};
 
 export type App = Hono<{}, Schema>;
 

@@ -126,13 +126,15 @@ function demoLines(url: string): string[] {
 
 async function setupLines(url: string, { SETUP_TOKEN = '' }: Variables): Promise<string[]> {
   const { needed } = await (await fetch(`${url}/api/auth/setup`)).json<{ needed: boolean }>();
-  return needed
-    ? [
-        'Create the first admin with this one-time link:',
-        `  ${url}/setup?token=${encodeURIComponent(SETUP_TOKEN)}`,
-        '',
-      ]
-    : [];
+  const firstAdmin = [
+    'Create the first admin with this one-time link:',
+    `  ${url}/setup?token=${encodeURIComponent(SETUP_TOKEN)}`,
+    '',
+  ];
+  return [
+    ...(needed ? firstAdmin : []),
+    'No mail is sent. Each is written to a file, whose path shows here.',
+  ];
 }
 
 function shown(path: string): string {

@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
+import { audit, STILL } from './audit.ts';
 import { DEMO_PASSWORD, press } from './guild.ts';
 import { freePort, launch, npmStart, scratchFolder } from './server.ts';
+
+test.use(STILL);
 
 let data;
 test.beforeEach(() => {
@@ -18,6 +21,7 @@ test('--no-demo starts empty, makes the first admin once, and keeps its data ove
   try {
     expect((await request.get(`${first.url}/demo/mail`)).status()).toBe(404);
     await page.goto(/http\S+setup\S+/.exec(first.output)[0]);
+    await audit(page);
     await page.getByLabel('Your name').fill('First Admin');
     await page.getByLabel('Email address').fill('first@guild.example');
     await page.getByLabel('Password').fill('a long enough password');
@@ -35,6 +39,11 @@ test('--no-demo starts empty, makes the first admin once, and keeps its data ove
       'Signed Student',
     ]);
     expect(String(sent)).toContain('200 {"success":true');
+    const mailFile = /Text: (\S+\.txt)/;
+    await expect.poll(first.outputSoFar).toMatch(mailFile);
+    expect(readFileSync(mailFile.exec(first.outputSoFar())[1], 'utf8')).toContain(
+      `${first.url}/set-password?token=`,
+    );
   } finally {
     await first.stop();
   }

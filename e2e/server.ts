@@ -31,6 +31,7 @@ export async function launch(command, args, ready, env = {}, cwd = undefined) {
   });
   return {
     output,
+    outputSoFar: () => output,
     async stop(signal = 'SIGTERM') {
       process.kill(-child.pid, signal);
       await closed;

@@ -30,7 +30,7 @@ import { questRoutes } from './quests/routes.ts';
 import { seesQuest } from './quests/visibility.ts';
 import { standingRoutes } from './standing/routes.ts';
 
-export const app = new Hono<Scoped>()
+const features = new Hono<Scoped>()
   .basePath('/api')
   .use(openCors, privateByDefault, limitBody, replayRepeats(senderOf), sendMailAfterwards)
   .route('/', healthRoutes)
@@ -52,6 +52,9 @@ export const app = new Hono<Scoped>()
   .route('/', privacyRoutes)
   .route('/', demoRoutes);
 
-app.route('/', openApiRoutes(app.routes)).notFound(answerUnknownRoute).onError(answerError);
+export const app = features
+  .route('/', openApiRoutes(features.routes))
+  .notFound(answerUnknownRoute)
+  .onError(answerError);
 
 export type App = typeof app;

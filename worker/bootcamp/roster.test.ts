@@ -194,6 +194,8 @@ it("imports 5,000 rows within D1's limits, and importing again changes nothing",
   ].join('\n');
   const bound = [];
   const counting = {
+    withSession: () => counting,
+    getBookmark: () => null,
     batch: (statements) => bindings.DB.batch(statements),
     prepare: (sql) => ({
       bind: (...values) => (bound.push(values), bindings.DB.prepare(sql).bind(...values)),

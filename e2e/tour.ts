@@ -1,0 +1,121 @@
+import { expect } from '@playwright/test';
+
+// `{words}` stands for the demo quest that those words find, `[slug]` for that demo event, and
+// `<name>` for an id of the demo's student or intern.
+export const PAGES = {
+  stranger: [
+    '/',
+    '/login',
+    '/register',
+    '/forgot',
+    '/set-password?token=x',
+    '/demo/mail',
+    '/reference',
+    '/reference/tickets',
+    '/cards/<student>',
+    '/profile/<profile>',
+    '/events',
+    '[demo-day]',
+    '/wall[build-week]',
+    '[build-week]/feedback',
+    '[build-week]/feedback/attendee',
+  ],
+  guest: ['/membership', '/account', '/events/new', '[build-week]ticket'],
+  newcomer: ['/dashboard', '/quests', '/notifications'],
+  student: [
+    '/dashboard',
+    '/quests?q=nothing+matches',
+    '{savings}',
+    '{savings}/conversation',
+    '{kennels}',
+    '/leaderboard',
+    '/companion[build-week]',
+    '/companion[build-week]/journal',
+    '/account/event-profile',
+    '/account/devices',
+    '/account/data',
+    '/connect/<code>',
+    '/account',
+    '/notifications',
+  ],
+  intern: [
+    '/quests',
+    '{customer portal}',
+    '{meter}',
+    '{cleaning}',
+    '[build-week]/door',
+    '[demo-day]/manage',
+    '[demo-day]/manage/questions',
+    '[demo-day]/manage/venues',
+    '[demo-day]/manage/messages',
+    '[lightning-talks]/manage/feedback/attendee',
+    '[lightning-talks]/manage/feedback/attendee/submissions',
+    '[lightning-talks]/manage/feedback/attendee/builder',
+  ],
+  client: [
+    '/company',
+    '/quests',
+    '/company/quests/new',
+    '{invoices}',
+    '{invoices}/request-changes',
+    '{sitemap}/edit',
+    '{newsletter}',
+    '{invoices}/receipt',
+    '{postcode}',
+    '/company/team',
+  ],
+  reviewer: ['/review', '/review/escalations', '{safari}', '{rota}', '/insight'],
+  admin: [
+    '/admin',
+    '/admin/deliveries',
+    '/admin/mail',
+    '/admin/roster',
+    '/admin/applications',
+    '/admin/people/<student>',
+    '[demo-day]/manage/details',
+    '[hack-night]/manage/team',
+    '[demo-day]/manage/poster',
+    '[demo-day]/manage/badges',
+    '[build-week]/manage/badges',
+    '/company/quests/new',
+  ],
+};
+
+export const LOOKS = [
+  { viewport: { width: 360, height: 740 }, colorScheme: 'dark' },
+  { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
+];
+
+export async function pathOf(guild, template) {
+  if (template.includes('<')) {
+    const { user } = await guild.call('GET', '/users/self', await guild.tokenOf('student'));
+    const { profile } = await guild.call('GET', '/profiles/user', await guild.tokenOf('intern'));
+    return template.replace(
+      /<(\w+)>/,
+      (_, name) =>
+        ({ student: user.id, profile: profile.profileId, code: profile.connectCode })[name],
+    );
+  }
+  const [, area, slug, page] = /^(.*)\[(.+)\](.*)/.exec(template) ?? [];
+  if (slug) {
+    const { events } = await guild.call(
+      'GET',
+      '/events/mine',
+      await guild.tokenOf(page === 'ticket' ? 'guest' : 'intern'),
+    );
+    const { year, registration } = events.find(({ id }) => id === slug);
+    return page === 'ticket'
+      ? `/ticket/${registration.ticket}`
+      : `${area || '/event'}/${slug}/${year}${page}`;
+  }
+  const [, words, rest] = /^\{(.+)\}(.*)/.exec(template) ?? [];
+  return words ? `/quests/${(await guild.find(words)).id}${rest}` : template;
+}
+
+export const tokenFor = (guild, role) => (role === 'stranger' ? undefined : guild.tokenOf(role));
+
+export const expectToFit = async (page) =>
+  expect(
+    await page.evaluate('document.documentElement.scrollWidth - innerWidth'),
+    page.url(),
+  ).toBeLessThanOrEqual(0);
