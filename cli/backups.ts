@@ -13,7 +13,8 @@ import type { DatabaseSync } from 'node:sqlite';
 import { parseArgs } from 'node:util';
 import { localDatabase, wranglerDatabase, type GuildDatabase } from './databases.ts';
 import { HOME_OPTIONS, homeOf } from './local-guild.ts';
-import { migrate, openSnapshot, statementsFor } from './snapshot.ts';
+import { migrate } from './migrations.ts';
+import { openSnapshot, statementsFor } from './snapshot.ts';
 import { fromHere, UsageError } from './tools.ts';
 
 export const backup = (args: string[]): Promise<void> => backUp(...targetOf(args));

@@ -1,10 +1,12 @@
-import { createWriteStream, globSync, readFileSync } from 'node:fs';
+import { createWriteStream, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { pipeline } from 'node:stream/promises';
+import { hasAccounts, withDatabaseIn } from './database-file.ts';
 import { prepareDatabase, type Home } from './local-guild.ts';
-import { loadExport, migrate, tablesOf } from './snapshot.ts';
-import { runTool, UsageError } from './tools.ts';
+import { migrate } from './migrations.ts';
+import { loadExport, tablesOf } from './snapshot.ts';
+import { runTool } from './tools.ts';
 
 /** A guild's database, as backing up and restoring need it. `scratch` is a folder to work in. */
 export interface GuildDatabase {
@@ -15,33 +17,15 @@ export interface GuildDatabase {
   apply: (statements: Iterable<string>, scratch: string) => Promise<void>;
 }
 
-const ANYONE = 'select count(*) as people from users';
-
-/** Wrangler keeps a local D1 as a SQLite file, which gives a consistent copy even while it is in use. */
 export function localDatabase(home: Home): GuildDatabase {
-  function using<Result>(work: (db: DatabaseSync) => Result): Result {
-    const [name] = globSync('v3/d1/*/*.sqlite', { cwd: home.data }).filter(
-      (each) => !each.endsWith('metadata.sqlite'),
-    );
-    if (!name)
-      throw new UsageError(
-        `There is no guild under ${home.data}. Name one with --data or --no-demo.`,
-      );
-    const db = new DatabaseSync(join(home.data, name), { timeout: 10_000 });
-    try {
-      return work(db);
-    } finally {
-      db.close();
-    }
-  }
   return {
-    copyTo: (file) => using((db) => db.prepare('vacuum into ?').run(file)),
+    copyTo: (file) => withDatabaseIn(home.data, (db) => db.prepare('vacuum into ?').run(file)),
     async prepare() {
       await prepareDatabase(home, { demo: false });
-      return { isEmpty: using((db) => db.prepare(ANYONE).get()?.people === 0) };
+      return { isEmpty: !withDatabaseIn(home.data, hasAccounts) };
     },
     apply(statements) {
-      using((db) => {
+      withDatabaseIn(home.data, (db) => {
         db.exec('begin');
         for (const sql of statements) db.exec(sql);
         db.exec('commit');
@@ -83,7 +67,7 @@ export function wranglerDatabase(flags: string[], cwd: string): GuildDatabase {
     },
     prepare() {
       d1('migrations apply');
-      return Promise.resolve({ isEmpty: query(ANYONE)[0]?.people === 0 });
+      return Promise.resolve({ isEmpty: query('select 1 from users limit 1').length === 0 });
     },
     async apply(statements, scratch) {
       const file = join(scratch, 'restore.sql');

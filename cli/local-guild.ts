@@ -1,7 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { databaseFileIn, hasAccounts, withDatabaseIn } from './database-file.ts';
 import { DEV_VARS, ensureSecrets } from './local-settings.ts';
-import { fromHere, IS_INSTALLED, ROOT, runTool, UsageError } from './tools.ts';
+import { migrate } from './migrations.ts';
+import { fromHere, IS_INSTALLED, ROOT, UsageError } from './tools.ts';
 
 /** Where one local guild keeps its data, and where its generated secrets go. */
 export interface Home {
@@ -9,9 +11,8 @@ export interface Home {
   secrets: string;
 }
 
-/** What was last done to a database, kept beside it so that a restart need not open it to know. */
+/** Kept beside a database: whether it is the demo is nothing that its own rows may decide. */
 interface Logbook {
-  migrations?: string;
   demo?: 'seeding' | 'seeded' | 'never';
 }
 
@@ -35,14 +36,13 @@ export async function prepareForWrangler(): Promise<void> {
   await prepareDatabase(WRANGLER_HOME, { demo: true });
 }
 
-/** For wrangler to migrate and seed by. It stands beside the data, since wrangler writes beside it. */
+/** For wrangler to create and seed the database by. It stands beside the data, since wrangler writes beside it. */
 function writeConfig(data: string): string {
   const file = join(data, 'guildhall-local.json');
   const database = {
     binding: 'DB',
     database_name: 'guildhall',
     preview_database_id: 'local',
-    migrations_dir: join(ROOT, 'migrations'),
   };
   const main = join(ROOT, IS_INSTALLED ? 'lib/seeder.js' : 'worker/demo/seeder.ts');
   mkdirSync(data, { recursive: true });
@@ -72,7 +72,7 @@ export async function prepareDatabase(
   const file = join(folder, 'guildhall.json');
   let logbook = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Logbook) : {};
   const note = (entry: Logbook) => {
-    logbook = { ...logbook, ...entry };
+    logbook = entry;
     mkdirSync(folder, { recursive: true });
     writeFileSync(file, JSON.stringify(logbook));
   };
@@ -82,43 +82,39 @@ export async function prepareDatabase(
     rmSync(folder, { recursive: true });
     logbook = {};
   }
-  const migrations = readdirSync(join(ROOT, 'migrations')).sort().join();
-  if (logbook.migrations !== migrations) {
-    console.log('Migrating the database…');
-    runTool(
-      'wrangler',
-      ['d1', 'migrations', 'apply', 'DB', '--local', '--persist-to', data, '--config', config],
-      { cwd: data },
-    );
-    note({ migrations });
-  }
+  if (!databaseFileIn(data)) await createDatabase(data, config);
+  withDatabaseIn(data, migrate);
   if (logbook.demo === undefined) {
-    const isSeeded =
-      demo &&
-      (await seedIfEmpty(data, config, () => {
-        note({ demo: 'seeding' });
-      }));
+    const isSeeded = demo && !withDatabaseIn(data, hasAccounts);
+    if (isSeeded) {
+      note({ demo: 'seeding' });
+      await seed(data, config);
+    }
     note({ demo: isSeeded ? 'seeded' : 'never' });
   }
   return logbook.demo === 'seeded';
 }
 
-async function seedIfEmpty(data: string, config: string, onStart: () => void): Promise<boolean> {
+/** Its file appears at the first query. */
+async function createDatabase(data: string, configPath: string): Promise<void> {
+  const { getPlatformProxy } = await import('wrangler');
+  const { env, dispose } = await getPlatformProxy<{ DB: D1Database }>({
+    configPath,
+    persist: { path: join(data, 'v3') },
+  });
+  await env.DB.exec('select 1').finally(dispose);
+}
+
+async function seed(data: string, config: string): Promise<void> {
+  console.log('Seeding the demo guild…');
   const { unstable_startWorker } = await import('wrangler');
   const seeder = await unstable_startWorker({
     config,
     dev: { persist: data, server: { port: 0 }, inspector: false, watch: false, logLevel: 'error' },
   });
   try {
-    const { isEmpty } = (await (await seeder.fetch('http://seeder/')).json()) as {
-      isEmpty: boolean;
-    };
-    if (!isEmpty) return false;
-    console.log('Seeding the demo guild…');
-    onStart();
     const response = await seeder.fetch('http://seeder/', { method: 'POST' });
     if (!response.ok) throw new UsageError(`Seeding failed: ${await response.text()}`);
-    return true;
   } finally {
     await seeder.dispose();
   }

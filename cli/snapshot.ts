@@ -1,11 +1,7 @@
 import { DatabaseSync, type SQLOutputValue } from 'node:sqlite';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ROOT, UsageError } from './tools.ts';
+import { UsageError } from './tools.ts';
 
 // A snapshot is a guild's database as a plain SQLite file, with its record of migrations.
-
-const MIGRATIONS = join(ROOT, 'migrations');
 
 /** D1 refuses a statement over 100,000 bytes, and a character can take four, or in hex eight. */
 const LONGEST_PIECE = 1500;
@@ -35,26 +31,6 @@ export function tablesOf(db: DatabaseSync): string[] {
     "select name from pragma_table_list where schema = 'main' and type = 'table' and name not glob '_cf*' and name not glob 'sqlite*' and name != 'd1_migrations' order by name",
   ).forEach(add);
   return [...ordered];
-}
-
-/** Applies those of `wanted` that the snapshot lacks; by default, every migration. */
-export function migrate(db: DatabaseSync, wanted?: string[]): void {
-  const known = readdirSync(MIGRATIONS)
-    .filter((name) => name.endsWith('.sql'))
-    .sort();
-  db.exec(
-    'create table if not exists d1_migrations (id integer primary key autoincrement, name text unique, applied_at timestamp default current_timestamp not null)',
-  );
-  const applied = namesIn(db, 'select name from d1_migrations');
-  const unknown = [...applied, ...(wanted ?? [])].find((name) => !known.includes(name));
-  if (unknown)
-    throw new UsageError(
-      `That data is from a newer Guildhall, which has the migration ${unknown}. Upgrade first.`,
-    );
-  for (const name of (wanted ?? known).filter((each) => !applied.includes(each))) {
-    db.exec(readFileSync(join(MIGRATIONS, name), 'utf8'));
-    db.prepare('insert into d1_migrations (name) values (?)').run(name);
-  }
 }
 
 /** Replaces every row with those of an export, which are already counted and in no helpful order. */

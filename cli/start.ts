@@ -10,6 +10,9 @@ import { HOME_OPTIONS, homeOf, prepareDatabase, type Home } from './local-guild.
 import { ensureSecrets, readVariables, type Variables } from './local-settings.ts';
 import { UsageError } from './tools.ts';
 
+/** Read at once: by the time the guild is up, it may already have gone. */
+const PARENT = process.ppid;
+
 export async function start(args: string[]): Promise<void> {
   const { values: options } = parseArgs({
     args,
@@ -107,9 +110,9 @@ function onStop(stop: () => void): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
   if (!process.env.npm_lifecycle_event && !process.env.GUILDHALL_LAUNCHED) return;
   // A signal to npm ends the shell between us without reaching this process, and a launcher can be killed outright.
-  const parent = process.ppid;
+
   const watch = setInterval(() => {
-    if (process.ppid === parent) return;
+    if (process.ppid === PARENT) return;
     clearInterval(watch);
     stop();
   }, 200);

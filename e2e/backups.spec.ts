@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { globSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { backUp, restoreInto } from '../cli/backups.ts';
+import { databaseFileIn } from '../cli/database-file.ts';
 import { wranglerDatabase } from '../cli/databases.ts';
-import { migrate } from '../cli/snapshot.ts';
+import { migrate } from '../cli/migrations.ts';
 import { apiOf, expect, test } from './guild.ts';
 import { npmStart, scratchFolder } from './server.ts';
 
@@ -20,12 +21,6 @@ function guildhall(...args) {
   });
   return { status, said: stdout + stderr };
 }
-
-const databaseUnder = (data) =>
-  join(
-    data,
-    globSync('v3/d1/*/*.sqlite', { cwd: data }).find((name) => !name.includes('metadata')),
-  );
 
 /** Every row of every table, and what the search index finds. */
 function contentsOf(file) {
@@ -72,7 +67,7 @@ test('a backup of a running guild restores into an empty one, table for table, b
     expect(original[table].length, table).toBeGreaterThan(1);
 
   expect(guildhall('restore', file, '--data', restored)).toMatchObject({ status: 0 });
-  expect(contentsOf(databaseUnder(restored))).toEqual(original);
+  expect(contentsOf(databaseFileIn(restored))).toEqual(original);
   const server = await npmStart(restored);
   try {
     expect((await apiOf(server.url).find('awkward')).title).toBe('Awkward');
@@ -110,7 +105,7 @@ test('an older backup is migrated as it is restored, and a newer or damaged one 
     "insert into users (id, name, search_name, email, role, created_at) values ('u', 'Old Hand', 'old hand', 'old@guild.example', 'ADMIN', '2026')",
   );
   expect(guildhall('restore', file, '--data', data).status).toBe(0);
-  expect(contentsOf(databaseUnder(data))).toMatchObject({
+  expect(contentsOf(databaseFileIn(data))).toMatchObject({
     users: [expect.stringContaining('Old Hand')],
     events: [],
   });

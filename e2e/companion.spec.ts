@@ -94,7 +94,8 @@ test("with no script, a phone's own camera connects after asking, and a profile 
   await owner.goto('/account/event-profile');
   await owner.getByLabel('Headline (optional)').fill('Likes maps');
   await owner.getByLabel('Major or field').fill('Secret studies');
-  await owner.getByRole('switch', { name: 'Show my major' }).uncheck();
+  await owner.getByRole('switch', { name: 'Show my headline' }).check();
+  await expect(owner.getByRole('switch', { name: 'Show my major' })).not.toBeChecked();
   await press(owner, 'Save profile');
   await owner.goto(`/companion/${event.id}/${event.year}`);
 

@@ -104,7 +104,7 @@ for (const javaScriptEnabled of [false, true]) {
   }) => {
     const form = await opened(guild);
     const page = await visit(undefined, { ...PHONE, javaScriptEnabled });
-    const [emoji, lines] = ['🎉'.repeat(280), `${'ab\n'.repeat(1333)}c`];
+    const [emoji, lines] = ['🎉'.repeat(280), `${`${'a'.repeat(30)}\n`.repeat(129)}c`];
     await page.goto(form.page);
     await page.getByLabel('In a line?').fill(`${emoji}!`);
     await page.getByLabel('At length?').fill(`${lines}!`);

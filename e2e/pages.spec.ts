@@ -88,7 +88,10 @@ test('long words, emoji, right-to-left names and markup break nothing', async ({
     for (const path of paths) {
       await page.goto(path);
       await expectToFit(page);
-      await expect(page.locator('main :is(script, img, i)')).toHaveCount(0);
+      // An event's own image is the one kind that belongs.
+      await expect(page.locator('main :is(script, img:not([src^="/api/images/"]), i)')).toHaveCount(
+        0,
+      );
     }
   }
 });

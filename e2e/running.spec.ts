@@ -210,7 +210,7 @@ test('a colleague is invited, chooses their mail, exports their data and deletes
   await expect(page.getByRole('heading', { name: 'Team Testers' })).toBeVisible();
 
   await follow(page, 'Your account');
-  await page.getByLabel('Reminders').uncheck();
+  await page.getByRole('checkbox', { name: /^Reminders/ }).uncheck();
   await press(page, 'Save mail choices');
   await guild.call('POST', '/auth/login', undefined, {
     email: 'colleague@team.example',

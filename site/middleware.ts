@@ -12,8 +12,14 @@ import { detourFor, isPublic } from './portal/access.ts';
 import { ask, connect } from './portal/api.ts';
 import { takeFlash } from './portal/flash.ts';
 
-/** Room for a phone's photo, so that one over the API's limit is refused on its own page. */
-const LARGEST_POST_MEBIBYTES = 16;
+/**
+ * Room for the API's largest body once a browser has encoded it as a form; and with a file, for a
+ * phone's photo, so that one over the API's limit is refused on its own page.
+ */
+const LARGEST_POST = {
+  text: { mebibytes: 3, remedy: 'shorten it' },
+  file: { mebibytes: 16, remedy: 'choose a smaller file' },
+};
 
 const HEADERS = {
   'Cache-Control': 'private, no-store',
@@ -50,15 +56,13 @@ const readToTheEnd = async (page: Response, status = page.status) =>
 
 async function render(context: APIContext, scope: Scope, next: MiddlewareNext): Promise<Response> {
   const { locals } = context;
-  if (
-    Number(context.request.headers.get('Content-Length')) >
-    LARGEST_POST_MEBIBYTES * 1024 * 1024
-  ) {
-    return new Response(
-      `This form is larger than ${LARGEST_POST_MEBIBYTES} MiB. Go back and choose a smaller file.`,
-      { status: 413 },
-    );
-  }
+  const { headers } = context.request;
+  const { mebibytes, remedy } =
+    LARGEST_POST[headers.get('Content-Type')?.startsWith('multipart/') ? 'file' : 'text'];
+  if (Number(headers.get('Content-Length')) > mebibytes * 1024 * 1024)
+    return new Response(`This form is larger than ${mebibytes} MiB. Go back and ${remedy}.`, {
+      status: 413,
+    });
   const self = await ask(locals.api.users.self.$get());
   locals.viewer = self.data?.user ?? null;
   locals.isDemo = isDemo(scope.settings, context.url.href);

@@ -1,0 +1,39 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { DatabaseSync } from 'node:sqlite';
+import { ROOT, UsageError } from './tools.ts';
+
+const FOLDER = join(ROOT, 'migrations');
+
+/**
+ * Applies those of `wanted` that the database lacks; by default, every migration. It keeps
+ * wrangler's record of them, and does in milliseconds what takes wrangler over a second each.
+ */
+export function migrate(db: DatabaseSync, wanted?: string[]): void {
+  const known = readdirSync(FOLDER)
+    .filter((name) => name.endsWith('.sql'))
+    .sort();
+  db.exec('begin immediate');
+  try {
+    db.exec(
+      'create table if not exists d1_migrations (id integer primary key autoincrement, name text unique, applied_at timestamp default current_timestamp not null)',
+    );
+    const applied = db
+      .prepare('select name from d1_migrations')
+      .all()
+      .map(({ name }) => String(name));
+    const unknown = [...applied, ...(wanted ?? [])].find((name) => !known.includes(name));
+    if (unknown)
+      throw new UsageError(
+        `That data is from a newer Guildhall, which has the migration ${unknown}. Upgrade first.`,
+      );
+    for (const name of (wanted ?? known).filter((each) => !applied.includes(each))) {
+      db.exec(readFileSync(join(FOLDER, name), 'utf8'));
+      db.prepare('insert into d1_migrations (name) values (?)').run(name);
+    }
+    db.exec('commit');
+  } catch (error) {
+    db.exec('rollback');
+    throw error;
+  }
+}
