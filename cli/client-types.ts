@@ -6,7 +6,7 @@ const PROBE = join(ROOT, 'worker', 'probe.ts');
 
 const SOURCE = `import type { ExtractSchema } from 'hono/types';
 import type { App } from './app.ts';
-type Plain<T> = T extends object ? { -readonly [Key in keyof T]: Plain<T[Key]> } : T;
+type Plain<T> = T extends string | number ? T : T extends object ? { -readonly [Key in keyof T]: Plain<T[Key]> } : T;
 export type Schema = Plain<ExtractSchema<App>>;`;
 
 /** Declares `Schema`, the API's routes spelled out, so that a client needs Hono's types and none of ours. */
@@ -32,11 +32,13 @@ export function spellOutSchema(): string {
   const routes = checker
     .getPropertiesOfType(checker.getTypeAtLocation(alias.name))
     .map((route) => `  '${route.name}': ${spelled(checker.getTypeOfSymbol(route))};`);
-  // The compiler keeps these by name.
-  const vocabulary =
-    program
-      .getSourceFile(join(ROOT, 'drizzle', 'vocabulary.ts'))
-      ?.statements.filter(ts.isTypeAliasDeclaration) ?? [];
+  // The compiler keeps unions by their names, so each that a route mentions is declared too.
+  const words = new Set(routes.join().match(/(?<![\w"'])[A-Z]\w+/g));
+  const vocabulary = program
+    .getSourceFiles()
+    .filter((file) => !program.isSourceFileFromExternalLibrary(file))
+    .flatMap((file) => file.statements.filter(ts.isTypeAliasDeclaration))
+    .filter(({ name }) => words.has(name.text));
   return [
     "import type { ContentfulStatusCode, StatusCode } from 'hono/utils/http-status';",
     ...vocabulary.map(

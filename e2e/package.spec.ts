@@ -24,6 +24,9 @@ const json = { email: 'intern@guild.example', password: 'guildhall-demo' };
 const { token } = await (await createClient(url).auth.login.$post({ json })).json();
 const { quests } = await (await createClient(url, { token }).quests.$get({ query: { q: 'sitemap' } })).json();
 console.log(quests.map((quest) => quest.title).join());
+// @ts-expect-error A rank is a letter.
+const refused = await createClient(url, { token }).quests.$post({ json: { title: 'T', description: 'D', rank: 1, acceptanceCriteria: ['C'], acknowledgedNotice: true } });
+console.log(refused.status);
 // @ts-expect-error A quest has no such field.
 console.log(quests[0]?.nonsense ?? '');
 `;
@@ -70,7 +73,7 @@ test('the tarball installs outside the checkout, runs the whole product, and wri
     expect(run(guildhall, 'backup', 'guild.sqlite')).toContain('Backed up');
 
     writeFileSync(join(folder, 'program.js'), PROGRAM);
-    expect(run('node', 'program.js', url)).toContain('sitemap');
+    expect(run('node', 'program.js', url)).toMatch(/sitemap.*\n403/);
     const types = [
       '--noEmit',
       '--strict',

@@ -22,7 +22,7 @@ export const briefValues = (quest: Partial<Quest>) => ({
 export const briefFrom = (form: Form) => ({
   title: form.text('title'),
   description: form.text('description'),
-  rank: form.optional('rank'),
+  rank: form.chosen('rank'),
   track: form.optional('track'),
   acceptanceCriteria: form.lines('acceptanceCriteria'),
   deliverables: form.text('deliverables'),

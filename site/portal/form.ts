@@ -83,6 +83,11 @@ export class Form {
     return this.text(name).trim() === '' ? undefined : this.text(name);
   }
 
+  /** A choice that was not made goes to the API as missing, to be refused there in the API's words. */
+  chosen(name: string): string {
+    return this.optional(name) ?? (undefined as never);
+  }
+
   all(name: string): string[] {
     return this.#values.getAll(name).filter((value) => typeof value === 'string');
   }

@@ -23,7 +23,7 @@ export async function sendAction(api: Api, id: string, form: Form): Promise<Ques
   const { party } = route;
   const param = { id };
   const target = { param, query: { version: form.text('version') } };
-  const verdict = { decision: form.optional('decision'), notes: form.text('notes') };
+  const verdict = { decision: form.chosen('decision'), notes: form.text('notes') };
   const checks = {
     commit: form.text('commit'),
     override: form.text('override'),

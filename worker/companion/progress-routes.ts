@@ -11,7 +11,7 @@ import { requirePower } from '../events/permissions.ts';
 import { keyOf, readEvent, visibleTo, type EventName } from '../events/viewed-event.ts';
 import { commitAndList, retryOnRace } from '../platform/batch.ts';
 import { forbidden, notFound, Refusal } from '../platform/errors.ts';
-import { blankable, choice, identifier } from '../platform/fields.ts';
+import { blankable, choice, identifier, mended } from '../platform/fields.ts';
 import { isId } from '../platform/ids.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -27,7 +27,7 @@ const reportType = z.object({ type: choice(['connection', 'company']) });
 const connectionArgument = z
   .object({ recommended: z.boolean().nullish(), profileId: blankable(identifier) })
   .nullish();
-const companyArgument = z.preprocess(
+const companyArgument = mended(
   (given) => (typeof given === 'string' ? { company: given } : given),
   z.object({ company: companyName }),
 );

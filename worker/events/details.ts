@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Speaker } from '../../drizzle/documents.ts';
 import { invalid, issueAt, type Issue } from '../platform/errors.ts';
-import { blankable, digits, optionalText, text, webLink } from '../platform/fields.ts';
+import { blankable, digits, optionalText, text, webLink, mended } from '../platform/fields.ts';
 import { isId } from '../platform/ids.ts';
 import { questionList } from './questions.ts';
 import { placeFields } from './venue.ts';
@@ -24,22 +24,20 @@ export const slugField = text(80)
   .regex(/^[a-z\d]+([_-][a-z\d]+)*$/, 'must be letters and digits joined by hyphens, like demo-day')
   .refine((slug) => !isReserved(slug), 'is reserved: choose another');
 
-const speaker = z
-  .preprocess(
-    (given) => (typeof given === 'string' ? { name: given } : given),
-    z.object({
-      name: text(120),
-      title: optionalText(200),
-      bio: optionalText(LONGEST.bio),
-      url: blankable(webLink),
-    }),
-  )
-  .transform(({ name, title = null, bio = null, url = null }): Speaker => ({
-    name,
-    title,
-    bio,
-    url,
-  }));
+const speaker = mended(
+  (given) => (typeof given === 'string' ? { name: given } : given),
+  z.object({
+    name: text(120),
+    title: optionalText(200),
+    bio: optionalText(LONGEST.bio),
+    url: blankable(webLink),
+  }),
+).transform(({ name, title = null, bio = null, url = null }): Speaker => ({
+  name,
+  title,
+  bio,
+  url,
+}));
 
 /** What organisers write, and may later change. */
 export const detailFields = z.object({
@@ -50,9 +48,10 @@ export const detailFields = z.object({
   timeZone: timeZoneField,
   capacity: z.int().min(1).max(100_000),
   published: z.boolean().optional(),
-  registrationDeadline: z
-    .preprocess((given) => (given === '' ? null : given), eventTimeField.nullable())
-    .optional(),
+  registrationDeadline: mended(
+    (given) => (given === '' ? null : given),
+    eventTimeField.nullable(),
+  ).optional(),
   membersOnly: z.boolean().optional(),
   requiresApproval: z.boolean().optional(),
   verifiedProgressOnly: z

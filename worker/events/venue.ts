@@ -2,7 +2,7 @@ import { sql, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
 import type { Address } from '../../drizzle/documents.ts';
 import { events, venues } from '../../drizzle/events.ts';
-import { fold, optionalText, text } from '../platform/fields.ts';
+import { fold, optionalText, text, mended } from '../platform/fields.ts';
 import { sha256 } from '../platform/secrets.ts';
 
 const part = z.string().nullable();
@@ -53,8 +53,7 @@ function asAddress(given: unknown): unknown {
 export const placeFields = z
   .object({
     name: text(200),
-    address: z
-      .preprocess(asAddress, addressFields)
+    address: mended(asAddress, addressFields)
       .prefault({})
       .describe(`Text is taken as the street. Also takes ${Object.keys(OTHER_NAMES).join(', ')}`),
     room: typed(120),

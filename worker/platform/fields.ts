@@ -41,9 +41,15 @@ export const webLink = text(2000)
   )
   .meta({ format: 'uri', maxLength: 2000 });
 
+/** Mends what is often sent in the place of the proper form. The typed client asks for the proper one. */
+export const mended = <Schema extends z.ZodType, Also = never>(
+  mend: (given: unknown) => unknown,
+  schema: Schema,
+) => z.preprocess<unknown, Schema, z.input<Schema> | Also>(mend, schema);
+
 /** One of the values, in any letter case. */
 export const choice = <const Values extends readonly [string, ...string[]]>(values: Values) =>
-  z.preprocess(
+  mended<z.ZodEnum<z.util.ToEnum<Values[number]>>, string & {}>(
     (given) =>
       typeof given === 'string'
         ? (values.find((value) => value.toLowerCase() === given.trim().toLowerCase()) ?? given)
@@ -53,20 +59,18 @@ export const choice = <const Values extends readonly [string, ...string[]]>(valu
 
 /** A whole number that may arrive as digits, as in a query string. */
 export const digits = (min: number, max: number) =>
-  z.preprocess(
+  mended<z.ZodInt, string>(
     (given) => (typeof given === 'string' && /^\s*-?\d+\s*$/.test(given) ? Number(given) : given),
     z.int().min(min).max(max),
   );
 
 /** Optional, where a form or a query string says "none" with an empty value. */
 export const blankable = <Schema extends z.ZodType>(schema: Schema) =>
-  z
-    .preprocess(
-      (given) =>
-        given === null || (typeof given === 'string' && given.trim() === '') ? undefined : given,
-      schema.optional(),
-    )
-    .optional();
+  mended<z.ZodOptional<Schema>, null>(
+    (given) =>
+      given === null || (typeof given === 'string' && given.trim() === '') ? undefined : given,
+    schema.optional(),
+  ).optional();
 
 /** A time with its zone, or a date, which stands for the end of that day in UTC. */
 export const dueTime = z

@@ -4,12 +4,12 @@ import type { Criterion } from '../../drizzle/quests.ts';
 import { RANKS, TRACKS, type Track } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { forbidden, invalidField } from '../platform/errors.ts';
-import { blankable, choice, dueTime, text, webLink } from '../platform/fields.ts';
+import { blankable, choice, dueTime, mended, text, webLink } from '../platform/fields.ts';
 import { LARGEST_PARTY, LONGEST } from './terms.ts';
 
 /** A list, or one text to be split into it. */
 const list = (separator: RegExp, longest: number) =>
-  z.preprocess(
+  mended<z.ZodArray<z.ZodString>, string>(
     (given) =>
       typeof given === 'string'
         ? given.split(separator).filter((entry) => entry.trim())
@@ -19,7 +19,7 @@ const list = (separator: RegExp, longest: number) =>
 
 /** Blank or null clears it. */
 const clearable = <Schema extends z.ZodType>(schema: Schema) =>
-  z.preprocess((given) => (given === '' ? null : given), schema.nullable());
+  mended((given) => (given === '' ? null : given), schema.nullable());
 
 export const requiredBrief = z.object({
   title: text(LONGEST.title),
