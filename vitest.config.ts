@@ -25,7 +25,9 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
-    // Each test file loads its modules afresh, and these have hundreds between them.
+    // Loading the Worker's modules takes longer than most files' tests.
+    isolate: false,
+    // These have hundreds of modules between them.
     deps: {
       optimizer: {
         ssr: {

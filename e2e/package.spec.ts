@@ -26,7 +26,7 @@ const { quests } = await (await createClient(url, { token }).quests.$get({ query
 console.log(quests.map((quest) => quest.title).join());
 // @ts-expect-error A rank is a letter.
 const refused = await createClient(url, { token }).quests.$post({ json: { title: 'T', description: 'D', rank: 1, acceptanceCriteria: ['C'], acknowledgedNotice: true } });
-console.log(refused.status);
+console.log(String(refused.status));
 // @ts-expect-error A quest has no such field.
 console.log(quests[0]?.nonsense ?? '');
 `;
