@@ -75,7 +75,17 @@ test('on a phone, from the builder to the thank-you card to the chart', async ({
     'In a line?',
     'Hiring?',
   ]);
-  await host.getByRole('button', { name: 'Save questions' }).click();
+  await press(host, 'Add a question');
+  await press(host, 'Save questions');
+  await expect(host.getByRole('alert')).toBeInViewport();
+  await press(host, 'Remove question 4');
+  await guild.call('PUT', `${event.api}/feedback/partner`, await guild.tokenOf('admin'), {
+    enabled: false,
+    questions: QUESTIONS,
+  });
+  await press(host, 'Save questions');
+  await expect(host.getByRole('alert')).toContainText('Someone else has saved');
+  await press(host, 'Save questions');
   await expectConfirmation(host, 'open for answers');
 
   await guest.goto(`${event.page}/feedback`);
@@ -88,6 +98,8 @@ test('on a phone, from the builder to the thank-you card to the chart', async ({
   await guest.getByLabel('Hiring?').fill('Two juniors');
   await send(guest);
   await expect(guest.getByRole('heading', { name: 'Thank you' })).toBeVisible();
+  await guest.goBack();
+  await expect(guest).toHaveURL(`${event.page}/feedback`);
 
   await host.reload();
   await expect(host.getByRole('region', { name: 'overall' }).getByRole('img')).toHaveAccessibleName(
@@ -173,6 +185,18 @@ test('the button is busy while sending, and a failure says why and keeps the ans
   await page.getByRole('button', { name: 'Send feedback' }).dblclick();
   await expect(page.getByRole('heading', { name: 'Thank you' })).toBeVisible();
   expect(await form.submissions()).toHaveLength(1);
+});
+
+test('an optional choice can be cleared', async ({ guild, visit }) => {
+  const form = await opened(guild);
+  await form.edit([{ ...QUESTIONS[2], required: false }]);
+  const page = await visit(undefined, PHONE);
+  await page.goto(form.page);
+  await choose(page, 'overall', '7');
+  await choose(page, 'Which one?', 'No');
+  await page.getByRole('button', { name: 'Clear this answer' }).click();
+  await press(page, 'Send feedback');
+  expect((await form.submissions())[0].responses).toEqual({ 'overall-rating': 7 });
 });
 
 test('a wrong form type, a closed form and an unknown event each have a way back', async ({

@@ -6,7 +6,7 @@ document.addEventListener('submit', (event) => {
   if (!(form instanceof HTMLFormElement) || !('sendsInPlace' in form.dataset)) return;
   event.preventDefault();
   const [button, failure] = [
-    form.querySelector('button'),
+    form.querySelector<HTMLButtonElement>('button:not([type=button])'),
     form.querySelector<HTMLElement>('[data-failure]'),
   ];
   if (!button || !failure || button.disabled) return;
@@ -32,7 +32,8 @@ async function send(form: HTMLFormElement): Promise<void> {
     signal: AbortSignal.timeout(30_000),
   });
   if (response.redirected) {
-    location.assign(response.url);
+    // Or Back would bring the filled form again, to be sent a second time.
+    location.replace(response.url);
     return;
   }
   const page = new DOMParser().parseFromString(await response.text(), 'text/html');

@@ -26,8 +26,17 @@ export function questionsFrom(form: Form) {
   });
 }
 
+export const editFrom = (form: Form) => ({
+  questions: questionsFrom(form),
+  replacesVersion: form.text('replacesVersion'),
+});
+
 export interface Draft {
   form: Form;
+  /** Of the saved questions that it began with. */
+  version: string;
+  /** Someone else saved first, and the next Save replaces their questions knowingly. */
+  isOvertaken?: boolean;
   /** The question that the last button was about. */
   focus?: number;
   isUnsaved: boolean;
@@ -50,10 +59,18 @@ export const isSave = (posted: Form): boolean =>
   posted.intent === 'questions' && !posted.optional('edit');
 
 /** What the builder shows. `copied` is what its Copy button adds. */
-export function draftOf(posted: Form, saved: Question[], copied: Question[] = []): Draft {
-  if (posted.intent !== 'questions')
-    return { form: Form.holding(draftValues(saved)), isUnsaved: false };
-  if (isSave(posted)) return { form: posted, isUnsaved: true };
+export function draftOf(
+  posted: Form,
+  saved: { questions: Question[]; questionsVersion: string } | undefined,
+  copied: Question[] = [],
+): Draft {
+  const isPosted = posted.intent === 'questions';
+  const isOvertaken = posted.refusal?.code === 'QUESTIONS_CHANGED';
+  const version =
+    isPosted && !isOvertaken ? posted.text('replacesVersion') : (saved?.questionsVersion ?? '');
+  if (!isPosted)
+    return { form: Form.holding(draftValues(saved?.questions ?? [])), version, isUnsaved: false };
+  if (isSave(posted)) return { form: posted, version, isOvertaken, isUnsaved: true };
 
   const questions: Question[] = questionsFrom(posted);
   const [edit, at] = posted.text('edit').split(' ');
@@ -65,22 +82,23 @@ export function draftOf(posted: Form, saved: Question[], copied: Question[] = []
   }
   if (edit === 'add' || edit === 'copy') {
     focus = questions.length;
-    const blank: Question = {
-      questionId: crypto.randomUUID(),
-      type: 'SHORT_TEXT',
-      label: '',
-      required: false,
-    };
-    const isNew = ({ questionId }: Question) =>
-      !questions.some((each) => each.questionId === questionId);
-    questions.push(...(edit === 'add' ? [blank] : copied.filter(isNew)));
+    const blank = { type: 'SHORT_TEXT', label: '', required: false } as const;
+    for (const added of edit === 'add' ? [blank] : lacking(questions, copied))
+      questions.push({ ...added, questionId: crypto.randomUUID() });
   }
   return {
     form: Form.holding(draftValues(questions)),
+    version,
     focus: focus && Math.min(focus, questions.length - 1),
     isUnsaved: true,
   };
 }
+
+/** Those of `offered` that a draft does not ask yet. */
+export const lacking = (draft: Question[], offered: Question[]): Question[] =>
+  offered.filter(
+    ({ type, label }) => !draft.some((each) => each.type === type && each.label.trim() === label),
+  );
 
 /** The draft as a guest would see it, as far as it makes sense yet. */
 export const previewOf = (form: Form): Question[] =>

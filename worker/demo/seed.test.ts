@@ -20,6 +20,10 @@ it('has a quest and a registration in every state, a lively wall, and accounts t
   expect(
     (await rowsOf('select distinct status from registrations')).map(({ status }) => status).sort(),
   ).toEqual(REGISTRATION_STATUSES.toSorted());
+  const times = (await rowsOf('select created_at from notifications order by id')).map(
+    (row) => row.created_at,
+  );
+  expect(times).toEqual(times.toSorted());
   const { id, year } = (await ok(get('/events/getActiveEvent'))).event;
   const { nodes, links } = await ok(get(`/interactions/wall?eventID=${id}&year=${year}`));
   expect([nodes.length > 30, links.length > 50]).toEqual([true, true]);

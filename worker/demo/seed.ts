@@ -1,4 +1,4 @@
-import { inArray, lt } from 'drizzle-orm';
+import { eq, inArray, lt, sql } from 'drizzle-orm';
 import { linkTokens, sessions, users } from '../../drizzle/accounts.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { outbox } from '../../drizzle/platform.ts';
@@ -40,7 +40,23 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
 
   stage.goBack(0);
   const { db, now } = stage.later(0);
+  // The stories are told one after another, and an inbox is ordered by id.
+  const byTime = db
+    .select({
+      told: sql`${notifications.id}`.as('told'),
+      place:
+        sql`max(${notifications.id}) over () + row_number() over (order by ${notifications.createdAt}, ${notifications.id})`.as(
+          'place',
+        ),
+    })
+    .from(notifications)
+    .as('by_time');
   await commit(db, [
+    db
+      .update(notifications)
+      .set({ id: sql`${byTime.place}` })
+      .from(byTime)
+      .where(eq(notifications.id, byTime.told)),
     db
       .update(notifications)
       .set({ readAt: notifications.createdAt })

@@ -11,12 +11,17 @@ import { asRevised, tellOfChange } from './changes.ts';
 import { detailFields, scheduleOf } from './details.ts';
 import { eventAnswer, registrationFormOf } from './event.ts';
 import { EVENT, organising, revise, revising } from './organising.ts';
-import { keepQuestionSet } from './question-sets.ts';
+import {
+  keepQuestionSet,
+  questionsChanged,
+  replacesVersionField,
+  versionOf,
+} from './question-sets.ts';
 import { refuseSecondLink, setPrimaryVenue } from './venues.ts';
 import type { ViewedEvent } from './viewed-event.ts';
 import { fillSeats } from './waitlist.ts';
 
-const edit = detailFields.partial();
+const edit = detailFields.partial().extend({ replacesVersion: replacesVersionField });
 
 export const editingRoutes = new Hono<Scoped>().patch(
   EVENT,
@@ -54,8 +59,12 @@ export const editingRoutes = new Hono<Scoped>().patch(
 function writesFor(
   scope: Scope,
   event: ViewedEvent,
-  { location, ...given }: z.infer<typeof edit>,
+  { location, replacesVersion, ...given }: z.infer<typeof edit>,
 ): Statement[] {
+  const [now, wanted] = [event, { ...event, ...given }].map((each) =>
+    versionOf(registrationFormOf(each)),
+  );
+  if (replacesVersion && replacesVersion !== now && wanted !== now) throw questionsChanged();
   const schedule = scheduleOf({ ...event, ...given }, event);
   // Only what was sent is written, so two organisers changing different things lose neither.
   const changes = {

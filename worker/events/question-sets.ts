@@ -6,6 +6,7 @@ import { questionSets } from '../../drizzle/events.ts';
 import type { Statement } from '../platform/batch.ts';
 import type { Cells } from '../platform/csv-out.ts';
 import type { Database } from '../platform/database.ts';
+import { conflict } from '../platform/errors.ts';
 import { blankable } from '../platform/fields.ts';
 import type { Scope } from '../platform/scope.ts';
 import { sha256 } from '../platform/secrets.ts';
@@ -21,6 +22,16 @@ export interface QuestionForm {
 export const questionsVersionField = blankable(z.string().max(100)).describe(
   'The questionsVersion that the form was drawn from. The answers are then judged and kept by those questions, even if they have been edited since',
 );
+
+export const replacesVersionField = blankable(z.string().max(100)).describe(
+  'The questionsVersion that the edit started from. If someone has saved other questions since, it is refused',
+);
+
+export const questionsChanged = () =>
+  conflict(
+    'QUESTIONS_CHANGED',
+    'Someone else has saved other questions since you began. Nothing of yours is saved yet.',
+  );
 
 export const versionOf = ({ eventKey, name, questions }: QuestionForm): string =>
   `${name}-${sha256(JSON.stringify([eventKey, questions])).slice(0, 24)}`;
@@ -94,7 +105,13 @@ export function answerColumns(present: Question[], sets: AnsweredSets) {
     }),
   );
   return {
-    headings: asked.map(wordingOf),
+    headings: asked
+      .map(wordingOf)
+      .map((heading, index, all) =>
+        index >= present.length && all.indexOf(heading) < index
+          ? `${heading} (no longer asked)`
+          : heading,
+      ),
     cellsOf: ({
       questionsVersion,
       responses,

@@ -61,7 +61,7 @@ describe('registering', () => {
   });
 
   it('answers a repeat under the same key with the same ticket', async () => {
-    const [event, email] = [await hosted(), freshEmail()];
+    const [event, email] = [await hosted({ registrationDeadline: fromNow(HOUR) }), freshEmail()];
     const send = (key) =>
       register(event, { email }, undefined, { headers: { 'Idempotency-Key': key } });
     const [first, second] = await atOnce(2, () => ok(send('one')));
@@ -70,6 +70,8 @@ describe('registering', () => {
       409,
       1,
     ]);
+    travel(2 * HOUR);
+    expect(await ok(send('one'))).toEqual(first);
   });
 
   it('closes at the deadline, or else at the end', async () => {

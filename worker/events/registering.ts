@@ -49,12 +49,21 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const { visitor } = c.var;
     const body = c.req.valid('json');
     const { eventID, year, questionsVersion: seen } = parseOrRefuse(whichForm, body);
-    const [event, earlier] = await readEvent(
+    // Random, unless the same sender repeats the same post under its key.
+    const ticket = sealOf(
+      c.env.settings.JWT_SECRET,
+      'ticket',
+      postKeyOf(c, clientAddress(c), body),
+    );
+    const made = selectRegistrations(db, eq(registrations.ticket, ticket));
+    const [event, earlier, [first]] = await readEvent(
       db,
       visitor,
       { id: eventID, year },
       selectQuestionSet(db, seen),
+      made,
     );
+    if (first) return c.json({ registration: toRegistration(first), ticket }, 201);
     const closed = whyClosed(event, now);
     if (closed) throw conflict('REGISTRATION_CLOSED', closed);
 
@@ -78,13 +87,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
 
     await spendOnPublicForm(c, c.env, 'registrations');
     const id = newId(now);
-    // Random, unless the same sender repeats the same post under its key.
-    const ticket = sealOf(
-      c.env.settings.JWT_SECRET,
-      'ticket',
-      postKeyOf(c, clientAddress(c), [event.key, guest]),
-    );
-    const made = selectRegistrations(db, eq(registrations.ticket, ticket));
+
     const needsApproval = guest.partner || event.requiresApproval;
     const row = await commitAndRead(
       db,

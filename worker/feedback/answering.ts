@@ -37,13 +37,21 @@ export const answeringRoutes = new Hono<Scoped>().post(
     const [path, body] = [c.req.param(), c.req.valid('json')];
     const formType = formTypeIn(path);
     const seen = parseOrRefuse(whichQuestions, body).questionsVersion;
-    const [event, stored, earlier] = await readEvent(
+    // Not the sender's address: a phone that retries may have moved to another network.
+    const postKey = postKeyOf(c, `${path.id}/${path.year}/${formType}`, body);
+    const posted = db
+      .select({ id: feedbackSubmissions.id })
+      .from(feedbackSubmissions)
+      .where(eq(feedbackSubmissions.postKey, postKey));
+    const [event, stored, earlier, [first]] = await readEvent(
       db,
       c.var.visitor,
       path,
       selectForms(db, keyOf(path)),
       selectQuestionSet(db, seen),
+      posted,
     );
+    if (first) return c.json(first, 201);
     const form = formOf(event.key, formType, stored);
     if (!form.available)
       throw forbidden(
@@ -51,14 +59,18 @@ export const answeringRoutes = new Hono<Scoped>().post(
         'FEEDBACK_UNAVAILABLE',
       );
 
-    const { questions, questionsVersion } = questionsSeen(form, earlier);
-    const given = parseOrRefuse(respondent.extend({ responses: responsesTo(questions) }), {
-      responses: null,
-      ...body,
-    });
+    // With the rating alone it was never open, so nobody can have seen it.
+    const couldBeSeen = earlier.filter((set) => set.questions.length > 1);
+    const { questions, questionsVersion } = questionsSeen(form, couldBeSeen);
+    const given = parseOrRefuse(
+      z.object({ responses: responsesTo(questions), ...respondent.shape }),
+      {
+        responses: null,
+        ...body,
+      },
+    );
     await spendOnPublicForm(c, c.env, 'feedback forms');
-    // Not the sender's address: a phone that retries may have moved to another network.
-    const postKey = postKeyOf(c, questionsVersion, given);
+
     const { id } = await commitAndRead(
       db,
       [
@@ -75,10 +87,7 @@ export const answeringRoutes = new Hono<Scoped>().post(
           })
           .onConflictDoNothing(),
       ],
-      db
-        .select({ id: feedbackSubmissions.id })
-        .from(feedbackSubmissions)
-        .where(eq(feedbackSubmissions.postKey, postKey)),
+      posted,
     );
     return c.json({ id }, 201);
   },

@@ -1,5 +1,7 @@
+import { and, eq, ne, notExists, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
+import { questionSets } from '../../drizzle/events.ts';
 import { feedbackForms } from '../../drizzle/feedback.ts';
 import { FORM_TYPES } from '../../drizzle/vocabulary.ts';
 import { anyone, signedIn } from '../accounts/viewer.ts';
@@ -8,13 +10,16 @@ import { EVENT, organising } from '../events/organising.ts';
 import { requirePower } from '../events/permissions.ts';
 import {
   keepQuestionSet,
+  questionsChanged,
   questionsSeen,
   questionsVersionField,
+  replacesVersionField,
   selectQuestionSet,
 } from '../events/question-sets.ts';
 import { MOST_QUESTIONS, questionList, questionShape } from '../events/questions.ts';
 import { keyOf, readEvent, type ViewedEvent } from '../events/viewed-event.ts';
-import { commitAndList } from '../platform/batch.ts';
+import { commitAndList, precondition, PRECONDITION, refuseOn } from '../platform/batch.ts';
+import type { Database } from '../platform/database.ts';
 import { imageUrlOf } from '../platform/images.ts';
 import { describe } from '../platform/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -45,6 +50,7 @@ const publicFormShape = formShape
 export type PublicForm = z.infer<typeof publicFormShape>;
 
 const edit = z.object({
+  replacesVersion: replacesVersionField,
   enabled: z.boolean(),
   questions: questionList
     .transform((given) => [RATING, ...withoutRating(given)])
@@ -109,20 +115,46 @@ export const formRoutes = new Hono<Scoped>()
     jsonBody(edit),
     async (c) => {
       const [{ db }, { event }] = [c.env, c.var];
-      const [formType, set] = [formTypeIn(c.req.param()), c.req.valid('json')];
+      const formType = formTypeIn(c.req.param());
+      const { replacesVersion, ...set } = c.req.valid('json');
+      const row = { eventKey: event.key, formType, ...set };
       const stored = await commitAndList(
         db,
         [
+          ...(replacesVersion ? [overwritesNobody(db, row, replacesVersion)] : []),
           db
             .insert(feedbackForms)
-            .values({ eventKey: event.key, formType, ...set })
+            .values(row)
             .onConflictDoUpdate({ target: [feedbackForms.eventKey, feedbackForms.formType], set }),
           keepQuestionSet(c.env, { eventKey: event.key, name: formType, questions: set.questions }),
         ],
         selectForms(db, event.key),
-      );
+      ).catch(refuseOn(PRECONDITION, questionsChanged));
       return c.json({ event: headerOf(event), ...toForm(formOf(event.key, formType, stored)) });
     },
+  );
+
+/** The stored questions are those that the edit began with, or already the edit's own. */
+const overwritesNobody = (
+  db: Database,
+  { eventKey, formType, questions }: typeof feedbackForms.$inferInsert,
+  version: string,
+) =>
+  precondition(
+    db,
+    notExists(
+      db
+        .select()
+        .from(feedbackForms)
+        .where(
+          and(
+            eq(feedbackForms.eventKey, eventKey),
+            eq(feedbackForms.formType, formType),
+            ne(feedbackForms.questions, questions),
+            sql`${feedbackForms.questions} is not (select ${questionSets.questions} from ${questionSets} where ${questionSets.version} = ${version})`,
+          ),
+        ),
+    ),
   );
 
 const headerOf = ({ slug, year, name, description, imageKey }: ViewedEvent) => ({

@@ -1,6 +1,17 @@
 import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { atOnce, get, ok, post, put, remove, rowsOf, statusOf, tally } from '../testing/api.ts';
+import {
+  atOnce,
+  get,
+  ok,
+  patch,
+  post,
+  put,
+  remove,
+  rowsOf,
+  statusOf,
+  tally,
+} from '../testing/api.ts';
 import { assistantOf, everyPage, hosted, registered } from '../testing/events.ts';
 import { person } from '../testing/people.ts';
 
@@ -90,6 +101,26 @@ describe('a form', () => {
     ]);
   });
 
+  it("refuses an edit that would overwrite someone else's unseen, and takes a double click", async () => {
+    const event = await hosted();
+    for (const [path, send] of [
+      [`${event.path}/feedback/attendee`, put],
+      [event.path, patch],
+    ]) {
+      const read = await ok(get(path, event.lead));
+      const replacesVersion = read.event.questionsVersion ?? read.questionsVersion;
+      const save = (questions) =>
+        send(path, event.lead, { enabled: true, questions, replacesVersion });
+      await ok(save([QUESTIONS[0]]));
+      await ok(save([QUESTIONS[0]]));
+      expect(await save([QUESTIONS[1]])).toMatchObject({
+        status: 409,
+        body: { code: 'QUESTIONS_CHANGED' },
+      });
+      expect((await get(path, event.lead)).text).not.toContain(QUESTIONS[1].label);
+    }
+  });
+
   const many = (count) => Array.from({ length: count }, () => ({ type: 'SHORT_TEXT', label: 'x' }));
   it.each([
     ['50 questions', many(49), 200],
@@ -157,15 +188,38 @@ describe('an answer', () => {
       { respondentName: 'n'.repeat(121), respondentEmail: 'nope' },
     );
     expect(body.issues.map(({ path }) => path.replace('responses.', ''))).toEqual([
-      'respondentName',
-      'respondentEmail',
       'overall-rating',
       'short',
       'long',
       'one',
       'many',
       'extra',
+      'respondentName',
+      'respondentEmail',
     ]);
+  });
+
+  it('is known as a repeat by its key, whatever has become of the form; an empty key is no key', async () => {
+    const hall = await opened();
+    const send = (key) =>
+      ok(answer(hall, { short: 'Once' }, {}, { headers: { 'Idempotency-Key': key } }));
+    const first = await send('k');
+    expect(await send('')).not.toEqual(await send(''));
+    for (const edit of [
+      { enabled: true, questions: QUESTIONS.slice(0, 2) },
+      { enabled: true, questions: QUESTIONS.slice(1) },
+      { enabled: false, questions: QUESTIONS },
+    ]) {
+      await ok(put(hall.path, hall.lead, edit));
+      expect(await send('k')).toEqual(first);
+    }
+    expect((await summaryOf(hall)).count).toBe(3);
+  });
+
+  it('cannot skip required questions by naming a form that was never open', async () => {
+    const { path, lead, questionsVersion } = await opened([]);
+    await ok(put(path, lead, { enabled: true, questions: [{ ...QUESTIONS[0], required: true }] }));
+    expect(await statusOf(answer({ path }, {}, { questionsVersion }))).toBe(400);
   });
 
   it('is stored once for a double tap, and for each of 100 people behind one address', async () => {
@@ -270,6 +324,27 @@ describe('results', () => {
       { 'a, b': 3, c: 1 },
       { 'Yes, very': 0, Never: 1, No: 2 },
     ]);
+  });
+
+  it('quote the newest written answers however many blanks follow, and head no two columns alike', async () => {
+    const form = await opened([QUESTIONS[0]]);
+    for (const short of ['1', '2', '3', '4']) await ok(answer(form, { short }));
+    await ok(put(form.path, form.lead, { enabled: true, questions: QUESTIONS }));
+    for (const short of ['5', '6', ...Array(21)]) await ok(answer(form, { short }));
+    expect((await summaryOf(form)).questions[1]).toMatchObject({
+      answered: 6,
+      latest: ['6', '5', '4', '3', '2'],
+    });
+
+    await ok(
+      put(form.path, form.lead, {
+        enabled: true,
+        questions: [{ ...QUESTIONS[0], type: 'LONG_TEXT' }],
+      }),
+    );
+    expect((await sheetOf(form))[0]).toEqual(
+      expect.arrayContaining(['In a line?', 'In a line? (no longer asked)']),
+    );
   });
 
   it('are right at 10,000 submissions', async () => {

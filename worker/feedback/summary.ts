@@ -1,4 +1,4 @@
-import { count, sql, type SQL } from 'drizzle-orm';
+import { count, desc, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import type { Question } from '../../drizzle/documents.ts';
@@ -16,6 +16,8 @@ import type { Scoped } from '../platform/scope.ts';
 import { FORM, formOf, formTypeIn, selectForms } from './form.ts';
 import { isForForm, selectAnswered, selectCount } from './submissions.ts';
 
+const MOST_QUOTED = 5;
+
 const resultShape = questionShape.extend({
   current: z
     .boolean()
@@ -28,6 +30,10 @@ const resultShape = questionShape.extend({
     .record(z.string(), z.int())
     .optional()
     .describe('How many gave each number or choice'),
+  latest: z
+    .array(z.string())
+    .optional()
+    .describe(`For a written question, its ${MOST_QUOTED} newest answers`),
 });
 export type Result = z.infer<typeof resultShape>;
 
@@ -41,7 +47,7 @@ export const summaryRoutes = new Hono<Scoped>().get(
     const { db } = c.env;
     const path = c.req.param();
     const [key, formType] = [organisedKeyOf(path, c.var.viewer), formTypeIn(path)];
-    const [event, stored, [total], sets, tallies] = await readEvent(
+    const [event, stored, [total], sets, tallies, quotes] = await readEvent(
       db,
       c.var.viewer,
       path,
@@ -49,6 +55,7 @@ export const summaryRoutes = new Hono<Scoped>().get(
       selectCount(db, isForForm(key, formType)),
       selectAnswered(db, key, formType),
       selectTallies(db, key, formType),
+      selectQuotes(db, key, formType),
     );
     requirePower(event, 'feedback');
 
@@ -57,13 +64,17 @@ export const summaryRoutes = new Hono<Scoped>().get(
         questions.map((each) => [`${version} ${each.questionId}`, meaningOf(each)] as const),
       ),
     );
-    const byMeaning = Map.groupBy(tallies, ({ version, questionId }) =>
-      meanings.get(`${version} ${questionId}`),
-    );
+    const byMeaning = <Row extends { version: string; questionId: string }>(rows: Row[]) =>
+      Map.groupBy(rows, ({ version, questionId }) => meanings.get(`${version} ${questionId}`));
+    const [tallied, quoted] = [byMeaning(tallies), byMeaning(quotes)];
     const { questions: present, available } = formOf(event.key, formType, stored);
     const questions = everAsked(present, sets)
       .map((question) => ({
-        ...resultOf(question, byMeaning.get(meaningOf(question)) ?? []),
+        ...resultOf(question, tallied.get(meaningOf(question)) ?? []),
+        latest: quoted
+          .get(meaningOf(question))
+          ?.slice(0, MOST_QUOTED)
+          .map(({ answer }) => answer),
         current: present.includes(question),
       }))
       .filter(({ current, answered }) => current || answered > 0);
@@ -71,11 +82,13 @@ export const summaryRoutes = new Hono<Scoped>().get(
   },
 );
 
-/** How many gave each answer. Written answers are only counted, so that none leaves the database. */
+const IS_WRITTEN = sql`question.value ->> 'type' in ('SHORT_TEXT', 'LONG_TEXT')`;
+
+/** How many gave each answer. Written answers are only counted, so that they stay in the database. */
 function selectTallies(db: Database, eventKey: SQL, formType: FormType) {
   const { questionsVersion: version, responses } = feedbackSubmissions;
   const written = sql`select ${questionSets.version}, question.value ->> 'questionId' from ${questionSets}, json_each(${questionSets.questions}) as question
-    where ${questionSets.eventKey} = ${eventKey} and question.value ->> 'type' in ('SHORT_TEXT', 'LONG_TEXT')`;
+    where ${questionSets.eventKey} = ${eventKey} and ${IS_WRITTEN}`;
   const answer = sql<
     string | number | null
   >`iif((${version}, given.key) in (${written}), null, given.value)`.as('answer');
@@ -85,6 +98,28 @@ function selectTallies(db: Database, eventKey: SQL, formType: FormType) {
     .crossJoin(sql`json_each(${responses}) as given`)
     .where(isForForm(eventKey, formType))
     .groupBy(version, sql`given.key`, sql`answer`);
+}
+
+/** The newest few answers to each written question of each set, newest first. */
+function selectQuotes(db: Database, eventKey: SQL, formType: FormType) {
+  const { number, responses } = feedbackSubmissions;
+  const path = sql`'$."' || (question.value ->> 'questionId') || '"'`;
+  const newest = sql`select number from ${feedbackSubmissions} as earlier
+    where earlier.questions_version = ${questionSets.version} and earlier.form_type = ${formType} and earlier.responses ->> (${path}) is not null
+    order by number desc limit ${MOST_QUOTED}`;
+  return db
+    .select({
+      version: questionSets.version,
+      questionId: sql<string>`question.value ->> 'questionId'`,
+      answer: sql<string>`${responses} ->> (${path})`,
+    })
+    .from(questionSets)
+    .crossJoin(sql`json_each(${questionSets.questions}) as question`)
+    .crossJoin(feedbackSubmissions)
+    .where(
+      sql`${questionSets.eventKey} = ${eventKey} and ${IS_WRITTEN} and ${number} in (${newest})`,
+    )
+    .orderBy(desc(number));
 }
 
 function resultOf(

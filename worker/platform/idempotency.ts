@@ -6,8 +6,10 @@ import { randomToken, sha256 } from './secrets.ts';
 export const POSTS_ONCE = { 'Idempotency-Key': 'The same key with the same body posts once' };
 
 /** A value for a unique column, which is the same only when one person repeats one post. */
-export const postKeyOf = (c: Context, userId: string, content: unknown): string =>
-  sha256(JSON.stringify([userId, c.req.header('Idempotency-Key') ?? randomToken(), content]));
+export function postKeyOf(c: Context, sender: string, content: unknown): string {
+  const given = c.req.header('Idempotency-Key');
+  return given ? sha256(JSON.stringify([sender, given, content])) : randomToken();
+}
 
 /** Commits a post and reads it back. If its key is taken, the first post's row is the answer. */
 export const commitOnce = <Row>(
