@@ -11,6 +11,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { DatabaseSync } from 'node:sqlite';
 import { parseArgs } from 'node:util';
+import { DEMO_ACCOUNTS } from '../worker/demo/accounts.ts';
 import { localDatabase, wranglerDatabase, type GuildDatabase } from './databases.ts';
 import { HOME_OPTIONS, homeOf } from './local-guild.ts';
 import { migrate } from './migrations.ts';
@@ -76,7 +77,13 @@ function contentsOf(snapshot: DatabaseSync): string {
     Number(snapshot.prepare(`select count(*) as rows from ${table}`).get()?.rows).toLocaleString(
       'en',
     );
-  return `the database (accounts: ${count('users')}, quests: ${count('quests')})`;
+  const isDemo =
+    snapshot
+      .prepare(
+        'select count(*) as found from users where email in (select value from json_each(?))',
+      )
+      .get(JSON.stringify(DEMO_ACCOUNTS.map(({ email }) => email)))?.found === DEMO_ACCOUNTS.length;
+  return `${isDemo ? 'the demo guild, whose password is public' : 'the database'} (accounts: ${count('users')}, quests: ${count('quests')})`;
 }
 
 async function inScratch(

@@ -1,7 +1,13 @@
+import { spawn } from 'node:child_process';
 import { prepareForWrangler } from './local-guild.ts';
-import { runCommand, runTool } from './tools.ts';
+import { onStop } from './stopping.ts';
+import { binOf, runCommand } from './tools.ts';
 
 await runCommand(async () => {
   await prepareForWrangler();
-  runTool('astro', ['dev', ...process.argv.slice(2)], { show: true });
+  const astro = spawn(process.execPath, [binOf('astro'), 'dev', ...process.argv.slice(2)], {
+    stdio: 'inherit',
+  });
+  astro.on('exit', (code) => process.exit(code ?? 0));
+  onStop(() => astro.kill());
 });

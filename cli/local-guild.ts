@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { LOCAL_URL } from '../worker/platform/settings.ts';
 import { databaseFileIn, hasAccounts, withDatabaseIn } from './database-file.ts';
 import { DEV_VARS, ensureSecrets } from './local-settings.ts';
 import { migrate } from './migrations.ts';
@@ -31,9 +32,20 @@ export function homeOf({ data, demo }: { data?: string; demo: boolean }): Home {
   return { data: folder, secrets: join(folder, '.dev.vars') };
 }
 
+const urlFileOf = ({ data }: Home) => join(data, 'guildhall-url');
+
+/** So that other commands find the guild without being told its port. */
+export function noteUrl(home: Home, url: string): void {
+  writeFileSync(urlFileOf(home), url);
+}
+
+export const lastUrlOf = (home: Home): string =>
+  existsSync(urlFileOf(home)) ? readFileSync(urlFileOf(home), 'utf8') : LOCAL_URL;
+
 export async function prepareForWrangler(): Promise<void> {
   ensureSecrets(DEV_VARS, { DEMO_MODE: 'true' });
   await prepareDatabase(WRANGLER_HOME, { demo: true });
+  noteUrl(WRANGLER_HOME, LOCAL_URL);
 }
 
 /** For wrangler to create and seed the database by. It stands beside the data, since wrangler writes beside it. */

@@ -1,3 +1,4 @@
+import manifest from '../package.json' with { type: 'json' };
 import { backup, restore } from './backups.ts';
 import { onboard } from './onboard.ts';
 import { start } from './start.ts';
@@ -32,9 +33,9 @@ const COMMANDS = {
   },
   onboard: {
     run: onboard,
-    usage: 'onboard [--url URL] [--data DIR] [--no-demo] [student]',
+    usage: 'onboard [--url URL] [--data DIR] [--no-demo] [options]',
     about: 'Sends a signed test call to the bootcamp webhook.',
-    options: `  --url URL     Where the guild is served (default http://localhost:8787)
+    options: `  --url URL     Where the guild is served (by default, where it was last started)
 ${WHICH_GUILD}
   --id ID, --name NAME, --email ADDRESS, --track TRACK, --week N
                 The student to enrol; by default a new test student
@@ -49,13 +50,14 @@ ${Object.values(COMMANDS)
   .map(({ usage, about }) => `  ${usage}\n      ${about}`)
   .join('\n')}
 
-Add --help to a command for its options.`;
+Add --help to a command for its options. --version prints the version.`;
 
 await runCommand(async () => {
   const [name = '--help', ...args] = process.argv.slice(2);
   const [, command] = Object.entries(COMMANDS).find(([each]) => each === name) ?? [];
   const isHelp = (word: string) => ['--help', '-h'].includes(word);
   if (isHelp(name) || name === 'help') console.log(OVERVIEW);
+  else if (name === '--version') console.log(manifest.version);
   else if (!command) throw new UsageError(`There is no command "${name}".\n\n${OVERVIEW}`);
   else if (args.some(isHelp))
     console.log(`Usage: guildhall ${command.usage}\n\n${command.about}\n\n${command.options}`);

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import { Webhook } from 'standardwebhooks';
-import { LOCAL_URL } from '../worker/platform/settings.ts';
-import { HOME_OPTIONS, homeOf } from './local-guild.ts';
+
+import { HOME_OPTIONS, homeOf, lastUrlOf } from './local-guild.ts';
 import { readVariables } from './local-settings.ts';
 import { UsageError } from './tools.ts';
 
@@ -12,7 +12,7 @@ export async function onboard(args: string[]): Promise<void> {
     args,
     allowNegative: true,
     options: {
-      url: { type: 'string', default: LOCAL_URL },
+      url: { type: 'string' },
       ...HOME_OPTIONS,
       id: { type: 'string', default: `test-${tag}` },
       name: { type: 'string', default: 'Test Student' },
@@ -21,12 +21,12 @@ export async function onboard(args: string[]): Promise<void> {
       week: { type: 'string', default: '4' },
     },
   });
-  const secret = readVariables(homeOf(options).secrets)
-    .BOOTCAMP_WEBHOOK_SECRET?.split(',')[0]
-    ?.trim();
+  const home = homeOf(options);
+  const url = options.url?.replace(/\/$/, '') ?? lastUrlOf(home);
+  const secret = readVariables(home.secrets).BOOTCAMP_WEBHOOK_SECRET?.split(',')[0]?.trim();
   if (!secret)
     throw new UsageError(
-      'BOOTCAMP_WEBHOOK_SECRET is not set. Start the guild once, or set it in the environment.',
+      `No guild has been started under ${home.data}. Pass the --no-demo or --data that yours was started with, or set BOOTCAMP_WEBHOOK_SECRET.`,
     );
 
   const body = JSON.stringify({
@@ -40,7 +40,7 @@ export async function onboard(args: string[]): Promise<void> {
   const signer = secret.startsWith('whsec_')
     ? new Webhook(secret)
     : new Webhook(Buffer.from(secret), { format: 'raw' });
-  const response = await fetch(`${options.url.replace(/\/$/, '')}/api/onboard`, {
+  const response = await fetch(`${url}/api/onboard`, {
     method: 'POST',
     body,
     headers: {
@@ -50,7 +50,7 @@ export async function onboard(args: string[]): Promise<void> {
       'webhook-signature': signer.sign(id, now, body),
     },
   }).catch(() => {
-    throw new UsageError(`Nothing answers at ${options.url}. Start the guild, or pass --url.`);
+    throw new UsageError(`Nothing answers at ${url}. Start the guild, or pass --url.`);
   });
   console.log(`Sent ${body}\n${response.status} ${await response.text()}`);
   if (!response.ok) process.exitCode = 1;

@@ -6,12 +6,10 @@ import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../worker/demo/accounts.ts';
 import { parseSettings, SettingsError } from '../worker/platform/settings.ts';
 import { MINUTE } from '../worker/platform/time.ts';
 import { ensureBundle } from './bundle.ts';
-import { HOME_OPTIONS, homeOf, prepareDatabase, type Home } from './local-guild.ts';
+import { HOME_OPTIONS, homeOf, noteUrl, prepareDatabase, type Home } from './local-guild.ts';
 import { ensureSecrets, readVariables, type Variables } from './local-settings.ts';
+import { onStop } from './stopping.ts';
 import { UsageError } from './tools.ts';
-
-/** Read at once: by the time the guild is up, it may already have gone. */
-const PARENT = process.ppid;
 
 export async function start(args: string[]): Promise<void> {
   const { values: options } = parseArgs({
@@ -38,6 +36,8 @@ export async function start(args: string[]): Promise<void> {
       `${home.data} holds the demo guild, whose password is public. Choose another --data folder.`,
     );
   await serve(home, port, { ...variables, DEMO_MODE: String(holdsDemo) });
+
+  noteUrl(home, url);
 
   const lines = holdsDemo ? demoLines(url) : await setupLines(url, variables);
   console.log(
@@ -106,18 +106,6 @@ async function serve({ data }: Home, port: number, variables: Variables): Promis
   onStop(() => void worker.dispose().finally(() => process.exit()));
 }
 
-function onStop(stop: () => void): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
-  if (!process.env.npm_lifecycle_event && !process.env.GUILDHALL_LAUNCHED) return;
-  // A signal to npm ends the shell between us without reaching this process, and a launcher can be killed outright.
-
-  const watch = setInterval(() => {
-    if (process.ppid === PARENT) return;
-    clearInterval(watch);
-    stop();
-  }, 200);
-}
-
 function demoLines(url: string): string[] {
   return [
     `Demo accounts, all with the password ${DEMO_PASSWORD}:`,
@@ -136,7 +124,7 @@ async function setupLines(url: string, { SETUP_TOKEN = '' }: Variables): Promise
   ];
   return [
     ...(needed ? firstAdmin : []),
-    'No mail is sent. Each is written to a file, whose path shows here.',
+    'No mail is sent. Each is written to a file, which lasts until you stop. Its path shows here.',
   ];
 }
 

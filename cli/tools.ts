@@ -20,13 +20,17 @@ process.env.CLOUDFLARE_CF_FETCH_ENABLED ??= 'false';
 /** A fault that the person can mend, so it is shown without a stack. */
 export class UsageError extends Error {}
 
-/** Runs a package's command under this Node. Unless it is shown, its output appears only on failure. */
-export function runTool(name: string, args: string[], { show = false, cwd = ROOT } = {}): string {
+export function binOf(name: string): string {
   const folder = dirname(findPackageJSON(name, import.meta.url) ?? '');
   const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as {
     bin: Record<string, string>;
   };
-  const { status, output } = spawnSync(process.execPath, [join(folder, bin[name] ?? ''), ...args], {
+  return join(folder, bin[name] ?? '');
+}
+
+/** Runs a package's command under this Node. Unless it is shown, its output appears only on failure. */
+export function runTool(name: string, args: string[], { show = false, cwd = ROOT } = {}): string {
+  const { status, output } = spawnSync(process.execPath, [binOf(name), ...args], {
     cwd,
     encoding: 'utf8',
     stdio: show ? 'inherit' : ['ignore', 'pipe', 'pipe'],
@@ -41,11 +45,10 @@ export async function runCommand(command: () => Promise<void> | void): Promise<v
   try {
     await command();
   } catch (error) {
-    const isBadFlag =
-      error instanceof TypeError &&
-      'code' in error &&
-      String(error.code).startsWith('ERR_PARSE_ARGS');
-    console.error(error instanceof UsageError || isBadFlag ? error.message : error);
+    const isBadFlagOrPath =
+      error instanceof Error &&
+      ('path' in error || ('code' in error && String(error.code).startsWith('ERR_PARSE_ARGS')));
+    console.error(error instanceof UsageError || isBadFlagOrPath ? error.message : error);
     process.exit(1);
   }
 }

@@ -66,7 +66,10 @@ test('a backup of a running guild restores into an empty one, table for table, b
   ])
     expect(original[table].length, table).toBeGreaterThan(1);
 
-  expect(guildhall('restore', file, '--data', restored)).toMatchObject({ status: 0 });
+  expect(guildhall('restore', file, '--data', restored)).toEqual({
+    status: 0,
+    said: expect.stringContaining('password is public'),
+  });
   expect(contentsOf(databaseFileIn(restored))).toEqual(original);
   const server = await npmStart(restored);
   try {

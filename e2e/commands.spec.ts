@@ -31,8 +31,7 @@ test('--no-demo starts empty, makes the first admin once, and keeps its data ove
       'run',
       'onboard',
       '--',
-      '--url',
-      first.url,
+
       '--data',
       data,
       '--name',

@@ -185,6 +185,18 @@ test('a forgotten password is reset by mail', async ({ visit }) => {
   await expect(page.getByRole('heading')).toHaveText('This link no longer works');
 });
 
+test("someone else's confirmation link claims no success", async ({ guild, visit }) => {
+  const email = 'not-the-admin@guild.example';
+  await guild.call('POST', '/auth/register', undefined, {
+    name: 'Other',
+    email,
+    password: 'a long enough password',
+  });
+  const page = await visit(await guild.tokenOf('admin'));
+  await followMail(page, email, 'Confirm');
+  await expect(page.getByRole('main')).toContainText('sign in as that account');
+});
+
 test('an admin invites someone, and changes their role', async ({ guild, visit }) => {
   const page = await visit(await guild.tokenOf('admin'));
   await page.goto('/admin');

@@ -38,7 +38,7 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
           : ['Take this quest on', 'Read the criteria first: your work is judged against them.'],
         [
           'Waiting for an adventurer',
-          'Any member with the rank for it, and fewer than three quests in progress, can claim it.',
+          'Any member with the rank for it, and fewer than three quests in progress, can claim it. Students first pass two tutorials.',
         ],
         deadline,
       );
