@@ -11,6 +11,7 @@ declare namespace App {
   interface Locals {
     api: import('../worker/client.ts').Api;
     viewer: import('../worker/accounts/user.ts').User | null;
+    unread: { count: number; more: boolean } | undefined;
     /** What the last form did, shown once. */
     flash: string | undefined;
     isDemo: boolean;

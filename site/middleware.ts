@@ -63,6 +63,9 @@ async function render(context: APIContext, scope: Scope, next: MiddlewareNext): 
     return new Response(`This form is larger than ${mebibytes} MiB. Go back and ${remedy}.`, {
       status: 413,
     });
+  // Asked first, it shares the trip that looks up the viewer. A post has no trip to spare for it.
+  if (context.request.method !== 'POST')
+    locals.unread = (await ask(locals.api.notifications.badge.$get())).data;
   const self = await ask(locals.api.users.self.$get());
   locals.viewer = self.data?.user ?? null;
   locals.isDemo = isDemo(scope.settings, context.url.href);

@@ -70,7 +70,7 @@ export async function senderOf(c: Context<Scoped>): Promise<string | undefined> 
 const lookUps = new WeakMap<Scope, Promise<SignIn | undefined>>();
 
 /** Starts a read for whoever a session was last time, in the trip that checks who it is now. */
-type HeadStart = (scope: Scope, guess: User) => void;
+type HeadStart = (scope: Scope, guess: User) => Promise<unknown>;
 
 /** Only ever a guess. The look-up still decides, and a read made for a wrong guess is dropped. */
 const lastSeen = new Map<string, User>();
@@ -104,7 +104,8 @@ async function findSignIn(
   const sessionId = token && (await claimsIn(scope, token))?.jti;
   if (!sessionId) return undefined;
   const guess = lastSeen.get(sessionId);
-  if (guess) headStart?.(scope, guess);
+  // Its failure is the look-up's too, which reports it.
+  if (guess) headStart?.(scope, guess).catch(() => undefined);
   const [account] = await readAccount(scope, { sessionId });
   lastSeen.delete(sessionId);
   if (!account) return undefined;

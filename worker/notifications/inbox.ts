@@ -4,7 +4,8 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { notifications } from '../../drizzle/notifications.ts';
 import type { User } from '../accounts/user.ts';
-import { signedIn } from '../accounts/viewer.ts';
+import { signedIn, withHeadStart } from '../accounts/viewer.ts';
+import { viewersRead } from '../accounts/viewers-read.ts';
 import { notFound } from '../platform/errors.ts';
 import { instant } from '../platform/fields.ts';
 import { describe, messageAnswer } from '../platform/operation.ts';
@@ -47,6 +48,14 @@ export function inboxRoutes(seesQuest: SeesQuest) {
   const inboxOf = (viewer: User) => isInInbox(viewer, seesQuest);
   const unreadOf = (viewer: User) => and(inboxOf(viewer), isNull(notifications.readAt));
 
+  const readUnread = viewersRead((db, viewer, most: number) =>
+    db
+      .select({ id: notifications.id })
+      .from(notifications)
+      .where(unreadOf(viewer))
+      .limit(most + 1),
+  );
+
   return new Hono<Scoped>()
     .get(
       '/notifications',
@@ -80,13 +89,13 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       describe(`Count up to ${BADGE_MOST} unread notifications, cheaply enough for every page`, {
         200: z.object({ count: z.int(), more: z.boolean() }),
       }),
+      async (c, next) => {
+        await withHeadStart(c, (scope, guess) => readUnread(scope, guess, BADGE_MOST));
+        await next();
+      },
       signedIn,
       async (c) => {
-        const { length } = await c.env.db
-          .select({ id: notifications.id })
-          .from(notifications)
-          .where(unreadOf(c.var.viewer))
-          .limit(BADGE_MOST + 1);
+        const { length } = await readUnread(c.env, c.var.viewer, BADGE_MOST);
         return c.json({ count: Math.min(length, BADGE_MOST), more: length > BADGE_MOST });
       },
     )

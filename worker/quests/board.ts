@@ -5,20 +5,21 @@ import { quests } from '../../drizzle/quests.ts';
 import { QUEST_STATUSES, RANKS, TRACKS } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { withHeadStart } from '../accounts/viewer.ts';
-import { compile, slot, type Compiled } from '../platform/compiled.ts';
+import { viewersRead } from '../accounts/viewers-read.ts';
+import { slot } from '../platform/compiled.ts';
 import type { Database } from '../platform/database.ts';
 import { blankable, choice } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/paging.ts';
-import { remembering } from '../platform/remembering.ts';
+
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { queryString } from '../platform/validation.ts';
 import { questShape, toQuest } from './quest.ts';
 import { newestMatching } from './search.ts';
 import { candidatesFor } from './shelves.ts';
 import { isNotDoneBy } from './tutorials.ts';
-import { selectQuests, type ViewedQuest } from './viewed-quest.ts';
-import { ofTheGuild, reachOf, visibleTo } from './visibility.ts';
+import { selectQuests } from './viewed-quest.ts';
+import { ofTheGuild, visibleTo } from './visibility.ts';
 
 const boardQuery = pageQuery.extend({
   track: blankable(choice([...TRACKS, 'ALL']))
@@ -38,12 +39,7 @@ export const boardRoutes = new Hono<Scoped>().get(
   }),
   async (c, next) => {
     const query = boardQuery.safeParse(c.req.query()).data;
-    // The guess's failure is the look-up's too, which reports it.
-    if (query && !query.q)
-      await withHeadStart(
-        c,
-        (scope, guess) => void readBoard(scope, guess, query).catch(() => undefined),
-      );
+    if (query && !query.q) await withHeadStart(c, (scope, guess) => readBoard(scope, guess, query));
     await next();
   },
   ofTheGuild,
@@ -62,43 +58,15 @@ export const boardRoutes = new Hono<Scoped>().get(
   },
 );
 
-const compiled = remembering<Compiled<ViewedQuest>>(500);
-const begun = new WeakMap<Scope, { key: string; rows: Promise<ViewedQuest[]> }>();
+const readPage = viewersRead(selectBoard);
 
-/** One query for each kind of viewer and filter, built once. A read begun for the very same is used. */
-function readBoard(scope: Scope, viewer: User, query: BoardQuery): Promise<ViewedQuest[]> {
-  const { cursor, limit, status, track, rank } = query;
-  const kind = JSON.stringify([
-    viewer.role,
-    reachOf(viewer),
-    limit,
-    status,
-    track,
-    rank,
-    cursor !== undefined,
-  ]);
-  const slots = { viewer: viewer.id, company: viewer.company?.id, cursor };
-  const key = kind + JSON.stringify(slots);
-  const earlier = begun.get(scope);
-  if (earlier?.key === key) return earlier.rows;
-
-  const anyOfKind = {
-    ...viewer,
-    id: slot('viewer'),
-    company: viewer.company && { ...viewer.company, id: slot('company') },
-  };
-  const read = compiled(kind, () =>
-    compile((db) =>
-      selectBoard(db, anyOfKind, {
-        ...query,
-        cursor: cursor === undefined ? undefined : slot('cursor'),
-      }),
-    ),
+const readBoard = (scope: Scope, viewer: User, { cursor, ...filter }: BoardQuery) =>
+  readPage(
+    scope,
+    viewer,
+    { ...filter, cursor: cursor === undefined ? undefined : slot('cursor') },
+    { cursor },
   );
-  const rows = read(scope, slots);
-  begun.set(scope, { key, rows });
-  return rows;
-}
 
 const statusFor = ({ role }: User, { status }: BoardQuery) =>
   status ?? (role === 'ADVENTURER' ? 'OPEN' : undefined);

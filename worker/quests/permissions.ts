@@ -1,6 +1,7 @@
 import type { QuestStatus } from '../../drizzle/vocabulary.ts';
 import { isStaff, type User } from '../accounts/user.ts';
 import { conflict, forbidden, type Refusal } from '../platform/errors.ts';
+import { remembering } from '../platform/remembering.ts';
 import { ACTIONS, TRANSITIONS, transitionsFor, type Action, type Part } from './lifecycle.ts';
 import { THE_GUILD } from './the-guild.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
@@ -44,12 +45,13 @@ export function partsOf(
   return (Object.keys(parts) as Part[]).filter((part) => parts[part]);
 }
 
+const inTheTable = remembering<Action[]>(500);
+
 export function actionsOf(viewer: User, quest: ViewedQuest): Action[] {
   const parts = partsOf(viewer, quest);
-  return ACTIONS.filter(
-    (action) =>
-      transitionsFor(action, parts, quest.status).length > 0 && !obstacleTo(action, quest),
-  );
+  return inTheTable(`${quest.status} ${parts.join()}`, () =>
+    ACTIONS.filter((action) => transitionsFor(action, parts, quest.status).length > 0),
+  ).filter((action) => !obstacleTo(action, quest));
 }
 
 /** 403 for someone who could not take this action in any state. */
