@@ -34,6 +34,7 @@ export async function scenariosOn(
       origin: (await runtime.miniflare.unsafeGetDirectURL('floor')).origin,
       next: () => ({ path: '/' }),
     },
+    'Sign-in check alone': read('/api/users/self', viewers.staff),
     ...Object.fromEntries(
       Object.entries(viewers).flatMap(([viewer, headers]) => [
         [`Board API, ${viewer}`, read('/api/quests', headers)],

@@ -92,7 +92,7 @@ export class Layout {
 
 /** 0 to 1, with a bounce just past the end. */
 export function entranceOf({ joinedAt }: Person, now: number): number {
-  if (reducedMotion.matches || now >= joinedAt + WALL.INTRO_MS) return 1;
+  if (now >= joinedAt + WALL.INTRO_MS || reducedMotion.matches) return 1;
   const left = Math.min(1, 1 - (now - joinedAt) / WALL.INTRO_MS);
   return 1 - 3.2 * left ** 3 + 2.2 * left ** 2;
 }

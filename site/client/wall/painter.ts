@@ -141,6 +141,7 @@ function paintTrails(pen: Pen, { layout, zoom }: Scene, now: number): void {
 }
 
 function paintPeople(pen: Pen, scene: Scene, now: number): void {
+  const sharpness = scene.zoom * devicePixelRatio;
   for (const body of scene.ranked.toReversed()) {
     const { person } = body;
     const radius = radiusOf(person) * entranceOf(person, now);
@@ -161,7 +162,7 @@ function paintPeople(pen: Pen, scene: Scene, now: number): void {
     }
     stamp(
       pen,
-      portraitOf(person.node, radiusOf(person) * scene.zoom * devicePixelRatio > 32 ? 128 : 64),
+      portraitOf(person.node, radiusOf(person) * sharpness > 32 ? 128 : 64),
       body,
       radius,
       presenceOf(person, scene),
