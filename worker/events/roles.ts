@@ -1,32 +1,28 @@
-import { and, eq, sql, type SQL } from 'drizzle-orm';
+import { and, eq, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { eventRoles, events } from '../../drizzle/events.ts';
 import { registrations } from '../../drizzle/registrations.ts';
-import { EVENT_ROLES, type EventRole } from '../../drizzle/vocabulary.ts';
-import { isStillActive, type User } from '../accounts/user.ts';
+import { EVENT_ROLES } from '../../drizzle/vocabulary.ts';
 import { signedIn } from '../accounts/viewer.ts';
-import { notify } from '../notifications/notify.ts';
-import { commit, precondition, type Statement } from '../platform/batch.ts';
-import { conflict, forbidden, invalidField, notFound } from '../platform/errors.ts';
+import { invalidField, notFound } from '../platform/errors.ts';
 import { choice, email, identifier } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import { nextCursorShape, pageQuery, toPage } from '../platform/paging.ts';
-import type { Scope, Scoped } from '../platform/scope.ts';
+import type { Scoped } from '../platform/scope.ts';
 import { jsonBody, queryString } from '../platform/validation.ts';
-import { eventAnswer, eventShape, pageOf, toEvent } from './event.ts';
+import { appoint, handOver, readWithPerson, type GivenRole } from './appointing.ts';
+import { eventAnswer, eventShape, toEvent } from './event.ts';
 import { holdersOf, isConfirmed } from './holders.ts';
-import { commitEvent, EVENT } from './organising.ts';
-import { requirePower, type Power } from './permissions.ts';
-import { isNamed, keyOf, readEvent, type EventName, type ViewedEvent } from './viewed-event.ts';
+import { EVENT } from './organising.ts';
+import { requirePower } from './permissions.ts';
+import { isNamed, keyOf, readEvent } from './viewed-event.ts';
 
 const roleShape = z
   .object({ userId: z.string(), name: z.string(), role: z.enum(EVENT_ROLES) })
   .meta({ id: 'EventRole' });
 const roleAnswer = z.object({ role: roleShape });
-
-type GivenRole = Exclude<EventRole, 'LEAD'>;
 
 export const roleRoutes = new Hono<Scoped>()
   .get(
@@ -111,7 +107,6 @@ export const roleRoutes = new Hono<Scoped>()
     signedIn,
     jsonBody(z.object({ userId: identifier })),
     async (c) => {
-      const { db } = c.env;
       const { viewer } = c.var;
       const { event, person } = await readWithPerson(
         c.env,
@@ -121,106 +116,6 @@ export const roleRoutes = new Hono<Scoped>()
         eq(users.id, c.req.valid('json').userId),
       );
       if (!person) throw notFound('That person');
-      const changed = await commitEvent(c.env, viewer, event.key, [
-        ...guardsFor(c.env, viewer, event, person),
-        db.update(events).set({ leadId: person.id }).where(eq(events.key, event.key)),
-        db
-          .delete(eventRoles)
-          .where(and(eq(eventRoles.eventKey, event.key), eq(eventRoles.userId, person.id))),
-        giveRole(c.env, event, event.leadId, 'ASSISTANT'),
-        ...tellOfRole(c.env, event, person, 'the lead'),
-      ]);
-      return c.json({ event: changed });
+      return c.json({ event: await handOver(c.env, viewer, event, person) });
     },
   );
-
-interface Person {
-  id: string;
-  name: string;
-  active: boolean;
-  role: GivenRole | null;
-}
-
-async function readWithPerson(
-  { db }: Scope,
-  viewer: User,
-  name: EventName,
-  power: Power,
-  isThem: SQL | undefined,
-) {
-  const [event, [person]] = await readEvent(
-    db,
-    viewer,
-    name,
-    db
-      .select({ id: users.id, name: users.name, active: users.active, role: eventRoles.role })
-      .from(users)
-      .leftJoin(
-        eventRoles,
-        and(eq(eventRoles.eventKey, keyOf(name)), eq(eventRoles.userId, users.id)),
-      )
-      .where(isThem),
-  );
-  requirePower(event, power);
-  return { event, person };
-}
-
-async function appoint(
-  scope: Scope,
-  viewer: User,
-  event: ViewedEvent,
-  person: Person,
-  role: GivenRole,
-) {
-  const isPromotion = role === 'ASSISTANT' && person.role !== role;
-  await commit(scope.db, [
-    ...guardsFor(scope, viewer, event, person, role === 'ASSISTANT' || person.role === null),
-    giveRole(scope, event, person.id, role),
-    ...(isPromotion ? tellOfRole(scope, event, person, 'an assistant') : []),
-  ]);
-  return { userId: person.id, name: person.name, role };
-}
-
-/** The lead must be the one that was read: that is who may act, and who may not be the target. */
-function guardsFor(
-  { db }: Scope,
-  viewer: User,
-  event: ViewedEvent,
-  person: Person,
-  mustBeActive = true,
-): Statement[] {
-  if (person.id === event.leadId)
-    throw conflict(
-      'IS_LEAD',
-      `${person.name} is the lead. Hand the lead to someone else to change that.`,
-    );
-  if (person.id === viewer.id) throw forbidden('Nobody picks their own role.');
-  if (mustBeActive && !person.active)
-    throw conflict('DEACTIVATED', 'That account is deactivated or deleted.');
-  return [
-    precondition(
-      db,
-      sql`(select ${events.leadId} from ${events} where ${events.key} = ${event.key}) = ${event.leadId}`,
-    ),
-    ...(mustBeActive ? [isStillActive(db, person.id)] : []),
-  ];
-}
-
-const giveRole = (
-  { db }: Scope,
-  { key }: ViewedEvent,
-  userId: string,
-  role: GivenRole,
-): Statement =>
-  db
-    .insert(eventRoles)
-    .values({ eventKey: key, userId, role })
-    .onConflictDoUpdate({ target: [eventRoles.eventKey, eventRoles.userId], set: { role } });
-
-const tellOfRole = (scope: Scope, event: ViewedEvent, { id }: Person, role: string) =>
-  notify(scope, eq(users.id, id), {
-    kind: 'EVENT_ROLE',
-    topic: 'EVENTS',
-    text: `You are now ${role} of ${event.name}.`,
-    url: `${pageOf(event)}/manage`,
-  });
