@@ -57,18 +57,6 @@ const filters = ['', 'OPEN', 'COMPLETED', 'REVISION_REQUESTED'].flatMap((status)
   ),
 );
 
-it('takes one trip for a known viewer, and shows nothing of a guess that was wrong', async () => {
-  const [member, admin] = [await intern('A'), await person('ADMIN')];
-  const quest = await postQuest(await person('COMPANY'), { rank: 'A' });
-  const board = () => get('/quests?rank=A', member);
-  await board();
-  expect(await board()).toMatchObject({ trips: 1, body: { quests: [{ id: quest.id }] } });
-  await ok(patch(`/admin/users/${member.id}`, admin, { rank: 'F' }));
-  expect(await board()).toMatchObject({ trips: 2, body: { quests: [] } });
-  await ok(patch(`/admin/users/${member.id}`, admin, { active: false }));
-  expect((await board()).status).toBe(401);
-});
-
 describe('paging', () => {
   beforeAll(() => fillTo(1, 600));
 

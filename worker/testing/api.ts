@@ -9,6 +9,7 @@ import { app } from '../app.ts';
 import worker from '../index.ts';
 import { errorShape } from '../platform/errors.ts';
 import { operationsOf } from '../platform/openapi.ts';
+import { limiters } from './limiters.ts';
 import { mailbox } from './mailbox.ts';
 
 export const ORIGIN = 'https://guild.test';
@@ -16,7 +17,7 @@ export const WEBHOOK_SECRET = `whsec_${btoa('a secret for the tests alone')}`;
 
 export const bindings = {
   DB: env.DB,
-  RATE_LIMITER: env.RATE_LIMITER,
+  RATE_LIMITER: limiters,
   WALL: env.WALL,
   EMAIL: mailbox,
   UPLOADS: env.UPLOADS,
