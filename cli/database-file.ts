@@ -22,5 +22,11 @@ export function withDatabaseIn<Result>(data: string, work: (db: DatabaseSync) =>
   }
 }
 
+export const namesIn = (db: DatabaseSync, sql: string): string[] =>
+  db
+    .prepare(sql)
+    .all()
+    .map(({ name }) => String(name));
+
 export const hasAccounts = (db: DatabaseSync): boolean =>
   db.prepare('select 1 from users limit 1').get() !== undefined;

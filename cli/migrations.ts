@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DatabaseSync } from 'node:sqlite';
+import { namesIn } from './database-file.ts';
 import { ROOT, UsageError } from './tools.ts';
 
 const FOLDER = join(ROOT, 'migrations');
@@ -18,10 +19,7 @@ export function migrate(db: DatabaseSync, wanted?: string[]): void {
     db.exec(
       'create table if not exists d1_migrations (id integer primary key autoincrement, name text unique, applied_at timestamp default current_timestamp not null)',
     );
-    const applied = db
-      .prepare('select name from d1_migrations')
-      .all()
-      .map(({ name }) => String(name));
+    const applied = namesIn(db, 'select name from d1_migrations');
     const unknown = [...applied, ...(wanted ?? [])].find((name) => !known.includes(name));
     if (unknown)
       throw new UsageError(

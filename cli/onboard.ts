@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import { Webhook } from 'standardwebhooks';
-
 import { HOME_OPTIONS, homeOf, lastUrlOf } from './local-guild.ts';
 import { readVariables } from './local-settings.ts';
 import { UsageError } from './tools.ts';

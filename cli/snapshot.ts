@@ -1,4 +1,5 @@
 import { DatabaseSync, type SQLOutputValue } from 'node:sqlite';
+import { namesIn } from './database-file.ts';
 import { UsageError } from './tools.ts';
 
 // A snapshot is a guild's database as a plain SQLite file, with its record of migrations.
@@ -8,12 +9,6 @@ const LONGEST_PIECE = 1500;
 
 /** Kept by triggers, so it starts at zero and the rows that it counts raise it again. */
 const RECOUNTED = { table: 'events', column: 'seats_held' };
-
-const namesIn = (db: DatabaseSync, sql: string) =>
-  db
-    .prepare(sql)
-    .all()
-    .map(({ name }) => String(name));
 
 /** The tables that hold data, each after those that it refers to. The search index is rebuilt from them. */
 export function tablesOf(db: DatabaseSync): string[] {

@@ -31,7 +31,6 @@ test('--no-demo starts empty, makes the first admin once, and keeps its data ove
       'run',
       'onboard',
       '--',
-
       '--data',
       data,
       '--name',

@@ -1,8 +1,9 @@
-import { globSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from '@playwright/test';
 import { bundle } from '../bench/runtime.ts';
+import { databaseFileIn } from '../cli/database-file.ts';
 import { launch, scratchFolder } from './server.ts';
 
 const KILLS = 20;
@@ -32,7 +33,11 @@ test(`after ${KILLS} kills in a stream of writes, each acknowledged write is the
   const event = { eventID: 'crash', year: 2031 };
 
   async function start() {
-    const server = await launch(process.execPath, ['e2e/bare-server.ts', data, script], 'ready');
+    const server = await launch(
+      process.execPath,
+      ['e2e/bare-server.ts', join(data, 'v3'), script],
+      'ready',
+    );
     const { url, token } = JSON.parse(/\{.*\}/.exec(server.output)[0]);
     const post = async (path, body = {}) => {
       const response = await fetch(`${url}/api${path}`, {
@@ -101,12 +106,7 @@ test(`after ${KILLS} kills in a stream of writes, each acknowledged write is the
   const restarted = await start();
   expect((await fetch(`${restarted.url}/api/health`)).status).toBe(200);
   await restarted.stop('SIGKILL');
-  const db = new DatabaseSync(
-    join(
-      data,
-      globSync('d1/*/*.sqlite', { cwd: data }).find((name) => !name.includes('metadata')),
-    ),
-  );
+  const db = new DatabaseSync(databaseFileIn(data));
   for (const [table, written] of Object.entries(acknowledged)) {
     expect(written.size).toBeGreaterThan(KILLS * 2);
     for (const [id, status] of written) {

@@ -1,7 +1,15 @@
 import * as z from 'zod';
 import type { Speaker } from '../../drizzle/documents.ts';
 import { invalid, issueAt, type Issue } from '../platform/errors.ts';
-import { blankable, digits, optionalText, text, webLink, mended } from '../platform/fields.ts';
+import {
+  blankable,
+  clearable,
+  digits,
+  mended,
+  optionalText,
+  text,
+  webLink,
+} from '../platform/fields.ts';
 import { isId } from '../platform/ids.ts';
 import { questionList } from './questions.ts';
 import { placeFields } from './venue.ts';
@@ -48,10 +56,7 @@ export const detailFields = z.object({
   timeZone: timeZoneField,
   capacity: z.int().min(1).max(100_000),
   published: z.boolean().optional(),
-  registrationDeadline: mended(
-    (given) => (given === '' ? null : given),
-    eventTimeField.nullable(),
-  ).optional(),
+  registrationDeadline: clearable(eventTimeField).optional(),
   membersOnly: z.boolean().optional(),
   requiresApproval: z.boolean().optional(),
   verifiedProgressOnly: z

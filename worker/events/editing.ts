@@ -61,10 +61,11 @@ function writesFor(
   event: ViewedEvent,
   { location, replacesVersion, ...given }: z.infer<typeof edit>,
 ): Statement[] {
-  const [now, wanted] = [event, { ...event, ...given }].map((each) =>
-    versionOf(registrationFormOf(each)),
-  );
-  if (replacesVersion && replacesVersion !== now && wanted !== now) throw questionsChanged();
+  if (replacesVersion) {
+    const stored = versionOf(registrationFormOf(event));
+    const wanted = versionOf(registrationFormOf({ ...event, ...given }));
+    if (stored !== replacesVersion && stored !== wanted) throw questionsChanged();
+  }
   const schedule = scheduleOf({ ...event, ...given }, event);
   // Only what was sent is written, so two organisers changing different things lose neither.
   const changes = {

@@ -72,6 +72,10 @@ export const blankable = <Schema extends z.ZodType>(schema: Schema) =>
     schema.optional(),
   ).optional();
 
+/** Blank or null clears it. */
+export const clearable = <Schema extends z.ZodType>(schema: Schema) =>
+  mended((given) => (given === '' ? null : given), schema.nullable());
+
 /** A time with its zone, or a date, which stands for the end of that day in UTC. */
 export const dueTime = z
   .union([z.iso.datetime({ offset: true }), z.iso.date()], {

@@ -11,7 +11,6 @@ import type { Database } from '../platform/database.ts';
 import { blankable, choice } from '../platform/fields.ts';
 import { describe } from '../platform/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/paging.ts';
-
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { queryString } from '../platform/validation.ts';
 import { questShape, toQuest } from './quest.ts';

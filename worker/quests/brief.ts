@@ -4,7 +4,15 @@ import type { Criterion } from '../../drizzle/quests.ts';
 import { RANKS, TRACKS, type Track } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { forbidden, invalidField } from '../platform/errors.ts';
-import { blankable, choice, dueTime, mended, text, webLink } from '../platform/fields.ts';
+import {
+  blankable,
+  choice,
+  clearable,
+  dueTime,
+  mended,
+  text,
+  webLink,
+} from '../platform/fields.ts';
 import { LARGEST_PARTY, LONGEST } from './terms.ts';
 
 /** A list, or one text to be split into it. */
@@ -16,10 +24,6 @@ const list = (separator: RegExp, longest: number) =>
         : (given ?? []),
     z.array(text(longest)).max(30),
   );
-
-/** Blank or null clears it. */
-const clearable = <Schema extends z.ZodType>(schema: Schema) =>
-  mended((given) => (given === '' ? null : given), schema.nullable());
 
 export const requiredBrief = z.object({
   title: text(LONGEST.title),
