@@ -6,6 +6,7 @@ import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../worker/demo/accounts.ts';
 import { parseSettings, SettingsError } from '../worker/platform/settings.ts';
 import { MINUTE } from '../worker/platform/time.ts';
 import { ensureBundle } from './bundle.ts';
+import { lockFolder } from './folder-lock.ts';
 import { HOME_OPTIONS, homeOf, noteUrl, prepareDatabase, type Home } from './local-guild.ts';
 import { ensureSecrets, readVariables, type Variables } from './local-settings.ts';
 import { onStop } from './stopping.ts';
@@ -23,6 +24,7 @@ export async function start(args: string[]): Promise<void> {
   const port = await freePort(options.port);
   const url = `http://localhost:${port}`;
   const home = homeOf(options);
+  lockFolder(home);
 
   ensureSecrets(home.secrets);
   const variables = checked({

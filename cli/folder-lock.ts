@@ -1,0 +1,32 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
+import { lastUrlOf, type Home } from './local-guild.ts';
+import { UsageError } from './tools.ts';
+
+const SQLITE_BUSY = 5;
+
+/** Long enough for a server that was just told to stop. */
+const PATIENCE_MS = 5000;
+
+/**
+ * Keeps a second server out of a guild's folder, where it would replace the first one's bundle.
+ * SQLite's lock is the operating system's, so it ends with this process however that dies.
+ */
+export function lockFolder(home: Home): void {
+  mkdirSync(home.data, { recursive: true });
+  const lock = new DatabaseSync(join(home.data, 'guildhall-lock'), { timeout: PATIENCE_MS });
+  try {
+    lock.exec('begin exclusive');
+  } catch (error) {
+    if (!(error instanceof Error && 'errcode' in error && error.errcode === SQLITE_BUSY))
+      throw error;
+    throw new UsageError(
+      `The guild under ${home.data} is running already, last seen at ${lastUrlOf(home)}. Stop it, or choose another --data folder.`,
+    );
+  }
+  // The listener also keeps the connection, and so the lock, from being collected.
+  process.once('exit', () => {
+    lock.close();
+  });
+}
