@@ -216,3 +216,34 @@ test('a wrong form type, a closed form and an unknown event each have a way back
     await expect(page.getByRole('main').getByRole('link')).toHaveAttribute('href', back);
   }
 });
+
+test('leaving the builder asks first only while its draft is unsaved', async ({ guild, visit }) => {
+  const { event } = await opened(guild);
+  const host = await visit(await guild.tokenOf('guest'), PHONE);
+  const asked = [];
+  host.on('dialog', (dialog) => {
+    asked.push(dialog.type());
+    return dialog.dismiss();
+  });
+  const label = host
+    .getByRole('group', { name: 'Question 1' })
+    .getByLabel('Label', { exact: true });
+  const tryToLeave = () =>
+    Promise.all([
+      host.waitForEvent('dialog'),
+      host.getByRole('link', { name: 'Results' }).click({ noWaitAfter: true }),
+    ]);
+
+  await host.goto(`${event.page}/manage/feedback/attendee/builder`);
+  await follow(host, 'Results');
+  await follow(host, 'Builder');
+  await label.fill('Reworded');
+  await tryToLeave();
+  await press(host, 'Preview');
+  await label.click();
+  await tryToLeave();
+  await expect(label).toHaveValue('Reworded');
+  await press(host, 'Save questions');
+  await expectConfirmation(host, 'open for answers');
+  expect(asked).toEqual(['beforeunload', 'beforeunload']);
+});
