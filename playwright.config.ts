@@ -1,5 +1,4 @@
 import { defineConfig } from '@playwright/test';
-import { BROWSER } from './cli/chromium.ts';
 
 export default defineConfig({
   testDir: 'e2e',
@@ -8,5 +7,5 @@ export default defineConfig({
   expect: { timeout: 15_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
-  use: { actionTimeout: 20_000, launchOptions: BROWSER },
+  use: { actionTimeout: 20_000 },
 });

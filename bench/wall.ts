@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from '@playwright/test';
-import { BROWSER } from '../cli/chromium.ts';
+import { findChromium } from '../cli/chromium.ts';
 import { runCommand } from '../cli/tools.ts';
 import { bundle, MACHINE, percentile, series, withRuntime, type Runtime } from './runtime.ts';
 
@@ -91,7 +91,7 @@ async function timeArrivals({ url }: Runtime, scan: Scan) {
 
 /** All that runs in each animation frame, while a connection a second keeps the layout moving. */
 async function timeFrames({ urlWithAssets }: Runtime, scan: Scan) {
-  const browser = await chromium.launch(BROWSER);
+  const browser = await chromium.launch(findChromium());
   try {
     const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
     await page.addInitScript(`{

@@ -2,25 +2,28 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 // The headless shell comes first: it has no browser window to build for each visitor.
-const onPath = [
+const NAMES = [
   'chromium-headless-shell',
   'chromium',
   'chromium-browser',
   'google-chrome',
   'google-chrome-stable',
-]
-  .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
-  .find((path) => existsSync(path));
-const executablePath = process.env.CHROMIUM_PATH ?? onPath;
-if (!executablePath) throw new Error('No Chromium is on PATH. Install it, or set CHROMIUM_PATH.');
+];
 
-/** Playwright's launch options. The last flag gives a machine with no GPU its WebGL. */
-export const BROWSER = {
-  executablePath,
-  args: [
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--disable-quic',
-    '--enable-unsafe-swiftshader',
-  ],
-};
+// The last gives a machine with no GPU its WebGL.
+const FLAGS = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  '--enable-unsafe-swiftshader',
+];
+
+/** Playwright's launch options. Ask only when launching, so that the checks need no browser. */
+export function findChromium(): { executablePath: string; args: string[] } {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const executablePath =
+    process.env.CHROMIUM_PATH ??
+    NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  if (!executablePath) throw new Error('No Chromium is on PATH. Install it, or set CHROMIUM_PATH.');
+  return { executablePath, args: FLAGS };
+}

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
-import { expect, test } from '@playwright/test';
+import { expect } from '@playwright/test';
+import { test } from './browser.ts';
 import { audit, STILL } from './audit.ts';
 import { DEMO_PASSWORD, press } from './guild.ts';
 import { freePort, launch, npmStart, scratchFolder } from './server.ts';
@@ -61,6 +62,24 @@ test('--no-demo starts empty, makes the first admin once, and keeps its data ove
     ]);
   } finally {
     await second.stop();
+  }
+});
+
+test('a second start on a folder is refused, and a killed server does not hold it', async ({
+  request,
+}) => {
+  const first = await npmStart(data, ['--no-demo']);
+  try {
+    await expect(npmStart(data)).rejects.toThrow(`is running already, last seen at ${first.url}`);
+    expect((await request.get(`${first.url}/login`)).status()).toBe(200);
+  } finally {
+    await first.stop('SIGKILL');
+  }
+  const next = await npmStart(data);
+  try {
+    expect((await request.get(`${next.url}/api/health`)).status()).toBe(200);
+  } finally {
+    await next.stop();
   }
 });
 

@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
-import { test as base, expect } from '@playwright/test';
+import { expect } from '@playwright/test';
 import { Webhook } from 'standardwebhooks';
+import { test as base } from './browser.ts';
 import { PLACES_KEY, startPlaces } from './places.ts';
 import { CLIENT, startProvider } from './provider.ts';
 import { freePort, npmStart, scratchFolder } from './server.ts';

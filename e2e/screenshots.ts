@@ -1,13 +1,13 @@
 import { rmSync } from 'node:fs';
 import { chromium } from '@playwright/test';
-import { BROWSER } from '../cli/chromium.ts';
+import { findChromium } from '../cli/chromium.ts';
 import { apiOf } from './guild.ts';
 import { npmStart, scratchFolder } from './server.ts';
 
 // Makes the pictures in docs/, from a fresh demo.
 const data = scratchFolder();
 const server = await npmStart(data);
-const browser = await chromium.launch(BROWSER);
+const browser = await chromium.launch(findChromium());
 try {
   const guild = apiOf(server.url);
   const open = async (path, viewport, token) => {
