@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { gunzipSync } from 'node:zlib';
 import { namesIn } from '../cli/database-file.ts';
-import { tablesOf } from '../cli/backup/snapshot.ts';
+import { aroundLoading, tablesOf } from '../cli/backup/snapshot.ts';
+import { UPLOADS_TABLE, uploadKeysOf } from '../cli/backup/uploads.ts';
 
-/** Lets a test in workerd, which cannot open a SQLite file, import one as its migrations and rows. */
+/** Lets a test in workerd, which cannot open a SQLite file, import one as its migrations, rows and uploads. */
 export const releasedDatabases = {
   name: 'released-databases',
   enforce: 'pre' as const,
@@ -28,7 +29,11 @@ function contentsOf(path: string) {
       const rows = db.prepare(`select ${list} from ${name} order by rowid`).all();
       return { name, columns, rows };
     });
-    return { migrations: namesIn(db, 'select name from d1_migrations'), tables };
+    const uploads = uploadKeysOf(db)
+      ? db.prepare(`select key, metadata, hex(bytes) as hex from ${UPLOADS_TABLE}`).all()
+      : [];
+    const migrations = namesIn(db, 'select name from d1_migrations');
+    return { migrations, tables, uploads, ...aroundLoading(db) };
   } finally {
     db.close();
     rmSync(scratch, { recursive: true });
