@@ -158,5 +158,7 @@ export const secondSteps = sqliteTable('second_steps', {
   lastPeriod: integer('last_period').notNull(),
   /** Of the recovery codes that are still unused. */
   recoveryHashes: text('recovery_hashes', { mode: 'json' }).$type<string[]>().notNull(),
+  /** Of new codes that take the place of those once their owner has saved them. */
+  unsavedRecoveryHashes: text('unsaved_recovery_hashes', { mode: 'json' }).$type<string[]>(),
   enabledAt: text('enabled_at'),
 });

@@ -70,6 +70,8 @@ export const checkSuites = sqliteTable(
     completedAt: text('completed_at').notNull(),
     appName: text('app_name'),
     wasCancelled: integer('was_cancelled', { mode: 'boolean' }).notNull().default(false),
+    /** It has not run: GitHub holds it until someone approves it. */
+    awaitsApproval: integer('awaits_approval', { mode: 'boolean' }).notNull().default(false),
   },
   (t) => [
     uniqueIndex('check_suites_commit').on(t.repository, t.headSha, t.suiteId),

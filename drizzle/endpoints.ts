@@ -12,6 +12,8 @@ export const endpoints = sqliteTable('endpoints', {
   format: text('format', { enum: ENDPOINT_FORMATS }).notNull(),
   /** Its events are kept meanwhile, and sent when it resumes. */
   isPaused: integer('is_paused', { mode: 'boolean' }).notNull().default(false),
+  /** It is sent nothing before this time, which its `Retry-After` header gave. */
+  restsUntil: text('rests_until'),
   encryptedSecret: text('encrypted_secret').notNull(),
   /** After a rotation, this signs too until `formerSecretUntil`. */
   encryptedFormerSecret: text('encrypted_former_secret'),
@@ -42,6 +44,9 @@ export const endpointDeliveries = sqliteTable(
   (t) => [
     index('endpoint_deliveries_due')
       .on(t.nextAttemptAt)
+      .where(sql`${t.nextAttemptAt} is not null`),
+    index('endpoint_deliveries_waiting')
+      .on(t.endpointId, t.id)
       .where(sql`${t.nextAttemptAt} is not null`),
     index('endpoint_deliveries_log').on(t.endpointId, t.id),
     index('endpoint_deliveries_age').on(t.createdAt),
