@@ -13,6 +13,7 @@ export const guild = sqliteTable(
     contactEmail: text('contact_email'),
     logoImageKey: text('logo_image_key'),
     accent: text('accent'),
+    timeZone: text('time_zone'),
     about: text('about'),
     terms: text('terms'),
     privacy: text('privacy'),

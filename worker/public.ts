@@ -103,9 +103,10 @@ export { LARGEST_PARTY, LONGEST as LONGEST_IN_QUEST } from './quests/terms.ts';
 // Wording and formatting, so that a page says a thing as the API and its mail do.
 export { ROLE_WORDS } from './events/organisers/appointing.ts';
 export { addressLine, isGooglePlaceId, whereIs } from './events/venues/venue.ts';
-export { formatIn, momentIn, wallTimeOf, whenIs } from './events/zoned-time.ts';
+export { momentIn, wallTimeOf, whenIs } from './events/zoned-time.ts';
 export { formatAmount, plainAmount, readAmount } from './platform/currency.ts';
 export { withAsciiDomain } from './platform/input/email-address.ts';
+export { formatIn } from './platform/time-zones.ts';
 export { ACKNOWLEDGEMENT, NOTICE } from './quests/notice.ts';
 
 // Helpers that know nothing of the guild.

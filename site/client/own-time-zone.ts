@@ -1,4 +1,4 @@
-// A new event is most likely where its organiser is.
+// A new guild or event is most likely where the person who makes it is.
 const zones = document.querySelector<HTMLSelectElement>('[data-fresh] select[name=timeZone]');
 const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
 

@@ -69,6 +69,7 @@ const FIELDS: Record<string, string> = {
   email: 'Email address',
   eventHosts: 'Who may host events',
   isPaused: 'Paused',
+  timeZone: 'Time zone',
   staffTwoStep: 'Staff need two-step sign-in',
   twoStep: 'Two-step sign-in',
   xp: 'XP',

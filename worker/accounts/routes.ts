@@ -12,7 +12,6 @@ import { ownNameRoutes } from './people/own-name.ts';
 import { preferenceRoutes } from './preferences.ts';
 import { securityRoutes } from './security.ts';
 import { deviceRoutes } from './sessions/devices.ts';
-import { firstAdminRoutes } from './sign-in/first-admin.ts';
 import { passwordResetRoutes } from './sign-in/password-reset.ts';
 import { signInRoutes } from './sign-in/sign-in.ts';
 import { signUpRoutes } from './sign-in/sign-up.ts';
@@ -29,7 +28,6 @@ export const accountRoutes = (consequences: Consequences, askForApproval: AskFor
     .route('/', signInRoutes)
     .route('/', codeRoutes)
     .route('/', passwordResetRoutes)
-    .route('/', firstAdminRoutes)
     .route('/', peopleRoutes)
     .route('/', invitationRoutes)
     .route('/', personEditingRoutes(consequences))

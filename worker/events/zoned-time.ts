@@ -1,22 +1,9 @@
 import { getISO } from 'temporal-polyfill/fns/Calendar';
 import * as Instant from 'temporal-polyfill/fns/Instant';
-import * as Now from 'temporal-polyfill/fns/Now';
 import * as Wall from 'temporal-polyfill/fns/PlainDateTime';
 import * as Zoned from 'temporal-polyfill/fns/ZonedDateTime';
-import * as z from 'zod';
-import { boundedCache } from '../platform/cache.ts';
 import { trimmed } from '../platform/input/fields.ts';
-
-export const timeZoneField = trimmed(100).transform((given, context) => {
-  try {
-    // Temporal also takes a fixed offset or a whole timestamp, and neither is a place.
-    if (/^[a-z][\w+/-]*$/i.test(given)) return Now.zonedDateTimeISO(given).timeZoneId;
-  } catch {
-    // Not a zone that it knows.
-  }
-  context.addIssue({ code: 'custom', message: 'must be an IANA time zone, like Europe/London' });
-  return z.NEVER;
-});
+import { formatIn } from '../platform/time-zones.ts';
 
 const TIME = /^2[0-8]\d\d-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,9})?)?(?<offset>Z|[+-]\d\d:\d\d)?$/;
 const TIME_FAULT =
@@ -53,18 +40,6 @@ export function wallTimeOf(instant: string, timeZone: string): string {
   const zoned = Instant.toZonedDateTimeISO(Instant.fromString(instant), timeZone);
   return Wall.toString(Zoned.toPlainDateTime(zoned), { smallestUnit: 'minute' });
 }
-
-const formats = boundedCache<Intl.DateTimeFormat>(500);
-
-/** Making a format takes far longer than using one. */
-export const formatIn = (
-  timeZone: string,
-  options: Intl.DateTimeFormatOptions,
-): Intl.DateTimeFormat =>
-  formats(
-    JSON.stringify([timeZone, options]),
-    () => new Intl.DateTimeFormat('en-GB', { ...options, timeZone }),
-  );
 
 const IN_FULL = {
   weekday: 'short',

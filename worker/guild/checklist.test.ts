@@ -18,13 +18,19 @@ it("follows the first admin's set-up to its end, and then stays away", async () 
     email: 'fay@guild.test',
     password: 'a long password',
   };
-  const choices = { guildName: 'Harbour', companyApproval: true, eventHosts: 'MEMBERS' };
+  const choices = {
+    guildName: 'Harbour',
+    timeZone: 'asia/tokyo',
+    companyApproval: true,
+    eventHosts: 'MEMBERS',
+  };
   const setUp = (fields) =>
     post('/auth/setup', undefined, { ...founder, ...fields }, { settings: { SETUP_TOKEN } });
   const admin = await ok(setUp(choices));
   expect(await statusOf(setUp({ email: 'late@guild.test', guildName: 'Taken over' }))).toBe(409);
   expect((await ok(get('/guild'))).guild).toMatchObject({
     name: 'Harbour',
+    timeZone: 'Asia/Tokyo',
     companyApproval: true,
     eventHosts: 'MEMBERS',
   });

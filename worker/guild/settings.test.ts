@@ -45,6 +45,7 @@ it('starts as a guild that was upgraded behaved before', async () => {
     contactEmail: null,
     logoUrl: null,
     accent: '#17624a',
+    timeZone: 'UTC',
     about: expect.stringMatching(/cost[^]*How long[^]*owns the code[^]*Whom/),
     terms: null,
     privacy: null,
@@ -73,6 +74,7 @@ it('changes what is sent and no more, and null goes back to the default', async 
   const before = await shown();
   const fields = {
     name: 'Harbour',
+    timeZone: 'Europe/Berlin',
     terms: 'Be **kind**.',
     bootcampTracks: ['Web', 'Data'],
     bootcampWeeks: 24,
@@ -101,6 +103,8 @@ it.each([
   { name: 'Bell\u0007' },
   { contactEmail: 'nobody' },
   { accent: 'red;}body{display:none' },
+  { timeZone: 'Europe/Atlantis' },
+  { timeZone: '+01:00' },
   { bootcampTracks: [] },
   { bootcampTracks: ['Web Dev', 'web_dev'] },
   { bootcampWeeks: 0 },

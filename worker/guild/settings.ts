@@ -20,6 +20,7 @@ import { fold } from '../platform/input/search.ts';
 import { jsonBody } from '../platform/input/validation.ts';
 import { DEFAULT_MONEY_RULES, moneyRulesShape, readMoneyRules } from '../platform/money-rules.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
+import { timeZoneField } from '../platform/time-zones.ts';
 import { accentField } from './accent.ts';
 import { guardMoneySettings, moneyFields, refuseFixedCurrency } from './money-settings.ts';
 import { STARTING_ABOUT } from './starting-text.ts';
@@ -61,6 +62,7 @@ const settingsFields = z
     tagline: clearable(oneLine(160)),
     contactEmail: clearable(email),
     accent: clearable(accentField),
+    timeZone: clearable(timeZoneField),
     about: optionalText(LONGEST_GUILD_PAGE),
     terms: optionalText(LONGEST_GUILD_PAGE),
     privacy: optionalText(LONGEST_GUILD_PAGE),

@@ -11,9 +11,10 @@ import {
   text,
   webLink,
 } from '../../platform/input/fields.ts';
+import { timeZoneField } from '../../platform/time-zones.ts';
 import { questionList } from '../questions/questions.ts';
 import { placeFields } from '../venues/venue.ts';
-import { eventTimeField, instantOf, timeZoneField, wallTimeOf } from '../zoned-time.ts';
+import { eventTimeField, instantOf, wallTimeOf } from '../zoned-time.ts';
 
 export const LONGEST = { name: 140, description: 10_000, bio: 500 };
 export const MOST_SPEAKERS = 30;

@@ -1,23 +1,24 @@
 import { not } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { EVENT_HOSTS } from '../../../drizzle/vocabulary.ts';
-import { runJobs } from '../../platform/background.ts';
-import { refreshBranding } from '../../platform/branding-cache.ts';
-import { DEFAULT_BRANDING, guildNameField } from '../../platform/branding.ts';
-import { precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
-import { conflict, forbidden } from '../../platform/errors.ts';
-import { auditGuild, DEFAULT_RULES, saveGuild } from '../../platform/guild-rules.ts';
-import { describe } from '../../platform/http/operation.ts';
-import { blankable, choice, text } from '../../platform/input/fields.ts';
-import { jsonBody } from '../../platform/input/validation.ts';
-import type { Scoped } from '../../platform/scope.ts';
-import { isSameSecret } from '../../platform/secrets.ts';
-import { anAdminExists, isAdmin } from '../admins.ts';
-import { newAccount, personFields, refuseTakenAddress } from '../new-account.ts';
-import { admissionShape, admit } from '../sessions/signing-in.ts';
-import { findAccount } from '../user.ts';
-import { hashPassword, password } from './passwords.ts';
+import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
+import { anAdminExists, isAdmin } from '../accounts/admins.ts';
+import { newAccount, personFields, refuseTakenAddress } from '../accounts/new-account.ts';
+import { admissionShape, admit } from '../accounts/sessions/signing-in.ts';
+import { hashPassword, password } from '../accounts/sign-in/passwords.ts';
+import { findAccount } from '../accounts/user.ts';
+import { runJobs } from '../platform/background.ts';
+import { refreshBranding } from '../platform/branding-cache.ts';
+import { DEFAULT_BRANDING, guildNameField } from '../platform/branding.ts';
+import { precondition, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
+import { conflict, forbidden } from '../platform/errors.ts';
+import { auditGuild, DEFAULT_RULES, saveGuild } from '../platform/guild-rules.ts';
+import { describe } from '../platform/http/operation.ts';
+import { blankable, choice, text } from '../platform/input/fields.ts';
+import { jsonBody } from '../platform/input/validation.ts';
+import type { Scoped } from '../platform/scope.ts';
+import { isSameSecret } from '../platform/secrets.ts';
+import { timeZoneField } from '../platform/time-zones.ts';
 
 export const firstAdminRoutes = new Hono<Scoped>()
   .get(
@@ -36,6 +37,7 @@ export const firstAdminRoutes = new Hono<Scoped>()
         ...personFields,
         password,
         guildName: blankable(guildNameField),
+        timeZone: blankable(timeZoneField),
         companyApproval: z.boolean().optional(),
         eventHosts: choice(EVENT_HOSTS).optional(),
       }),
@@ -59,7 +61,7 @@ export const firstAdminRoutes = new Hono<Scoped>()
         write,
         saveGuild(c.env, { ...chosen, showsChecklist: true }),
         ...auditGuild(c.env, { id }, guildName ?? DEFAULT_BRANDING.name, {
-          before: { name: DEFAULT_BRANDING.name, ...DEFAULT_RULES },
+          before: { ...DEFAULT_BRANDING, ...DEFAULT_RULES },
           after: chosen,
         }),
       ])
