@@ -1,6 +1,13 @@
 import { sql } from 'drizzle-orm';
 import { check, index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core';
-import { COMPANY_STANDINGS, isOneOf, RANKS, ROLES, type MailTopic } from './vocabulary.ts';
+import {
+  COMPANY_ABSENCES,
+  COMPANY_STANDINGS,
+  isOneOf,
+  RANKS,
+  ROLES,
+  type MailTopic,
+} from './vocabulary.ts';
 
 export const companies = sqliteTable(
   'companies',
@@ -17,10 +24,15 @@ export const companies = sqliteTable(
     standing: text('standing', { enum: COMPANY_STANDINGS }).notNull().default('APPROVED'),
     /** What its people are told about that standing. */
     standingReason: text('standing_reason'),
+    /** Triggers keep this from its accounts, and hold its open quests while it is set. */
+    absence: text('absence', { enum: COMPANY_ABSENCES }),
     createdAt: text('created_at').notNull(),
   },
   (t) => [
     index('companies_standing').on(t.standing, t.id),
+    index('companies_absent')
+      .on(t.absence)
+      .where(sql`${t.absence} is not null`),
     index('companies_likeness').on(t.likeness, t.id),
   ],
 );
@@ -70,6 +82,7 @@ export const users = sqliteTable(
       .on(t.mistypedEmail)
       .where(sql`${t.mistypedEmail} is not null`),
     index('users_xp').on(t.role, t.xp, t.id),
+    index('users_granted_rank').on(t.role, t.grantedRank),
     check('users_role_known', isOneOf(t.role, ROLES)),
     check('users_rank_known', isOneOf(t.grantedRank, RANKS)),
     check(

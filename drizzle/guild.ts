@@ -22,6 +22,7 @@ export const guild = sqliteTable(
     companyApproval: integer('company_approval', { mode: 'boolean' }),
     eventHosts: text('event_hosts', { enum: EVENT_HOSTS }),
     staffTwoStep: integer('staff_two_step', { mode: 'boolean' }),
+    reviewRevisions: integer('review_revisions', { mode: 'boolean' }),
     payments: text('payments', { enum: PAYMENT_MODES }),
     currency: text('currency'),
     feePercent: real('fee_percent'),

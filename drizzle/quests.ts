@@ -67,6 +67,8 @@ export const quests = sqliteTable(
     hasFiles: integer('has_files', { mode: 'boolean' }).notNull().default(false),
     /** Staff have answered its triage with sub-quests, so it no longer waits on the desk. */
     isSplit: integer('is_split', { mode: 'boolean' }).notNull().default(false),
+    /** The ids of members whom a ruling took off it. They cannot claim or join it until staff allow that. */
+    barredIds: text('barred_ids', { mode: 'json' }).$type<string[]>().notNull().default([]),
     /** No member has been able to see it yet, so `quest.posted` is still to be sent. */
     awaitsBoard: integer('awaits_board', { mode: 'boolean' }).notNull().default(false),
     /** Whether the client lets the title show on its party's guild cards. */
@@ -105,6 +107,9 @@ export const quests = sqliteTable(
     index('quests_triage')
       .on(t.status, t.statusSince)
       .where(sql`${t.holds} = '["TRIAGE"]' and ${t.isSplit} = 0`),
+    index('quests_with_bars')
+      .on(t.status)
+      .where(sql`${t.barredIds} != '[]'`),
     index('quests_parent')
       .on(t.parentQuestId, t.id)
       .where(sql`${t.parentQuestId} is not null`),

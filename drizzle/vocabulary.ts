@@ -24,11 +24,15 @@ export const QUEST_STATUSES = [
 export type QuestStatus = (typeof QUEST_STATUSES)[number];
 
 /** What can keep a quest off the board. See worker/quests/holds.ts. */
-export const HOLDS = ['APPROVAL', 'HIDDEN', 'TRIAGE', 'FUNDING'] as const;
+export const HOLDS = ['APPROVAL', 'HIDDEN', 'TRIAGE', 'FUNDING', 'CLIENT_AWAY'] as const;
 export type Hold = (typeof HOLDS)[number];
 
 export const COMPANY_STANDINGS = ['PENDING', 'APPROVED', 'SUSPENDED'] as const;
 export type CompanyStanding = (typeof COMPANY_STANDINGS)[number];
+
+/** Why nobody can sign in for a company: its accounts are deactivated, or it has none. */
+export const COMPANY_ABSENCES = ['PAUSED', 'LEFT'] as const;
+export type CompanyAbsence = (typeof COMPANY_ABSENCES)[number];
 
 export const REVISION_STATUSES = ['PENDING', 'IN_PROGRESS', 'ESCALATED', 'RESOLVED'] as const;
 export type RevisionStatus = (typeof REVISION_STATUSES)[number];

@@ -132,6 +132,7 @@ export const HOLD_LOOKS: Record<Hold, { label: string; icon: IconName }> = {
   HIDDEN: { label: 'Hidden by staff', icon: 'EyeOff' },
   TRIAGE: { label: 'Waiting to be sized', icon: 'Scale' },
   FUNDING: { label: 'Waiting for payment', icon: 'Wallet' },
+  CLIENT_AWAY: { label: 'Held while its client is away', icon: 'Hourglass' },
 };
 
 export const STUDENT_LOOKS: Record<StudentState, { label: string; tone: Tone }> = {
