@@ -42,6 +42,11 @@ export const profiles = sqliteTable('profiles', {
   /** Null until its owner chooses: it is then public from their first connection. */
   chosePublic: integer('chose_public', { mode: 'boolean' }),
   sharesQuiz: integer('shares_quiz', { mode: 'boolean' }).notNull().default(false),
+  /** The privacy settings that its owner has saved, which tells a choice from a default. */
+  choices: text('choices', { mode: 'json' })
+    .$type<Partial<Record<ProfileField | 'sharesQuiz', boolean>>>()
+    .notNull()
+    .default({}),
 });
 
 /** Two rows a connection, one for each person's journal. */

@@ -18,7 +18,7 @@ export const offers = sqliteTable(
     email: text('email'),
     /** What the inviter calls them. It is in no mail. */
     name: text('name'),
-    /** An event's offers are to an account, and a company's to an address. */
+    /** An event's offers are to an account, or to a stand-in for an address with none. A company's are to an address. */
     userId: text('user_id').references(() => users.id, { onDelete: 'cascade' }),
     eventKey: text('event_key').references(() => events.key, { onDelete: 'cascade' }),
     companyId: text('company_id').references(() => companies.id),
@@ -27,7 +27,7 @@ export const offers = sqliteTable(
       .notNull()
       .references(() => users.id, { onDelete: 'cascade' }),
     createdAt: text('created_at').notNull(),
-    /** Null for an event's, which lasts as long as the event. */
+    /** Null for an event's offer to an account, which lasts as long as the event. */
     expiresAt: text('expires_at'),
   },
   (t) => [

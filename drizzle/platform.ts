@@ -56,12 +56,16 @@ export const outbox = sqliteTable(
     isUnsolicited: integer('is_unsolicited', { mode: 'boolean' }).notNull().default(false),
     /** The lowest is sent first. */
     priority: integer('priority').notNull().default(1),
-    /** Over a cap, and waiting. Later mail about the same thing takes its place. */
+    /** Over a cap, and waiting. Later mail about the same thing merges with it. */
     isHeld: integer('is_held', { mode: 'boolean' }).notNull().default(false),
-    /** The subjects of the held mail whose place it took, one a line. */
+    /** The text of the other held mail that it merged with. */
     merged: text('merged').notNull().default(''),
     /** It counts against the caps while it is being sent, and until an hour after. */
     countsUntil: text('counts_until'),
+    /** Who wrote it, or invited its recipient. Triggers stop unsolicited mail when they are deactivated. */
+    senderId: text('sender_id'),
+    /** On an invitation: the page that its sender is led to if it cannot be delivered. */
+    failurePath: text('failure_path'),
   },
   (t) => [
     index('outbox_due_by_priority')
