@@ -2,6 +2,9 @@ import { sql } from 'drizzle-orm';
 import { check, index, integer, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core';
 import { users } from './accounts.ts';
 
+/** For each detail that an admin has corrected, the value that the bootcamp had given. */
+export type Corrections = Partial<Record<'name' | 'bootcampStudentId' | 'cohort', string | null>>;
+
 export const bootcampLinks = sqliteTable(
   'bootcamp_links',
   {
@@ -14,6 +17,9 @@ export const bootcampLinks = sqliteTable(
     bootcampTrack: text('bootcamp_track').notNull(),
     bootcampWeek: integer('bootcamp_week').notNull(),
     cohort: text('cohort'),
+    /** The same for every spelling of one cohort. Null until an upgrade reaches the row. */
+    cohortKey: text('cohort_key'),
+    corrections: text('corrections', { mode: 'json' }).$type<Corrections>().notNull().default({}),
     enrolledAt: text('enrolled_at').notNull(),
     graduatedAt: text('graduated_at'),
     tutorialQuest1Complete: integer('tutorial_quest_1_complete', { mode: 'boolean' }).notNull(),
@@ -24,7 +30,8 @@ export const bootcampLinks = sqliteTable(
     createdAt: text('created_at').notNull(),
     updatedAt: text('updated_at').notNull(),
   },
-  () => [
+  (t) => [
+    index('bootcamp_links_cohort_key').on(t.cohortKey),
     index('bootcamp_links_cohort').on(sql`cohort collate nocase`),
     check('bootcamp_links_week_in_range', sql`bootcamp_week >= 1`),
   ],

@@ -115,10 +115,25 @@ export function toUser({ user, company, bootcamp, secondStep, isTwoStepRequired 
     createdAt,
     company,
     ...(user.ticketFor && { ticketFor: user.ticketFor }),
-    // Programs were promised a text here, so a missing id is an empty one.
-    bootcamp: bootcamp && { ...bootcamp, bootcampStudentId: bootcamp.bootcampStudentId ?? '' },
+    bootcamp: bootcamp && toBootcamp(bootcamp),
   };
 }
+
+const toBootcamp = (link: typeof bootcampLinks.$inferSelect): User['bootcamp'] => ({
+  userId: link.userId,
+  // Programs were promised a text here, so a missing id is an empty one.
+  bootcampStudentId: link.bootcampStudentId ?? '',
+  bootcampTrack: link.bootcampTrack,
+  bootcampWeek: link.bootcampWeek,
+  cohort: link.cohort,
+  enrolledAt: link.enrolledAt,
+  graduatedAt: link.graduatedAt,
+  tutorialQuest1Complete: link.tutorialQuest1Complete,
+  tutorialQuest2Complete: link.tutorialQuest2Complete,
+  eligibleForRealQuests: link.eligibleForRealQuests,
+  createdAt: link.createdAt,
+  updatedAt: link.updatedAt,
+});
 
 /** `deed` completes "before you …". */
 export function requireConfirmed({ emailVerified }: User, deed: string): void {
