@@ -103,6 +103,19 @@ export const appliedWrites = sqliteTable(
   (t) => [index('applied_writes_age').on(t.createdAt)],
 );
 
+/** The last save of each record from a form in the past day. See worker/platform/forms/turns.ts. */
+export const formSaves = sqliteTable(
+  'form_saves',
+  {
+    record: text('record').primaryKey(),
+    turn: integer('turn').notNull(),
+    /** A seal of what was posted, by which a double click is recognised. */
+    post: text('post').notNull(),
+    savedAt: text('saved_at').notNull(),
+  },
+  (t) => [index('form_saves_age').on(t.savedAt)],
+);
+
 /** How far each of worker/upgrades has got. One with no row has not begun. */
 export const upgrades = sqliteTable('upgrades', {
   name: text('name').primaryKey(),

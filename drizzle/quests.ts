@@ -77,6 +77,8 @@ export const quests = sqliteTable(
     postedBy: text('posted_by').references(() => users.id),
     /** Recognises a repeated post. */
     postKey: text('post_key'),
+    /** The draft that was posted as this quest, and so cannot be posted again. */
+    fromDraftId: text('from_draft_id'),
     /** The wording that `postedBy` acknowledged at `createdAt`. */
     acknowledgedWording: text('acknowledged_wording'),
     createdAt: text('created_at').notNull(),
@@ -114,6 +116,9 @@ export const quests = sqliteTable(
       .on(t.parentQuestId, t.id)
       .where(sql`${t.parentQuestId} is not null`),
     uniqueIndex('quests_place').on(t.id, t.status, t.shelf),
+    uniqueIndex('quests_from_draft')
+      .on(t.fromDraftId)
+      .where(sql`${t.fromDraftId} is not null`),
     uniqueIndex('quests_post_key')
       .on(t.postKey)
       .where(sql`${t.postKey} is not null`),
