@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { follow, press, test } from './guild.ts';
+import { DEMO_PASSWORD, follow, press, test } from './guild.ts';
 import { startReceiver } from './receiver.ts';
 
 test('an admin adds an endpoint, and its receiver gets every event, after being down, slow and redirecting', async ({
@@ -62,9 +62,14 @@ test('a key is shown once, works as its owner, and stops when revoked', async ({
   const page = await visit(owner.token);
   await page.goto('/account/keys');
   await page.getByLabel('What it is for').fill('The weekly report');
+  await page.getByLabel('Your password').fill('not the password');
+  await press(page, 'Make key');
+  await expect(page.getByRole('alert')).toContainText('Password is wrong.');
+  await page.getByLabel('Your password').fill(DEMO_PASSWORD);
   await press(page, 'Make key');
   const token = await page.locator('pre').innerText();
   await page.reload();
+  await expect(page.locator('pre')).toHaveText(token);
   await expect(page.getByRole('listitem').filter({ hasText: 'The weekly report' })).toHaveCount(1);
   expect((await guild.call('GET', '/users/me', token)).user.id).toBe(owner.id);
   await page.goto('/account/keys');

@@ -79,6 +79,16 @@ test('someone adds a second step, and is asked for it on the way to their page',
   await invited.goto('/account/two-step');
   await expect(invited.getByText('You have 9 recovery codes left.')).toBeVisible();
 
+  await invited.getByLabel('Your password').fill(DEMO_PASSWORD);
+  await invited.getByLabel('Code', { exact: true }).fill(recoveryCodes[1]);
+  await press(invited, 'Get new recovery codes');
+  const shown = invited.getByLabel('Recovery codes').getByRole('listitem');
+  const newCodes = await shown.allInnerTexts();
+  await invited.reload();
+  await expect(shown).toHaveText(newCodes);
+  await press(invited, 'I have saved them');
+  await expect(invited.getByText('You have 10 recovery codes left.')).toBeVisible();
+
   const desk = await visit(admin);
   await desk.goto(`/admin/people/${me.id}`);
   await desk.getByText('Reset it:').click();
@@ -109,8 +119,19 @@ test('an admin corrects an address, reads it in the log, and deletes the account
 
   await page.goto(`/admin/people/${them.id}`);
   await page.getByText('Delete account:').click();
+  await page.getByLabel('Your password').fill(DEMO_PASSWORD);
   await press(page, 'Delete it for good');
   await page.goto(`/admin/audit?subjectId=${them.id}`);
   await expect(page.getByText('Amara Okafor deleted the account of Former member')).toBeVisible();
   await expect(page.getByRole('main')).not.toContainText(email);
+});
+
+test('an admin confirms before turning off their own sign-in', async ({ guild, visit }) => {
+  const me = await guild.newcomer({ role: 'ADMIN' });
+  const page = await visit();
+  await signIn(page, me.email, `/admin/people/${me.id}`);
+  await expect(page.getByLabel('Can sign in')).toHaveCount(0);
+  await page.getByText('Turn off my sign-in:').click();
+  await press(page, 'Yes, turn off my sign-in');
+  await expect(page.getByText('Your sign-in is turned off.')).toBeVisible();
 });

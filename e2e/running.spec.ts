@@ -238,6 +238,7 @@ test('a colleague is invited, chooses their mail, exports their data and deletes
     preferences: { mutedMail: ['REMINDERS'] },
   });
   await page.getByLabel('I understand that this cannot be undone').check();
+  await page.getByLabel('Your password').fill('a long enough password');
   await press(page, 'Delete my account');
   await expectConfirmation(page, 'Your account is deleted.');
   await founder.reload();

@@ -31,6 +31,7 @@ const DEEDS: Record<string, string> = {
   ENDPOINT_CHANGED: 'changed the webhook to',
   ENDPOINT_DELETED: 'deleted the webhook to',
   ENDPOINT_ROTATED: 'rotated the secret of the webhook to',
+  GITHUB_APP_MADE: 'made the GitHub App',
   GUILD_CHANGED: 'changed the settings of',
   EVENT_HIDDEN: 'hid the event',
   EVENT_UNHIDDEN: 'stopped hiding the event',

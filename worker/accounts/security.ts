@@ -11,6 +11,7 @@ const securityAnswer = z.object({
     hasPassword: z.boolean(),
     pendingEmail: z.string().nullable().describe('A new address that has yet to confirm'),
     recoveryCodesLeft: z.int(),
+    hasUnsavedRecoveryCodes: z.boolean().describe('New ones wait to be confirmed as saved'),
     canTurnOffTwoStep: z.boolean(),
   }),
 });
@@ -30,6 +31,7 @@ export const securityRoutes = new Hono<Scoped>().get(
         hasPassword: account.user.passwordHash !== null,
         pendingEmail: pending?.email ?? null,
         recoveryCodesLeft: account.secondStep?.recoveryHashes.length ?? 0,
+        hasUnsavedRecoveryCodes: Boolean(account.secondStep?.unsavedRecoveryHashes),
         canTurnOffTwoStep: viewer.hasTwoStep && !account.isTwoStepRequired,
       },
     });

@@ -1,5 +1,6 @@
 import { eq, or, sql } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
+import * as z from 'zod';
 import { apiKeys, identities, linkTokens, secondSteps, users } from '../../drizzle/accounts.ts';
 import { bootcampLinks, webhookDeliveries } from '../../drizzle/bootcamp.ts';
 import { githubAccounts } from '../../drizzle/checks.ts';
@@ -8,15 +9,13 @@ import { applications } from '../../drizzle/membership.ts';
 import { reports } from '../../drizzle/moderation.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { offers } from '../../drizzle/offers.ts';
-import { outbox } from '../../drizzle/platform.ts';
 import { xpAdjustments } from '../../drizzle/quests.ts';
-import { accountNewsOf } from '../accounts/account-mail.ts';
 import { keepAnAdmin, refuseLastAdmin } from '../accounts/admins.ts';
 import { named } from '../accounts/new-account.ts';
 import { isOfferedTo } from '../accounts/offers.ts';
 import { loadPerson } from '../accounts/people/listing.ts';
 import { clearSessionCookie } from '../accounts/sessions/session-cookie.ts';
-import { withdrawLinkMail } from '../accounts/sign-in/mailed-links.ts';
+import { checkOptionalProof, optionalProof } from '../accounts/two-step/proving.ts';
 import { toUser, type User } from '../accounts/user.ts';
 import { allow, inPerson, requireInPerson, signedIn, type SignedIn } from '../accounts/viewer.ts';
 import { redrawWallsOf } from '../companion/wall/wall.ts';
@@ -28,16 +27,21 @@ import { audit } from '../platform/audit.ts';
 import { inBackground } from '../platform/background.ts';
 import { commit, retryOnRace, type Statement } from '../platform/database/batch.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
+import { optionalJsonBody } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { settleAbandoned } from '../quests/parties/abandoned.ts';
+import { readAliases, type Aliases } from './aliases.ts';
 import { reportOrphans } from './departures.ts';
 import { leaveAuditLog } from './leaving-audit-log.ts';
 import { discardAvatarOf } from './leaving-companion.ts';
 import { leaveEvents } from './leaving-events.ts';
+import { leaveMail } from './leaving-mail.ts';
 import { leaveMoney } from './money-data.ts';
 import { leaveWork } from './work-data.ts';
 
 const NO_NAME = 'Former member';
+
+const deletionFields = z.object(optionalProof);
 
 export const deletionRoutes = new Hono<Scoped>()
   .delete(
@@ -45,9 +49,9 @@ export const deletionRoutes = new Hono<Scoped>()
     describe("Delete one's account. History stays, without the name", { 200: messageAnswer }),
     signedIn,
     inPerson,
+    optionalJsonBody(deletionFields),
     async (c) => {
-      const { viewer } = c.var;
-      await retryOnRace(() => deleteAccount(c, viewer));
+      await retryOnRace(() => deleteAccount(c, c.var.viewer, c.req.valid('json')));
       return c.json({ message: 'Your account is deleted.' });
     },
   )
@@ -55,27 +59,38 @@ export const deletionRoutes = new Hono<Scoped>()
     '/admin/users/:id',
     describe("Delete someone's account, as they could themselves", { 200: messageAnswer }),
     allow('ADMIN'),
+    optionalJsonBody(deletionFields),
     async (c) => {
       if (c.req.param('id') === c.var.viewer.id) requireInPerson(c);
       await retryOnRace(async () =>
-        deleteAccount(c, toUser(await loadPerson(c.env.db, c.req.param('id')))),
+        deleteAccount(
+          c,
+          toUser(await loadPerson(c.env.db, c.req.param('id'))),
+          c.req.valid('json'),
+        ),
       );
       return c.json({ message: 'The account is deleted.' });
     },
   );
 
-async function deleteAccount(c: Context<SignedIn>, person: User): Promise<void> {
+async function deleteAccount(
+  c: Context<SignedIn>,
+  person: User,
+  { proof }: z.infer<typeof deletionFields>,
+): Promise<void> {
   const { db } = c.env;
   const { viewer } = c.var;
   const { id } = person;
   const isOwn = id === viewer.id;
-  const leaving = await Promise.all([
+  const [aliases, ...leaving] = await Promise.all([
+    readAliases(db, person),
+    checkOptionalProof(c, proof),
     leaveMoney(c.env, person),
     leaveEvents(c.env, person, NO_NAME, isOwn),
   ]);
   await commit(db, [
     ...leaving.flat(),
-    ...erase(c.env, person),
+    ...erase(c.env, person, aliases),
     ...(isOwn
       ? []
       : audit(c.env, viewer, {
@@ -93,8 +108,8 @@ async function deleteAccount(c: Context<SignedIn>, person: User): Promise<void> 
   ]);
 }
 
-function erase(scope: Scope, person: User): Statement[] {
-  const { id, email, emailVerified, role, bootcamp } = person;
+function erase(scope: Scope, person: User, aliases: Aliases): Statement[] {
+  const { id, role, bootcamp } = person;
   const { db, now } = scope;
   const nobody = {
     ...named(NO_NAME),
@@ -120,8 +135,8 @@ function erase(scope: Scope, person: User): Statement[] {
     ...reportOrphans(scope, person),
     ...reportEndpointsOf(scope, person),
     ...leaveCompanion(db, sql`(${id})`),
-    ...leaveWork(scope, person, NO_NAME),
-    ...leaveAuditLog(db, person, NO_NAME),
+    ...leaveWork(scope, person),
+    ...leaveAuditLog(scope, person, aliases, NO_NAME),
     ...[
       bootcampLinks,
       identities,
@@ -136,11 +151,7 @@ function erase(scope: Scope, person: User): Statement[] {
     db.delete(reports).where(eq(reports.reporterId, id)),
     db.update(xpAdjustments).set({ reason: '' }).where(eq(xpAdjustments.userId, id)),
     db.delete(offers).where(isOfferedTo(person)),
-    db.delete(outbox).where(eq(outbox.about, accountNewsOf(id))),
-    // Anyone can sign up with an address, so an unconfirmed one gives no say over its mail.
-    emailVerified
-      ? db.delete(outbox).where(eq(outbox.recipient, email))
-      : withdrawLinkMail(db, email),
+    ...leaveMail(scope, person, aliases, NO_NAME),
     // The delivery stays, so that a late retry of it does not enrol them again.
     db.update(webhookDeliveries).set({ bootcampStudentId: null }).where(isTheirDelivery),
   ];

@@ -3,7 +3,8 @@ import { auditEntries } from '../../drizzle/guild.ts';
 import { questHistory } from '../../drizzle/quests.ts';
 import type { User } from '../accounts/user.ts';
 import type { Statement } from '../platform/database/batch.ts';
-import type { Database } from '../platform/database/drizzle.ts';
+import type { Scope } from '../platform/scope.ts';
+import { addressSwaps, mentionsAny, swapped, type Aliases, type Swap } from './aliases.ts';
 
 /** The fields of a change whose values say who someone is. */
 const PERSONAL = ['name', 'email', 'bootcampStudentId'];
@@ -11,14 +12,19 @@ const PERSONAL = ['name', 'email', 'bootcampStudentId'];
 const ERASED = JSON.stringify({ from: null, to: null });
 
 /** The log still says what was done and when, but no longer to whom. */
-export function leaveAuditLog(db: Database, person: User, newName: string): Statement[] {
-  const { id, name, email, emailVerified } = person;
+export function leaveAuditLog(
+  { db, now }: Scope,
+  person: User,
+  aliases: Aliases,
+  newName: string,
+): Statement[] {
+  const { id } = person;
   const erasures = PERSONAL.map((field) => sql`${`$.${field}`}, json(${ERASED})`);
-  const eraseFromReasons = (words: string, where?: SQL) =>
+  const eraseFromReasons = (swaps: Swap[], where?: SQL) =>
     db
       .update(auditEntries)
-      .set({ reason: sql`replace(${auditEntries.reason}, ${words}, ${newName})` })
-      .where(and(where, sql`instr(${auditEntries.reason}, ${words})`));
+      .set({ reason: swapped(auditEntries.reason, auditEntries.createdAt, swaps) })
+      .where(and(where, mentionsAny(auditEntries.reason, swaps)));
   const theirQuests = db
     .select({ id: questHistory.questId })
     .from(questHistory)
@@ -33,7 +39,10 @@ export function leaveAuditLog(db: Database, person: User, newName: string): Stat
       })
       .where(eq(auditEntries.subjectId, id)),
     // Anyone can take any name, or sign up with any address, and must not edit the whole log by leaving.
-    eraseFromReasons(name, inArray(auditEntries.subjectId, theirQuests)),
-    ...(emailVerified ? [eraseFromReasons(email)] : []),
+    eraseFromReasons(
+      aliases.names.map((name) => [name, newName, now]),
+      inArray(auditEntries.subjectId, theirQuests),
+    ),
+    eraseFromReasons(addressSwaps(person, aliases, newName, now)),
   ];
 }

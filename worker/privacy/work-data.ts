@@ -1,12 +1,9 @@
 import { and, eq, isNull, ne, not, or, sql } from 'drizzle-orm';
-import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { users } from '../../drizzle/accounts.ts';
-import { messages, questQuestions, readMarks } from '../../drizzle/conversations.ts';
+import { questQuestions, readMarks } from '../../drizzle/conversations.ts';
 import { drafts } from '../../drizzle/drafts.ts';
 import { files } from '../../drizzle/files.ts';
-import { notifications } from '../../drizzle/notifications.ts';
-import { outbox } from '../../drizzle/platform.ts';
-import { questHistory, quests } from '../../drizzle/quests.ts';
+import { quests } from '../../drizzle/quests.ts';
 import { guildCards, introductions, ratings } from '../../drizzle/ratings.ts';
 import { submissions } from '../../drizzle/submissions.ts';
 import type { User } from '../accounts/user.ts';
@@ -52,32 +49,14 @@ export const workSections = ({ db, settings }: Scope, viewer: User) => ({
 });
 
 /** Goes after the account is erased. Delivered files are the client's, and a brief's are its company's while anyone needs them. */
-export function leaveWork(scope: Scope, { id, name, company }: User, noName: string): Statement[] {
+export function leaveWork(scope: Scope, { id, company }: User): Statement[] {
   const { db } = scope;
   const hasColleagues = sql`exists (select 1 from ${users} where ${users.companyId} = ${company?.id ?? null} and ${users.active})`;
   const isDelivered = sql`exists (select 1 from ${submissions} where ${submissions.id} = ${files.holderId} and ${submissions.deliveredAt} is not null)`;
   const isUnderWay = sql`exists (select 1 from ${quests} where ${quests.id} = ${files.questId} and ${quests.status} in ${UNDER_WAY})`;
   const isNeeded = sql`(case when ${files.holder} = 'SUBMISSION' then ${isDelivered} or ${isUnderWay}
     when ${files.holder} in ${['DRAFT', 'BRIEF', 'REVISION']} then ${company ? hasColleagues : sql`true`} or ${isUnderWay} else false end)`;
-  const theirQuests = sql`(select ${questHistory.questId} from ${questHistory} where ${questHistory.actorId} = ${id}
-    union select ${messages.questId} from ${messages} where ${messages.authorId} = ${id})`;
-  // With the space after it, as the guild's own sentences have it: "Ada Moss wrote".
-  const unnamed = (column: SQLiteColumn) => sql`replace(${column}, ${`${name} `}, ${`${noName} `})`;
   return [
-    db
-      .update(notifications)
-      .set({ text: unnamed(notifications.text) })
-      .where(sql`${notifications.questId} in ${theirQuests}`),
-    db
-      .update(outbox)
-      .set({
-        subject: unnamed(outbox.subject),
-        body: unnamed(outbox.body),
-        merged: unnamed(outbox.merged),
-      })
-      .where(
-        sql`${outbox.about} in ${theirQuests} or ${outbox.about} in ('INVITATION', '/review')`,
-      ),
     discardFiles(scope, and(eq(files.uploaderId, id), not(isNeeded))),
     ...deleteDrafts(
       scope,

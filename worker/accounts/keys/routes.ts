@@ -17,6 +17,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { sha256 } from '../../platform/secrets.ts';
 import { mailAccountNews } from '../account-mail.ts';
+import { checkOptionalProof, optionalProof } from '../two-step/proving.ts';
 import { inPerson, signedIn } from '../viewer.ts';
 import { newKeyToken } from './key.ts';
 
@@ -60,11 +61,12 @@ export const keyRoutes = new Hono<Scoped>()
         name: oneLine(80),
         readOnly: blankable(z.boolean()),
         expiresAt: blankable(dueTime),
+        ...optionalProof,
       }),
     ),
     async (c) => {
       const [{ db, now }, { viewer, sessionId }] = [c.env, c.var];
-      const { name, readOnly = false, expiresAt = null } = c.req.valid('json');
+      const { name, readOnly = false, expiresAt = null, proof } = c.req.valid('json');
       if (expiresAt && expiresAt <= now) throw invalidField('expiresAt', 'must be in the future');
       const token = newKeyToken(readOnly);
       const key = {
@@ -77,6 +79,7 @@ export const keyRoutes = new Hono<Scoped>()
         createdAt: now,
       };
       await commit(db, [
+        ...(await checkOptionalProof(c, proof)),
         // A password reset at this very moment must not leave the key behind.
         stillAsRead(db, exists(db.select().from(sessions).where(eq(sessions.id, sessionId)))),
         precondition(

@@ -17,6 +17,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';
 import { after, DAY, HOUR, MINUTE, SECOND } from '../../platform/time.ts';
 import { keepsStanding, selectAccounts, type User } from '../user.ts';
+import { recountErasedMail } from './link-mail-erasure.ts';
 
 type Purpose = (typeof linkTokens.$inferSelect)['purpose'];
 
@@ -164,6 +165,9 @@ function mailLinks(
       newEmail,
       expiresAt: after(scope.now, lifetime),
     }),
+    ...(issued.length === 1
+      ? issued.map(({ person }) => recountErasedMail(scope, person.email))
+      : []),
     ...queueMail(
       scope,
       { subject, linkLabel, about: name, cause: name, priority },

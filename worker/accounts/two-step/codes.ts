@@ -48,10 +48,17 @@ async function spendAppCode(scope: Scope, step: SecondStep, code: string) {
 
 async function spendRecoveryCode(scope: Scope, step: SecondStep, code: string) {
   const hash = hashRecoveryCode(step.userId, code);
-  const { recoveryHashes } = step;
+  const { recoveryHashes, unsavedRecoveryHashes: unsaved } = step;
+  const restOf = (hashes: string[]) => hashes.filter((each) => each !== hash);
   if (recoveryHashes.includes(hash))
     return useUp(scope.db, step, eq(secondSteps.recoveryHashes, recoveryHashes), {
-      recoveryHashes: recoveryHashes.filter((each) => each !== hash),
+      recoveryHashes: restOf(recoveryHashes),
+    });
+  // Whoever uses a new code has saved the new codes, whether or not they said so.
+  if (unsaved?.includes(hash))
+    return useUp(scope.db, step, eq(secondSteps.unsavedRecoveryHashes, unsaved), {
+      recoveryHashes: restOf(unsaved),
+      unsavedRecoveryHashes: null,
     });
   await spend(scope, { of: OF, key: `recovery ${step.userId}`, limit: 10, windowMs: 5 * MINUTE });
   return undefined;
@@ -77,4 +84,5 @@ function useUp(
 export const wrongCode = (status: 401 | 403) =>
   new Refusal(status, 'WRONG_CODE', 'The code is wrong, or was already used.', {
     issues: [issueAt('code', 'is wrong, or was already used. Wait for the next one')],
+    isUsedUp: true,
   });

@@ -1,4 +1,4 @@
-import { and, eq, isNull, ne } from 'drizzle-orm';
+import { and, eq, exists, isNull, ne } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { secondSteps, sessions } from '../../../drizzle/accounts.ts';
@@ -6,6 +6,7 @@ import { audit } from '../../platform/audit.ts';
 import { commit, refuseOn, stillAsRead, type Statement } from '../../platform/database/batch.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
+import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { mailAccountNews } from '../account-mail.ts';
@@ -15,7 +16,8 @@ import { requireConfirmed, type Account, type User } from '../user.ts';
 import { inPerson, signedIn, signedInBeforeTwoStep, type SignedIn } from '../viewer.ts';
 import { newAuthenticator } from './authenticator.ts';
 import { codeField, spendCode, wrongCode } from './codes.ts';
-import { newRecoveryCodes } from './recovery-codes.ts';
+import { requireFullProof } from './proving.ts';
+import { hashRecoveryCode, newRecoveryCodes } from './recovery-codes.ts';
 
 const recoveryAnswer = z.object({
   recoveryCodes: z.array(z.string()).describe('Each works once, and they are not shown again'),
@@ -85,17 +87,58 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
     describe("Replace one's recovery codes", { 200: recoveryAnswer }),
     signedIn,
     inPerson,
-    jsonBody(bothProofs),
+    jsonBody(
+      bothProofs.extend({
+        keepOldUntilSaved: blankable(z.boolean()).describe(
+          'The old codes then work until a new one is used, or sent to `recovery-codes/saved`',
+        ),
+      }),
+    ),
     async (c) => {
       const { db } = c.env;
       const { viewer } = c.var;
+      const { keepOldUntilSaved, ...proofs } = c.req.valid('json');
       const account = await loadPerson(db, viewer.id);
       const { recoveryCodes, recoveryHashes } = newRecoveryCodes(viewer.id);
+      const codes = keepOldUntilSaved
+        ? { unsavedRecoveryHashes: recoveryHashes }
+        : { recoveryHashes, unsavedRecoveryHashes: null };
       await commit(db, [
-        ...(await requireBothProofs(c, account, c.req.valid('json'))),
-        db.update(secondSteps).set({ recoveryHashes }).where(isOf(viewer)),
+        ...(await requireBothProofs(c, account, proofs)),
+        db.update(secondSteps).set(codes).where(isOf(viewer)),
       ]);
       return c.json({ recoveryCodes });
+    },
+  )
+  .post(
+    '/users/self/two-step/recovery-codes/saved',
+    describe('Confirm that new recovery codes are saved, which ends the old ones', {
+      200: messageAnswer,
+    }),
+    signedIn,
+    inPerson,
+    jsonBody(z.object({ code: codeField.describe('One of the new codes. It is not used up') })),
+    async (c) => {
+      const { db } = c.env;
+      const { viewer } = c.var;
+      const { secondStep } = await loadPerson(db, viewer.id);
+      const hash = hashRecoveryCode(viewer.id, c.req.valid('json').code);
+      const unsaved = secondStep?.unsavedRecoveryHashes;
+      if (unsaved?.includes(hash)) {
+        const isThatSet = and(isOf(viewer), eq(secondSteps.unsavedRecoveryHashes, unsaved));
+        await commit(db, [
+          stillAsRead(db, exists(db.select().from(secondSteps).where(isThatSet))),
+          db
+            .update(secondSteps)
+            .set({ recoveryHashes: unsaved, unsavedRecoveryHashes: null })
+            .where(isThatSet),
+        ]);
+      } else if (!secondStep?.recoveryHashes.includes(hash))
+        throw conflict(
+          'CODES_REPLACED',
+          'Those recovery codes have been replaced since they were shown. Get new ones.',
+        );
+      return c.json({ message: 'Your new recovery codes work, and the old ones no longer do.' });
     },
   )
   .post(
@@ -123,17 +166,13 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
   );
 
 /** Answers with the writes that use the code up. */
-async function requireBothProofs(
+function requireBothProofs(
   c: Context<SignedIn>,
   account: Account,
-  { password, code }: z.infer<typeof bothProofs>,
+  proofs: z.infer<typeof bothProofs>,
 ): Promise<Statement[]> {
-  const { secondStep } = account;
-  if (!secondStep?.enabledAt) throw conflict('TWO_STEP_OFF', 'Two-step sign-in is not on.');
-  await requireProof(c, account, password);
-  const spent = await spendCode(c.env, secondStep, code);
-  if (!spent) throw wrongCode(403);
-  return spent;
+  if (!account.secondStep?.enabledAt) throw conflict('TWO_STEP_OFF', 'Two-step sign-in is not on.');
+  return requireFullProof(c, account, proofs);
 }
 
 const announce = (scope: Scope, person: User, state: 'on' | 'off') => [

@@ -2,6 +2,7 @@ import { afterEach, describe, expect, it } from 'vitest';
 import { MINUTE } from '../../platform/time.ts';
 import {
   atOnce,
+  call,
   get,
   ok,
   patch,
@@ -206,6 +207,78 @@ describe('once it is on', () => {
     expect(await statusOf(signIn(me, me.recoveryCodes[0]))).toBe(401);
     await ok(change('disable', me, { password, code: recoveryCodes[0] }));
     expect((await ok(signIn(me))).user.hasTwoStep).toBe(false);
+  });
+
+  it('keeps the old recovery codes until the new ones are confirmed as saved', async () => {
+    const me = await guarded();
+    const body = { password, code: nextCode(me), keepOldUntilSaved: true };
+    const ask = () =>
+      ok(
+        post('/users/self/two-step/recovery-codes', me, body, {
+          headers: { 'Idempotency-Key': 'a' },
+        }),
+      );
+    const { recoveryCodes } = await ask();
+    expect((await ask()).recoveryCodes, 'after a reload').toEqual(recoveryCodes);
+    await ok(signIn(me, me.recoveryCodes[0]));
+    expect((await ok(get('/users/self/security', me))).security).toMatchObject({
+      recoveryCodesLeft: 9,
+      hasUnsavedRecoveryCodes: true,
+    });
+
+    const confirm = (code) => change('recovery-codes/saved', me, { code });
+    expect(await outcomeOf(confirm('codes from another tab'))).toEqual([409, 'CODES_REPLACED']);
+    await ok(confirm(recoveryCodes[0]));
+    await ok(confirm(recoveryCodes[0]));
+    expect(await statusOf(signIn(me, me.recoveryCodes[1]))).toBe(401);
+    await ok(signIn(me, recoveryCodes[0]));
+  });
+
+  it('takes the use of a new recovery code as word that the new codes are saved', async () => {
+    const me = await guarded();
+    const { recoveryCodes } = await ok(
+      change('recovery-codes', me, { password, code: nextCode(me), keepOldUntilSaved: true }),
+    );
+    await ok(signIn(me, recoveryCodes[0]));
+    expect([
+      await statusOf(signIn(me, recoveryCodes[0])),
+      await statusOf(signIn(me, me.recoveryCodes[0])),
+    ]).toEqual([401, 401]);
+  });
+
+  it.each([
+    ['making a key', 'POST', () => '/users/self/keys', 201],
+    ["deleting one's account", 'DELETE', () => '/users/self', 200],
+    ["deleting another's", 'DELETE', (other) => `/admin/users/${other.id}`, 200],
+  ])(
+    'is asked for with the password where a proof is given, when %s',
+    async (_, method, pathOf, done) => {
+      const [me, other] = [await guarded('ADMIN'), await person('ADMIN')];
+      const send = (proof) =>
+        call(method, pathOf(other), { as: me, body: { name: 'A key', proof } });
+      expect([
+        await outcomeOf(send({})),
+        await outcomeOf(send({ password })),
+        await outcomeOf(send({ password: 'not it', code: nextCode(me) })),
+        await outcomeOf(send({ password, code: 'nonsense' })),
+      ]).toEqual([
+        [400, 'INVALID'],
+        [400, 'INVALID'],
+        [403, 'WRONG_PASSWORD'],
+        [403, 'WRONG_CODE'],
+      ]);
+      expect(await statusOf(send({ password, code: nextCode(me) }))).toBe(done);
+    },
+  );
+
+  it('shows a new key again after a reload, though its code is used up', async () => {
+    const me = await guarded();
+    const body = { name: 'A key', proof: { password, code: nextCode(me) } };
+    const make = (key) =>
+      post('/users/self/keys', me, body, { headers: { 'Idempotency-Key': key } });
+    const { token } = await ok(make('a'));
+    expect((await ok(make('a'))).token).toBe(token);
+    expect(await outcomeOf(make('b'))).toEqual([403, 'WRONG_CODE']);
   });
 
   it('can be reset by another admin, which is recorded and told', async () => {

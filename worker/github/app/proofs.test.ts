@@ -60,7 +60,8 @@ it('an admin makes the App from a manifest, and is shown its settings', async ()
     public: true,
   });
   const state = new URL(url).searchParams.get('state');
-  const finish = (as, code) => post('/admin/github/app', as, { code, state });
+  const finish = (as, code) =>
+    post('/admin/github/app', as, { code, state }, { headers: { 'Idempotency-Key': code } });
   expect([
     await statusOf(finish(await person('ADMIN'), 'fresh')),
     await statusOf(finish(admin, 'spent')),
@@ -69,6 +70,11 @@ it('an admin makes the App from a manifest, and is shown its settings', async ()
     GITHUB_APP_ID: '8',
     GITHUB_APP_PRIVATE_KEY: 'a\\nkey',
   });
+  const reloaded = await finish(admin, 'fresh');
+  expect([
+    reloaded.headers.get('Idempotent-Replayed'),
+    reloaded.body.settings.GITHUB_APP_ID,
+  ]).toEqual(['true', '8']);
   expect((await get('/github/install', admin, withApp)).headers.get('Location')).toBe(
     'https://github.com/apps/the-guild/installations/new',
   );

@@ -1,7 +1,9 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { allow, inPerson } from '../../accounts/viewer.ts';
+import { audit } from '../../platform/audit.ts';
 import { readBranding } from '../../platform/branding.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, clip, text, webLink } from '../../platform/input/fields.ts';
@@ -80,7 +82,7 @@ export const setUpRoutes = new Hono<Scoped>()
   )
   .post(
     '/admin/github/app',
-    describe('Finish making the App. Its settings are shown once, and not stored', {
+    describe('Finish making the App. Its settings are shown once, and not put to use', {
       200: z.object({ settings: z.record(z.string(), z.string()) }),
     }),
     allow('ADMIN'),
@@ -103,6 +105,14 @@ export const setUpRoutes = new Hono<Scoped>()
         .catch(nothingOn(404, 422))
         .catch(refuseIfUnanswered);
       if (!app) throw tooLate();
+      // GitHub gives the settings once. This write is also what lets an Idempotency-Key keep the answer.
+      await commit(
+        c.env.db,
+        audit(c.env, c.var.viewer, {
+          action: 'GITHUB_APP_MADE',
+          subject: { type: 'REPOSITORY', id: 'app', name: `number ${app.id}` },
+        }),
+      );
       return c.json({
         settings: {
           GITHUB_APP_ID: String(app.id),

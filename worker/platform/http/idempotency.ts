@@ -114,7 +114,10 @@ async function keepAnswer(c: Context<Scoped>, id: string, secret: string): Promi
 function isTurnedAway(c: Context): boolean {
   const { status } = c.res;
   if (![401, 403, 404].includes(status)) return false;
-  const isOwnDoing = (c.req.method === 'DELETE' && status === 404) || factsOfRoute(c).endsOwnAccess;
+  const isOwnDoing =
+    (c.req.method === 'DELETE' && status === 404) ||
+    (c.error instanceof Refusal && c.error.details.isUsedUp === true) ||
+    factsOfRoute(c).endsOwnAccess;
   // There is a viewer once the route's role check has passed.
   return !(isOwnDoing && c.get('viewer'));
 }
