@@ -78,6 +78,7 @@ it('is public for these routes alone', () => {
       "POST /payments/{id}/checkout",
       "POST /registrations",
       "POST /registrations/{id}/cancel",
+      "POST /tickets/{ticket}/renew",
       "POST /tickets/{ticket}/session",
       "POST /unsubscribe/{key}",
       "POST /webhooks/github",

@@ -25,6 +25,7 @@ const PUBLIC_PAGES = [
   '/event/[id]/[year]/feedback',
   '/event/[id]/[year]/feedback/[formType]',
   '/ticket/[ticket]',
+  '/ticket/[ticket]/renew',
   '/payments/[id]',
   '/profile/[profileId]',
   '/wall/[id]/[year]',

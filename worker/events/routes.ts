@@ -19,6 +19,7 @@ import { readingRoutes } from './reading.ts';
 import { cancellingAndApprovingRoutes } from './registrations/cancelling-and-approving.ts';
 import { guestListRoutes } from './registrations/guest-list.ts';
 import { registeringRoutes } from './registrations/registering.ts';
+import { renewingRoutes } from './registrations/renewing.ts';
 import { resendingRoutes } from './registrations/resending.ts';
 import { ticketRoutes } from './registrations/tickets.ts';
 import { lookUpRoutes } from './venues/places/look-up.ts';
@@ -44,6 +45,7 @@ export const eventRoutes = new Hono<Scoped>()
   .route('/', ticketRoutes)
   .route('/', guestListRoutes)
   .route('/', resendingRoutes)
+  .route('/', renewingRoutes)
   .route('/', addingRoutes)
   .route('/', correctingRoutes)
   .route('/', importingRoutes)

@@ -11,7 +11,7 @@ import { text } from '../../platform/input/fields.ts';
 import { randomToken } from '../../platform/secrets.ts';
 
 /** Skills start visible, since only visible ones lead to recommendations. */
-const FIRST_VISIBILITY = {
+export const FIRST_VISIBILITY = {
   avatar: false,
   headline: false,
   major: false,

@@ -91,6 +91,7 @@ export const profileRoutes = new Hono<Scoped>()
           chosePublic,
           skillKeys: fields.skills?.map(fold),
           visibility: sql`json_patch(${profiles.visibility}, ${JSON.stringify(visibility)})`,
+          choices: sql`json_patch(${profiles.choices}, ${JSON.stringify({ ...visibility, sharesQuiz: fields.sharesQuiz })})`,
         }),
       ]);
       inBackground(c, [redrawWallsOf(c.var.viewer.id)]);

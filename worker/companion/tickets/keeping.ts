@@ -5,7 +5,6 @@ import { users } from '../../../drizzle/accounts.ts';
 import {
   connections,
   countedProfiles,
-  freshConnectCode,
   profiles,
   questProgress,
   quizAnswers,
@@ -14,7 +13,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { inPerson, signedIn } from '../../accounts/viewer.ts';
 import { tellGuests } from '../../events/messages/notifications.ts';
 import { holdersOf } from '../../events/registrations/holders.ts';
-import { loadWithEvent } from '../../events/registrations/tickets.ts';
+import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
 import { redrawScreens } from '../../events/screens.ts';
 import { inBackground } from '../../platform/background.ts';
 import {
@@ -30,6 +29,8 @@ import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { markMaybeUnused } from '../../platform/images/unused-images.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { selectProfiles } from '../profiles/profile.ts';
+import { redrawWallsOf } from '../wall/wall.ts';
+import { mergeProfiles } from './merging-profiles.ts';
 
 export const keepingRoutes = new Hono<Scoped>().post(
   '/tickets/:ticket/keep',
@@ -51,6 +52,7 @@ export const keepingRoutes = new Hono<Scoped>().post(
         ),
         db.select({ id: users.id }).from(users).where(isAnothers),
       ]);
+      requireNotAtTheDoor(viewer, event, registration);
       const { userId, standInId } = registration;
       // One answer for both, so that it does not say whether that account has used the ticket.
       if (holder || (userId && userId !== viewer.id))
@@ -91,7 +93,7 @@ export const keepingRoutes = new Hono<Scoped>().post(
       await markMaybeUnused(c.env, [profile?.avatarKey]);
       return event.key;
     });
-    inBackground(c, [redrawScreens(eventKey)]);
+    inBackground(c, [redrawScreens(eventKey), redrawWallsOf(viewer.id)]);
     return c.json({
       message: 'This ticket, and everyone whom you met with it, is now in your account.',
     });
@@ -150,17 +152,8 @@ function absorb(db: Database, standInId: string, userId: string): Statement[] {
       ),
     moveUnlessTwinned(questProgress, ...quest),
     moveUnlessTwinned(countedProfiles, countedProfiles.eventKey, countedProfiles.profileId),
+    ...mergeProfiles(db, standInId, userId),
     moveUnlessTwinned(quizAnswers, quizAnswers.eventKey),
-    // With a new code: whoever else saw the ticket knows the old one.
-    db
-      .update(profiles)
-      .set({ userId, connectCode: freshConnectCode })
-      .where(
-        and(
-          eq(profiles.userId, standInId),
-          sql`not exists (select 1 from ${profiles} as own where own.user_id = ${userId})`,
-        ),
-      ),
     db.delete(users).where(eq(users.id, standInId)),
   ];
 }

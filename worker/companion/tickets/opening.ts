@@ -5,11 +5,11 @@ import { users } from '../../../drizzle/accounts.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { named } from '../../accounts/new-account.ts';
 import { admit } from '../../accounts/sessions/signing-in.ts';
-import { inPerson } from '../../accounts/viewer.ts';
+import { anyone, inPerson } from '../../accounts/viewer.ts';
 import { eventShape } from '../../events/event.ts';
 import { requireNotCancelled, requireNotHidden } from '../../events/organising.ts';
 import { hasPlace, isConfirmed } from '../../events/registrations/holders.ts';
-import { loadWithEvent } from '../../events/registrations/tickets.ts';
+import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
 import { retryOnRace, stillAsRead } from '../../platform/database/batch.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -26,18 +26,26 @@ export const openingRoutes = new Hono<Scoped>().post(
   describe("Open the event's companion with a ticket. The token reaches nothing else", {
     201: z.object({ token: z.string(), event: eventShape.pick({ id: true, year: true }) }),
   }),
+  anyone,
   inPerson,
   async (c) => {
-    const { db } = c.env;
+    const [{ db }, { visitor }] = [c.env, c.var];
     const isIt = eq(registrations.ticket, c.req.param('ticket'));
     const opened = await retryOnRace(async () => {
-      const { registration, event } = await loadWithEvent(c.env, null, isIt, 'That ticket');
+      const { registration, event } = await loadWithEvent(c.env, visitor, isIt, 'That ticket');
+      requireNotAtTheDoor(visitor, event, registration);
       requireNotCancelled(event);
       requireNotHidden(event);
       if (!event.published)
         throw conflict('NOT_PUBLISHED', 'The companion opens once this event is published.');
       if (!hasPlace(registration))
         throw forbidden('This ticket opens the companion once it has a place.', 'NOT_ATTENDING');
+      // A stand-in beside the account would be a second person, on the wall and for badges.
+      if (registration.userId)
+        throw conflict(
+          'TICKET_IN_ACCOUNT',
+          'This ticket is in an account. Sign in to open the companion.',
+        );
       await spendOnPublicForm(c, c.env, 'openings of a ticket');
       const { standInId } = registration;
       const id = standInId ?? newId(c.env.now);
@@ -53,7 +61,7 @@ export const openingRoutes = new Hono<Scoped>().post(
       const { token } = await admit(c, { id, email }, [
         stillAsRead(
           db,
-          sql`exists (select 1 from ${registrations} where ${isIt} and ${isConfirmed} and ${registrations.standInId} is ${standInId})`,
+          sql`exists (select 1 from ${registrations} where ${isIt} and ${isConfirmed} and ${registrations.standInId} is ${standInId} and ${registrations.userId} is null)`,
         ),
         ...(standInId
           ? []

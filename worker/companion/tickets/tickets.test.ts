@@ -1,7 +1,20 @@
 import { expect, it } from 'vitest';
-import { atOnce, get, ok, patch, post, remove, rowsOf, statusOf } from '../../testing/api.ts';
+import { HOUR } from '../../platform/time.ts';
+import {
+  atOnce,
+  get,
+  ok,
+  patch,
+  post,
+  put,
+  remove,
+  rowsOf,
+  runCron,
+  statusOf,
+  travel,
+} from '../../testing/api.ts';
 import { codeOf, guestAt } from '../../testing/contests.ts';
-import { byTicket, hosted, registered } from '../../testing/events.ts';
+import { byTicket, hosted, PNG, registered } from '../../testing/events.ts';
 import { mailTo } from '../../testing/mailbox.ts';
 import { attendee, scan } from '../../testing/mingling.ts';
 import { freshEmail, PASSWORD, person } from '../../testing/people.ts';
@@ -10,6 +23,14 @@ const companionOf = (event, as) => ok(get(`${event.path}/companion`, as));
 const namesMetBy = async (event, as) =>
   (await companionOf(event, as)).connections.map(({ name }) => name);
 const keep = ({ ticket }, as) => post(`/tickets/${ticket}/keep`, as);
+
+/** Someone who opened the companion with their ticket, and then with the account at its address. */
+async function withTwoIdentities(event) {
+  const account = await person('GUEST');
+  const guest = await byTicket(await registered(event, { email: account.email }));
+  await companionOf(event, account);
+  return { account, guest };
+}
 
 it('opens the companion under the name on the ticket, as one person however often and at once', async () => {
   const event = await hosted();
@@ -112,8 +133,7 @@ it('becomes an account that keeps its profile, connections, notes and badges', a
 
 it('joins what an account and its ticket both met, once each', async () => {
   const event = await hosted();
-  const account = await guestAt(event);
-  const guest = await byTicket(account.registration);
+  const { account, guest } = await withTwoIdentities(event);
   const [both, one, two] = [
     await attendee(event, { name: 'Both' }),
     await attendee(event, { name: 'One' }),
@@ -143,11 +163,84 @@ it('joins what an account and its ticket both met, once each', async () => {
 
 it("loses its name and its session when its holder's account is deleted", async () => {
   const event = await hosted();
-  const account = await guestAt(event);
-  const [guest, met] = [await byTicket(account.registration), await attendee(event)];
+  const [{ account, guest }, met] = [await withTwoIdentities(event), await attendee(event)];
   await ok(patch('/profiles/user', guest, { name: 'Secret Name' }));
   await ok(scan(event, guest, met));
   await ok(remove('/users/self', account));
   expect(await namesMetBy(event, met)).toEqual(['Former member']);
   expect(await statusOf(get('/profiles/user', guest))).toBe(401);
+});
+
+it("fills an account's empty profile from its ticket's, and keeps the account's own fields", async () => {
+  const event = await hosted();
+  const { account, guest } = await withTwoIdentities(event);
+  const fields = { headline: 'Hello', year: 2, skills: ['SQL'], links: ['https://ann.example/'] };
+  await ok(
+    patch('/profiles/user', guest, {
+      ...fields,
+      major: 'Art',
+      visibility: { avatar: true, headline: true },
+      sharesQuiz: true,
+    }),
+  );
+  const upload = { headers: { 'Content-Type': 'image/png' } };
+  const { avatar } = (await ok(put('/profiles/user/avatar', guest, PNG, upload))).profile;
+  await ok(patch('/profiles/user', account, { major: 'Physics' }));
+
+  await ok(keep(guest, account));
+  expect((await companionOf(event, account)).profile).toMatchObject({
+    ...fields,
+    avatar,
+    major: 'Physics',
+    visibility: { avatar: true, headline: true, major: false, skills: true },
+    sharesQuiz: true,
+  });
+  travel(2 * HOUR);
+  await runCron();
+  expect(await statusOf(get(avatar.replace(/^.*\/api/, '')))).toBe(200);
+});
+
+it.each(['guest', 'account'])('keeps the more private choices, made as the %s', async (shy) => {
+  const event = await hosted();
+  const both = await withTwoIdentities(event);
+  const choosing = (isOn) => ({
+    onWall: isOn,
+    public: isOn,
+    sharesQuiz: isOn,
+    visibility: { major: isOn, skills: isOn },
+  });
+  for (const [side, as] of Object.entries(both))
+    await ok(
+      patch(
+        '/profiles/user',
+        as,
+        side === shy ? choosing(false) : { ...choosing(true), major: 'Art' },
+      ),
+    );
+  await ok(scan(event, both.guest, await attendee(event, { name: 'Bob' })));
+
+  await ok(keep(both.guest, both.account));
+  expect((await companionOf(event, both.account)).profile).toMatchObject(choosing(false));
+  const { nodes } = await ok(get(`/interactions/wall?${event.query}`));
+  expect(nodes.map(({ name }) => name)).toEqual(['Anonymous', 'Bob']);
+});
+
+it('stays hidden in the account if staff have hidden its profile', async () => {
+  const event = await hosted();
+  const { account, guest } = await withTwoIdentities(event);
+  const { profile } = await ok(patch('/profiles/user', guest, { headline: 'Rude' }));
+  await ok(post(`/profiles/${profile.profileId}/hide`, await person('ADMIN'), { reason: 'Rude' }));
+  await ok(keep(guest, account));
+  expect((await companionOf(event, account)).profile.hiddenReason).toBe('Rude');
+});
+
+it('asks for a sign-in once it is in an account, however it came there', async () => {
+  const event = await hosted();
+  const kept = await byTicket(await registered(event));
+  await ok(keep(kept, await person('GUEST')));
+  const { guest: takenUp } = await withTwoIdentities(event);
+  for (const { ticket } of [kept, takenUp, (await guestAt(event)).registration]) {
+    expect(await codeOf(post(`/tickets/${ticket}/session`))).toBe('409 TICKET_IN_ACCOUNT');
+    expect((await ok(get(`/tickets/${ticket}`))).isInAccount).toBe(true);
+  }
 });

@@ -159,13 +159,13 @@ it('lets nobody back their own team, or have a second purse by their ticket', as
     teams: [ash, birch],
     guests: [guest],
   } = await marketAt('FUNDING', 100, 1);
-  for (const as of [ash.founder, await byTicket(ash.founder.registration)])
-    expect(await codeOf(invest(ash, as, 1))).toBe('403 OWN_TEAM');
+  expect(await codeOf(invest(ash, ash.founder, 1))).toBe('403 OWN_TEAM');
   expect(await codeOf(invest(ash, event.lead, 1))).toBe('403 NOT_ATTENDING');
   expect(await codeOf(trade(ash, guest, 1))).toBe('409 WRONG_MARKET');
   await ok(invest(ash, guest, 100));
-  expect(await codeOf(invest(birch, await byTicket(guest.registration), 1))).toBe(
-    '409 PURSE_TOO_SMALL',
+  expect(await codeOf(invest(birch, guest, 1))).toBe('409 PURSE_TOO_SMALL');
+  expect(await codeOf(post(`/tickets/${guest.registration.ticket}/session`))).toBe(
+    '409 TICKET_IN_ACCOUNT',
   );
   expect(await codeOf(post(`${event.path}/teams/join`, guest, { code: ash.joinCode }))).toBe(
     '409 HAS_BACKED',

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, put, remove, statusOf, tally } from '../../testing/api.ts';
 import { codeOf, contestAt, guestAt, teamAt } from '../../testing/contests.ts';
-import { byTicket, hosted, PNG, readEvent } from '../../testing/events.ts';
+import { hosted, PNG, readEvent } from '../../testing/events.ts';
 import { mailTo } from '../../testing/mailbox.ts';
 
 const join = (event, as, { joinCode }) => post(`${event.path}/teams/join`, as, { code: joinCode });
@@ -38,12 +38,9 @@ it('holds the size, and one team a person, under races', async () => {
   ).toBe('409 CONTEST_UNDER_WAY');
 
   const eager = await guestAt(event);
-  const both = [eager, await byTicket(eager.registration)];
   expect(
     tally(
-      await atOnce(6, (index) =>
-        post(`${event.path}/teams`, both[index % 2], { name: `Mine ${index}` }),
-      ),
+      await atOnce(6, (index) => post(`${event.path}/teams`, eager, { name: `Mine ${index}` })),
     ),
   ).toEqual({ 201: 1, 409: 5 });
   expect((await teamsOf(event)).map(({ size }) => size)).toEqual([3, 1]);

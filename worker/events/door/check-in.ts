@@ -17,10 +17,10 @@ import { isConfirmed } from '../registrations/holders.ts';
 import {
   registrationAnswer,
   selectRegistrations,
+  shownAtTheDoor,
   STATUS_WORDS,
   toRegistration,
   type Registration,
-  type RegistrationRow,
 } from '../registrations/registration.ts';
 import { ticketField } from '../registrations/tickets.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
@@ -131,13 +131,6 @@ async function admit(
   ]);
   if (!row) throw notOfThisEvent();
   return { row, counts: countsOf(counted) };
-}
-
-/** A volunteer learns who is coming in, and not their address, answers or payment. */
-function shownAtTheDoor({ powers }: ViewedEvent, row: RegistrationRow): Registration {
-  return toRegistration(
-    powers.includes('attendees') ? row : { ...row, email: null, responses: {}, payment: null },
-  );
 }
 
 const notOfThisEvent = () => new Refusal(404, 'NOT_FOUND', 'That is not a ticket for this event.');

@@ -1,12 +1,11 @@
 import { and, eq, isNotNull } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { users } from '../../../drizzle/accounts.ts';
 import { freshTicket, registrations } from '../../../drizzle/registrations.ts';
-import { named, personName } from '../../accounts/new-account.ts';
+import { personName } from '../../accounts/new-account.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commitAndRead, refuseOn, type Statement } from '../../platform/database/batch.ts';
+import { commitAndRead, refuseOn } from '../../platform/database/batch.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
@@ -17,8 +16,8 @@ import { pageOf } from '../event.ts';
 import { tellGuests } from '../messages/notifications.ts';
 import { isUnnamed } from '../registrations/holders.ts';
 import {
-  guestSearchName,
   registrationAnswer,
+  renameGuest,
   selectRegistrations,
   toRegistration,
 } from '../registrations/registration.ts';
@@ -45,18 +44,7 @@ export const correctingRoutes = new Hono<Scoped>().patch(
     const { registration, event } = await loadForOrganiser(c.env, viewer, isIt);
     if (email === null && registration.email)
       throw invalidField('email', 'can be changed, and not removed');
-    const writes: Statement[] = [];
-    if (name)
-      writes.push(
-        db
-          .update(registrations)
-          .set({ name, searchName: guestSearchName(name, registration.companyName) })
-          .where(isIt),
-        db
-          .update(users)
-          .set(named(name))
-          .where(eq(users.id, registration.standInId ?? '')),
-      );
+    const writes = name ? renameGuest(db, registration, name) : [];
     if (email && email !== registration.email) {
       await spendOnAddresses(c.env, viewer);
       const hadAddress = and(isIt, isNotNull(registrations.email));

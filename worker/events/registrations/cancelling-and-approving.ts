@@ -22,7 +22,7 @@ import { refundUntilOf } from '../event.ts';
 import { requireNotCancelled } from '../organising.ts';
 import { mayChange, requirePowerToChange } from '../permissions.ts';
 import { billSeats, endTickets, tellOfRefunds } from '../prices/billing.ts';
-import { STANDING } from './holders.ts';
+import { isOwnRegistration, STANDING } from './holders.ts';
 import { tellOutcome } from './outcomes.ts';
 import {
   registrationAnswer,
@@ -31,7 +31,7 @@ import {
   toRegistration,
   type RegistrationRow,
 } from './registration.ts';
-import { loadWithEvent, ticketField } from './tickets.ts';
+import { loadWithEvent, requireNotAtTheDoor, ticketField } from './tickets.ts';
 import { fillSeats, seatOrWaitlist } from './waitlist.ts';
 
 const CANCELLABLE: Record<'guest' | 'organiser', RegistrationStatus[]> = {
@@ -52,12 +52,14 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
       const { visitor } = c.var;
       const { ticket } = c.req.valid('json');
       if (!visitor && !ticket) throw unauthenticated('Sign in, or send the ticket.');
-      const { registration, event, isOwn } = await load(c.env, visitor, c.req.param('id'));
+      const { registration, event } = await load(c.env, visitor, c.req.param('id'));
+      const isOwn = isOwnRegistration(visitor, registration);
       const isOrganiser = mayChange(event, 'attendees');
       if (!isOwn && !isSameSecret(ticket ?? '', registration.ticket)) {
         if (!event.powers.includes('attendees')) throw notFound('That registration');
         requirePowerToChange(event, 'attendees');
       }
+      requireNotAtTheDoor(visitor, event, registration);
 
       return c.json(
         await move(
@@ -103,13 +105,8 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
     },
   );
 
-async function load(scope: Scope, viewer: User | null, id: string) {
-  const { registration, event } = await loadWithEvent(scope, viewer, eq(registrations.id, id));
-  const isOwn =
-    registration.email === viewer?.email &&
-    (viewer.emailVerified || registration.userId === viewer.id);
-  return { registration, event, isOwn };
-}
+const load = (scope: Scope, viewer: User | null, id: string) =>
+  loadWithEvent(scope, viewer, eq(registrations.id, id));
 
 async function move(
   { db }: Scope,

@@ -37,6 +37,12 @@ export const isHeldBy = ({ id, email, emailVerified }: Standing): SQL | undefine
     : sql`${registrations.number} in (select own.number from ${registrations} as own
         where (own.user_id = ${id} and own.email = ${email}) or own.stand_in_id = ${id})`;
 
+/** The same, for a registration that has been read. */
+export const isOwnRegistration = (
+  viewer: User | null,
+  { email, userId }: { email: string | null; userId: string | null },
+): boolean => email === viewer?.email && (viewer.emailVerified || userId === viewer.id);
+
 /** The ids of the accounts that hold the registrations which meet a condition. */
 export const holdersOf = (which: SQL | undefined): SQL =>
   sql`(select ${users.id} from ${registrations} cross join ${users} on ${isHeldByUser} where ${which})`;

@@ -1,14 +1,18 @@
 import { eq, getTableColumns, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
+import { users } from '../../../drizzle/accounts.ts';
 import { events, questionSets } from '../../../drizzle/events.ts';
 import { payments } from '../../../drizzle/money.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { REGISTRATION_STATUSES, type RegistrationStatus } from '../../../drizzle/vocabulary.ts';
+import { named } from '../../accounts/new-account.ts';
 import { paymentFor, paymentSummaryShape, toPaymentSummary } from '../../money/payment.ts';
+import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { searchNameOf } from '../../platform/input/search.ts';
 import { labelAnswers, labelledAnswersShape, responsesShape } from '../questions/answers.ts';
+import type { ViewedEvent } from '../viewed-event.ts';
 import { waitlistPosition } from './waitlist.ts';
 
 export const registrationShape = z
@@ -102,6 +106,27 @@ export function toRegistration(row: RegistrationRow): Registration {
     createdAt,
   };
 }
+
+/** A volunteer learns who is coming in, and not their address, answers or payment. */
+export const shownAtTheDoor = ({ powers }: ViewedEvent, row: RegistrationRow): Registration =>
+  toRegistration(
+    powers.includes('attendees') ? row : { ...row, email: null, responses: {}, payment: null },
+  );
+
+export const renameGuest = (
+  db: Database,
+  { id, companyName, standInId }: RegistrationRow,
+  name: string,
+): Statement[] => [
+  db
+    .update(registrations)
+    .set({ name, searchName: guestSearchName(name, companyName) })
+    .where(eq(registrations.id, id)),
+  db
+    .update(users)
+    .set(named(name))
+    .where(eq(users.id, standInId ?? '')),
+];
 
 export const guestSearchName = (name: string, companyName?: string | null): string =>
   searchNameOf(`${name} ${companyName ?? ''}`);

@@ -10,8 +10,10 @@ import { conflict } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
+import { publicUrl } from '../../platform/mail/queue.ts';
 import { spendOnPublicForm } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
+import { sealOf } from '../../platform/secrets.ts';
 import type { Particulars } from '../calendar.ts';
 import { tellGuests } from '../messages/notifications.ts';
 import { EVENT } from '../organising.ts';
@@ -57,8 +59,13 @@ export const resendingRoutes = new Hono<Scoped>()
     },
   );
 
-export function resendTicket(scope: Scope, event: Particulars, which: SQL): Statement[] {
-  const news = { kind: 'TICKET_RESENT', isMailOnly: true };
+export function resendTicket(
+  scope: Scope,
+  event: Particulars,
+  which: SQL,
+  detail?: string,
+): Statement[] {
+  const news = { kind: 'TICKET_RESENT', isMailOnly: true, detail };
   return [
     ...tellGuests(scope, event, and(which, isConfirmed), {
       ...news,
@@ -80,8 +87,24 @@ export function resendAfterwards(
   address: string,
 ): void {
   if (event.cancelledAt || event.isHidden) return;
-  inBackground(c, [
-    (scope) => commit(scope.db, resendTicket(scope, event, eq(registrations.email, address))),
-    sendDueMail,
-  ]);
+  inBackground(c, [(scope) => resendWithRenewal(scope, event, address), sendDueMail]);
 }
+
+async function resendWithRenewal(scope: Scope, event: Particulars, address: string): Promise<void> {
+  const isTheirs = eq(registrations.email, address);
+  const [found] = await scope.db
+    .select({ ticket: registrations.ticket })
+    .from(registrations)
+    .where(and(eq(registrations.eventKey, event.key), isTheirs, isStanding));
+  if (!found) return;
+  const token = renewalTokenOf(scope, found.ticket, address);
+  const offer = [
+    'If someone else registered your address first, they have a copy of this ticket. Take a new ticket, and every earlier copy stops working:',
+    publicUrl(scope, `/ticket/${found.ticket}/renew?token=${token}`),
+  ].join('\n\n');
+  await commit(scope.db, resendTicket(scope, event, isTheirs, offer));
+}
+
+/** It stops working with the ticket, and when the ticket moves to another address. */
+export const renewalTokenOf = ({ settings }: Scope, ticket: string, address: string): string =>
+  sealOf(settings.JWT_SECRET, 'ticket renewal', `${ticket} ${address}`);

@@ -8,7 +8,7 @@ import { FORM_TYPES } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
 import { anyone } from '../../accounts/viewer.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { notFound } from '../../platform/errors.ts';
+import { forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { text } from '../../platform/input/fields.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
@@ -16,9 +16,15 @@ import { eventShape, toEvent } from '../event.ts';
 import { guestMessageShape, selectMessagesFor, toGuestMessage } from '../messages/messages.ts';
 import { requireMayInvite } from '../organising.ts';
 import { requirePowerToChange } from '../permissions.ts';
-import { selectEvents, viewEvent } from '../viewed-event.ts';
-import { hasPlace } from './holders.ts';
-import { registrationShape, selectRegistrations, toRegistration } from './registration.ts';
+import { selectEvents, viewEvent, type ViewedEvent } from '../viewed-event.ts';
+import { hasPlace, isOwnRegistration } from './holders.ts';
+import {
+  registrationShape,
+  selectRegistrations,
+  shownAtTheDoor,
+  toRegistration,
+  type RegistrationRow,
+} from './registration.ts';
 
 /** The QR code holds the address of the ticket's page, so that is taken too. */
 export const ticketField = text(2000).transform((given) => given.replace(/^.*\/ticket\//, ''));
@@ -52,6 +58,21 @@ export async function loadForOrganiser(scope: Scope, viewer: User, which: SQL) {
   return found;
 }
 
+/** A door volunteer comes by the link of each ticket that they scan, and is not its holder for that. */
+const isAtTheDoor = (viewer: User | null, { powers }: ViewedEvent, registration: RegistrationRow) =>
+  powers.includes('checkIn') &&
+  !powers.includes('attendees') &&
+  !isOwnRegistration(viewer, registration);
+
+export function requireNotAtTheDoor(
+  viewer: User | null,
+  event: ViewedEvent,
+  registration: RegistrationRow,
+): void {
+  if (isAtTheDoor(viewer, event, registration))
+    throw forbidden("A door volunteer can only check in a guest's ticket.");
+}
+
 export const ticketRoutes = new Hono<Scoped>().get(
   '/tickets/:ticket',
   describe("Read a ticket's registration, event and messages", {
@@ -67,6 +88,10 @@ export const ticketRoutes = new Hono<Scoped>().get(
       canKeep: z
         .boolean()
         .describe('The viewer can move it, or what its companion holds, into their account'),
+      isInAccount: z.boolean().describe('Its holder signs in to open the companion'),
+      isAtTheDoor: z
+        .boolean()
+        .describe('The viewer is a door volunteer, and is given no address, answer or message'),
     }),
   }),
   anyone,
@@ -87,19 +112,33 @@ export const ticketRoutes = new Hono<Scoped>().get(
     if (!registration || !event) throw notFound('That ticket');
     const { partner, userId, standInId } = registration;
     const admits = hasPlace(registration) && !event.cancelledAt;
+    const viewed = viewEvent(visitor, event);
+    if (isAtTheDoor(visitor, viewed, registration))
+      return c.json({
+        registration: shownAtTheDoor(viewed, registration),
+        admits,
+        event: toEvent(viewed, now),
+        feedbackForm: null,
+        canKeep: false,
+        isInAccount: false,
+        isAtTheDoor: true,
+        messages: [],
+      });
     const form = forms.find(({ formType }) => formType === (partner ? 'partner' : 'attendee'));
     const isHeld = event.ownRegistration?.id === registration.id;
     return c.json({
       registration: toRegistration(registration),
       admits,
       event: {
-        ...toEvent(viewEvent(visitor, event), now),
+        ...toEvent(viewed, now),
         ...(admits && { onlineUrl: event.onlineUrl }),
       },
       feedbackForm: admits && form && event.startsAt <= now ? form.formType : null,
       canKeep:
         visitor !== null &&
         (isHeld ? standInId !== null : userId === null && !event.ownRegistration),
+      isInAccount: userId !== null,
+      isAtTheDoor: false,
       messages: messages.map(toGuestMessage),
     });
   },

@@ -81,6 +81,10 @@ const letterText = (
 ): string =>
   `${[body, `${linkLabel}: ${linkUrl ?? ''}`, signatureOf(branding), unsubscribeUrl && `Unsubscribe: ${unsubscribeUrl}`].filter(Boolean).join('\n\n')}\n`;
 
+/** A paragraph that is one link to a page under the button's own, such as a ticket's renewal. */
+const isLinkBeside = (linkUrl: string | null, paragraph: string): boolean =>
+  linkUrl !== null && paragraph.startsWith(`${linkUrl}/`) && !/\s/.test(paragraph);
+
 /** Mail clients drop style sheets, so the styles are inline. `html` escapes every value. */
 async function letterHtml(
   { body, linkLabel, linkUrl, showsCode, unsubscribeUrl }: Letter,
@@ -99,7 +103,7 @@ async function letterHtml(
         <div style="max-width:520px;margin:auto;padding:28px;background:#fff;border-radius:12px">
           ${logoUrl && html`<img src="${logoUrl}" alt="" height="48" style="max-width:100%;margin-bottom:8px" />`}
           <p style="margin-top:0;font:600 22px Georgia,serif">${name}</p>
-          ${body.split('\n\n').map((paragraph) => html`<p style="white-space:pre-line;overflow-wrap:anywhere">${paragraph}</p>`)}
+          ${body.split('\n\n').map((paragraph) => html`<p style="white-space:pre-line;overflow-wrap:anywhere">${isLinkBeside(linkUrl, paragraph) ? html`<a href="${paragraph}">${paragraph}</a>` : paragraph}</p>`)}
           ${showsCode && html`<p><img src="cid:${QR_CODE_ID}" alt="Your ticket's QR code" width="220" height="220" /></p>`}
           <a
             href="${linkUrl}"
