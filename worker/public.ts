@@ -42,6 +42,7 @@ export type { GuildCard } from './members/guild-cards.ts';
 export type { CompanyRecord } from './moderation/companies/company-record.ts';
 export type { ModerationDesk } from './moderation/desk.ts';
 export type { Subject } from './moderation/subjects.ts';
+export type { Branding } from './platform/branding.ts';
 export type { ErrorBody } from './platform/errors.ts';
 export type { Call } from './quests/desk/calls.ts';
 export type { DeskItem, QuestLine } from './quests/desk/desk.ts';
@@ -106,7 +107,7 @@ export { addressLine, isGooglePlaceId, whereIs } from './events/venues/venue.ts'
 export { momentIn, wallTimeOf, whenIs } from './events/zoned-time.ts';
 export { formatAmount, plainAmount, readAmount } from './platform/currency.ts';
 export { withAsciiDomain } from './platform/input/email-address.ts';
-export { formatIn } from './platform/time-zones.ts';
+export { dateIn, deadlineIn, endsDayIn, formatIn, monthIn, timeIn } from './platform/time-zones.ts';
 export { ACKNOWLEDGEMENT, NOTICE } from './quests/notice.ts';
 
 // Helpers that know nothing of the guild.

@@ -1,4 +1,11 @@
-const local = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
+const local = new Intl.DateTimeFormat('en-GB', {
+  day: 'numeric',
+  month: 'short',
+  year: 'numeric',
+  hour: '2-digit',
+  minute: '2-digit',
+  timeZoneName: 'short',
+});
 
 for (const time of document.querySelectorAll<HTMLTimeElement>('time:not([data-zoned])')) {
   const text = local.format(new Date(time.dateTime));

@@ -1,4 +1,4 @@
-import type { AuditEntry } from '../../worker/public.ts';
+import { deadlineIn, type AuditEntry } from '../../worker/public.ts';
 import { spacedOut } from './forms/form.ts';
 import { figure, ROLE_LABELS, STATUS_LABELS } from './labels.ts';
 import { PAYMENT_MODE_LABELS } from './money.ts';
@@ -89,15 +89,16 @@ const CHOICES: Record<string, Record<string, string> | undefined> = {
 export const deedOf = ({ action }: AuditEntry): string =>
   DEEDS[action] ?? `made a change (${action.toLowerCase().replaceAll('_', ' ')}) to`;
 
-export const changesOf = ({ changes }: AuditEntry) =>
+export const changesOf = ({ changes }: AuditEntry, timeZone: string) =>
   Object.entries(changes).map(([field, { from, to }]) => ({
     label: FIELDS[field] ?? spacedOut(field),
-    from: from === null ? undefined : inWords(field, from),
+    from: from === null ? undefined : inWords(field, from, timeZone),
     // No change is from nothing to nothing, so these values went with a deleted account.
-    to: from === null && to === null ? 'erased' : inWords(field, to),
+    to: from === null && to === null ? 'erased' : inWords(field, to, timeZone),
   }));
 
-function inWords(field: string, value: Value): string {
+function inWords(field: string, value: Value, timeZone: string): string {
+  if (field === 'deadline' && typeof value === 'string') return deadlineIn(timeZone, value);
   if (typeof value === 'boolean') return value ? 'Yes' : 'No';
   if (typeof value === 'number') return figure(value);
   const text = [value ?? []].flat().join(', ');

@@ -1,10 +1,5 @@
 import { DAY, HOUR, MINUTE } from '../../worker/public.ts';
 
-const FULL = new Intl.DateTimeFormat('en-GB', {
-  dateStyle: 'medium',
-  timeStyle: 'short',
-  timeZone: 'UTC',
-});
 const RELATIVE = new Intl.RelativeTimeFormat('en');
 const UNITS = [
   ['month', 30 * DAY],
@@ -12,8 +7,6 @@ const UNITS = [
   ['hour', HOUR],
   ['minute', MINUTE],
 ] as const;
-
-export const inFull = (at: string): string => `${FULL.format(new Date(at))} UTC`;
 
 export function fromNow(at: string): string {
   const distance = Date.parse(at) - Date.now();

@@ -19,6 +19,7 @@ import { jsonBody } from '../platform/input/validation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { isSameSecret } from '../platform/secrets.ts';
 import { timeZoneField } from '../platform/time-zones.ts';
+import { moveDeadlines } from './moving-deadlines.ts';
 
 export const firstAdminRoutes = new Hono<Scoped>()
   .get(
@@ -60,8 +61,13 @@ export const firstAdminRoutes = new Hono<Scoped>()
         precondition(db, not(anAdminExists(db))),
         write,
         saveGuild(c.env, { ...chosen, showsChecklist: true }),
+        ...(await moveDeadlines(c.env, DEFAULT_BRANDING.timeZone, rules.timeZone)),
         ...auditGuild(c.env, { id }, guildName ?? DEFAULT_BRANDING.name, {
-          before: { ...DEFAULT_BRANDING, ...DEFAULT_RULES },
+          before: {
+            name: DEFAULT_BRANDING.name,
+            timeZone: DEFAULT_BRANDING.timeZone,
+            ...DEFAULT_RULES,
+          },
           after: chosen,
         }),
       ])

@@ -23,6 +23,7 @@ import type { Scope, Scoped } from '../platform/scope.ts';
 import { timeZoneField } from '../platform/time-zones.ts';
 import { accentField } from './accent.ts';
 import { guardMoneySettings, moneyFields, refuseFixedCurrency } from './money-settings.ts';
+import { moveDeadlines } from './moving-deadlines.ts';
 import { STARTING_ABOUT } from './starting-text.ts';
 
 export const LONGEST_GUILD_PAGE = 40_000;
@@ -144,6 +145,7 @@ async function change(scope: Scope, admin: { id: string }, given: Settings): Pro
     stillAsRead(scope.db, and(...asRead) ?? sql`true`),
     ...guardMoneySettings(scope, before, after),
     saveGuild(scope, given),
+    ...(await moveDeadlines(scope, before.timeZone, after.timeZone)),
     ...auditGuild(scope, admin, after.name ?? before.name, {
       before: forTheLog(before),
       after: forTheLog(after),

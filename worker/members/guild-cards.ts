@@ -1,4 +1,4 @@
-import { and, count, desc, eq, isNull, lte, sql } from 'drizzle-orm';
+import { and, count, desc, eq, isNull, lte, not, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies, users } from '../../drizzle/accounts.ts';
@@ -9,12 +9,14 @@ import { submissions } from '../../drizzle/submissions.ts';
 import { CARD_SECTIONS, RANKS, type CardSection } from '../../drizzle/vocabulary.ts';
 import { LEVELS, rankOf } from '../accounts/ranks.ts';
 import { allow, anyone } from '../accounts/viewer.ts';
+import { readTimeZone } from '../platform/branding.ts';
 import { notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice, identifier, instant, optionalText, webLink } from '../platform/input/fields.ts';
 import { fold } from '../platform/input/search.ts';
 import { jsonBody } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
+import { monthIn } from '../platform/time-zones.ts';
 import { isUnheld } from '../quests/holds.ts';
 import { prizeShape, selectPrizes } from './prizes.ts';
 
@@ -44,7 +46,7 @@ const cardShape = z.object({
     .describe('The rank, in words'),
   xp: z.int(),
   memberSince: instant,
-  completed: z.int().describe('Quests, not counting tutorials'),
+  completed: z.int().describe('Quests, without tutorials and those that the member leaves out'),
   skills: z
     .array(z.object({ name: z.string(), count: z.int() }))
     .describe('From the stacks of the work shown, most used first'),
@@ -127,9 +129,11 @@ export const cardRoutes = new Hono<Scoped>()
     },
   );
 
-async function loadRecord({ db, now }: Scope, id: string) {
+async function loadRecord(scope: Scope, id: string) {
+  const { db, now } = scope;
   const isTheirs = and(eq(xpLedger.userId, id), isNull(quests.tutorial));
   const isItsQuest = eq(quests.id, xpLedger.questId);
+  const isLeftOut = sql`${quests.id} in (select value from json_each((select ${guildCards.hiddenQuestIds} from ${guildCards} where ${guildCards.userId} = ${id})))`;
   const isTestimonial = and(
     eq(ratings.questId, quests.id),
     eq(ratings.side, 'client'),
@@ -137,7 +141,7 @@ async function loadRecord({ db, now }: Scope, id: string) {
     lte(ratings.revealedAt, now),
     isUnheld(),
   );
-  const [[member], [chosen], pieces, [completed], prizes] = await db.batch([
+  const [[member], [chosen], pieces, [completed], prizes, timeZone] = await Promise.all([
     db
       .select()
       .from(users)
@@ -157,8 +161,7 @@ async function loadRecord({ db, now }: Scope, id: string) {
           ),
         rank: quests.rank,
         xp: xpLedger.xp,
-        // The month alone: an exact time would let a client match an unnamed quest to its own.
-        month: sql<string>`substr(${xpLedger.createdAt}, 1, 7)`,
+        completedAt: xpLedger.createdAt,
         comment: ratings.comment,
         stars: ratings.stars,
       })
@@ -169,8 +172,13 @@ async function loadRecord({ db, now }: Scope, id: string) {
       .where(isTheirs)
       .orderBy(desc(xpLedger.createdAt))
       .limit(MOST.work),
-    db.select({ count: count() }).from(xpLedger).innerJoin(quests, isItsQuest).where(isTheirs),
+    db
+      .select({ count: count() })
+      .from(xpLedger)
+      .innerJoin(quests, isItsQuest)
+      .where(and(isTheirs, not(isLeftOut))),
     selectPrizes(db, id),
+    readTimeZone(scope),
   ]);
   const {
     headline = null,
@@ -182,8 +190,10 @@ async function loadRecord({ db, now }: Scope, id: string) {
   return {
     member,
     choices: { headline, links, hiddenSections, hiddenQuestIds },
-    pieces: pieces.map(({ comment, stars, ...piece }) => ({
+    pieces: pieces.map(({ comment, stars, completedAt, ...piece }) => ({
       ...piece,
+      // The month alone: an exact time would let a client match an unnamed quest to its own.
+      month: monthIn(timeZone, completedAt),
       testimonial:
         comment && stars
           ? {
@@ -194,7 +204,10 @@ async function loadRecord({ db, now }: Scope, id: string) {
           : null,
     })),
     completed: completed?.count ?? 0,
-    prizes,
+    prizes: prizes.map(({ startsAt, timeZone, ...prize }) => ({
+      ...prize,
+      month: monthIn(timeZone, startsAt),
+    })),
   };
 }
 

@@ -25,7 +25,8 @@ export const selectPrizes = (db: Database, userId: string) =>
       prize: teams.prize,
       teams: sql<number>`(select count(rival.name_key) from ${teams} as rival where rival.event_key = ${events.key})`,
       event: events.name,
-      month: sql<string>`substr(${events.startsAt}, 1, 7)`,
+      startsAt: events.startsAt,
+      timeZone: events.timeZone,
       isLedByStaff: sql`${inArray(users.role, STAFF)}`.mapWith(Boolean),
     })
     .from(teamMembers)

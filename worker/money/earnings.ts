@@ -5,6 +5,7 @@ import { users } from '../../drizzle/accounts.ts';
 import { ledgerEntries, payments, payoutAccounts } from '../../drizzle/money.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
+import { readTimeZone } from '../platform/branding.ts';
 import { plainAmount } from '../platform/currency.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Database } from '../platform/database/drizzle.ts';
@@ -14,6 +15,7 @@ import { queryString } from '../platform/input/validation.ts';
 import { readMoneyRules, takesCards } from '../platform/money-rules.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { CSV, csvDownload } from '../platform/sheets/csv-out.ts';
+import { dateIn, withOffsetIn } from '../platform/time-zones.ts';
 import { owedTo, sendingTo } from './accounts.ts';
 import { balanceOf } from './ledger.ts';
 
@@ -39,7 +41,9 @@ const earningsShape = z.object({
   statement: z
     .object({ year: z.int(), opening: z.int(), earned: z.int(), paid: z.int(), closing: z.int() })
     .nullable()
-    .describe('With ?year=, which goes by UTC. Opening and closing are what was owed'),
+    .describe(
+      'With ?year=, which goes by the guild’s time zone. Opening and closing are what was owed',
+    ),
   payouts: z.enum(['BY_HAND', 'NOT_SET_UP', 'UNFINISHED', 'READY']).describe('Through Stripe'),
   country: z.string().nullable(),
 });
@@ -87,13 +91,16 @@ export const earningsRoutes = new Hono<Scoped>()
     yearQuery,
     async (c) => {
       const { year } = c.req.valid('query');
-      const { entries, currency } = await readEarnings(c.env, c.var.viewer.id, year);
+      const [{ entries, currency }, timeZone] = await Promise.all([
+        readEarnings(c.env, c.var.viewer.id, year),
+        readTimeZone(c.env),
+      ]);
       return csvDownload(c, `earnings${year ? `-${year}` : ''}`, [
         ['Date', 'What', 'For', 'Reference', 'Amount', 'Currency'],
         ...entries
           .toReversed()
           .map(({ createdAt, kind, description, reference, amount }) => [
-            createdAt,
+            withOffsetIn(timeZone, createdAt),
             kind,
             description,
             reference,
@@ -106,13 +113,15 @@ export const earningsRoutes = new Hono<Scoped>()
 
 async function readEarnings(scope: Scope, userId: string, year?: number): Promise<Earnings> {
   const { db, settings } = scope;
-  const [all, [sending], [account], rules] = await Promise.all([
+  const [all, [sending], [account], rules, timeZone] = await Promise.all([
     selectEarnings(db, userId),
     db.select({ amount: balanceOf(sendingTo(userId)) }).from(sql`(select 1)`),
     db.select().from(payoutAccounts).where(eq(payoutAccounts.userId, userId)),
     readMoneyRules(scope),
+    readTimeZone(scope),
   ]);
-  const yearOf = ({ createdAt }: { createdAt: string }) => Number(createdAt.slice(0, 4));
+  const yearOf = ({ createdAt }: { createdAt: string }) =>
+    Number(dateIn(timeZone, createdAt).slice(0, 4));
   const total = (entries: typeof all) => entries.reduce((sum, { amount }) => sum + amount, 0);
   const earnedIn = (entries: typeof all) => total(entries.filter(({ kind }) => kind === 'EARNED'));
   const entries = all.filter((entry) => yearOf(entry) === (year ?? yearOf(entry)));

@@ -51,6 +51,16 @@ export const guildNameField = oneLine(80).regex(/^\P{Cc}*$/u, 'must not hold con
 /** For a write that names the guild without a trip to read its name. */
 export const guildName = sql`coalesce((select ${guild.name} from ${guild}), ${DEFAULT_BRANDING.name})`;
 
+const readStoredZone = preparedRead([], (db) => [
+  db.select({ timeZone: guild.timeZone }).from(guild),
+]);
+
+/** Ask beside another read, to share its trip. */
+export async function readTimeZone(scope: Scope): Promise<string> {
+  const [[stored]] = await readStoredZone(scope, {});
+  return stored?.timeZone ?? DEFAULT_BRANDING.timeZone;
+}
+
 const readStored = preparedRead([], (db) => [
   db
     .select({

@@ -7,10 +7,5 @@ export const DAY = 24 * HOUR;
 export const after = (time: string, milliseconds: number): string =>
   new Date(Date.parse(time) + milliseconds).toISOString();
 
-const DAYS = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
-
-/** "7 January 2031", for a sentence. */
-export const dayOf = (time: string): string => DAYS.format(new Date(time));
-
 /** For a column that says when something is due. It sorts before every time. */
 export const AT_ONCE = '';

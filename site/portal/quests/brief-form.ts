@@ -1,10 +1,13 @@
-import type { Quest, SavedDraft } from '../../../worker/public.ts';
+import { dateIn, type Branding, type Quest, type SavedDraft } from '../../../worker/public.ts';
 import { fileIdsIn, fileValues } from '../forms/attachments.ts';
 import type { Form } from '../forms/form.ts';
 import { typedAmount } from '../money.ts';
 
 /** A quest or a draft, as the brief's fields hold it. */
-export const briefValues = (quest: Partial<Quest> | SavedDraft, currency: string) => ({
+export const briefValues = (
+  quest: Partial<Quest> | SavedDraft,
+  { currency, timeZone }: Branding,
+) => ({
   price: typedAmount(quest.price, currency),
   ...fileValues(quest.files ?? []),
   title: quest.title,
@@ -18,7 +21,7 @@ export const briefValues = (quest: Partial<Quest> | SavedDraft, currency: string
   techStack: quest.techStack?.join(', '),
   repoUrl: quest.repoUrl,
   estimatedHours: quest.estimatedHours,
-  deadline: quest.deadline?.slice(0, 10),
+  deadline: quest.deadline && dateIn(timeZone, quest.deadline),
   partySize: quest.partySize ?? 1,
 });
 
@@ -39,6 +42,16 @@ export const briefFrom = (form: Form) => ({
   maxRevisions: form.number('maxRevisions'),
   xpReward: form.number('xpReward'),
 });
+
+export const todayIn = (timeZone: string): string => dateIn(timeZone, new Date().toISOString());
+
+/** A draft can wait longer than its deadline. The API only warns of that, so the page refuses it. */
+export function acceptsDeadline(form: Form, { timeZone }: Branding): boolean {
+  const today = todayIn(timeZone);
+  const hasPassed = (form.optional('deadline') ?? today) < today;
+  if (hasPassed) form.refuse('deadline', 'has passed. Choose a later day, or leave it blank');
+  return !hasPassed;
+}
 
 const LIST_MARKER = /^\s*(?:[-*+•‣◦–—]|\(?\d{1,2}[.)])(?:\s+|$)(?:\[[ xX]\]\s+)?/;
 

@@ -2,6 +2,7 @@ import { and, desc, eq, exists, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { apiKeys, sessions } from '../../../drizzle/accounts.ts';
+import { readTimeZone } from '../../platform/branding.ts';
 import {
   commit,
   precondition,
@@ -12,10 +13,11 @@ import {
 import { conflict, invalidField, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
-import { blankable, dueTime, instant, oneLine } from '../../platform/input/fields.ts';
+import { blankable, instant, oneLine } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { sha256 } from '../../platform/secrets.ts';
+import { dueTime } from '../../platform/time-zones.ts';
 import { mailAccountNews } from '../account-mail.ts';
 import { checkOptionalProof, optionalProof } from '../two-step/proving.ts';
 import { inPerson, signedIn } from '../viewer.ts';
@@ -66,7 +68,8 @@ export const keyRoutes = new Hono<Scoped>()
     ),
     async (c) => {
       const [{ db, now }, { viewer, sessionId }] = [c.env, c.var];
-      const { name, readOnly = false, expiresAt = null, proof } = c.req.valid('json');
+      const { name, readOnly = false, expiresAt: lastDay, proof } = c.req.valid('json');
+      const expiresAt = lastDay?.(await readTimeZone(c.env)) ?? null;
       if (expiresAt && expiresAt <= now) throw invalidField('expiresAt', 'must be in the future');
       const token = newKeyToken(readOnly);
       const key = {

@@ -14,6 +14,7 @@ import { instant } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { CSV, csvDownload, inChunks } from '../../platform/sheets/csv-out.ts';
+import { withOffsetIn } from '../../platform/time-zones.ts';
 import { idInAccount, refundOf } from '../accounts.ts';
 import { balanceOf, isEntered, keyOfReversal } from '../ledger.ts';
 import { isByHand } from './by-hand.ts';
@@ -78,7 +79,7 @@ export const bookRoutes = new Hono<Scoped>()
     allow('ADMIN'),
     async (c) => {
       const branding = await readBranding(c.env);
-      const { currency } = branding;
+      const { currency, timeZone } = branding;
       const rows = inChunks<Awaited<ReturnType<typeof selectEntries>>[number]>(
         (limit, last) =>
           selectEntries(c.env.db, gt(ledgerEntries.id, last?.id ?? 0))
@@ -90,7 +91,7 @@ export const bookRoutes = new Hono<Scoped>()
           row.account,
           row.amount,
           row.questId,
-          row.createdAt,
+          withOffsetIn(timeZone, row.createdAt),
           Number(plainAmount(row.amount, currency)),
           currency,
           row.kind,

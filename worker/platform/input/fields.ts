@@ -86,14 +86,6 @@ export const blankable = <Schema extends z.ZodType>(schema: Schema) =>
 export const clearable = <Schema extends z.ZodType>(schema: Schema) =>
   mended((given) => (given === '' ? null : given), schema.nullable());
 
-/** A time with its zone, or a date, which stands for the end of that day in UTC. */
-export const dueTime = z
-  .union([z.iso.datetime({ offset: true }), z.iso.date()], {
-    error: 'must be a date (2030-01-31) or a time with its zone (2030-01-31T17:00:00Z)',
-  })
-  .transform((value) => new Date(value.includes('T') ? value : `${value}T23:59:59Z`).toISOString())
-  .refine((value) => /^2\d{3}-/.test(value), 'must fall between the years 2000 and 2999');
-
 export const identifier = text(100);
 
 /** An id that its sender chooses, and that becomes a key of an object. Left out, one is made. */

@@ -9,11 +9,11 @@ import {
   blankable,
   choice,
   clearable,
-  dueTime,
   mended,
   text,
   webLink,
 } from '../../platform/input/fields.ts';
+import { dueTime } from '../../platform/time-zones.ts';
 import { LARGEST_PARTY, LONGEST, XP_REWARD } from '../terms.ts';
 
 /** A list, or one text to be split into it. */

@@ -15,6 +15,7 @@ import {
   type Place,
 } from '../../files/attaching.ts';
 import { filesOf, filesShape } from '../../files/file.ts';
+import { readTimeZone } from '../../platform/branding.ts';
 import {
   commit,
   commitAndRead,
@@ -46,6 +47,7 @@ import {
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import { amountField } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
+import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { questNotFound } from '../lifecycle/situation.ts';
 import { questShape } from '../quest.ts';
 import { LONGEST } from '../terms.ts';
@@ -127,8 +129,11 @@ export const draftRoutes = new Hono<Scoped>()
       const { fromQuestId, issueUrl, fileIds, ...given } = c.req.valid('json');
       const start = issueUrl
         ? briefOfIssue(c.env, viewer, issueUrl)
-        : fromQuestId && briefOf(c.env, viewer, fromQuestId);
-      const brief = { ...(start && (await start)), ...given };
+        : fromQuestId
+          ? briefOf(c.env, viewer, fromQuestId)
+          : undefined;
+      const [started, timeZone] = await Promise.all([start, readTimeZone(c.env)]);
+      const brief = { ...started, ...withDeadlineIn(timeZone, given) };
       const id = newId(now);
       const hasRoom = sql`(select count(*) from ${drafts} where ${isDraftOf(viewer)}) < ${MOST_DRAFTS}`;
       const writes = [
@@ -156,8 +161,11 @@ export const draftRoutes = new Hono<Scoped>()
     jsonBody(draftFields),
     async (c) => {
       const [{ db, now }, { viewer }] = [c.env, c.var];
-      const { id } = await loadDraft(c.env, viewer, c.req.param('id'));
-      const { fileIds, ...given } = c.req.valid('json');
+      const [{ id }, timeZone] = await Promise.all([
+        loadDraft(c.env, viewer, c.req.param('id')),
+        readTimeZone(c.env),
+      ]);
+      const { fileIds, ...given } = withDeadlineIn(timeZone, c.req.valid('json'));
       const isIt = eq(drafts.id, id);
       const writes = [
         stillAsRead(db, exists(db.select().from(drafts).where(isIt))),

@@ -7,6 +7,7 @@ import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
+import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { searchTextOf } from '../board/search.ts';
 import { changePrice, priceField, priceIn } from '../funding/pricing.ts';
 import { commitChange } from '../lifecycle/committing.ts';
@@ -55,7 +56,7 @@ async function edit(situation: Situation, { fileIds, price, ...changes }: Edits)
 
   return commitChange(situation, 'EDITED', {
     set: {
-      ...changes,
+      ...withDeadlineIn(situation.timeZone, changes),
       acceptanceCriteria:
         acceptanceCriteria && toCriteria(acceptanceCriteria, quest.acceptanceCriteria),
       searchText: searchTextOf({ ...quest, ...changes }),

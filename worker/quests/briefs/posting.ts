@@ -9,6 +9,7 @@ import { requireNotSuspended } from '../../accounts/companies/company-standing.t
 import { isStaff, requireConfirmed, STAFF, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { attachFiles, refuseUnusableFiles } from '../../files/attaching.ts';
+import { readTimeZone } from '../../platform/branding.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
@@ -18,6 +19,7 @@ import { blankable, identifier } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
+import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { searchTextOf } from '../board/search.ts';
 import { askForFunding, priceField, priceIn } from '../funding/pricing.ts';
 import { holdsOf } from '../holds.ts';
@@ -62,6 +64,8 @@ const posting = z
 
 type Posting = z.infer<typeof posting>;
 
+const PASSED_DEADLINE = 'Its deadline has already passed. Edit the brief to give it a new one.';
+
 export const postingRoutes = new Hono<Scoped>().post(
   '/quests',
   describe('Post a quest or a sub-quest. A reviewer can only split one that waits for triage', {
@@ -85,7 +89,9 @@ export const postingRoutes = new Hono<Scoped>().post(
         ? warningFor(c.env, brief.rank, brief.track ?? 'BOOTCAMP')
         : null,
     ]);
-    return c.json({ quest: toQuest(viewer, quest), warning }, 201);
+    const isLate = quest.deadline !== null && quest.deadline <= c.env.now;
+    const warnings = [warning, isLate && PASSED_DEADLINE].filter(Boolean).join(' ');
+    return c.json({ quest: toQuest(viewer, quest), warning: warnings || null }, 201);
   },
 );
 
@@ -97,10 +103,11 @@ async function post(
 ): Promise<ViewedQuest> {
   const { db } = scope;
   const readPosted = selectQuests(db, viewer, eq(quests.postKey, postKey));
-  const [[posted], [parent], rules] = await Promise.all([
+  const [[posted], [parent], rules, timeZone] = await Promise.all([
     readPosted,
     selectQuests(db, viewer, eq(quests.id, brief.parentQuestId ?? '')),
     readMoneyRules(scope),
+    readTimeZone(scope),
     requireNotSuspended(scope, viewer, 'post a quest'),
   ]);
   if (posted) return posted;
@@ -119,7 +126,7 @@ async function post(
   const id = newId(scope.now);
   const price = priceIn(rules, brief.price);
   const writes = [
-    ...newQuest(scope, viewer, { ...brief, companyId }, { id, postKey, price }),
+    ...newQuest(scope, viewer, { ...brief, companyId }, { id, postKey, price, timeZone }),
     ...(price ? askForFunding(scope, id) : []),
     ...attachFiles(
       scope,
@@ -159,7 +166,12 @@ function newQuest(
   { db, now }: Scope,
   viewer: User,
   brief: Posting,
-  { id, postKey, price }: { id: string; postKey: string; price: number | null | undefined },
+  {
+    id,
+    postKey,
+    price,
+    timeZone,
+  }: { id: string; postKey: string; price: number | null | undefined; timeZone: string },
 ): Statement[] {
   const {
     // Until triage has chosen one.
@@ -174,7 +186,7 @@ function newQuest(
   requirePartyFits(partySize, track);
   return [
     db.insert(quests).values({
-      ...brief,
+      ...withDeadlineIn(timeZone, brief),
       id,
       price,
       version: 1,

@@ -5,7 +5,8 @@ import { notify } from '../../notifications/notify.ts';
 import { commit, precondition, type Statement } from '../../platform/database/batch.ts';
 import { clip } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { after, DAY, dayOf } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
+import { after, DAY } from '../../platform/time.ts';
 import { isUnheld } from '../holds.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { rewardParty } from '../lifecycle/rewards.ts';
@@ -98,7 +99,7 @@ const CLOCKS: Record<string, Clock> = {
           `${title} still waits for your answer. Without one, it will be accepted in two to three days.`,
         {
           topic: undefined,
-          detail: `That is on or just after ${dayOf(after(situation.quest.statusSince, TIME_TO_ANSWER))}. Once it is accepted, you can no longer request changes.`,
+          detail: `That is on or just after ${deadlineIn(situation.timeZone, after(situation.quest.statusSince, TIME_TO_ANSWER))}. Once it is accepted, you can no longer request changes.`,
           linkLabel: 'Check the work',
         },
       ),
@@ -116,7 +117,7 @@ const CLOCKS: Record<string, Clock> = {
         (title) => `${title} is due within two days.`,
         {
           ...REMINDER,
-          detail: `Submit it by ${dayOf(dueAtOf(situation) ?? situation.scope.now)}. If that is too soon, ask for more time on the quest's page.`,
+          detail: `Submit it by ${deadlineIn(situation.timeZone, dueAtOf(situation) ?? situation.scope.now)}. If that is too soon, ask for more time on the quest's page.`,
         },
       ),
     ),

@@ -2,10 +2,9 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { forbidden, invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { dueTime } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { dayOf } from '../../platform/time.ts';
+import { deadlineIn, dueTime } from '../../platform/time-zones.ts';
 import { commitChange } from '../lifecycle/committing.ts';
 import { partsOf, wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
@@ -25,7 +24,7 @@ export const deadlineRoutes = new Hono<Scoped>().post(
   async (c) => {
     const { situation } = c.var;
     const { viewer, quest } = situation;
-    const { deadline } = c.req.valid('json');
+    const deadline = c.req.valid('json').deadline(situation.timeZone);
     if (!partsOf(viewer, quest).includes('JUDGE'))
       throw forbidden('Only a reviewer who had no hand in the work can extend a deadline.');
     if (!isIn(UNDER_WAY, quest)) throw wrongState(quest);
@@ -43,7 +42,7 @@ export function requireLater(situation: Situation, deadline: string): void {
 }
 
 export function extend(situation: Situation, deadline: string): Promise<Quest> {
-  const notes = `Now due on ${dayOf(deadline)}.`;
+  const notes = `Now due on ${deadlineIn(situation.timeZone, deadline)}.`;
   const isRevisions = Boolean(situation.openRevision?.deadline);
   const writes = [
     ...(isRevisions ? updateRevision(situation, { deadline }) : []),

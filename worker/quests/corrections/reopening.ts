@@ -5,9 +5,10 @@ import { quests } from '../../../drizzle/quests.ts';
 import { precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { blankable, dueTime } from '../../platform/input/fields.ts';
+import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
+import { dueTime } from '../../platform/time-zones.ts';
 import { whereItReturns } from '../holds.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
@@ -38,12 +39,12 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
   const { scope, quest } = situation;
   const { db, now } = scope;
   requireCorrection(situation, 'reopen');
-  if (given.deadline && given.deadline <= now)
-    throw invalidField('deadline', 'must be in the future');
+  const chosen = given.deadline?.(situation.timeZone);
+  if (chosen && chosen <= now) throw invalidField('deadline', 'must be in the future');
 
   const reason = readableReason(situation, given.reason);
   const hasPassed = quest.deadline !== null && quest.deadline <= now;
-  const deadline = given.deadline ?? (hasPassed ? null : quest.deadline);
+  const deadline = chosen ?? (hasPassed ? null : quest.deadline);
   const cancelledParent = db
     .select({ id: quests.id })
     .from(quests)

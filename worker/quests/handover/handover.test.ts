@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DAY, dayOf } from '../../platform/time.ts';
+import { DAY } from '../../platform/time.ts';
 import { get, ok, ORIGIN, patch, put, remove, statusOf, tally, travel } from '../../testing/api.ts';
 import { fromNow } from '../../testing/events.ts';
 import { mailTo } from '../../testing/mailbox.ts';
@@ -18,6 +18,9 @@ import {
   uploaded,
   WORK,
 } from '../../testing/quests.ts';
+
+const dayAfter = (days) =>
+  new Date(fromNow(days * DAY)).toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
 
 const rate = (quest, as, stars, more) => attempt(quest, 'rating', as, { stars, ...more });
 const starsSeen = async (quest, as) =>
@@ -44,21 +47,11 @@ it('sends mails that can be acted on alone, and name no member', async () => {
     howToCheck: 'Tap it',
   });
   await act(quest, 'review', reviewer, { decision: 'PASS' });
-  for (const part of [
-    'https://preview.example',
-    'Tap it',
-    '• Has a test',
-    `by ${dayOf(fromNow(14 * DAY))}`,
-  ])
+  for (const part of ['https://preview.example', 'Tap it', '• Has a test', `by ${dayAfter(14)}`])
     expect(lastMail(client)).toContain(part);
 
   await ok(attempt(quest, 'revision', client, changeRequest(quest)));
-  for (const part of [
-    client.name,
-    '• Works on a phone',
-    'Still broken',
-    `by ${dayOf(fromNow(7 * DAY))}`,
-  ])
+  for (const part of [client.name, '• Works on a phone', 'Still broken', `by ${dayAfter(7)}`])
     expect(lastMail(worker)).toContain(part);
   expect(lastMail(worker)).not.toContain('Has a test');
 

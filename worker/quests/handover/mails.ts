@@ -3,7 +3,8 @@ import { users } from '../../../drizzle/accounts.ts';
 import { notify, type Notice } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
-import { after, dayOf } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
+import { after } from '../../platform/time.ts';
 import type { Situation } from '../lifecycle/situation.ts';
 import { mailable, paragraphs } from '../notifications.ts';
 import type { SubmissionRow } from '../review/submission.ts';
@@ -17,14 +18,14 @@ export interface Delivered {
 
 /** What the client needs in order to answer a delivery. */
 export const deliveryMail = (
-  { scope, quest }: Situation,
+  { scope, quest, timeZone }: Situation,
   { url, previewUrl, howToCheck }: Delivered,
 ): Partial<Notice> => ({
   detail: paragraphs(
     previewUrl ? `Try it here: ${previewUrl}` : `The work: ${url}`,
     howToCheck && `How to check it: ${mailable(howToCheck)}`,
     `You agreed that it is done when:\n${quest.acceptanceCriteria.map(({ description }) => `• ${description}`).join('\n')}`,
-    `Please accept it or request changes by ${dayOf(after(scope.now, TIME_TO_ANSWER))}. With no answer, it is accepted for you on that day.`,
+    `Please accept it or request changes by ${deadlineIn(timeZone, after(scope.now, TIME_TO_ANSWER))}. With no answer, it is accepted for you on that day.`,
   ),
   linkLabel: 'Check the work',
 });

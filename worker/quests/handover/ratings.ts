@@ -14,7 +14,8 @@ import { describe } from '../../platform/http/operation.ts';
 import { blankable, digits, instant, optionalText } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { after, dayOf } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
+import { after } from '../../platform/time.ts';
 import { partsOf, wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
 import { paragraphs, tell } from '../notifications.ts';
@@ -143,7 +144,7 @@ function rate(situation: Situation, row: Row): Statement[] {
         ),
       ),
     ...tell(situation, [other], 'RATED', (title) => `${rater} has rated ${title}.`, {
-      detail: `You read it once your side has rated too, or from ${dayOf(row.revealedAt)}.`,
+      detail: `You read it once your side has rated too, or from ${deadlineIn(situation.timeZone, row.revealedAt)}.`,
     }),
     ...notify(scope, row.stars <= 2 ? isOutsider : undefined, {
       kind: 'LOW_RATING',

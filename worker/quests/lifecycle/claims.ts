@@ -5,7 +5,7 @@ import { stillAsRead } from '../../platform/database/batch.ts';
 import { describe, endsOwnAccess } from '../../platform/http/operation.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { dayOf } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
 import { isUnheld, whereItReturns } from '../holds.ts';
 import { tell } from '../notifications.ts';
 import { disband, formParty, refuseFullHands } from '../parties/parties.ts';
@@ -55,7 +55,7 @@ function claim(situation: Situation): Promise<Quest> {
         'QUEST_CLAIMED',
         (title) => `A party has started work on ${title}.`,
         {
-          detail: `You need do nothing yet. A senior reviews the work, and then you are asked to check it${quest.deadline ? `. It is due on ${dayOf(quest.deadline)}` : ''}. If they need a login, put it in the quest's access notes, and never in a message.`,
+          detail: `You need do nothing yet. A senior reviews the work, and then you are asked to check it${quest.deadline ? `. It is due on ${deadlineIn(situation.timeZone, quest.deadline)}` : ''}. If they need a login, put it in the quest's access notes, and never in a message.`,
         },
       ),
     ],

@@ -1,12 +1,14 @@
 import { and, desc, eq, isNull, type SQL } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
 import * as z from 'zod';
+import { guild } from '../../../drizzle/guild.ts';
 import { parties } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { revisions, submissions } from '../../../drizzle/submissions.ts';
 import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
 import type { User } from '../../accounts/user.ts';
 import type { SignedIn } from '../../accounts/viewer.ts';
+import { DEFAULT_BRANDING } from '../../platform/branding.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
@@ -38,6 +40,8 @@ export interface Situation {
   invitees: { id: string; name: string }[];
   openRevision: typeof revisions.$inferSelect | undefined;
   lastSubmission: SubmissionRow | undefined;
+  /** The guild's. */
+  timeZone: string;
 }
 
 interface Acting extends SignedIn {
@@ -75,8 +79,16 @@ export async function loadSituation(
   writes?: Statement[],
 ): Promise<Situation> {
   requireQuestId(id);
-  const [[quest], [party], members, everMembers, invitees, [openRevision], [lastSubmission]] =
-    await readSituation(scope, viewer, { id }, writes);
+  const [
+    [quest],
+    [party],
+    members,
+    everMembers,
+    invitees,
+    [openRevision],
+    [lastSubmission],
+    [zone],
+  ] = await readSituation(scope, viewer, { id }, writes);
   if (!quest) throw questNotFound();
   return {
     scope,
@@ -88,6 +100,7 @@ export async function loadSituation(
     invitees,
     openRevision,
     lastSubmission,
+    timeZone: zone?.timeZone ?? DEFAULT_BRANDING.timeZone,
   };
 }
 
@@ -105,6 +118,7 @@ const readSituation = preparedReadFor(['id'], (db, viewer: Standing, { id }: { i
     .where(eq(submissions.questId, id))
     .orderBy(desc(submissions.questVersion))
     .limit(1),
+  db.select({ timeZone: guild.timeZone }).from(guild),
 ]);
 
 /** Anything else has already cost a trip, to see whether it is an event's slug. */

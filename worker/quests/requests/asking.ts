@@ -11,10 +11,10 @@ import { commit, stillAsRead, type Statement } from '../../platform/database/bat
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { postKeyOf } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { choice, dueTime, text } from '../../platform/input/fields.ts';
+import { choice, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { dayOf } from '../../platform/time.ts';
+import { deadlineIn, dueTime } from '../../platform/time-zones.ts';
 import { dueAtOf, extend, requireLater } from '../clocks/deadlines.ts';
 import { writeMessage } from '../conversations/conversations.ts';
 import { commitChange } from '../lifecycle/committing.ts';
@@ -81,7 +81,8 @@ export const askingRoutes = new Hono<Scoped>()
     jsonBody(reasonBody.extend({ deadline: dueTime })),
     async (c) => {
       const { situation } = c.var;
-      const { deadline } = c.req.valid('json');
+      const { timeZone } = situation;
+      const deadline = c.req.valid('json').deadline(timeZone);
       const reason = readableReason(situation, c.req.valid('json').reason);
       const opening = open(situation, { kind: 'EXTENSION', deadline, reason });
       const present = dueAtOf(situation);
@@ -93,10 +94,10 @@ export const askingRoutes = new Hono<Scoped>()
           situation,
           ['client', 'staff', 'party'],
           'EXTENSION_ASKED',
-          (title) => `The party on ${title} asks for time until ${dayOf(deadline)}.`,
+          (title) => `The party on ${title} asks for time until ${deadlineIn(timeZone, deadline)}.`,
           {
             reason,
-            detail: `The client or the review team can grant that with one click. Unless one does, it stays due on ${dayOf(present)}.`,
+            detail: `The client or the review team can grant that with one click. Unless one does, it stays due on ${deadlineIn(timeZone, present)}.`,
             linkLabel: 'Answer the request',
           },
         ),
@@ -104,7 +105,7 @@ export const askingRoutes = new Hono<Scoped>()
       return c.json({
         quest: await commitChange(situation, 'EXTENSION_ASKED', {
           writes,
-          notes: paragraphs(`Until ${dayOf(deadline)}.`, reason),
+          notes: paragraphs(`Until ${deadlineIn(timeZone, deadline)}.`, reason),
         }),
       });
     },

@@ -9,7 +9,7 @@ import { describe } from '../../platform/http/operation.ts';
 import { blankable, choice, optionalText } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { dayOf } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
 import { askAbout } from '../checks/asking.ts';
 import { checksNow, isGateOn, obstacleToChecks, type ChecksNow } from '../checks/gate.ts';
 import { stillPassed } from '../checks/pull.ts';
@@ -127,7 +127,7 @@ async function review(situation: Situation, given: Verdict): Promise<Quest> {
             detail: paragraphs(
               `${viewer.name} wrote:`,
               feedback,
-              `Fix it and submit again${quest.deadline ? `, by ${dayOf(quest.deadline)}` : ''}. This uses none of the client's revisions.`,
+              `Fix it and submit again${quest.deadline ? `, by ${deadlineIn(situation.timeZone, quest.deadline)}` : ''}. This uses none of the client's revisions.`,
             ),
             linkLabel: 'Continue the work',
           },

@@ -16,7 +16,7 @@ import { newId } from '../../platform/ids.ts';
 import { clearable, optionalText, webLink } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { dayOf } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
 import { withdrawComment } from '../checks/comment.ts';
 import { checksNow, connectionFor, isGateOn, isSamePull, pullAt } from '../checks/gate.ts';
@@ -193,7 +193,8 @@ const announceSubmission = (situation: Situation): Statement[] =>
       isInboxOnly: situation.quest.tutorial !== null,
       detail: paragraphs(
         `${situation.viewer.name} handed it in, for ${situation.quest.company?.name ?? 'the guild'}.`,
-        situation.quest.deadline && `It is due on ${dayOf(situation.quest.deadline)}.`,
+        situation.quest.deadline &&
+          `It is due on ${deadlineIn(situation.timeZone, situation.quest.deadline)}.`,
         'It goes no further until a senior passes or returns it.',
       ),
     },

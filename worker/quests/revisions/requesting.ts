@@ -10,7 +10,8 @@ import { newId } from '../../platform/ids.ts';
 import { blankable, identifier, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { after, DAY, dayOf } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
+import { after, DAY } from '../../platform/time.ts';
 import { draftFrom, draftShape } from '../briefs/follow-up.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { requireMoment } from '../lifecycle/permissions.ts';
@@ -148,7 +149,7 @@ async function askParty(situation: Situation, request: Request) {
         {
           detail: paragraphs(
             inWords(situation, request),
-            `Please submit again by ${dayOf(deadline)}. After that the review team is told. If you need longer, or are stuck, say so on the quest's page.`,
+            `Please submit again by ${deadlineIn(situation.timeZone, deadline)}. After that the review team is told. If you need longer, or are stuck, say so on the quest's page.`,
           ),
           linkLabel: 'Make the changes',
         },
