@@ -109,7 +109,7 @@ test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, v
     await client.goto('/company');
     await follow(client, 'Check the work');
     await expect(client.getByRole('main')).not.toContainText(/Test Student|Add a test for KALE/);
-    await follow(client, 'Request Changes');
+    await press(client, 'Request Changes');
     await expect(client.getByText(`${roundsLeft} of 2 revision rounds left`)).toBeVisible();
     await client.getByLabel('It ignores case').check();
     await client.getByLabel('What needs to change?').fill(description);

@@ -41,7 +41,7 @@ import {
 import { openApiRoutes } from './platform/http/openapi.ts';
 import { imageRoutes } from './platform/images/images.ts';
 import type { Scoped } from './platform/scope.ts';
-import { settleDeparture } from './privacy/departures.ts';
+import { resumeCompany, settleDeparture } from './privacy/departures.ts';
 import { followAddress } from './privacy/new-address.ts';
 import { privacyRoutes } from './privacy/routes.ts';
 import { seesHolder } from './quests/attachments.ts';
@@ -71,7 +71,10 @@ const features = new Hono<Scoped>({ strict: false })
   .route('/', healthRoutes)
   .route(
     '/',
-    accountRoutes({ ofDeparture: settleDeparture, ofNewAddress: followAddress }, askForApproval),
+    accountRoutes(
+      { ofDeparture: settleDeparture, ofArrival: resumeCompany, ofNewAddress: followAddress },
+      askForApproval,
+    ),
   )
   .route('/', auditRoutes)
   .route('/', inboxRoutes(seesQuest))

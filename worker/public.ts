@@ -2,6 +2,7 @@
 // may do or see what: a page that needs such a decision reads it from an answer of the API.
 
 // The types of answers.
+export type { CompanyChoice } from './accounts/companies/choices.ts';
 export type { Failure } from './accounts/openid/routes.ts';
 export type { User } from './accounts/user.ts';
 export type { AuditEntry } from './audit/audit-log.ts';
@@ -46,6 +47,7 @@ export type { Branding } from './platform/branding.ts';
 export type { ErrorBody } from './platform/errors.ts';
 export type { Call } from './quests/desk/calls.ts';
 export type { DeskItem, QuestLine } from './quests/desk/desk.ts';
+export type { Stalled } from './quests/desk/stalled.ts';
 export type { SavedDraft } from './quests/briefs/drafts.ts';
 export type { Message } from './quests/conversations/message.ts';
 export type { QuestDetail } from './quests/detail-shape.ts';

@@ -2,6 +2,7 @@ import { Hono } from 'hono';
 import type { Scoped } from '../platform/scope.ts';
 import { addressRoutes } from './addresses/changing.ts';
 import { confirmationRoutes } from './addresses/confirming.ts';
+import { companyChoiceRoutes } from './companies/choices.ts';
 import { ownCompanyRoutes, type AskForApproval } from './companies/company-standing.ts';
 import { keyRoutes } from './keys/routes.ts';
 import { openIdRoutes } from './openid/routes.ts';
@@ -29,7 +30,8 @@ export const accountRoutes = (consequences: Consequences, askForApproval: AskFor
     .route('/', codeRoutes)
     .route('/', passwordResetRoutes)
     .route('/', peopleRoutes)
-    .route('/', invitationRoutes)
+    .route('/', invitationRoutes(consequences))
+    .route('/', companyChoiceRoutes)
     .route('/', personEditingRoutes(consequences))
     .route('/', ownNameRoutes)
     .route('/', addressRoutes)

@@ -163,6 +163,8 @@ export const isUndeletedAt = ({ id, email }: { id: string; email: string }): SQL
 export interface Consequences {
   /** They have lost a standing. */
   ofDeparture: (scope: Scope, person: User) => Statement[];
+  /** Someone is about to be able to sign in for this company. This one goes before the write. */
+  ofArrival: (scope: Scope, companyId: string) => Statement[];
   ofNewAddress: (
     scope: Scope,
     person: User,

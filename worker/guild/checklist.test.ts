@@ -22,6 +22,7 @@ it("follows the first admin's set-up to its end, and then stays away", async () 
     guildName: 'Harbour',
     timeZone: 'asia/tokyo',
     companyApproval: true,
+    reviewRevisions: true,
     eventHosts: 'MEMBERS',
   };
   const setUp = (fields) =>
@@ -32,6 +33,7 @@ it("follows the first admin's set-up to its end, and then stays away", async () 
     name: 'Harbour',
     timeZone: 'Asia/Tokyo',
     companyApproval: true,
+    reviewRevisions: true,
     eventHosts: 'MEMBERS',
   });
   expect(await progressOf(admin)).toEqual([true, 'NAME']);

@@ -40,6 +40,7 @@ export const firstAdminRoutes = new Hono<Scoped>()
         guildName: blankable(guildNameField),
         timeZone: blankable(timeZoneField),
         companyApproval: z.boolean().optional(),
+        reviewRevisions: z.boolean().optional(),
         eventHosts: choice(EVENT_HOSTS).optional(),
       }),
     ),

@@ -56,6 +56,7 @@ it('starts as a guild that was upgraded behaved before', async () => {
     companyApproval: false,
     eventHosts: 'ANYONE',
     staffTwoStep: false,
+    reviewRevisions: false,
     payments: 'OFF',
     currency: 'USD',
     feePercent: 0,

@@ -12,7 +12,14 @@ import {
   readBranding,
 } from '../platform/branding.ts';
 import { retryOnRace, stillAsRead } from '../platform/database/batch.ts';
-import { auditGuild, DEFAULT_RULES, readGuildRules, saveGuild } from '../platform/guild-rules.ts';
+import { invalidField } from '../platform/errors.ts';
+import {
+  auditGuild,
+  DEFAULT_RULES,
+  readGuildRules,
+  reviewsRevisions,
+  saveGuild,
+} from '../platform/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
 import { email } from '../platform/input/email-address.ts';
 import { choice, clearable, digits, oneLine, optionalText } from '../platform/input/fields.ts';
@@ -38,6 +45,9 @@ const guildShape = brandingShape
     companyApproval: z.boolean(),
     eventHosts: z.enum(EVENT_HOSTS),
     staffTwoStep: z.boolean(),
+    reviewRevisions: z
+      .boolean()
+      .describe('A senior reviews each revision before its client sees it'),
     ...moneyRulesShape.shape,
   })
   .meta({ id: 'Guild' });
@@ -72,6 +82,7 @@ const settingsFields = z
     companyApproval: z.boolean().nullable(),
     eventHosts: choice(EVENT_HOSTS).nullable(),
     staffTwoStep: z.boolean().nullable(),
+    reviewRevisions: z.boolean().nullable(),
     ...moneyFields,
   })
   .partial();
@@ -109,6 +120,8 @@ export const settingsRoutes = new Hono<Scoped>()
     async (c) => {
       const given = c.req.valid('json');
       if (given.staffTwoStep !== undefined) requireInPerson(c);
+      if (c.env.settings.REVIEW_REVISIONS && given.reviewRevisions === false)
+        throw invalidField('reviewRevisions', 'cannot be turned off while REVIEW_REVISIONS is set');
       return c.json({ guild: await retryOnRace(() => change(c.env, c.var.viewer, given)) });
     },
   );
@@ -133,8 +146,9 @@ export async function readGuild(scope: Scope): Promise<Guild> {
 async function change(scope: Scope, admin: { id: string }, given: Settings): Promise<Guild> {
   const [before, [stored]] = await Promise.all([readGuild(scope), scope.db.select().from(guild)]);
   const fields = settingsFields.keyof().options.filter((field) => given[field] !== undefined);
+  const defaults = { ...DEFAULTS, reviewRevisions: reviewsRevisions(scope, undefined) };
   const after: Partial<Guild> = Object.fromEntries(
-    fields.map((field) => [field, given[field] ?? DEFAULTS[field]]),
+    fields.map((field) => [field, given[field] ?? defaults[field]]),
   );
   // The audit entry says what each field was changed from, so that must still be so.
   const asRead = fields.map(

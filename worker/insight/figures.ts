@@ -42,13 +42,13 @@ export const figuresShape = z.object({
 });
 export type Figures = z.infer<typeof figuresShape>;
 
-/** Over the quests posted in the last twelve calendar months, without tutorials. */
+/** Over the quests posted in the last twelve calendar months, without tutorials. A split quest counts as its parts. */
 export async function loadFigures({ db, now }: Scope): Promise<Figures> {
   const today = new Date(now);
   const since = new Date(
     Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - MONTHS + 1),
   ).toISOString();
-  const history = sql`select entry.* from ${quests} cross join ${questHistory} as entry on entry.quest_id = ${quests.id} where ${quests.tutorial} is null and ${quests.createdAt} >= ${since}`;
+  const history = sql`select entry.* from ${quests} cross join ${questHistory} as entry on entry.quest_id = ${quests.id} where ${quests.tutorial} is null and not ${quests.isSplit} and ${quests.createdAt} >= ${since}`;
 
   const stays = sql`select to_status as status, 24 * (julianday(lead(created_at) over (partition by quest_id order by version)) - julianday(created_at)) as hours
     from (${history}) where from_status is not to_status`;

@@ -11,6 +11,7 @@ export const DEFAULT_RULES = {
   companyApproval: false,
   eventHosts: 'ANYONE' as const,
   staffTwoStep: false,
+  reviewRevisions: false,
 };
 
 const readStored = preparedRead([], (db) => [
@@ -21,6 +22,7 @@ const readStored = preparedRead([], (db) => [
       companyApproval: guild.companyApproval,
       eventHosts: guild.eventHosts,
       staffTwoStep: guild.staffTwoStep,
+      reviewRevisions: guild.reviewRevisions,
     })
     .from(guild),
 ]);
@@ -34,8 +36,16 @@ export async function readGuildRules(scope: Scope) {
     companyApproval: stored?.companyApproval ?? DEFAULT_RULES.companyApproval,
     eventHosts: stored?.eventHosts ?? DEFAULT_RULES.eventHosts,
     staffTwoStep: stored?.staffTwoStep ?? DEFAULT_RULES.staffTwoStep,
+    reviewRevisions: reviewsRevisions(scope, stored),
   };
 }
+
+/** The deployment's setting turns it on, whatever an admin has chosen. */
+export const reviewsRevisions = (
+  { settings }: Scope,
+  stored: { reviewRevisions: boolean | null } | undefined,
+): boolean =>
+  settings.REVIEW_REVISIONS || (stored?.reviewRevisions ?? DEFAULT_RULES.reviewRevisions);
 
 /** Makes the guild's row if this is its first setting. An undefined value is left alone. */
 export const saveGuild = ({ db }: Scope, values: Partial<typeof guild.$inferInsert>): Statement =>

@@ -11,8 +11,10 @@ import { reportEndpointsOf } from '../endpoints/sending.ts';
 import { notify, notifyOfEach } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
-import { UNDER_WAY } from '../quests/lifecycle/transitions.ts';
+import { hasHold, restartWait, withoutHold } from '../quests/holds.ts';
+import { UNDER_WAY, UNFINISHED } from '../quests/lifecycle/transitions.ts';
 import { reportStranded } from '../quests/parties/stranded.ts';
+import { announcePosted } from '../quests/quest-events.ts';
 
 /** Each asks, inside the batch, whether the change has left anything with nobody behind it. */
 export const settleDeparture: Consequences['ofDeparture'] = (scope, person) => [
@@ -22,12 +24,29 @@ export const settleDeparture: Consequences['ofDeparture'] = (scope, person) => [
   ...reportEndpointsOf(scope, person),
 ];
 
-/** Staff decide what becomes of unfinished quests once nobody is left to answer for them. */
+/** A trigger would lift the hold too, but would not restart the clocks or announce what is new to the board. */
+export const resumeCompany: Consequences['ofArrival'] = (scope, companyId) => {
+  const isItsQuest = eq(quests.companyId, companyId);
+  const isHeld = sql`${isItsQuest} and ${quests.status} = 'OPEN' and ${hasHold('CLIENT_AWAY')}`;
+  return [
+    restartWait(scope, isHeld),
+    scope.db
+      .update(quests)
+      .set({ holds: withoutHold('CLIENT_AWAY') })
+      .where(isHeld),
+    ...announcePosted(scope, isItsQuest),
+  ];
+};
+
+/**
+ * Staff decide what becomes of unfinished quests once their company has no account left. One whose
+ * accounts are only deactivated has not left, and keeps everything.
+ */
 export function reportOrphans(scope: Scope, { company }: User): Statement[] {
   const { db } = scope;
   if (!company) return [];
-  const isDeserted = sql`not exists (select 1 from ${users} as colleague where colleague.company_id = ${company.id} and colleague.active)`;
-  const hasUnfinished = sql`exists (select 1 from ${quests} where ${quests.companyId} = ${company.id} and ${quests.status} in ${['OPEN', ...UNDER_WAY]})`;
+  const isDeserted = sql`not exists (select 1 from ${users} as colleague where colleague.company_id = ${company.id})`;
+  const hasUnfinished = sql`exists (select 1 from ${quests} where ${quests.companyId} = ${company.id} and ${quests.status} in ${UNFINISHED})`;
   const itsQuests = db
     .select({ id: quests.id })
     .from(quests)
@@ -55,7 +74,7 @@ export function reportOrphans(scope: Scope, { company }: User): Statement[] {
       kind: 'COMPANY_LEFT',
       topic: 'QUESTS',
       text: `${company.name} has lost its last account, and still has unfinished quests.`,
-      url: '/quests',
+      url: '/review',
       about: `/company/${company.id}`,
     }),
   ];

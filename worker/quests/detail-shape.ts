@@ -1,5 +1,10 @@
 import * as z from 'zod';
-import { COMPANY_STANDINGS, RANKS, REQUEST_KINDS } from '../../drizzle/vocabulary.ts';
+import {
+  COMPANY_ABSENCES,
+  COMPANY_STANDINGS,
+  RANKS,
+  REQUEST_KINDS,
+} from '../../drizzle/vocabulary.ts';
 import { instant } from '../platform/input/fields.ts';
 import { draftShape } from './briefs/follow-up.ts';
 import { accessNotesShape } from './conversations/access-notes.ts';
@@ -24,7 +29,7 @@ const linkShape = questShape
 export const detailShape = questShape
   .extend({
     parent: linkShape.nullable(),
-    subQuests: z.array(linkShape),
+    subQuests: z.array(linkShape.extend({ holds: questShape.shape.holds })),
     party: z
       .object({
         name: z.string(),
@@ -57,7 +62,10 @@ export const detailShape = questShape
     canWriteAccessNotes: z.boolean(),
     requests: z.array(requestShape).describe('Those that are open'),
     canRequest: z.array(z.enum(REQUEST_KINDS)),
-    isSplit: z.boolean().describe('Staff have answered its triage with sub-quests'),
+    canResize: z.boolean().describe('It is sized and unclaimed, and `triage` can size it again'),
+    isBarred: z
+      .boolean()
+      .describe('A ruling took the viewer off it, so they cannot claim or join it'),
     canCorrectSubmission: z.boolean(),
     handover: z
       .object({ howToGoLive: z.string(), reminder: z.string() })
@@ -87,6 +95,10 @@ export const detailShape = questShape
     canHide: z.boolean().describe('Or show it again'),
     hiddenReason: z.string().nullable().describe('Why staff have hidden it, if they have'),
     companyStanding: z.enum(COMPANY_STANDINGS).nullable().describe('For the client and staff'),
+    companyAbsence: z
+      .enum(COMPANY_ABSENCES)
+      .nullable()
+      .describe('Set while nobody can sign in for its client. For the party and staff'),
     revisions: z.array(revisionShape),
     history: z.array(historyEntryShape),
     acknowledgement: z

@@ -37,8 +37,9 @@ import {
   selectCompanyStars,
   selectRatings,
 } from './handover/ratings.ts';
+import { holdsOf } from './holds.ts';
 import { historySeenFrom, selectHistory } from './lifecycle/history.ts';
-import { partsOf, speaksForClient } from './lifecycle/permissions.ts';
+import { isBarred, isResizable, partsOf, speaksForClient } from './lifecycle/permissions.ts';
 import { questNotFound, requireQuestId, selectParty } from './lifecycle/situation.ts';
 import { isIn, UNDER_WAY, WITH_THE_PARTY } from './lifecycle/transitions.ts';
 import { selectInvitees, selectMembers, toMember } from './parties/members.ts';
@@ -82,21 +83,23 @@ const child = alias(quests, 'child');
 const readDetail = preparedReadFor(
   ['id', 'now'],
   (db, viewer: Standing, { id, now }: { id: string; now: string }) => {
-    const links = () =>
-      db
-        .select({
-          id: quests.id,
-          title: quests.title,
-          rank: quests.rank,
-          status: quests.status,
-          track: quests.track,
-        })
-        .from(quests);
+    const link = {
+      id: quests.id,
+      title: quests.title,
+      rank: quests.rank,
+      status: quests.status,
+      track: quests.track,
+    };
     const parentId = db.select({ id: child.parentQuestId }).from(child).where(eq(child.id, id));
     return [
       selectQuests(db, viewer, eq(quests.id, id)),
-      links().where(and(inArray(quests.id, parentId), visibleTo(viewer))),
-      links()
+      db
+        .select(link)
+        .from(quests)
+        .where(and(inArray(quests.id, parentId), visibleTo(viewer))),
+      db
+        .select({ ...link, holds: quests.holds })
+        .from(quests)
         .where(and(eq(quests.parentQuestId, id), visibleTo(viewer)))
         .orderBy(quests.id),
       selectParty(db, id),
@@ -164,7 +167,7 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
   return {
     ...toQuest(viewer, quest),
     parent: parent ?? null,
-    subQuests,
+    subQuests: subQuests.map((part) => ({ ...part, holds: holdsOf(part) })),
     party: party
       ? {
           name: party.name,
@@ -191,7 +194,8 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
     canWriteAccessNotes: mayWriteAccessNotes(viewer, quest),
     requests: requestsSeenBy(viewer, quest, requests),
     canRequest: REQUEST_KINDS.filter((kind) => mayRequest(viewer, quest, kind)),
-    isSplit: quest.isSplit,
+    canResize: vantage === 'staff' && isResizable(quest),
+    isBarred: isBarred(viewer, quest),
     canCorrectSubmission: quest.leads !== null && quest.status === 'SUBMITTED',
     handover: delivered
       ? { howToGoLive: stepsToGoLive(delivered), reminder: WITHDRAW_ACCESS }
@@ -220,6 +224,7 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
     canHide: vantage === 'staff' && !quest.tutorial,
     hiddenReason: hiding?.reason ?? null,
     companyStanding: vantage === 'client' || vantage === 'staff' ? quest.companyStanding : null,
+    companyAbsence: isInside(vantage) ? quest.companyAbsence : null,
     revisions: vantage === 'onlooker' ? [] : requested.map(toRevision),
     history: historySeenFrom(vantage, history, viewer, party?.id),
     acknowledgement: wording ? { by: poster?.name ?? null, at: quest.createdAt, wording } : null,

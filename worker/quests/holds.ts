@@ -2,6 +2,7 @@ import { and, eq, not, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { quests } from '../../drizzle/quests.ts';
 import type {
+  CompanyAbsence,
   CompanyStanding,
   Hold,
   PaymentStatus,
@@ -12,10 +13,13 @@ import type { Scope } from '../platform/scope.ts';
 
 // A hold keeps a quest from every adventurer outside its party: see `visibleTo`. To add a kind, name
 // it in HOLDS, and set `holds` to `withHold` or `withoutHold` in the batch that causes it.
-// APPROVAL alone is kept by triggers, from the company's standing.
+// Triggers keep APPROVAL and CLIENT_AWAY, from the company's standing and its absence.
 
 /** An equality, so that the board's index can step over held quests. */
 export const isUnheld = (holds: SQLiteColumn = quests.holds): SQL => sql`${holds} = '[]'`;
+
+export const hasHold = (hold: Hold): SQL =>
+  sql`exists (select 1 from json_each(${quests.holds}) where value = ${hold})`;
 
 export const withHold = (hold: Hold): SQL =>
   sql`(select json_group_array(value) from (select value from json_each(${quests.holds}) union select ${hold}))`;
@@ -38,6 +42,8 @@ export const restartWait = ({ db, now }: Scope, which: SQL): Statement =>
 export const whereItReturns = ({
   holds,
   companyStanding,
+  companyAbsence,
+  whole,
   status,
   payment,
 }: {
@@ -45,9 +51,13 @@ export const whereItReturns = ({
   payment: { status: PaymentStatus } | null;
   holds: Hold[];
   companyStanding: CompanyStanding | null;
+  companyAbsence: CompanyAbsence | null;
+  whole: { status: QuestStatus } | null;
 }): string =>
   (payment && (status === 'CANCELLED' || payment.status === 'REFUNDED')) ||
-  holds.some((hold) => hold !== 'APPROVAL') ||
+  holds.some((hold) => hold !== 'APPROVAL' && hold !== 'CLIENT_AWAY') ||
+  companyAbsence !== null ||
+  whole?.status === 'CANCELLED' ||
   (companyStanding ?? 'APPROVED') !== 'APPROVED'
     ? 'open again, and held off the board for now'
     : 'back on the board';

@@ -5,8 +5,9 @@ import { filesShape } from '../files/file.ts';
 import { paymentSummaryShape, toPaymentSummary } from '../money/payment.ts';
 import { instant } from '../platform/input/fields.ts';
 import { holdsOf } from './holds.ts';
-import { actionsOf, ownsBrief, takesSubQuests } from './lifecycle/permissions.ts';
+import { actionsOf, isSplittable, ownsBrief, takesSubQuests } from './lifecycle/permissions.ts';
 import { ACTIONS } from './lifecycle/transitions.ts';
+import { partCountsShape } from './splits/progress.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
 
 export const criterionShape = z
@@ -50,6 +51,10 @@ export const questShape = z
       .nullable()
       .describe('Null too where the viewer may not see the parent'),
     isSubQuest: z.boolean(),
+    isSplit: z.boolean().describe('Staff have answered its triage with sub-quests'),
+    partCounts: partCountsShape
+      .nullable()
+      .describe('Of a split quest, which is complete once its last part has ended'),
     isShowcased: z.boolean().describe('Whether the client lets its title show on guild cards'),
     tutorial: z.literal([1, 2]).nullable(),
     ownCopy: z
@@ -96,6 +101,8 @@ export const toQuest = (viewer: User, quest: ViewedQuest): Quest => ({
   company: quest.company,
   parentQuestId: quest.visibleParentId,
   isSubQuest: quest.parentQuestId !== null,
+  isSplit: quest.isSplit,
+  partCounts: quest.partCounts,
   isShowcased: quest.isShowcased,
   tutorial: quest.tutorial,
   ownCopy: quest.learnerId === null ? quest.ownCopy : null,
@@ -104,7 +111,7 @@ export const toQuest = (viewer: User, quest: ViewedQuest): Quest => ({
   actions: actionsOf(viewer, quest),
   canEdit: ownsBrief(viewer, quest) && quest.status === 'OPEN',
   canAddSubQuest:
-    (ownsBrief(viewer, quest) || (isStaff(viewer) && holdsOf(quest).includes('TRIAGE'))) &&
+    (ownsBrief(viewer, quest) || (isStaff(viewer) && isSplittable(quest))) &&
     takesSubQuests(quest) &&
     quest.status !== 'CANCELLED' &&
     !(viewer.company && quest.companyStanding === 'SUSPENDED'),

@@ -10,8 +10,10 @@ import { deadlineRoutes } from './clocks/deadlines.ts';
 import { accessNoteRoutes } from './conversations/access-notes.ts';
 import { conversationRoutes } from './conversations/conversations.ts';
 import { questionRoutes } from './conversations/questions.ts';
+import { readmittingRoutes } from './corrections/readmitting.ts';
 import { reopeningRoutes } from './corrections/reopening.ts';
 import { rerankingRoutes } from './corrections/reranking.ts';
+import { retriagingRoutes } from './corrections/retriaging.ts';
 import { takingBackRoutes } from './corrections/taking-back.ts';
 import { deskRoutes } from './desk/desk.ts';
 import { takingRoutes } from './desk/taking.ts';
@@ -58,6 +60,8 @@ export const questRoutes = new Hono<Scoped>()
   .route('/', rerankingRoutes)
   .route('/', takingBackRoutes)
   .route('/', reopeningRoutes)
+  .route('/', retriagingRoutes)
+  .route('/', readmittingRoutes)
   .route('/', queueRoutes)
   .route('/', triageRoutes)
   .route('/', draftRoutes)

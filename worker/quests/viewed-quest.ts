@@ -12,6 +12,7 @@ import { hasLapsed } from '../money/lapsed.ts';
 import { paymentFor } from '../money/payment.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { WITH_THE_PARTY } from './lifecycle/transitions.ts';
+import { partCounts, wholeOfPart } from './splits/progress.ts';
 import { seesQuest, visibleTo } from './visibility.ts';
 
 const membership = alias(partyMembers, 'membership');
@@ -61,6 +62,9 @@ const viewOf = (db: Database, viewer: Standing) =>
       ...columns,
       company: { id: companies.id, name: companies.name },
       companyStanding: companies.standing,
+      companyAbsence: companies.absence,
+      partCounts,
+      whole: wholeOfPart,
       files: sql`iif(${quests.hasFiles}, ${filesOf('BRIEF', quests.id)}, '[]')`.mapWith(parseFiles),
       /** Null outside the party. */
       leads: membership.leader,

@@ -1,12 +1,10 @@
-import { not, sql, type SQL } from 'drizzle-orm';
+import { sql, type SQL } from 'drizzle-orm';
 import { alias, type SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
-import { users } from '../../drizzle/accounts.ts';
-import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { partyMembers } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { RANKS, TRACKS, type Rank, type Track } from '../../drizzle/vocabulary.ts';
-import { ranksUpTo, XP_FOR_RANK } from '../accounts/ranks.ts';
+import { ranksUpTo } from '../accounts/ranks.ts';
 import type { Standing } from '../accounts/standing.ts';
 import { isStaff, STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
@@ -53,10 +51,3 @@ const named = alias(quests, 'named');
 /** The same rule, for a column that names a quest. */
 export const seesQuest = (viewer: Standing, questId: SQLiteColumn): SQL =>
   sql`exists (select 1 from ${quests} as ${named} where ${named.id} = ${questId} and ${visibleTo(viewer, named)})`;
-
-/** The same reach from the other side: a condition on `users`, for the members who could claim such work. */
-export const reaches = ({ rank, track }: { rank: Rank; track: Track }): SQL =>
-  sql`(${users.role} = 'ADVENTURER' and ${users.active}
-    and (${users.xp} >= ${XP_FOR_RANK[rank]} or ${users.grantedRank} in ${RANKS.slice(RANKS.indexOf(rank))})
-    and not exists (select 1 from ${bootcampLinks} where ${bootcampLinks.userId} = ${users.id} and ${bootcampLinks.graduatedAt} is null
-      and ${track === 'BOOTCAMP' ? not(bootcampLinks.eligibleForRealQuests) : sql`true`}))`;

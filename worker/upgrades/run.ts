@@ -13,6 +13,7 @@ import {
   questSearchTexts,
   registrationSearchNames,
 } from './search-keys.ts';
+import { splitQuests } from './split-quests.ts';
 import { ROWS_A_STEP, type Upgrade } from './upgrade.ts';
 
 // In order. A name is stored, so it never changes.
@@ -25,6 +26,7 @@ const UPGRADES: Record<string, Upgrade> = {
   registration_search_names: registrationSearchNames,
   quest_search_texts: questSearchTexts,
   company_search_words: companySearchNames,
+  split_quests: splitQuests,
 };
 /** A step is at most some 300 statements, and D1 allows an invocation 1,000. */
 const MOST_STATEMENTS = 300;

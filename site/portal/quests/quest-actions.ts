@@ -3,6 +3,7 @@ import type { Action, Correction, Quest, QuestDetail } from '../../../worker/pub
 import { asParameter } from '../address.ts';
 import { fileIdsIn } from '../forms/attachments.ts';
 import type { Form } from '../forms/form.ts';
+import { fateOfParts } from './parts.ts';
 
 /** What the quest page's forms can ask for. */
 export type Intent =
@@ -70,8 +71,18 @@ export async function sendAction(
     'review/give-back': () => route.review.take.$delete({ param }),
     accept: () => route.accept.$post(target),
     'revision/start': () => route.revision.start.$post(target),
-    escalation: () => route.escalation.$post({ ...target, json: { ...verdict, partyShare } }),
-    cancel: () => route.cancel.$post({ ...target, json: { ...because, partyShare } }),
+    escalation: () =>
+      route.escalation.$post({
+        ...target,
+        json: { ...verdict, partyShare, mayClaimAgain: form.isChecked('mayClaimAgain') },
+      }),
+    cancel: () =>
+      route.cancel.$post({
+        ...target,
+        json: { ...because, partyShare, cancelSubQuests: form.isChecked('cancelSubQuests') },
+      }),
+    retriage: () => route.retriage.$post({ ...target, json: because }),
+    readmit: () => route.readmit.$post({ ...target, json: because }),
     rerank: () =>
       route.rerank.$post({ ...target, json: { ...because, rank: form.chosen('rank') } }),
     'take-back': () => route['take-back'].$post({ ...target, json: because }),
@@ -116,6 +127,8 @@ const INTENT_OF: Partial<Record<string, Intent>> = {
   LEAD_PASSED: 'party/lead',
   DEADLINE_EXTENDED: 'deadline',
   RERANKED: 'rerank',
+  RETRIAGED: 'retriage',
+  READMITTED: 'readmit',
   SUBMISSION_CORRECTED: 'correct',
   EXTENSION_ASKED: 'extension',
   CANCELLATION_ASKED: 'cancellation',
@@ -146,8 +159,16 @@ const CONFIRMATIONS: Partial<Record<Intent, string>> = {
   'extension/grant': 'The party has the time that it asked for.',
   cancellation: 'The review team is asked, and will tell you what it decides.',
   'requests/close': 'The request is closed.',
+  retriage: 'It is off the board. Split off its parts, or size it again.',
+  readmit: 'Its earlier party may take it again, and is told.',
   rerank: 'The rank is changed, and the party carries on.',
   'take-back': 'The pass is taken back, and the work is waiting for review again.',
+};
+
+/** For a tutorial, or a quest of the guild's own. */
+const WITH_NO_CLIENT: Partial<Record<Intent, string>> = {
+  deadline: 'The deadline is extended, and the party is told.',
+  extension: 'The review team is asked. Until it agrees, the deadline stands.',
 };
 
 /** Whether a refused post was the second of a double click, whose first has done the job. */
@@ -159,9 +180,13 @@ export const isAlreadyDone = (quest: QuestDetail, form: Form): boolean =>
       version === Number(form.text('version')) + 1,
   );
 
-export function confirmationOf(intent: string, { status, holds }: Quest): string {
-  const own = CONFIRMATIONS[intent as Intent];
+export function confirmationOf(intent: string, quest: Quest): string {
+  const { status, holds, company, tutorial, partCounts } = quest;
+  const own =
+    (company ? undefined : WITH_NO_CLIENT[intent as Intent]) ?? CONFIRMATIONS[intent as Intent];
   if (own) return own;
+  if (tutorial && intent === 'release')
+    return 'The copy is discarded. The tutorial can be started again.';
   const confirmations: Record<Quest['status'], string> = {
     OPEN:
       holds.length > 0
@@ -173,7 +198,7 @@ export function confirmationOf(intent: string, { status, holds }: Quest): string
     REVISION_REQUESTED: 'The party will make the changes.',
     ESCALATED: 'The review team will settle this quest.',
     COMPLETED: 'The quest is complete.',
-    CANCELLED: 'The quest is cancelled.',
+    CANCELLED: `The quest is cancelled.${partCounts ? ` ${fateOfParts(partCounts)}` : ''}`,
   };
   return confirmations[status];
 }

@@ -108,12 +108,15 @@ function callsFor(api: Api, id: string, form: Form, price?: number | null) {
         track: form.text('track'),
         partySize: form.number('partySize'),
         price,
+        checkReach: !form.isChecked('anyReach'),
       };
       const sized = await form.send(
         route.triage.$post({ param, query: { version: form.text('version') }, json }, form.once),
       );
       return (
-        sized && { confirmation: `It is sized, and the client is told. ${sized.warning ?? ''}` }
+        sized && {
+          confirmation: `It is sized${sized.quest.company ? ', and the client is told' : ''}. ${sized.warning ?? ''}`,
+        }
       );
     },
     async copy(): Promise<Outcome | undefined> {

@@ -1,16 +1,42 @@
+import { eq } from 'drizzle-orm';
 import * as z from 'zod';
+import { companies } from '../../../drizzle/accounts.ts';
 import type { Role } from '../../../drizzle/vocabulary.ts';
 import { refuseOn, type Statement } from '../../platform/database/batch.ts';
-import { invalidField } from '../../platform/errors.ts';
+import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { companyName, newCompany } from '../new-account.ts';
+import { likenessOf } from './likeness.ts';
 
 /** A name always makes a new company: anyone can sign up under any name, so only an id joins one. */
 export const affiliationFields = z.object({
   companyName: blankable(companyName),
   companyId: blankable(identifier),
+  checkCompanyName: blankable(z.boolean()).describe(
+    'Refuses with 409 COMPANY_EXISTS if `companyName` could be taken for an existing company',
+  ),
 });
+
+export async function requireNewName(
+  { db }: Scope,
+  role: Role,
+  { companyName, checkCompanyName }: z.infer<typeof affiliationFields>,
+): Promise<void> {
+  if (role !== 'COMPANY' || !companyName || !checkCompanyName) return;
+  const [alike] = await db
+    .select({ name: companies.name })
+    .from(companies)
+    .where(eq(companies.likeness, likenessOf(companyName)))
+    .limit(1);
+  if (alike)
+    throw conflict('COMPANY_EXISTS', `A company called “${alike.name}” already exists.`, [
+      issueAt(
+        'companyName',
+        `is like that of “${alike.name}”, which already exists. Choose that company, or confirm that this is a different one`,
+      ),
+    ]);
+}
 
 /** The company that someone in this role belongs to, with the writes that create it. */
 export function affiliate(

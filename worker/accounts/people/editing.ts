@@ -20,7 +20,12 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { correctAddress } from '../addresses/correcting.ts';
 import { isAtAdminDomain, keepAnAdmin, refuseLastAdmin } from '../admins.ts';
-import { affiliate, affiliationFields, refuseUnknownCompany } from '../companies/affiliation.ts';
+import {
+  affiliate,
+  affiliationFields,
+  refuseUnknownCompany,
+  requireNewName,
+} from '../companies/affiliation.ts';
 import { named, personName, refuseTakenAddress } from '../new-account.ts';
 import { invite } from '../sign-in/mailed-links.ts';
 import { announceGraduates, announceRankUp } from '../student-events.ts';
@@ -71,6 +76,7 @@ export const personEditingRoutes = (consequences: Consequences) =>
       const [account, [joined]] = await Promise.all([
         loadPerson(db, c.req.param('id')),
         given.companyId ? db.select().from(companies).where(eq(companies.id, given.companyId)) : [],
+        requireNewName(c.env, given.role ?? 'COMPANY', given),
       ]);
       const person = toUser(account);
       const isSameAddress = given.email === canonicalAddress(person.email);
@@ -92,6 +98,9 @@ export const personEditingRoutes = (consequences: Consequences) =>
       const writes = [
         stillAsRead(db, isUndeletedAt(person)),
         ...company.writes,
+        ...(company.id && active && (isMoved || !person.active)
+          ? consequences.ofArrival(c.env, company.id)
+          : []),
         // In this order, each event tells of the student as the edit leaves them.
         ...editStudent(c.env, person, edit),
         ...(edit.rank ? [announceRankUp(c.env, id, { granted: edit.rank })] : []),

@@ -134,3 +134,24 @@ describe('appointments', () => {
     expect(await rowsOf("select 1 from users where role = 'ADMIN' and active")).toHaveLength(1);
   });
 });
+
+it('offers existing companies, and with checkCompanyName makes no second one of a name', async () => {
+  const invite = (fields) =>
+    post('/admin/users', admin, { name: 'Dana', email: freshEmail(), role: 'COMPANY', ...fields });
+  const { user } = await ok(invite({ companyName: 'Harbour Lights' }));
+  const again = { companyName: 'harbour lights Ltd', checkCompanyName: true };
+  for (const answer of [
+    await invite(again),
+    await patch(`/admin/users/${(await intern()).id}`, admin, { role: 'COMPANY', ...again }),
+  ])
+    expect([answer.status, answer.body.code]).toEqual([409, 'COMPANY_EXISTS']);
+
+  await ok(invite({ companyName: 'Another firm', checkCompanyName: true }));
+  const { companies } = await ok(get('/admin/company-choices?name=harbour+lights', admin));
+  expect(companies.filter(({ name }) => /harbour/i.test(name))).toEqual([
+    { ...user.company, email: user.email },
+  ]);
+  expect((await ok(invite({ companyName: 'Harbour Lights' }))).user.company.id).not.toBe(
+    user.company.id,
+  );
+});

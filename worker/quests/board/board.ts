@@ -1,8 +1,8 @@
-import { and, desc, eq, sql } from 'drizzle-orm';
+import { and, desc, eq, inArray, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
-import { QUEST_STATUSES, RANKS, TRACKS } from '../../../drizzle/vocabulary.ts';
+import { QUEST_STATUSES, RANKS, TRACKS, type QuestStatus } from '../../../drizzle/vocabulary.ts';
 import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -11,6 +11,7 @@ import { blankable, choice, text } from '../../platform/input/fields.ts';
 import { searchField } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
+import { UNDER_WAY } from '../lifecycle/transitions.ts';
 import { questShape, toQuest } from '../quest.ts';
 import { isNotDoneBy } from '../tutorials/tutorials.ts';
 import { selectQuests } from '../viewed-quest.ts';
@@ -23,7 +24,9 @@ const boardQuery = pageQuery.extend({
     .transform((track) => (track === 'ALL' ? undefined : track))
     .optional(),
   rank: blankable(choice(RANKS)),
-  status: blankable(choice(QUEST_STATUSES)).describe('For adventurers, OPEN unless given'),
+  status: blankable(choice([...QUEST_STATUSES, 'WITH_THE_GUILD'])).describe(
+    'For adventurers, OPEN unless given. WITH_THE_GUILD is all that is under way and not waiting for its client',
+  ),
   q: searchField.describe("Words to find in the title, description, stack or company's name"),
   stack: blankable(text(60)).describe('One entry of the stack, in any letter case'),
 });
@@ -65,16 +68,19 @@ const readBoard = preparedReadFor(
   ],
 );
 
-const statusFor = ({ role }: Standing, { status }: BoardQuery) =>
-  status ?? (role === 'ADVENTURER' ? 'OPEN' : undefined);
+function statusesFor({ role }: Standing, { status }: BoardQuery): QuestStatus[] | undefined {
+  if (status === 'WITH_THE_GUILD') return UNDER_WAY.filter((each) => each !== 'DELIVERED');
+  if (status) return [status];
+  return role === 'ADVENTURER' ? ['OPEN'] : undefined;
+}
 
 export function selectBoard(db: Database, viewer: Standing, query: BoardQuery) {
   const { track, rank } = query;
-  const status = statusFor(viewer, query);
+  const statuses = statusesFor(viewer, query);
   // With no status or rank to match, an index already holds the page in order.
   const isOnPage =
-    (status ?? rank)
-      ? sql`${quests.id} in (${candidatesFor(viewer, { status, track, rank }, query)})`
+    (statuses ?? rank)
+      ? sql`${quests.id} in (${candidatesFor(viewer, { statuses, track, rank }, query)})`
       : and(track && eq(quests.track, track), pastCursor(quests.id, query));
   return selectQuests(db, viewer, and(isOnPage, isNotDoneBy(viewer.id)))
     .orderBy(desc(quests.id))
@@ -83,11 +89,11 @@ export function selectBoard(db: Database, viewer: Standing, query: BoardQuery) {
 
 function selectFound(db: Database, viewer: Standing, query: BoardQuery, words: string) {
   const { track, rank } = query;
-  const status = statusFor(viewer, query);
+  const statuses = statusesFor(viewer, query);
   const isWanted = and(
     visibleTo(viewer),
     isNotDoneBy(viewer.id),
-    status && eq(quests.status, status),
+    statuses && inArray(quests.status, statuses),
     track && eq(quests.track, track),
     rank && eq(quests.rank, rank),
     query.stack

@@ -15,7 +15,7 @@ import { isUnheld } from '../holds.ts';
 import { reachOf } from '../visibility.ts';
 
 export interface Filter {
-  status?: QuestStatus;
+  statuses?: readonly QuestStatus[];
   track?: Track;
   rank?: Rank;
 }
@@ -62,14 +62,15 @@ export function candidatesFor(
 }
 
 /** Spelled as the `shelf` column spells them. */
-function shelvesOf({ status, track, rank }: Filter, among: ReturnType<typeof reachOf>): string[] {
+function shelvesOf(
+  { statuses = QUEST_STATUSES, track, rank }: Filter,
+  among: ReturnType<typeof reachOf>,
+): string[] {
   const only = <Value>(values: readonly Value[], wanted?: Value) =>
     values.filter((value) => (wanted ?? value) === value);
   const kinds = only(among.tracks, track).flatMap((eachTrack) =>
     only(among.ranks, rank).map((eachRank) => `${eachTrack} ${eachRank}`),
   );
   if (kinds.includes('BOOTCAMP F')) kinds.push('TUTORIAL');
-  return only(QUEST_STATUSES, status).flatMap((eachStatus) =>
-    kinds.map((kind) => `${eachStatus} ${kind}`),
-  );
+  return statuses.flatMap((eachStatus) => kinds.map((kind) => `${eachStatus} ${kind}`));
 }

@@ -21,12 +21,14 @@ import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { searchTextOf } from '../board/search.ts';
+import { pricedWhole } from '../corrections/permissions.ts';
 import { askForFunding, priceField, priceIn } from '../funding/pricing.ts';
-import { holdsOf } from '../holds.ts';
-import { takesSubQuests } from '../lifecycle/permissions.ts';
+import { isSplittable, takesSubQuests } from '../lifecycle/permissions.ts';
 import { ACKNOWLEDGEMENT, NOTICE } from '../notice.ts';
 import { announcePosted } from '../quest-events.ts';
 import { toQuest } from '../quest.ts';
+import { checkReachField, warningFor } from '../reach.ts';
+import { resumeWhole } from '../splits/wholes.ts';
 import { DEFAULT_REVISIONS, XP_REWARD } from '../terms.ts';
 import { selectQuests, type ViewedQuest } from '../viewed-quest.ts';
 import {
@@ -37,7 +39,7 @@ import {
   toCriteria,
 } from './brief.ts';
 import { deleteDrafts, isDraftOf, placeOfDraft } from './drafts.ts';
-import { askForTriage, sizedAnswer, split, warningFor } from './triage.ts';
+import { askForTriage, sizedAnswer, split } from './triage.ts';
 
 const posting = z
   .object({
@@ -49,6 +51,7 @@ const posting = z
     ),
     acknowledgedNotice: z.literal(true, { error: 'must be accepted' }).describe(ACKNOWLEDGEMENT),
     price: priceField,
+    checkReach: checkReachField,
     parentQuestId: blankable(identifier),
     companyId: blankable(identifier).describe(
       "Admins only. Without one, the quest is the guild's own",
@@ -83,11 +86,14 @@ export const postingRoutes = new Hono<Scoped>().post(
       companyId: brief.companyId,
     });
 
+    const { rank, track = 'BOOTCAMP', checkReach } = brief;
+    const reaching =
+      rank && !brief.needsTriage ? warningFor(c.env, { rank, track }, checkReach) : null;
+    // Otherwise it shares the post's first trip.
+    if (checkReach) await reaching;
     const [quest, warning] = await Promise.all([
       post(c.env, viewer, brief, postKeyOf(c)),
-      brief.rank && !brief.needsTriage
-        ? warningFor(c.env, brief.rank, brief.track ?? 'BOOTCAMP')
-        : null,
+      reaching,
     ]);
     const isLate = quest.deadline !== null && quest.deadline <= c.env.now;
     const warnings = [warning, isLate && PASSED_DEADLINE].filter(Boolean).join(' ');
@@ -111,15 +117,10 @@ async function post(
     requireNotSuspended(scope, viewer, 'post a quest'),
   ]);
   if (posted) return posted;
-  const isSplitting = isStaff(viewer) && parent !== undefined && holdsOf(parent).includes('TRIAGE');
+  const isSplitting = isStaff(viewer) && parent !== undefined && isSplittable(parent);
   if (viewer.role === 'REVIEWER' && !isSplitting)
     throw forbidden('A reviewer can post only a part of a quest that waits for triage.');
-  // Its money would wait on a quest that nobody does, while its parts paid nothing.
-  if (isSplitting && parent.price !== null)
-    throw conflict(
-      'PRICED',
-      'A quest with a price cannot be split. Size it as it is, or ask its client to take the price off, so that each part can have its own.',
-    );
+  if (isSplitting && parent.price !== null) throw pricedWhole();
   const companyId = brief.parentQuestId
     ? companyOfParent(parent, brief)
     : (brief.companyId ?? viewer.company?.id);
@@ -140,6 +141,7 @@ async function post(
       : []),
     ...(brief.needsTriage ? askForTriage(scope, viewer, { id, title: brief.title }) : []),
     ...announcePosted(scope, eq(quests.id, id)),
+    ...(parent ? resumeWhole(scope, eq(quests.id, parent.id)) : []),
     ...(isSplitting ? split(scope, parent, { id, title: brief.title }) : []),
   ];
   return commitPost(db, writes, readPosted).catch(refuseUnknownCompany).catch(refuseUnusableFiles);

@@ -87,3 +87,44 @@ it('ends when its client chooses a rank after all, and leaves other holds', asyn
     'HIDDEN',
   ]);
 });
+
+it('with checkReach, gives that warning before anything is on the board', async () => {
+  const quest = await unsized();
+  for (const answer of [
+    await attempt(quest, 'triage', reviewer, { rank: 'A', checkReach: true }),
+    await post('/quests', client, brief({ title: 'Too hard', rank: 'A', checkReach: true })),
+  ])
+    expect([answer.status, answer.body.code]).toEqual([409, 'OUT_OF_REACH']);
+  expect([await onDesk(quest), (await ok(get('/quests?q=hard', client))).quests]).toEqual([
+    true,
+    [],
+  ]);
+  await ok(attempt(quest, 'triage', reviewer, { rank: 'D', checkReach: true }));
+});
+
+it('lets a reviewer resize a quest until it is claimed', async () => {
+  const quest = await postQuest(client, { rank: 'S' });
+  expect(await read(quest, reviewer)).toMatchObject({ canResize: true, corrections: ['retriage'] });
+  await ok(attempt(quest, 'triage', reviewer, { rank: 'E', track: 'INTERN', partySize: 3 }));
+  expect(await read(quest, member)).toMatchObject({
+    rank: 'E',
+    track: 'INTERN',
+    partySize: 3,
+    xpReward: 500,
+  });
+  expect((await inbox(client))[0].text).toContain('has resized');
+  await ok(attempt(quest, 'claim', member));
+  expect(await statusOf(attempt(quest, 'triage', reviewer, { rank: 'F' }))).toBe(409);
+});
+
+it('lets a reviewer take a sized quest off the board, and split it', async () => {
+  const quest = await postQuest(client);
+  expect(await statusOf(attempt(quest, 'retriage', client))).toBe(403);
+  await ok(attempt(quest, 'retriage', reviewer));
+  expect([await onDesk(quest), await statusOf(attempt(quest, 'claim', member))]).toEqual([
+    true,
+    404,
+  ]);
+  await postQuest(reviewer, { parentQuestId: quest.id });
+  expect((await read(quest, client)).isSplit).toBe(true);
+});

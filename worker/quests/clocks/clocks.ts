@@ -3,6 +3,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { notify } from '../../notifications/notify.ts';
 import { commit, precondition, type Statement } from '../../platform/database/batch.ts';
+import { isAmong } from '../../platform/database/bulk.ts';
 import { clip } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
@@ -13,9 +14,9 @@ import { rewardParty } from '../lifecycle/rewards.ts';
 import type { Situation } from '../lifecycle/situation.ts';
 import { WITH_THE_PARTY } from '../lifecycle/transitions.ts';
 import { mailable, paragraphs, tell } from '../notifications.ts';
+import { reaches } from '../reach.ts';
 import { waitsForHelp } from '../requests/request.ts';
 import { TIME_TO_ANSWER } from '../terms.ts';
-import { reaches } from '../visibility.ts';
 import { dueAtOf } from './deadlines.ts';
 import { dueAt, lastClaim, lastHeard, SILENCE } from './party-times.ts';
 import { actUnattended, fireOnce, hasFired } from './unattended.ts';
@@ -170,7 +171,7 @@ const CLOCKS: Record<string, Clock> = {
         sql`exists (select 1 from ${users} where ${wantsNewQuests})`,
       ),
     fire: notifyOnce(({ scope, quest }) =>
-      notify(scope, and(wantsNewQuests, reaches(quest)), {
+      notify(scope, and(wantsNewQuests, reaches(quest), not(isAmong(users.id, quest.barredIds))), {
         kind: 'NEW_QUEST',
         topic: 'NEW_QUESTS',
         text: `A new quest is open to you: “${quest.title}”.`,

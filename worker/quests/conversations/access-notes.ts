@@ -16,7 +16,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { decrypt, encrypt, sealOf } from '../../platform/secrets.ts';
 import { ownsBrief, wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { isIn, UNDER_WAY } from '../lifecycle/transitions.ts';
+import { isIn, UNFINISHED } from '../lifecycle/transitions.ts';
 import { tell } from '../notifications.ts';
 import { LONGEST } from '../terms.ts';
 import type { Vantage } from '../vantage.ts';
@@ -62,7 +62,7 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
     await commit(db, [
       stillAsRead(
         db,
-        sql`(select ${quests.status} in ${LIVE} from ${quests} where ${quests.id} = ${quest.id})`,
+        sql`(select ${quests.status} in ${UNFINISHED} from ${quests} where ${quests.id} = ${quest.id})`,
       ),
       db
         .insert(accessNotes)
@@ -82,10 +82,8 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
   },
 );
 
-const LIVE = ['OPEN', ...UNDER_WAY] as const;
-
 export const mayWriteAccessNotes = (viewer: User, quest: ViewedQuest): boolean =>
-  ownsBrief(viewer, quest) && !quest.tutorial && isIn(LIVE, quest);
+  ownsBrief(viewer, quest) && !quest.tutorial && isIn(UNFINISHED, quest);
 
 export const selectAccessNotes = (db: Database, questId: string) =>
   db.select().from(accessNotes).where(eq(accessNotes.questId, questId));

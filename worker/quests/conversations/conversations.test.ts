@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import { atOnce, get, ok, statusOf, tally } from '../../testing/api.ts';
+import { mailTo } from '../../testing/mailbox.ts';
 import { intern, person } from '../../testing/people.ts';
-import { act, kindsTold, questIn, read, say } from '../../testing/quests.ts';
+import { act, attempt, kindsTold, questIn, read, say, uploaded } from '../../testing/quests.ts';
 
 const thread = (quest, as, query) => get(`/quests/${quest.id}/messages?${query}`, as);
 const heard = async (...args) =>
@@ -102,4 +103,24 @@ it('tells staff of what a client writes before a claim', async () => {
   const { quest, reviewer, client } = await questIn('OPEN');
   await ok(say(quest, client, 'CLIENT', 'Is this the right rank?'));
   expect(await kindsTold(reviewer)).toEqual(['MESSAGE']);
+});
+
+it('takes a file with no words, and refuses a message with neither', async () => {
+  const { quest, client, worker } = await questIn('IN_PROGRESS');
+  const fileIds = [(await uploaded(client)).id];
+  const { message } = await ok(attempt(quest, 'messages', client, { thread: 'CLIENT', fileIds }));
+  expect(message).toMatchObject({ body: '', files: [{ name: 'notes.txt' }] });
+  expect(mailTo(worker.email).at(-1).text).toContain('sent a file.');
+  for (const body of [undefined, ' ', '\u200b'])
+    expect((await say(quest, client, 'CLIENT', body)).body.issues).toEqual([
+      { path: 'body', message: 'body is required' },
+    ]);
+});
+
+it.each([
+  ['CANCELLED', false],
+  ['IN_PROGRESS', true],
+])('says whether a quest that is %s has a party to tell', async (status, hasParty) => {
+  const { quest, client } = await questIn(status);
+  expect((await ok(thread(quest, client, ''))).hasParty).toBe(hasParty);
 });

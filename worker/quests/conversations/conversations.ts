@@ -19,6 +19,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { actingOn, questNotFound, selectParty, type Situation } from '../lifecycle/situation.ts';
 import { mailable, paragraphs, tell } from '../notifications.ts';
 import { withoutMembers } from '../parties/anonymity.ts';
+import { selectMembers } from '../parties/members.ts';
 import { questAnswer, toQuest } from '../quest.ts';
 import { closeRequest } from '../requests/request.ts';
 import { LONGEST } from '../terms.ts';
@@ -35,6 +36,7 @@ export const conversationRoutes = new Hono<Scoped>()
         thread: z.enum(THREADS),
         threads: z.array(z.enum(THREADS)).describe('Those open to the viewer'),
         messages: z.array(messageShape),
+        hasParty: z.boolean().describe('Whether a party with a member who can answer is on it'),
         canHide: z.boolean().describe('Whether the viewer may hide a message, or show it again'),
         nextCursor: nextCursorShape,
       }),
@@ -46,9 +48,10 @@ export const conversationRoutes = new Hono<Scoped>()
       const { viewer } = c.var;
       const id = c.req.param('id');
       const { thread, ...page } = c.req.valid('query');
-      const [[quest], [party], found] = await db.batch([
+      const [[quest], [party], members, found] = await db.batch([
         selectQuests(db, viewer, eq(quests.id, id)),
         selectParty(db, id),
+        selectMembers(db, id),
         selectMessages(db)
           .where(
             and(readableBy(viewer, id), eq(messages.thread, thread), pastCursor(messages.id, page)),
@@ -64,6 +67,7 @@ export const conversationRoutes = new Hono<Scoped>()
         thread,
         threads,
         messages: rows.map((row) => toMessage(viewer, party?.id, row)),
+        hasParty: members.some(({ isAway }) => !isAway),
         canHide: isStaff(viewer),
         nextCursor,
       });
@@ -77,7 +81,17 @@ export const conversationRoutes = new Hono<Scoped>()
     ofTheGuild,
     actingOn(),
     jsonBody(
-      z.object({ thread: choice(THREADS), body: text(LONGEST.notes), fileIds: fileIdsField }),
+      z
+        .object({
+          thread: choice(THREADS),
+          body: text(LONGEST.notes, 0).default('').describe('Required, unless it has a file'),
+          fileIds: fileIdsField,
+        })
+        .refine(
+          ({ body, fileIds = [] }) =>
+            fileIds.length > 0 || text(LONGEST.notes).safeParse(body).success,
+          { path: ['body'], error: 'is required' },
+        ),
     ),
     async (c) => {
       const { situation } = c.var;
@@ -138,7 +152,7 @@ interface NewMessage {
   postKey: string;
 }
 
-/** With the words as they are stored. Whatever staff write answers a call for help. */
+/** With the words as they are stored. Staff answer a call for help in the thread where it was made. */
 export function writeMessage(
   situation: Situation,
   { thread, body: typed, fileIds, postKey }: NewMessage,
@@ -159,7 +173,7 @@ export function writeMessage(
       createdAt: scope.now,
     }),
     ...attachFiles(scope, viewer, fileIds, { holder: 'MESSAGE', holderId, questId: quest.id }),
-    ...(side === 'staff' ? [closeRequest(situation, 'HELP')] : []),
+    ...(side === 'staff' && thread === 'INTERNAL' ? [closeRequest(situation, 'HELP')] : []),
   ];
   return { body, writes };
 }
@@ -176,6 +190,7 @@ function announce(situation: Situation, { thread, body, fileIds = [] }: NewMessa
     party: thread === 'CLIENT' ? `The ${party?.name ?? 'party'}` : viewer.name,
     staff: `${viewer.name} of the review team`,
   }[side];
+  const files = fileIds.length === 1 ? 'a file' : `${fileIds.length} files`;
   return tell(
     situation,
     thread === 'INTERNAL' ? ['party', 'staff'] : ['party', 'client', staff],
@@ -185,10 +200,9 @@ function announce(situation: Situation, { thread, body, fileIds = [] }: NewMessa
       topic: 'MESSAGES',
       url: `/quests/${quest.id}#${thread.toLowerCase()}-thread`,
       detail: paragraphs(
-        `${author} wrote:`,
+        body ? `${author} wrote:` : `${author} sent ${files}.`,
         mailable(body),
-        fileIds.length > 0 &&
-          `With ${fileIds.length === 1 ? 'a file' : `${fileIds.length} files`}.`,
+        body && fileIds.length > 0 && `With ${files}.`,
         "Answer on the quest's page: a reply to this mail does not reach them.",
       ),
       linkLabel: 'Read and answer',

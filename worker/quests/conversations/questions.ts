@@ -19,9 +19,10 @@ import { wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, questNotFound, type Situation } from '../lifecycle/situation.ts';
 import { mailable, paragraphs, tell } from '../notifications.ts';
 import { withoutMembers } from '../parties/anonymity.ts';
+import { reaches } from '../reach.ts';
 import { LONGEST } from '../terms.ts';
 import { selectQuests, type ViewedQuest } from '../viewed-quest.ts';
-import { ofTheGuild, reaches } from '../visibility.ts';
+import { ofTheGuild } from '../visibility.ts';
 
 const MOST = { onAQuest: 50, waitingFromOne: 3 };
 

@@ -1,6 +1,6 @@
 import type { User } from '../../accounts/user.ts';
 import { conflict, type Refusal } from '../../platform/errors.ts';
-import { partsOf, requireMoment } from '../lifecycle/permissions.ts';
+import { isResizable, partsOf, requireMoment, takesSubQuests } from '../lifecycle/permissions.ts';
 import { CORRECTIONS, transitionsFor, type Correction } from '../lifecycle/transitions.ts';
 import type { SubmissionRow } from '../review/submission.ts';
 import type { ViewedQuest } from '../viewed-quest.ts';
@@ -31,12 +31,28 @@ export function requireCorrection(facts: Facts, correction: Correction): void {
 export const parentCancelled = () =>
   conflict('PARENT_CANCELLED', 'This is part of a cancelled quest. Reopen that one first.');
 
+/** Its money would wait on a quest that nobody does, while its parts paid nothing. */
+export const pricedWhole = () =>
+  conflict(
+    'PRICED',
+    'A quest with a price cannot be split. Size it as it is, or ask its client to take the price off, so that each part can have its own.',
+  );
+
 function obstacleTo(
   correction: Correction,
   { quest, lastSubmission, parent }: Facts,
 ): (() => Refusal) | undefined {
   if (correction === 'triage' && !quest.holds.includes('TRIAGE'))
     return () => conflict('WRONG_STATE', 'This quest is not waiting for triage.');
+  if (correction === 'retriage' && !(isResizable(quest) && takesSubQuests(quest)))
+    return () =>
+      conflict(
+        'WRONG_STATE',
+        'Only a sized quest that is not a sub-quest or a tutorial can be split.',
+      );
+  if (correction === 'retriage' && quest.price !== null) return pricedWhole;
+  if (correction === 'readmit' && quest.barredIds.length === 0)
+    return () => conflict('WRONG_STATE', 'No member is barred from this quest.');
   if (correction === 'rerank' && quest.tutorial)
     return () => conflict('TUTORIAL', 'A tutorial cannot be re-ranked.');
   if (correction === 'take-back' && quest.status === 'COMPLETED' && quest.companyId)

@@ -17,6 +17,7 @@ import { tell } from '../notifications.ts';
 import { disband } from '../parties/parties.ts';
 import { announcePosted } from '../quest-events.ts';
 import { questAnswer, type Quest } from '../quest.ts';
+import { unsplitIfEmpty } from '../splits/wholes.ts';
 import { ofTheGuild } from '../visibility.ts';
 import { parentCancelled, requireCorrection } from './permissions.ts';
 
@@ -61,6 +62,7 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
       precondition(db, notExists(cancelledParent)),
       // Its members may have taken on other work since, so they are not bound to this again.
       ...disband(situation),
+      unsplitIfEmpty(scope, quest.id),
       ...(quest.price === null ? announcePosted(scope, eq(quests.id, quest.id)) : []),
       ...announce('party', `Your party is no longer on it, and it is ${whereItReturns(quest)}.`),
       ...announce('client', 'You can edit or cancel it until it is claimed.'),

@@ -23,6 +23,7 @@ import { hadAHand } from '../viewed-quest.ts';
 import { visibleTo } from '../visibility.ts';
 import { callsShape, selectCalls } from './calls.ts';
 import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
+import { selectStalled, stalledShape } from './stalled.ts';
 import { takenByShape } from './takes.ts';
 
 const MOST_ESCALATED = 5;
@@ -51,6 +52,7 @@ const deskShape = z.object({
   calls: callsShape,
   escalated: z.array(lineShape).describe(`The ${MOST_ESCALATED} that have waited longest`),
   stranded: z.array(lineShape).describe('Quests whose party has lost someone, until staff act'),
+  stalled: stalledShape,
 });
 
 export const deskRoutes = new Hono<Scoped>().get(
@@ -60,7 +62,7 @@ export const deskRoutes = new Hono<Scoped>().get(
   queryString(pageQuery.extend(deskFilters.shape)),
   async (c) => {
     const { cursor: after = '', ...query } = c.req.valid('query');
-    const [found, counts, escalated, stranded, requests, unsized] = await readDesk(
+    const [found, counts, escalated, stranded, stalled, requests, unsized] = await readDesk(
       c.env,
       c.var.viewer,
       {
@@ -90,6 +92,7 @@ export const deskRoutes = new Hono<Scoped>().get(
       calls: [...requests, ...unsized],
       escalated,
       stranded,
+      stalled,
     });
   },
 );
@@ -142,6 +145,7 @@ const readDesk = preparedReadFor(
     selectCounts(db, viewer),
     selectLines(db, viewer, eq(quests.status, 'ESCALATED')).limit(MOST_ESCALATED),
     selectLines(db, viewer, isStranded),
+    selectStalled(db),
     ...selectCalls(db),
   ],
 );

@@ -52,7 +52,7 @@ export const introductionRoutes = new Hono<Scoped>()
           'Your company is suspended, so it cannot ask for an introduction.',
           'COMPANY_SUSPENDED',
         );
-      if (quest.status !== 'COMPLETED') throw wrongState(quest);
+      if (quest.status !== 'COMPLETED' || quest.isSplit) throw wrongState(quest);
       await commit(scope.db, [
         insertEach(
           scope.db,

@@ -74,7 +74,7 @@ export const ratingRoutes = new Hono<Scoped>()
       const side = raterOf(viewer, quest);
       if (!side || !quest.companyId)
         throw forbidden("Only a quest's client and its party rate each other.");
-      if (quest.status !== 'COMPLETED') throw wrongState(quest);
+      if (quest.status !== 'COMPLETED' || quest.isSplit) throw wrongState(quest);
       const row = {
         questId: quest.id,
         side,

@@ -11,6 +11,7 @@ import { describe } from '../../platform/http/operation.ts';
 import { instant } from '../../platform/input/fields.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { selectBoard } from '../board/board.ts';
+import { isBarred } from '../lifecycle/permissions.ts';
 import { UNDER_WAY, WITH_THE_PARTY } from '../lifecycle/transitions.ts';
 import { questShape, toQuest } from '../quest.ts';
 import { TUTORIAL_IDS } from '../tutorials/tutorials.ts';
@@ -49,7 +50,7 @@ export const dashboardRoutes = new Hono<Scoped>().get(
       invitations: invitations.map((quest) => toQuest(viewer, quest)),
       tutorials: tutorials.map((quest) => toQuest(viewer, quest)),
       suggestions: open
-        .filter(({ tutorial }) => !tutorial)
+        .filter((quest) => !quest.tutorial && !isBarred(viewer, quest))
         .slice(0, SUGGESTIONS)
         .map((quest) => toQuest(viewer, quest)),
       rewards,

@@ -1,17 +1,23 @@
 import { Hono } from 'hono';
+import * as z from 'zod';
 import { isStaff } from '../../accounts/user.ts';
 import { describe } from '../../platform/http/operation.ts';
+import { blankable } from '../../platform/input/fields.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { partyShareField, partyShareIn } from '../funding/settling.ts';
 import { tell } from '../notifications.ts';
 import { questAnswer } from '../quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
+import { cancelOpenParts } from '../splits/parts.ts';
 import { ofTheGuild } from '../visibility.ts';
 import { takeStep } from './committing.ts';
 import { auditQuest, lenientReasonBody, readableReason } from './reasons.ts';
 import { rewardParty } from './rewards.ts';
 import { actingOn } from './situation.ts';
+
+const CLAIMED_PARTS_GO_ON =
+  'A sub-quest that a party has claimed carries on, and a completed one stays complete. Only the review team can cancel one that is claimed.';
 
 export const closingRoutes = new Hono<Scoped>()
   .post(
@@ -39,22 +45,33 @@ export const closingRoutes = new Hono<Scoped>()
     describe('Cancel a quest', { 200: questAnswer }),
     ofTheGuild,
     actingOn('cancel'),
-    optionalJsonBody(lenientReasonBody.extend({ partyShare: partyShareField })),
+    optionalJsonBody(
+      lenientReasonBody.extend({
+        partyShare: partyShareField,
+        cancelSubQuests: blankable(z.boolean()).describe(
+          'Also cancels its unclaimed sub-quests. Those of a split quest always are',
+        ),
+      }),
+    ),
     async (c) => {
       const { situation } = c.var;
       const reason = readableReason(situation, c.req.valid('json').reason);
+      const { scope, quest } = situation;
+      const takesParts = quest.isSplit || c.req.valid('json').cancelSubQuests === true;
       const writes = [
+        ...(takesParts ? cancelOpenParts(scope, quest.id) : []),
         ...resolveRevision(situation),
         ...tell(
           situation,
           ['party', 'client'],
           'QUEST_CANCELLED',
-          (title) => `${title} was cancelled.`,
-          { reason },
+          (title) =>
+            `${title} was cancelled${takesParts ? ', with its unclaimed sub-quests' : ''}.`,
+          { reason, detail: takesParts ? CLAIMED_PARTS_GO_ON : null },
         ),
         ...auditQuest(situation, {
           action: 'QUEST_CANCELLED',
-          before: { status: situation.quest.status },
+          before: { status: quest.status },
           after: { status: 'CANCELLED' },
           reason,
         }),

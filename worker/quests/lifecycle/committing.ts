@@ -11,6 +11,7 @@ import { handOver } from '../handover/mails.ts';
 import { closeInvitations } from '../notifications.ts';
 import { announceStatus } from '../quest-events.ts';
 import { toQuest, type Quest } from '../quest.ts';
+import { followPart } from '../splits/wholes.ts';
 import { readChangedQuest } from '../viewed-quest.ts';
 import { partsOf, requireMoment, wrongState } from './permissions.ts';
 import { questNotFound, staleQuest, type Situation } from './situation.ts';
@@ -35,7 +36,7 @@ export interface Change {
 
 const PARTINGS: (Step | Remark)[] = ['RELEASED', 'RULED_REASSIGN', 'LEFT', 'REMOVED'];
 
-/** Moves a quest along one row of the transition table. No other code changes a status. */
+/** Moves a quest along one row of the transition table. Only `stepEach`, for split quests, also changes a status. */
 export async function takeStep(
   situation: Situation,
   step: Step,
@@ -78,7 +79,7 @@ export async function takeStep(
       (quest.status === 'CANCELLED' || !isFunded(quest))
         ? askForFunding(scope, quest.id)
         : []),
-      ...(isMoving ? announceStatus(scope, quest, to) : []),
+      ...(isMoving ? [...announceStatus(scope, quest, to), ...followPart(situation, to)] : []),
     ],
   });
 }

@@ -19,6 +19,7 @@ const SEEN_BY_ONLOOKERS: (Step | Remark)[] = [
   'RELEASED',
   'WITHDRAWN',
   'CANCELLED',
+  'PARENT_CANCELLED',
   'REOPENED',
 ];
 

@@ -61,7 +61,7 @@ export function actionsOf(viewer: User, quest: ViewedQuest): Action[] {
   const parts = partsOf(viewer, quest);
   return inTheTable(`${quest.status} ${parts.join()}`, () =>
     ACTIONS.filter((action) => transitionsFor(action, parts, quest.status).length > 0),
-  ).filter((action) => !obstacleTo(action, quest));
+  ).filter((action) => !obstacleTo(action, viewer, quest));
 }
 
 /** 403 for someone who could not take this action in any state. */
@@ -79,7 +79,7 @@ export function requirePart(viewer: User, quest: ViewedQuest, action: Action | C
 export function requireMoment(viewer: User, quest: ViewedQuest, action: Action | Correction): void {
   if (transitionsFor(action, partsOf(viewer, quest), quest.status).length === 0)
     throw wrongState(quest);
-  const obstacle = obstacleTo(action, quest);
+  const obstacle = obstacleTo(action, viewer, quest);
   if (obstacle) throw obstacle();
 }
 
@@ -92,8 +92,22 @@ export const handsFull = () =>
     `You have ${MOST_IN_PROGRESS} quests in progress. Submit or release one first.`,
   );
 
+export const isBarred = ({ id }: { id: string }, { barredIds }: ViewedQuest): boolean =>
+  barredIds.includes(id);
+
+export const barred = () =>
+  forbidden(
+    'The review team gave this quest to another party, so you cannot take it again unless they allow that.',
+    'REASSIGNED',
+  );
+
 /** What the table cannot say: conditions on more than the quest's status. */
-function obstacleTo(action: Action | Correction, quest: ViewedQuest): (() => Refusal) | undefined {
+function obstacleTo(
+  action: Action | Correction,
+  viewer: User,
+  quest: ViewedQuest,
+): (() => Refusal) | undefined {
+  if (action === 'claim' && isBarred(viewer, quest)) return barred;
   if (action === 'claim' && quest.ownCopy?.status === 'COMPLETED')
     return () => conflict('ALREADY_COMPLETED', 'You have already completed this tutorial.');
   if (action === 'claim' && !quest.ownCopy && quest.viewerHasLapsed) return membershipLapsed;
@@ -111,6 +125,13 @@ export const ownsBrief = (viewer: User, quest: Pick<ViewedQuest, 'companyId'>): 
 
 export const takesSubQuests = (quest: ViewedQuest): boolean =>
   quest.parentQuestId === null && quest.tutorial === null;
+
+/** A part that staff add to such a quest splits it, or adds to its split. */
+export const isSplittable = ({ status, holds, isSplit }: ViewedQuest): boolean =>
+  isSplit || (status === 'OPEN' && holds.includes('TRIAGE'));
+
+export const isResizable = ({ status, holds, tutorial }: ViewedQuest): boolean =>
+  status === 'OPEN' && !holds.includes('TRIAGE') && tutorial === null;
 
 /** The client, or an admin where the quest is the guild's own. */
 export const speaksForClient = (viewer: User, quest: ViewedQuest): boolean =>

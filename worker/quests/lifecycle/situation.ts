@@ -12,6 +12,7 @@ import { DEFAULT_BRANDING } from '../../platform/branding.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
+import { reviewsRevisions } from '../../platform/guild-rules.ts';
 import { documented } from '../../platform/http/operation.ts';
 import { isId } from '../../platform/ids.ts';
 import { blankable, digits } from '../../platform/input/fields.ts';
@@ -42,6 +43,8 @@ export interface Situation {
   lastSubmission: SubmissionRow | undefined;
   /** The guild's. */
   timeZone: string;
+  /** Whether the guild sends revisions through senior review. */
+  reviewRevisions: boolean;
 }
 
 interface Acting extends SignedIn {
@@ -87,7 +90,7 @@ export async function loadSituation(
     invitees,
     [openRevision],
     [lastSubmission],
-    [zone],
+    [rules],
   ] = await readSituation(scope, viewer, { id }, writes);
   if (!quest) throw questNotFound();
   return {
@@ -100,7 +103,8 @@ export async function loadSituation(
     invitees,
     openRevision,
     lastSubmission,
-    timeZone: zone?.timeZone ?? DEFAULT_BRANDING.timeZone,
+    timeZone: rules?.timeZone ?? DEFAULT_BRANDING.timeZone,
+    reviewRevisions: reviewsRevisions(scope, rules),
   };
 }
 
@@ -118,7 +122,7 @@ const readSituation = preparedReadFor(['id'], (db, viewer: Standing, { id }: { i
     .where(eq(submissions.questId, id))
     .orderBy(desc(submissions.questVersion))
     .limit(1),
-  db.select({ timeZone: guild.timeZone }).from(guild),
+  db.select({ timeZone: guild.timeZone, reviewRevisions: guild.reviewRevisions }).from(guild),
 ]);
 
 /** Anything else has already cost a trip, to see whether it is an event's slug. */

@@ -213,3 +213,17 @@ it('shows a company what waits for it, and counts all of its quests', async () =
     delivered: [{ id: quest.id, submission: { url: WORK.url } }],
   });
 });
+
+it('lists just what is with the guild, with and without a search', async () => {
+  const client = await person('COMPANY');
+  for (const status of QUEST_STATUSES) await questIn(status, {}, { client });
+  for (const search of ['', 'donate']) {
+    const { quests } = await ok(get(`/quests?status=WITH_THE_GUILD&q=${search}`, client));
+    expect(quests.map(({ status }) => status)).toEqual([
+      'ESCALATED',
+      'REVISION_REQUESTED',
+      'SUBMITTED',
+      'IN_PROGRESS',
+    ]);
+  }
+});

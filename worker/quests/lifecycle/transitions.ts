@@ -14,7 +14,14 @@ export const ACTIONS = [
 export type Action = (typeof ACTIONS)[number];
 
 /** What staff do to a quest outside its usual course. A quest's `actions` never lists these. */
-export const CORRECTIONS = ['triage', 'rerank', 'take-back', 'reopen'] as const;
+export const CORRECTIONS = [
+  'triage',
+  'retriage',
+  'rerank',
+  'take-back',
+  'reopen',
+  'readmit',
+] as const;
 export type Correction = (typeof CORRECTIONS)[number];
 
 /** What someone is to one quest. `JUDGE` is staff, and `ACCEPTER` a client, who had no hand in its work. */
@@ -37,6 +44,8 @@ export const UNDER_WAY = [
   'REVISION_REQUESTED',
   'ESCALATED',
 ] as const;
+
+export const UNFINISHED = ['OPEN', ...UNDER_WAY] as const;
 
 /** The states in which the next move is the party's. */
 export const WITH_THE_PARTY = ['IN_PROGRESS', 'REVISION_REQUESTED'] as const;
@@ -68,12 +77,19 @@ const TABLE = {
   RULED_REASSIGN:     { action: 'escalation',     by: ['JUDGE'],           from: ['ESCALATED'],          to: 'OPEN' },
   RULED_CANCEL:       { action: 'escalation',     by: ['JUDGE'],           from: ['ESCALATED'],          to: 'CANCELLED' },
   WITHDRAWN:          { action: 'cancel',         by: ['CLIENT'],          from: ['OPEN'],               to: 'CANCELLED' },
-  CANCELLED:          { action: 'cancel',         by: ['STAFF'],           from: ['OPEN', ...UNDER_WAY], to: 'CANCELLED' },
+  CANCELLED:          { action: 'cancel',         by: ['STAFF'],           from: UNFINISHED,             to: 'CANCELLED' },
   TRIAGED:            { action: 'triage',         by: ['STAFF'],           from: ['OPEN'],               to: null },
+  RESIZED:            { action: 'triage',         by: ['STAFF'],           from: ['OPEN'],               to: null },
+  RETRIAGED:          { action: 'retriage',       by: ['STAFF'],           from: ['OPEN'],               to: null },
+  READMITTED:         { action: 'readmit',        by: ['JUDGE'],           from: UNFINISHED,             to: null },
   RERANKED:           { action: 'rerank',         by: ['JUDGE'],           from: UNDER_WAY,              to: null },
   PASS_TAKEN_BACK:    { action: 'take-back',      by: ['JUDGE'],           from: ['DELIVERED'],          to: 'SUBMITTED' },
   SIGN_OFF_UNDONE:    { action: 'take-back',      by: ['JUDGE'],           from: ['COMPLETED'],          to: 'SUBMITTED' },
   REOPENED:           { action: 'reopen',         by: ['STAFF'],           from: ['CANCELLED'],          to: 'OPEN' },
+  PARTS_COMPLETED:    { action: null,             by: ['GUILD'],           from: ['OPEN'],               to: 'COMPLETED' },
+  PARTS_CANCELLED:    { action: null,             by: ['GUILD'],           from: ['OPEN'],               to: null },
+  PART_RESUMED:       { action: null,             by: ['GUILD'],           from: ['COMPLETED'],          to: 'OPEN' },
+  PARENT_CANCELLED:   { action: null,             by: ['GUILD'],           from: ['OPEN'],               to: 'CANCELLED' },
 } as const satisfies Record<string, Transition>;
 
 export type Step = keyof typeof TABLE;

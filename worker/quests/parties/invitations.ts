@@ -20,6 +20,7 @@ import { email } from '../../platform/input/email-address.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { commitChange } from '../lifecycle/committing.ts';
+import { isBarred } from '../lifecycle/permissions.ts';
 import { actingOn, loadSituation, type Situation } from '../lifecycle/situation.ts';
 import { WITH_THE_PARTY } from '../lifecycle/transitions.ts';
 import { closeInvitations, tell } from '../notifications.ts';
@@ -69,6 +70,11 @@ export const partyInvitationRoutes = new Hono<Scoped>()
       const party = requirePartyAction(situation, 'invite');
       if (!account) throw notInvitable();
       const invitee = toUser(account);
+      if (isBarred(invitee, quest))
+        throw invalidField(
+          'email',
+          'belongs to someone who cannot join this quest unless the review team allows it',
+        );
       if (members.some(({ id }) => id === invitee.id))
         throw conflict('ALREADY_MEMBER', 'They are already in this party.', [
           issueAt('email', 'belongs to someone already in this party'),

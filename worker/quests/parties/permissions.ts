@@ -1,7 +1,7 @@
 import { isStaff } from '../../accounts/user.ts';
 import { membershipLapsed } from '../../money/lapsed.ts';
 import { conflict, forbidden, type Refusal } from '../../platform/errors.ts';
-import { handsFull, wrongState } from '../lifecycle/permissions.ts';
+import { barred, handsFull, isBarred, wrongState } from '../lifecycle/permissions.ts';
 import type { Situation } from '../lifecycle/situation.ts';
 import { isIn, UNDER_WAY, WITH_THE_PARTY } from '../lifecycle/transitions.ts';
 import { MOST_IN_PROGRESS } from '../terms.ts';
@@ -43,6 +43,7 @@ function obstacleTo(
     invite: [[quest.leads === true, only("the party's leader")], ...isRecruiting],
     join: [
       [quest.leads === null, () => conflict('ALREADY_MEMBER', 'You are already in this party.')],
+      [!isBarred(viewer, quest), barred],
       // A party that fills up closes its other invitations, whose holders are still told why.
       [
         viewer.role !== 'ADVENTURER' || quest.partySize === 1 || members.length < quest.partySize,

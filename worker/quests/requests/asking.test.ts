@@ -34,8 +34,19 @@ describe('a call for help', () => {
     travel(DAY);
     await runCron();
     expect([await callsOn(quest, senior), await kindsTold(member)]).toEqual([['HELP'], []]);
+    await ok(say(quest, senior, 'CLIENT', 'We are on it'));
+    expect(await callsOn(quest, senior)).toEqual(['HELP']);
     await ok(say(quest, senior, 'INTERNAL', 'Clear the cache'));
     expect(await callsOn(quest, senior)).toEqual([]);
+  });
+
+  it('is not closed by staff without the party being told', async () => {
+    const { quest, worker, reviewer } = await questIn('IN_PROGRESS');
+    await act(quest, 'help', worker, { body: 'Help' });
+    await act(quest, 'requests/close', reviewer, { kind: 'HELP', reason: 'We spoke' });
+    expect(await inbox(worker)).toMatchObject([
+      { kind: 'HELP_CLOSED', text: expect.stringContaining('We spoke') },
+    ]);
   });
 
   it.each([['submit', WORK], ['release'], ['requests/close', { kind: 'HELP' }]])(

@@ -33,7 +33,7 @@ export const askingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/help',
     describe(
-      'The party is stuck. It stays on the review desk until staff write in the conversation',
+      'The party is stuck. It stays on the review desk until staff answer in the internal thread',
       answers,
     ),
     ofTheGuild,
@@ -212,7 +212,17 @@ async function close(
     throw forbidden('This request is not yours to withdraw or to answer.');
   // A call for help leaves no history, which the client would read.
   if (kind === 'HELP') {
-    await commit(scope.db, [closeRequest(situation, kind)]);
+    await commit(scope.db, [
+      closeRequest(situation, kind),
+      ...tell(
+        situation,
+        canWithdraw ? [] : ['party'],
+        'HELP_CLOSED',
+        (title) =>
+          `The review team closed your call for help on ${title}. Ask again if you are still stuck.`,
+        { reason },
+      ),
+    ]);
     return toQuest(viewer, quest);
   }
   const step = canWithdraw ? 'REQUEST_WITHDRAWN' : 'REQUEST_DECLINED';

@@ -201,8 +201,11 @@ const announceSubmission = (situation: Situation): Statement[] =>
   );
 
 /** Only a revision can skip the senior; with the gate on, only one of the pull request that they passed. */
-function routeOf({ scope: { settings }, quest, lastSubmission: last }: Situation, url: string) {
-  if (quest.status !== 'REVISION_REQUESTED' || settings.REVIEW_REVISIONS || !last)
+function routeOf(
+  { scope: { settings }, quest, lastSubmission: last, reviewRevisions }: Situation,
+  url: string,
+) {
+  if (quest.status !== 'REVISION_REQUESTED' || reviewRevisions || !last)
     return { goesTo: 'senior' } as const;
   const checks = checksNow(settings, last);
   if (!isGateOn(settings, last)) return { goesTo: 'client', checks } as const;

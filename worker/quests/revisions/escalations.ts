@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { choice, text } from '../../platform/input/fields.ts';
+import { blankable, choice, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { after } from '../../platform/time.ts';
@@ -34,18 +34,21 @@ export const escalationRoutes = new Hono<Scoped>().post(
       decision: choice(RULINGS),
       notes: text(LONGEST.notes),
       partyShare: partyShareField,
+      mayClaimAgain: blankable(z.boolean()).describe(
+        "With REASSIGN, lets the party's members claim or join the quest again",
+      ),
     }),
   ),
   async (c) => {
     const { situation } = c.var;
-    const { decision } = c.req.valid('json');
+    const { decision, mayClaimAgain = false } = c.req.valid('json');
     const notes = withoutMembers(situation, c.req.valid('json').notes);
     const partyShare = partyShareIn(situation, c.req.valid('json').partyShare);
     if (partyShare !== undefined && (decision === 'REVISE' || decision === 'REASSIGN'))
       throw invalidField('partyShare', 'is only for a ruling that ends the quest');
     return c.json({
       quest: await takeStep(situation, `RULED_${decision}`, {
-        ...effectOf(situation, decision, notes),
+        ...effectOf(situation, decision, notes, mayClaimAgain),
         notes,
         partyShare,
       }),
@@ -53,8 +56,13 @@ export const escalationRoutes = new Hono<Scoped>().post(
   },
 );
 
-function effectOf(situation: Situation, ruling: Ruling, notes: string): Change {
-  const { scope, quest } = situation;
+function effectOf(
+  situation: Situation,
+  ruling: Ruling,
+  notes: string,
+  mayClaimAgain: boolean,
+): Change {
+  const { scope, quest, members } = situation;
   const announce = (audiences: Audience[], outcome: string, url = `/quests/${quest.id}`) =>
     tell(
       situation,
@@ -98,11 +106,18 @@ function effectOf(situation: Situation, ruling: Ruling, notes: string): Change {
       };
     case 'REASSIGN':
       return {
-        set: { maxRevisions: quest.agreedRevisions, revisionCount: 0 },
+        set: {
+          maxRevisions: quest.agreedRevisions,
+          revisionCount: 0,
+          barredIds: [...quest.barredIds, ...(mayClaimAgain ? [] : members.map(({ id }) => id))],
+        },
         writes: [
           ...resolveRevision(situation),
           ...disband(situation),
-          ...announce(['party', 'client'], `it is ${whereItReturns(quest)}, for another party`),
+          ...announce(
+            ['party', 'client'],
+            `it is ${whereItReturns(quest)}, for ${mayClaimAgain ? 'any' : 'another'} party`,
+          ),
         ],
       };
     case 'CANCEL':

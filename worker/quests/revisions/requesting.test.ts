@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
-import { get, ok } from '../../testing/api.ts';
-import { intern } from '../../testing/people.ts';
+import { get, ok, patch } from '../../testing/api.ts';
+import { intern, person } from '../../testing/people.ts';
 import {
   act,
   attempt,
   changeRequest,
   inbox,
+  invite,
   kindsTold,
   questIn,
   read,
@@ -55,6 +56,22 @@ describe('requesting changes', () => {
       revisions: [{ status: 'RESOLVED', resolvedAt: expect.any(String) }],
       submissions: [{ review: { decision: 'PASS' } }, { review: null }],
     });
+  });
+
+  it('goes through senior review once an admin turns that on, and not before', async () => {
+    const admin = await person('ADMIN');
+    const choose = (reviewRevisions, options) =>
+      patch('/admin/guild', admin, { reviewRevisions }, options);
+    const revise = async () => {
+      const { quest, worker } = await questIn('REVISION_REQUESTED');
+      return (await act(quest, 'submit', worker, WORK)).status;
+    };
+    expect((await ok(get('/guild'))).guild.reviewRevisions).toBe(false);
+    await ok(choose(true));
+    expect(await revise()).toBe('SUBMITTED');
+    expect((await choose(false, { settings: { REVIEW_REVISIONS: 'true' } })).status).toBe(400);
+    await ok(choose(null));
+    expect(await revise()).toBe('DELIVERED');
   });
 
   it('goes through senior review with REVIEW_REVISIONS', async () => {
@@ -182,6 +199,39 @@ describe('settling an escalation', () => {
       xp: 0,
     });
     expect((await act(settled.quest, 'claim', await intern())).status).toBe('IN_PROGRESS');
+  });
+
+  it('REASSIGN keeps that party from claiming or joining it, until staff allow that', async () => {
+    const { quest, worker, reviewer } = await questIn('ESCALATED', { partySize: 2 });
+    await act(quest, 'escalation', reviewer, { decision: 'REASSIGN', notes: 'Start again' });
+    expect(await read(quest, worker)).toMatchObject({ actions: [], isBarred: true });
+    expect((await ok(get('/dashboard', worker))).suggestions.map(({ id }) => id)).not.toContain(
+      quest.id,
+    );
+    expect(await attempt(quest, 'claim', worker)).toMatchObject({
+      status: 403,
+      body: { code: 'REASSIGNED' },
+    });
+    const next = await intern();
+    await act(quest, 'claim', next);
+    expect((await invite(quest, next, worker)).status).toBe(400);
+    await act(quest, 'release', next);
+    expect((await attempt(quest, 'claim', worker)).status).toBe(403);
+
+    expect((await attempt(quest, 'readmit', worker)).status).toBe(403);
+    await act(quest, 'readmit', reviewer);
+    expect((await kindsTold(worker)).at(-1)).toBe('QUEST_READMITTED');
+    expect((await act(quest, 'claim', worker)).status).toBe('IN_PROGRESS');
+  });
+
+  it('REASSIGN with mayClaimAgain bars nobody', async () => {
+    const { quest, worker, reviewer } = await questIn('ESCALATED');
+    await act(quest, 'escalation', reviewer, {
+      decision: 'REASSIGN',
+      notes: 'Fresh start',
+      mayClaimAgain: true,
+    });
+    expect((await act(quest, 'claim', worker)).status).toBe('IN_PROGRESS');
   });
 
   it('REASSIGN takes back a round that REVISE added', async () => {

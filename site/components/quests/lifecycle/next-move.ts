@@ -1,5 +1,6 @@
 import type { Hold } from '../../../../drizzle/vocabulary.ts';
 import type { QuestDetail } from '../../../../worker/public.ts';
+import { fateOfParts } from '../../../portal/quests/parts.ts';
 
 export interface NextMove {
   isYours: boolean;
@@ -28,7 +29,14 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
       heading: 'You have completed this tutorial',
       text: 'Each can be completed once.',
     };
-  if (quest.corrections.includes('triage') && !quest.isSplit)
+  if (quest.partCounts) return { isYours: false, ...stateOfWhole(quest, quest.partCounts) };
+  if (quest.holds.includes('TRIAGE') && quest.parent?.status === 'CANCELLED')
+    return {
+      isYours: quest.corrections.includes('triage'),
+      heading: 'Is this part still wanted?',
+      text: 'The quest that it is a part of was cancelled. It stays off the board until it is cancelled too, or a senior puts it back.',
+    };
+  if (quest.corrections.includes('triage'))
     return {
       isYours: true,
       heading: 'Size this quest',
@@ -37,6 +45,12 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
     };
   const [hold] = quest.holds;
   if (hold) return { isYours: false, ...waitOfHeld(hold, quest), due: deadline };
+  if (status === 'OPEN' && quest.isBarred)
+    return {
+      isYours: false,
+      heading: 'This quest is for another party',
+      text: 'The review team reassigned it, so you cannot claim it again unless they allow that.',
+    };
   if (quest.isStranded && quest.isWithTheParty)
     return turn(
       'release',
@@ -120,7 +134,9 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
       return {
         isYours: false,
         heading: 'This quest was cancelled',
-        text: 'Nothing is left to do.',
+        text: quest.subQuests.some((part) => !['COMPLETED', 'CANCELLED'].includes(part.status))
+          ? 'Its unfinished sub-quests carry on, and are listed below.'
+          : 'Nothing is left to do.',
       };
   }
 }
@@ -153,24 +169,41 @@ function waitOf({ submissions, checksGate, revisions }: QuestDetail): [string, s
   return ['A senior reviews the work next', 'They pass it, or return it to the party with notes.'];
 }
 
+function stateOfWhole(
+  { status, price }: QuestDetail,
+  counts: NonNullable<QuestDetail['partCounts']>,
+): Pick<NextMove, 'heading' | 'text'> {
+  if (status === 'CANCELLED')
+    return { heading: 'This quest was cancelled', text: fateOfParts(counts) };
+  if (status === 'COMPLETED')
+    return {
+      heading: 'This quest is complete',
+      text: 'Its parts are listed below. Open a completed one for its work and its receipt.',
+    };
+  return {
+    heading: 'Split into smaller quests',
+    text: `Each part below is done and delivered by itself. The whole stays off the board, and is complete when its last part ends.${price === undefined ? '' : ' Nobody earns the price of the whole, so it is refunded then: put prices on the parts instead.'}`,
+  };
+}
+
 function waitOfHeld(
   hold: Hold,
-  { companyStanding, isSplit }: QuestDetail,
+  { companyStanding }: QuestDetail,
 ): Pick<NextMove, 'heading' | 'text'> {
   if (hold === 'TRIAGE')
-    return isSplit
-      ? {
-          heading: 'Split into smaller quests',
-          text: 'Its parts are listed below, and each is done and delivered by itself. The whole stays off the board.',
-        }
-      : {
-          heading: 'A senior is sizing this quest',
-          text: 'They choose who can take it on, and may ask a question in the conversation. It then goes on the board.',
-        };
+    return {
+      heading: 'A senior is sizing this quest',
+      text: 'They choose who can take it on, and may ask a question in the conversation. It then goes on the board.',
+    };
   if (hold === 'FUNDING')
     return {
       heading: 'Waiting for payment',
       text: 'It goes on the board once it is paid for. The guild holds the money until the work is accepted, and refunds it if the quest is cancelled.',
+    };
+  if (hold === 'CLIENT_AWAY')
+    return {
+      heading: 'Off the board while nobody can sign in for its client',
+      text: 'It returns by itself when an admin turns a sign-in on again, or invites someone into the company.',
     };
   if (hold === 'HIDDEN')
     return {

@@ -1,0 +1,47 @@
+import { Hono } from 'hono';
+import { users } from '../../../drizzle/accounts.ts';
+import { notify } from '../../notifications/notify.ts';
+import { isAmong } from '../../platform/database/bulk.ts';
+import { describe } from '../../platform/http/operation.ts';
+import { optionalJsonBody } from '../../platform/input/validation.ts';
+import type { Scoped } from '../../platform/scope.ts';
+import { takeStep } from '../lifecycle/committing.ts';
+import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
+import { actingOn } from '../lifecycle/situation.ts';
+import { questAnswer } from '../quest.ts';
+import { ofTheGuild } from '../visibility.ts';
+import { requireCorrection } from './permissions.ts';
+
+export const readmittingRoutes = new Hono<Scoped>().post(
+  '/quests/:id/readmit',
+  describe('Staff let the members whom a ruling took off a quest claim or join it again', {
+    200: questAnswer,
+  }),
+  ofTheGuild,
+  actingOn('readmit'),
+  optionalJsonBody(reasonBody),
+  async (c) => {
+    const { situation } = c.var;
+    const { scope, quest } = situation;
+    requireCorrection(situation, 'readmit');
+    const reason = readableReason(situation, c.req.valid('json').reason);
+    const writes = [
+      ...notify(scope, isAmong(users.id, quest.barredIds), {
+        kind: 'QUEST_READMITTED',
+        topic: 'QUESTS',
+        text: `The review team allows you to work on “${quest.title}” again.`,
+        url: `/quests/${quest.id}`,
+        questId: quest.id,
+        reason,
+      }),
+      ...auditQuest(situation, { action: 'QUEST_READMITTED', reason }),
+    ];
+    return c.json({
+      quest: await takeStep(situation, 'READMITTED', {
+        set: { barredIds: [] },
+        notes: reason,
+        writes,
+      }),
+    });
+  },
+);

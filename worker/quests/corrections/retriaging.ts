@@ -1,0 +1,45 @@
+import { eq } from 'drizzle-orm';
+import { Hono } from 'hono';
+import { quests } from '../../../drizzle/quests.ts';
+import { describe } from '../../platform/http/operation.ts';
+import { optionalJsonBody } from '../../platform/input/validation.ts';
+import type { Scoped } from '../../platform/scope.ts';
+import { withHold } from '../holds.ts';
+import { takeStep } from '../lifecycle/committing.ts';
+import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
+import { actingOn } from '../lifecycle/situation.ts';
+import { tell } from '../notifications.ts';
+import { questAnswer } from '../quest.ts';
+import { ofTheGuild } from '../visibility.ts';
+import { requireCorrection } from './permissions.ts';
+
+export const retriagingRoutes = new Hono<Scoped>().post(
+  '/quests/:id/retriage',
+  describe('Staff hold an unclaimed quest for triage again, so that they can split it', {
+    200: questAnswer,
+  }),
+  ofTheGuild,
+  actingOn('retriage'),
+  optionalJsonBody(reasonBody),
+  async (c) => {
+    const { situation } = c.var;
+    const { scope, quest } = situation;
+    requireCorrection(situation, 'retriage');
+    const reason = readableReason(situation, c.req.valid('json').reason);
+    const writes = [
+      scope.db
+        .update(quests)
+        .set({ holds: withHold('TRIAGE') })
+        .where(eq(quests.id, quest.id)),
+      ...tell(
+        situation,
+        ['client'],
+        'QUEST_RETRIAGED',
+        (title) => `${title} is off the board while a senior sizes it again or splits it.`,
+        { reason },
+      ),
+      ...auditQuest(situation, { action: 'QUEST_RETRIAGED', reason }),
+    ];
+    return c.json({ quest: await takeStep(situation, 'RETRIAGED', { notes: reason, writes }) });
+  },
+);
