@@ -7,6 +7,7 @@ import { parseSettings, SettingsError } from '../worker/platform/settings.ts';
 import { MINUTE } from '../worker/platform/time.ts';
 import { ensureBundle } from './bundle.ts';
 import { lockFolder } from './folder-lock.ts';
+import { openFrontDoor } from './front-door.ts';
 import { HOME_OPTIONS, homeOf, noteUrl, prepareDatabase, type Home } from './local-guild.ts';
 import { ensureSecrets, readVariables, type Variables } from './local-settings.ts';
 import { onStop } from './stopping.ts';
@@ -32,6 +33,8 @@ export async function start(args: string[]): Promise<void> {
     SETUP_TOKEN: randomBytes(24).toString('base64url'),
     ...readVariables(home.secrets),
   });
+  // Wrangler's explorer runs any SQL with no sign-in.
+  process.env.X_LOCAL_EXPLORER = 'false';
   const holdsDemo = await prepareDatabase(home, options);
   if (holdsDemo && !options.demo)
     throw new UsageError(
@@ -92,7 +95,7 @@ async function serve({ data }: Home, port: number, variables: Variables): Promis
     ),
     dev: {
       persist: data,
-      server: { hostname: '127.0.0.1', port },
+      server: { hostname: '127.0.0.1', port: 0 },
       inspector: false,
       watch: false,
       logLevel: 'error',
@@ -104,6 +107,7 @@ async function serve({ data }: Home, port: number, variables: Variables): Promis
     const response = await worker.fetch(`http://localhost:${port}/cdn-cgi/local/scheduled`);
     if (!response.ok) throw new Error(`The cron trigger failed: ${await response.text()}`);
   };
+  await openFrontDoor(port, Number((await worker.url).port));
   await fireCron();
   setInterval(() => void fireCron().catch(console.error), MINUTE);
   onStop(() => void worker.dispose().finally(() => process.exit()));

@@ -26,6 +26,8 @@ test('--no-demo starts empty, makes the first admin once, and keeps its data ove
   const first = await npmStart(data, ['--no-demo']);
   try {
     expect((await request.get(`${first.url}/demo/mail`)).status()).toBe(404);
+    for (const tool of ['local/explorer', 'local/scheduled', 'mf/scheduled', 'local/email'])
+      expect((await request.get(`${first.url}/cdn-cgi/${tool}`)).status(), tool).toBe(404);
     await page.goto(/http\S+setup\S+/.exec(first.output)[0]);
     await audit(page);
     await page.getByLabel('Your name').fill('First Admin');
