@@ -146,32 +146,53 @@ test('a contest goes from its first team to the podium, live on the projector an
   ];
   await projector.goto(`/stage${name}`);
   await judge.goto(`/companion${name}/judging`);
-  for (const [team, mark] of [
-    ['Ash', '9'],
-    ['Birch', '6'],
-  ]) {
-    await host.reload();
-    await press(host, `Call up ${team}`);
-    await expect(projector.getByText(`All about ${team}.`)).toBeVisible();
-    await expect(judge.locator('[data-stage=onStage]')).toHaveText(team);
-    await follow(judge, team);
-    for (const choice of await judge.getByRole('radio', { name: mark, exact: true }).all())
-      await choice.check();
+  const marks = (mark) => judge.getByRole('radio', { name: mark, exact: true });
+  async function fillIn(team, mark) {
+    await expect(judge.getByRole('button', { name: `Save the score for ${team}` })).toBeVisible();
+    for (const choice of await marks(mark).all()) await choice.check();
     await judge.getByLabel('A word for the team').fill(`Well done, ${team}.`);
-    await press(judge, 'Save the score');
   }
+  await host.reload();
+  await press(host, 'Call up Ash');
+  await expect(projector.getByText('All about Ash.')).toBeVisible();
+  await fillIn('Ash', '9');
+  await press(host, 'Call up Birch');
+  const warning = judge.getByText('These marks are for Ash. The team on stage is Birch.');
+  await warning.getByRole('link', { name: 'Birch' }).click();
+  await fillIn('Birch', '6');
+  await press(judge, 'Save the score for Birch');
+  await expectConfirmation(judge, 'Your score for Birch is saved.');
+  await expect(judge.getByText('Not saved').filter({ visible: true })).toHaveCount(1);
+  await follow(judge, 'Ash');
+  await expect(marks('9').first()).toBeChecked();
+  await press(judge, 'Save the score for Ash');
+  await expectConfirmation(judge, 'Your score for Ash is saved.');
 
   for (const phone of Object.values(founders)) await follow(phone, 'Market');
   await founders.Birch.getByLabel('Shares in Ash').fill('5');
+  await expect(founders.Birch.getByText('Buying 5 shares costs 75 coins.')).toBeVisible();
   await press(founders.Birch, 'Buy Ash');
   await expectConfirmation(founders.Birch, 'You bought 5 shares for 75 coins.');
-  await expect(founders.Ash.getByText('20 a share')).toBeVisible();
+  await expect(founders.Ash.getByText('Price 20')).toBeVisible();
   await expect(projector.locator('[data-part=ranking] li')).toHaveText(['Ash20', 'Birch10']);
   await expect(projector.locator('polyline')).toHaveCount(2);
 
+  const plain = await openByTicket({ guild, visit }, event, { name: 'No Script' });
+  await follow(plain, 'Market');
+  await plain.getByLabel('Shares in Ash').fill('2');
+  await press(plain, 'Buy Ash');
+  await expect(
+    plain.getByText('Buying 2 shares costs 44 coins. Nothing is traded yet.'),
+  ).toBeVisible();
+  await press(plain, 'Buy at this total');
+  await expect(founders.Birch.getByText('You hold 5, worth 95')).toBeVisible();
+  await expect(founders.Birch.getByRole('definition').last()).toHaveText('95');
+
   const podium = projector.getByRole('list', { name: 'The winners' });
   await press(host, 'Close the round');
-  for (const place of ['3rd', '2nd']) await press(host, `Reveal ${place} place`);
+  await press(host, 'Reveal 3rd place');
+  await expectConfirmation(host, 'No team came 3rd');
+  await press(host, 'Reveal 2nd place');
   await expect(podium).toContainText('Birch');
   await expect(podium).not.toContainText('Ash');
   await press(host, 'Publish the results');

@@ -2,7 +2,6 @@ import { and, desc, eq, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { contests, teams, trades } from '../../drizzle/contests.ts';
 import type { Scoreboard } from '../../drizzle/documents.ts';
-import { PODIUM } from '../../drizzle/vocabulary.ts';
 import { anyone, takesTickets } from '../accounts/viewer.ts';
 import { EVENT } from '../events/organising.ts';
 import { openScreen } from '../events/screens.ts';
@@ -12,7 +11,7 @@ import { imageUrlOf } from '../platform/images/images.ts';
 import { clip } from '../platform/input/fields.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { contestIs, isCompeting, readContest, selectContest } from './contest.ts';
-import { resultsOf, selectScores } from './judging/results.ts';
+import { podiumOf, resultsOf, selectScores } from './judging/results.ts';
 import { runningOrderOf } from './judging/running-order.ts';
 import { selectTraders, toTraders } from './market/market.ts';
 import { PRICE_STEP, priceAt } from './market/prices.ts';
@@ -90,11 +89,6 @@ export async function readScoreboard(
       }),
       traders: toTraders(market, traders).slice(0, 5),
     },
-    podium:
-      revealed === 0
-        ? null
-        : resultsOf(contest, competing, given).flatMap(({ place, name }) =>
-            place !== null && place <= PODIUM && place > PODIUM - revealed ? { place, name } : [],
-          ),
+    podium: revealed === 0 ? null : podiumOf(resultsOf(contest, competing, given), revealed),
   };
 }

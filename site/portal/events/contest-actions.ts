@@ -1,7 +1,9 @@
 import type { AstroGlobal } from 'astro';
+import { PODIUM } from '../../../drizzle/vocabulary.ts';
 import type { Contest } from '../../../worker/public.ts';
 import { asParameter } from '../address.ts';
 import { ticked, valuesOfList, type Form } from '../forms/form.ts';
+import { placeName } from '../labels.ts';
 import { eventAt } from './event-page.ts';
 
 /** Carries out a form on the organisers' contest page, and answers with what happened. */
@@ -25,8 +27,15 @@ export async function actOnContest(page: AstroGlobal, form: Form): Promise<strin
       return step({ isRoundOpen: isOn }, `The round is ${isOn ? 'open' : 'closed'}.`);
     case 'market':
       return step({ isMarketOpen: isOn }, `The market is ${isOn ? 'open' : 'closed'}.`);
-    case 'reveal':
-      return step({ revealed: form.number('to') }, 'It is on the projector.');
+    case 'reveal': {
+      const json = { revealed: form.number('to') };
+      const shown = await form.send(routes.contest.$patch({ param, json }));
+      if (!shown) return undefined;
+      const place = PODIUM + 1 - shown.contest.revealed;
+      return shown.podium.some((team) => team.place === place)
+        ? 'It is on the projector.'
+        : `No team came ${placeName(place)}, because of a tie or too few scored teams. There is nothing to show for that place.`;
+    }
     case 'publish':
       return step(
         isOn ? { isPublished: true } : { isPublished: false, revealed: 0 },

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { get, ok, patch, post, put, remove, statusOf } from '../../testing/api.ts';
+import { get, ok, patch, post, put, remove, rowsOf, statusOf } from '../../testing/api.ts';
 import {
   codeOf,
   contestAt,
@@ -81,6 +81,66 @@ it('weighs the rubric, keeps one score a judge, and lets teams tie', async () =>
   );
   await ok(change(RUBRIC.map((line) => ({ ...line, weight: 1 }))));
   expect((await resultsAt(event))[0].teamId).toBe(two.id);
+});
+
+it('breaks a tie by the raw mean, unless the tie has been published', async () => {
+  const event = await contestAt();
+  const [ash, birch] = await teamsAt(event, 'Ash', 'Birch');
+  const [one, other] = [await judgeAt(event), await judgeAt(event)];
+  for (const [judge, team, mark] of [
+    [one, ash, 6],
+    [one, birch, 5],
+    [other, ash, 2],
+    [other, birch, 10],
+  ])
+    await ok(score(team, judge, mark));
+  const places = async () => (await resultsAt(event)).map(({ name, place }) => [name, place]);
+  await ok(run(event, { isPublished: true }));
+  expect(await places()).toEqual([
+    ['Birch', 1],
+    ['Ash', 2],
+  ]);
+  await rowsOf('update teams set place = 1 where id = ?', ash.id);
+  expect(await places()).toEqual([
+    ['Ash', 1],
+    ['Birch', 1],
+  ]);
+});
+
+it('names the groups of teams whose judges share none, until a judge links them', async () => {
+  const event = await contestAt();
+  const [ash, birch, cedar, damson] = await teamsAt(event, 'Ash', 'Birch', 'Cedar', 'Damson');
+  const [one, other] = [await judgeAt(event), await judgeAt(event)];
+  for (const [judge, team, mark] of [
+    [one, ash, 10],
+    [one, birch, 9],
+    [other, cedar, 3],
+    [other, damson, 2],
+  ])
+    await ok(score(team, judge, mark));
+  const groups = async () => (await ok(get(`${event.path}/results`, event.lead))).separateGroups;
+  expect((await groups()).map((ids) => ids.toSorted()).sort()).toEqual(
+    [[ash.id, birch.id].sort(), [cedar.id, damson.id].sort()].sort(),
+  );
+  await ok(score(cedar, one, 4));
+  expect(await groups()).toEqual([]);
+});
+
+it('rounds a score once, and says which places a reveal shows', async () => {
+  const event = await contestAt({
+    rubric: [
+      { ...RUBRIC[0], weight: 36 },
+      { ...RUBRIC[1], weight: 13 },
+    ],
+  });
+  const [ash] = await teamsAt(event, 'Ash');
+  // 330 / 49 is 6.7347.
+  expect((await ok(score(ash, await judgeAt(event), 7, 6))).teamName).toBe('Ash');
+  expect(await resultsAt(event)).toMatchObject([
+    { normalised: 6.735, toTwoDecimals: { normalised: 6.73, rawMean: 6.73 } },
+  ]);
+  expect((await ok(run(event, { revealed: 2 }))).podium).toEqual([]);
+  expect((await ok(run(event, { revealed: 3 }))).podium).toEqual([{ place: 1, name: 'Ash' }]);
 });
 
 it('lets nobody judge their own team, in either order, and names a judge only once they have scored', async () => {

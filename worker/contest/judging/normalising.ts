@@ -27,12 +27,7 @@ export const totalOf = (rubric: RubricLine[], marks: Record<string, number>): nu
 
 /** One round's totals, by team. A judge who tells no team from another is left out of the normalised figure. */
 export function normalise(totals: Total[]): Map<string, Mean> {
-  const habits = new Map<string, { mean: number; spread: number }>();
-  for (const [judgeId, own] of Map.groupBy(totals, (each) => each.judgeId)) {
-    const mean = meanOf(own.map(({ total }) => total));
-    const spread = Math.sqrt(meanOf(own.map(({ total }) => (total - mean) ** 2)));
-    if (spread > NEGLIGIBLE) habits.set(judgeId, { mean, spread });
-  }
+  const habits = habitsIn(totals);
   const usualMean = meanOf(totals.map(({ total }) => total));
   const usualSpread = meanOf(Array.from(habits.values(), ({ spread }) => spread));
   return new Map(
@@ -54,4 +49,31 @@ export function normalise(totals: Total[]): Map<string, Mean> {
       },
     ),
   );
+}
+
+/**
+ * The teams of one round, in groups whose normalised scores cannot be compared with another group's,
+ * because no chain of judges and shared teams joins the two. Empty if all can be compared.
+ */
+export function separateGroupsIn(totals: Total[]): string[][] {
+  const habits = habitsIn(totals);
+  let groups = [...new Set(totals.map(({ teamId }) => teamId))].map((teamId) => [teamId]);
+  for (const [judgeId, own] of Map.groupBy(totals, (each) => each.judgeId)) {
+    // A judge with no spread moves no score, unless no judge has any and the raw means decide.
+    if (habits.size > 0 && !habits.has(judgeId)) continue;
+    const joined = groups.filter((group) => own.some(({ teamId }) => group.includes(teamId)));
+    groups = [...groups.filter((group) => !joined.includes(group)), joined.flat()];
+  }
+  return groups.length > 1 ? groups : [];
+}
+
+/** Of each judge who tells one team from another. */
+function habitsIn(totals: Total[]) {
+  const habits = new Map<string, { mean: number; spread: number }>();
+  for (const [judgeId, own] of Map.groupBy(totals, (each) => each.judgeId)) {
+    const mean = meanOf(own.map(({ total }) => total));
+    const spread = Math.sqrt(meanOf(own.map(({ total }) => (total - mean) ** 2)));
+    if (spread > NEGLIGIBLE) habits.set(judgeId, { mean, spread });
+  }
+  return habits;
 }

@@ -29,7 +29,7 @@ import {
   type ContestRow,
 } from '../contest.ts';
 import { isOnTeam, selectTeams } from '../teams/team.ts';
-import { resultsOf, selectScores } from './results.ts';
+import { podiumOf, resultsOf, selectScores } from './results.ts';
 import { runningOrderOf } from './running-order.ts';
 
 const MOST_ROUNDS = 10;
@@ -54,7 +54,13 @@ export const roundRoutes = new Hono<Scoped>()
   .patch(
     `${EVENT}/contest`,
     describe('Run the contest: the stage, closing and opening, revealing and publishing', {
-      200: contestAnswer,
+      200: contestAnswer.extend({
+        podium: z
+          .array(z.object({ place: z.int(), name: z.string() }))
+          .describe(
+            'The teams that the projector now shows. A tie, or too few teams, leaves a place empty',
+          ),
+      }),
     }),
     signedIn,
     jsonBody(steps),
@@ -101,15 +107,14 @@ export const roundRoutes = new Hono<Scoped>()
           },
         ),
       ];
-      return c.json(
-        await commitStep(
-          c,
-          run,
-          shows ? [onceRescored(run)] : [],
-          set,
-          given.isPublished ? publishing : [],
-        ),
+      const answer = await commitStep(
+        c,
+        run,
+        shows ? [onceRescored(run)] : [],
+        set,
+        given.isPublished ? publishing : [],
       );
+      return c.json({ ...answer, podium: podiumOf(results, answer.contest.revealed) });
     },
   )
   .post(

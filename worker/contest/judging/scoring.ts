@@ -99,7 +99,7 @@ export const scoringRoutes = new Hono<Scoped>()
   .put(
     `${TEAM}/score`,
     describe('Score a team, or change the score until the round closes', {
-      200: z.object({ score: scoreShape }),
+      200: z.object({ score: scoreShape, teamName: z.string() }),
     }),
     signedIn,
     jsonBody(
@@ -162,7 +162,7 @@ export const scoringRoutes = new Hono<Scoped>()
         db.select(scoreColumns).from(scores).where(isIt),
       );
       if (!score) throw notFound('That team');
-      return c.json({ score });
+      return c.json({ score, teamName: team.name });
     },
   );
 
