@@ -19,7 +19,7 @@ it('sweeps what grows once it is old, and keeps what is still of use', async () 
       now,
     );
     await rowsOf(
-      "insert into check_suites values (null, 'acme/site', 'sha' || ?1, ?1, 1, 0, 1, ?2, ?2, null, 0)",
+      "insert into check_suites values (null, 'acme/site', 'sha' || ?1, ?1, 1, 0, 1, ?2, ?2, null, 0, 0)",
       number,
       now,
     );
