@@ -125,6 +125,9 @@ it('starts the months and years of reports, exports and cards by the zone', asyn
   await student();
   await questIn('DELIVERED');
 
+  const { firstPass, cohorts } = await ok(get('/insight', admin));
+  expect(firstPass).toEqual([{ month: '2034-01', count: 2, total: 2, rate: 1 }]);
+  expect(cohorts).toMatchObject([{ month: '2034-01', students: 2 }]);
   expect(await ok(get('/earnings?year=2034', worker))).toMatchObject({
     years: [2034],
     statement: { opening: 0, earned: 5000 },

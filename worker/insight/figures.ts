@@ -1,10 +1,12 @@
-import { desc, eq, min, sql, type SQL } from 'drizzle-orm';
+import { desc, eq, min, sql, type SQLWrapper } from 'drizzle-orm';
 import * as z from 'zod';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { questHistory, quests, xpLedger } from '../../drizzle/quests.ts';
 import { QUEST_STATUSES, type QuestStatus } from '../../drizzle/vocabulary.ts';
 import { cohortKey } from '../bootcamp/student.ts';
+import { readTimeZone } from '../platform/branding.ts';
 import type { Scope } from '../platform/scope.ts';
+import { monthIn } from '../platform/time-zones.ts';
 
 const MONTHS = 12;
 
@@ -42,8 +44,16 @@ export const figuresShape = z.object({
 });
 export type Figures = z.infer<typeof figuresShape>;
 
+/**
+ * SQLite knows no time zone. A time well inside a month is in that month everywhere, so those are
+ * grouped in SQL, and the few near a month's edge stay apart to be placed by the guild's zone.
+ */
+const monthOrMoment = (at: SQLWrapper) =>
+  sql<string>`iif(substr(${at}, 9, 2) between '02' and '27', substr(${at}, 1, 7) || '-15T00:00:00.000Z', ${at})`;
+
 /** Over the quests posted in the last twelve calendar months, without tutorials. A split quest counts as its parts. */
-export async function loadFigures({ db, now }: Scope): Promise<Figures> {
+export async function loadFigures(scope: Scope): Promise<Figures> {
+  const { db, now } = scope;
   const today = new Date(now);
   const since = new Date(
     Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - MONTHS + 1),
@@ -62,7 +72,7 @@ export async function loadFigures({ db, now }: Scope): Promise<Figures> {
   const firstAmong = (steps: string[], counted: string[]) =>
     db
       .select({
-        month: sql<string>`substr(created_at, 1, 7)`,
+        at: monthOrMoment(sql`created_at`),
         count: sql<number>`sum(step in ${counted})`,
         total: sql<number>`count(*)`,
       })
@@ -72,10 +82,11 @@ export async function loadFigures({ db, now }: Scope): Promise<Figures> {
       .groupBy(sql`1`)
       .orderBy(sql`1`);
 
-  const month: SQL<string> = sql`substr(${bootcampLinks.enrolledAt}, 1, 7)`;
+  const enrolled = monthOrMoment(bootcampLinks.enrolledAt);
   const hasRealWork = sql`exists (select 1 from ${xpLedger} join ${quests} on ${eq(quests.id, xpLedger.questId)} where ${xpLedger.userId} = ${bootcampLinks.userId} and ${quests.tutorial} is null)`;
 
-  const [timeInState, firstPass, revisions, cohorts] = await db.batch([
+  const [timeZone, timeInState, firstPass, revisions, enrolments] = await Promise.all([
+    readTimeZone(scope),
     db
       .select({
         status: sql<QuestStatus>`status`,
@@ -93,19 +104,37 @@ export async function loadFigures({ db, now }: Scope): Promise<Figures> {
     db
       .select({
         cohort: min(bootcampLinks.cohort),
-        month: sql<string>`min(${month})`,
+        at: sql<string>`min(${enrolled})`,
         students: sql<number>`count(*)`,
         tutorialsDone: sql<number>`sum(${bootcampLinks.eligibleForRealQuests})`,
         firstQuestDone: sql<number>`sum(${hasRealWork})`,
         graduated: sql<number>`count(${bootcampLinks.graduatedAt})`,
       })
       .from(bootcampLinks)
-      .groupBy(cohortKey, sql`iif(${bootcampLinks.cohort} is null, ${month}, null)`)
-      .orderBy(desc(min(bootcampLinks.enrolledAt)))
-      .limit(MONTHS),
+      .groupBy(cohortKey, sql`iif(${bootcampLinks.cohort} is null, ${enrolled}, null)`)
+      .orderBy(desc(min(bootcampLinks.enrolledAt))),
   ]);
-  const withRates = (months: typeof firstPass) =>
-    months.map((each) => ({ ...each, rate: Math.round((1000 * each.count) / each.total) / 1000 }));
+  const withRates = (parts: typeof firstPass) =>
+    Array.from(
+      Map.groupBy(parts, ({ at }) => monthIn(timeZone, at)),
+      ([month, ofMonth]) => {
+        const [count, total] = [sumOf(ofMonth, 'count'), sumOf(ofMonth, 'total')];
+        return { month, count, total, rate: Math.round((1000 * count) / total) / 1000 };
+      },
+    );
+  const cohorts = Array.from(
+    Map.groupBy(enrolments, (each) =>
+      each.cohort === null ? monthIn(timeZone, each.at) : each,
+    ).values(),
+    (parts) => ({
+      cohort: parts[0]?.cohort ?? null,
+      month: monthIn(timeZone, parts[0]?.at ?? now),
+      students: sumOf(parts, 'students'),
+      tutorialsDone: sumOf(parts, 'tutorialsDone'),
+      firstQuestDone: sumOf(parts, 'firstQuestDone'),
+      graduated: sumOf(parts, 'graduated'),
+    }),
+  ).slice(0, MONTHS);
   return {
     timeInState: QUEST_STATUSES.flatMap((status) =>
       timeInState.filter((each) => each.status === status),
@@ -115,3 +144,6 @@ export async function loadFigures({ db, now }: Scope): Promise<Figures> {
     cohorts,
   };
 }
+
+const sumOf = <Field extends string>(parts: Record<Field, number>[], field: Field): number =>
+  parts.reduce((sum, part) => sum + part[field], 0);
