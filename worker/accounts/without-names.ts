@@ -1,5 +1,7 @@
 import { withAsciiDomain } from '../platform/input/email-address.ts';
+import { identifiersIn, linksAndCodeIn, type Span } from '../platform/input/links-and-code.ts';
 import { fold } from '../platform/input/search.ts';
+import type { Scope } from '../platform/scope.ts';
 
 const STAND_IN = '[a party member]';
 
@@ -10,15 +12,60 @@ const CASED = '[\\p{Cased_Letter}\\p{N}]';
 /** Accents, the vowel points of Hebrew and Arabic, and what has no width. */
 const IGNORED = /[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\p{Cf}]|\u0640/gu;
 
-/** A text without these people's full names or addresses, in any script. */
-export function withoutPeople(people: { name: string; email: string }[], text: string): string {
+interface Person {
+  name: string;
+  email: string;
+}
+
+const SHOWS_NAME =
+  'A link or a piece of code in what you wrote shows the name or email address of a member. It is kept as you typed it, so its readers can see that.';
+
+/**
+ * A text without these people's full names or addresses, in any script. Links and code stay as
+ * typed, since altering one would break it, and the writer is warned of a name that one shows.
+ */
+export function withoutPeople(scope: Scope, people: Person[], text: string): string {
+  warnOfNames(scope, people, text);
+  const mentions = mentionsOf(people, text);
+  if (mentions.length === 0) return text;
+  const isVerbatim = verbatimIn(text);
+  return replaced(
+    text,
+    mentions.filter((mention) => !isVerbatim(mention)),
+  );
+}
+
+/** The same for the name of a file, which no link depends on. */
+export const fileNameWithout = (people: Person[], name: string): string =>
+  replaced(name, mentionsOf(people, name));
+
+/** Warns the writer if a link or a piece of code names one of these people. */
+export function warnOfNames({ warnings }: Scope, people: Person[], text: string): void {
+  // In a link these stand for a space. Each is replaced by as many characters, to keep the positions.
+  const spaced = text.replace(/%20|[_+]/g, (gap) => '-'.repeat(gap.length));
+  const mentions = [text, spaced].flatMap((each) => mentionsOf(people, each));
+  if (mentions.length > 0 && mentions.some(verbatimIn(text))) warnings.add(SHOWS_NAME);
+}
+
+function verbatimIn(text: string): (mention: Span) => boolean {
+  const [certain, likely] = [linksAndCodeIn(text), identifiersIn(text)];
+  return ({ start, end }) =>
+    certain.some((span) => span.start < end && start < span.end) ||
+    (!text.slice(start, end).includes('@') &&
+      likely.some(
+        (span) => span.start <= start && end <= span.end && span.end - span.start > end - start,
+      ));
+}
+
+/** In order. They may overlap, so that one which ends a link cannot hide one that follows it. */
+function mentionsOf(people: Person[], text: string): Span[] {
   const patterns = people.flatMap(({ name, email }) => [
     ...[email, withAsciiDomain(email)].map((address) =>
       bounded(plain(address), escaped(plain(address))),
     ),
     ...patternsOf(plain(name)),
   ]);
-  if (patterns.length === 0) return text;
+  if (patterns.length === 0) return [];
 
   // Names are sought in the plain form, and cut from the text as it was typed.
   let sought = '';
@@ -28,10 +75,19 @@ export function withoutPeople(people: { name: string; email: string }[], text: s
     while (starts.length < sought.length) starts.push(index);
   }
   patterns.sort((one, other) => other.length - one.length);
+  const typedAt = (index: number) => starts[index] ?? text.length;
+  return Array.from(
+    sought.matchAll(new RegExp(`(?=(${patterns.join('|')}))`, 'gu')),
+    ({ 1: found = '', index }) => ({ start: typedAt(index), end: typedAt(index + found.length) }),
+  );
+}
+
+function replaced(text: string, mentions: Span[]): string {
   let [kept, from] = ['', 0];
-  for (const { 0: found, index } of sought.matchAll(new RegExp(patterns.join('|'), 'gu'))) {
-    kept += text.slice(from, starts[index]) + STAND_IN;
-    from = starts[index + found.length] ?? text.length;
+  for (const { start, end } of mentions) {
+    if (start < from) continue;
+    kept += text.slice(from, start) + STAND_IN;
+    from = end;
   }
   return kept + text.slice(from);
 }

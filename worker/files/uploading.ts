@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { files } from '../../drizzle/files.ts';
 import { keepsStanding, requireConfirmed, STAFF, type User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
-import { withoutPeople } from '../accounts/without-names.ts';
+import { fileNameWithout } from '../accounts/without-names.ts';
 import { commit, precondition, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
 import { invalidField, Refusal } from '../platform/errors.ts';
 import { upload } from '../platform/http/middleware.ts';
@@ -72,7 +72,7 @@ function safeName(viewer: User, given: string): string {
     .replace(/\s+/g, ' ')
     .trim();
   const spaced = name.replaceAll('_', ' ');
-  const unnamed = viewer.role === 'ADVENTURER' ? withoutPeople([viewer], spaced) : spaced;
+  const unnamed = viewer.role === 'ADVENTURER' ? fileNameWithout([viewer], spaced) : spaced;
   const kept = (unnamed === spaced ? name : unnamed) || 'file';
   const ending = /\.\w{1,10}$/.exec(kept)?.[0] ?? '';
   return fits(kept, LONGEST_NAME) ? kept : clip(kept, LONGEST_NAME - ending.length) + ending;

@@ -16,6 +16,7 @@ import { inBackground } from '../platform/background.ts';
 import { commit, ignore, precondition, PRECONDITION } from '../platform/database/batch.ts';
 import { forbidden } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
+import { warningField, warningOf } from '../platform/http/warnings.ts';
 import { text } from '../platform/input/fields.ts';
 import { jsonBody } from '../platform/input/validation.ts';
 import type { Scoped } from '../platform/scope.ts';
@@ -25,7 +26,7 @@ import { upholdReports } from './reports.ts';
 import { loadEvent, loadMessage, loadProfile, loadQuest, type Target } from './subjects.ts';
 
 const staff = allow(...STAFF);
-const answers = { 200: messageAnswer };
+const answers = { 200: messageAnswer.extend(warningField) };
 const because = jsonBody(
   z.object({ reason: text(LONGEST_REASON).describe('Its author reads this') }),
 );
@@ -103,7 +104,7 @@ export const hidingRoutes = new Hono<Scoped>()
 
 async function hide(c: Context<SignedIn>, target: Target, given: { reason: string }) {
   const { db, now } = c.env;
-  const reason = withoutPeople(target.unnamed ?? [], given.reason);
+  const reason = withoutPeople(c.env, target.unnamed ?? [], given.reason);
   if (target.isHidden) return { message: 'It is already hidden.' };
   await commit(db, [
     db.insert(hidings).values({ [target.by]: target.key, reason, hiddenAt: now }),
@@ -111,7 +112,7 @@ async function hide(c: Context<SignedIn>, target: Target, given: { reason: strin
     ...consequences(c, target, reason),
   ]).catch(ignore('UNIQUE constraint failed: hidings'));
   refreshWalls(c, target);
-  return { message: 'It is hidden, and its author is told why.' };
+  return { message: 'It is hidden, and its author is told why.', ...warningOf(c.env) };
 }
 
 async function show(c: Context<SignedIn>, target: Target) {

@@ -23,6 +23,8 @@ export interface Scope {
   readonly now: string;
   /** What its writes have left to be done once they commit. See worker/errands.ts. */
   readonly errands: Set<Errand>;
+  /** What its sender should know about a write that went through. */
+  readonly warnings: Set<string>;
 }
 
 /** The Hono environment of every route: `c.env` is the scope. */
@@ -49,5 +51,6 @@ export function openScope(
     db: openDatabase(connection),
     now,
     errands: new Set(),
+    warnings: new Set(),
   };
 }

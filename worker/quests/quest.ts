@@ -3,6 +3,7 @@ import { HOLDS, QUEST_STATUSES, RANKS, TRACKS } from '../../drizzle/vocabulary.t
 import { companyShape, isStaff, type User } from '../accounts/user.ts';
 import { filesShape } from '../files/file.ts';
 import { paymentSummaryShape, toPaymentSummary } from '../money/payment.ts';
+import { warningField } from '../platform/http/warnings.ts';
 import { instant } from '../platform/input/fields.ts';
 import { holdsOf } from './holds.ts';
 import { actionsOf, isSplittable, ownsBrief, takesSubQuests } from './lifecycle/permissions.ts';
@@ -70,7 +71,7 @@ export const questShape = z
   .meta({ id: 'Quest' });
 export type Quest = z.infer<typeof questShape>;
 
-export const questAnswer = z.object({ quest: questShape });
+export const questAnswer = z.object({ quest: questShape, ...warningField });
 
 export const toQuest = (viewer: User, quest: ViewedQuest): Quest => ({
   id: quest.id,

@@ -1,23 +1,26 @@
 import type { APIContext } from 'astro';
+import { pageRequestOf } from '../serving.ts';
 
 const COOKIE = 'guildhall_flash';
 
-type Page = Pick<APIContext, 'cookies' | 'redirect' | 'request' | 'url'>;
+type Page = Pick<APIContext, 'cookies' | 'locals' | 'redirect' | 'request' | 'url'>;
 
 /** Ends a form's post: a redirect, so that a reload repeats nothing, and a word on what happened. */
 export function done(
-  { cookies, redirect, url }: Page,
+  { cookies, locals, redirect, url }: Page,
   location: string,
   message: string,
 ): Response {
-  cookies.set(COOKIE, message, {
+  const { warnings } = pageRequestOf(locals.cfContext).scope;
+  cookies.set(COOKIE, [message, ...warnings].join(' '), {
     path: '/',
     httpOnly: true,
     sameSite: 'lax',
     secure: url.protocol === 'https:',
     maxAge: 60,
   });
-  return redirect(location, 303);
+  // A fragment would scroll the page past the warning.
+  return redirect(warnings.size > 0 ? location.replace(/#.*/, '') : location, 303);
 }
 
 export function takeFlash({ cookies, request }: Page): string | undefined {

@@ -13,6 +13,7 @@ import { forbidden, notFound } from '../../platform/errors.ts';
 import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
+import { warningField } from '../../platform/http/warnings.ts';
 import { choice, text } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
@@ -76,7 +77,7 @@ export const conversationRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/messages',
     describe("Write in one of a quest's threads. The client never sees INTERNAL", {
-      201: z.object({ message: messageShape }),
+      201: z.object({ message: messageShape, ...warningField }),
     }),
     ofTheGuild,
     actingOn(),

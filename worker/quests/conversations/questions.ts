@@ -11,6 +11,7 @@ import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/dat
 import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
+import { warningField } from '../../platform/http/warnings.ts';
 import { newId } from '../../platform/ids.ts';
 import { instant, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
@@ -40,7 +41,7 @@ export const questionShape = z
 
 type Row = typeof questQuestions.$inferSelect;
 
-const questionAnswer = z.object({ question: questionShape });
+const questionAnswer = z.object({ question: questionShape, ...warningField });
 const words = jsonBody(z.object({ body: text(LONGEST.question) }));
 const QUESTION = '/quests/:id/questions/:questionId';
 
@@ -158,7 +159,7 @@ async function ask(situation: Situation, typed: string) {
   if (quest.tutorial)
     throw conflict('TUTORIAL', 'Claim the tutorial, and then ask for help on your copy.');
   if (!mayAsk(viewer, quest)) throw wrongState(quest);
-  const body = withoutPeople([viewer], typed);
+  const body = withoutPeople(situation.scope, [viewer], typed);
   const row = {
     id: newId(now),
     questId: quest.id,

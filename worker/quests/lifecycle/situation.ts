@@ -14,6 +14,7 @@ import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { reviewsRevisions } from '../../platform/guild-rules.ts';
 import { documented } from '../../platform/http/operation.ts';
+import { addWarnings } from '../../platform/http/warnings.ts';
 import { isId } from '../../platform/ids.ts';
 import { blankable, digits } from '../../platform/input/fields.ts';
 import { parseOrRefuse } from '../../platform/input/validation.ts';
@@ -71,6 +72,7 @@ export const actingOn = (action?: Action | Correction) =>
       if (version !== situation.quest.version) throw staleQuest();
       c.set('situation', situation);
       await next();
+      await addWarnings(c, c.env);
     },
     { query: versionQuery },
   );

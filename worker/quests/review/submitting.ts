@@ -26,7 +26,7 @@ import { commitChange, takeStep } from '../lifecycle/committing.ts';
 import { wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
 import { paragraphs, tell } from '../notifications.ts';
-import { withoutMembers } from '../parties/anonymity.ts';
+import { warnOfMembers, withoutMembers } from '../parties/anonymity.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
 import { LONGEST } from '../terms.ts';
@@ -170,8 +170,9 @@ function followLink({ scope }: Situation, id: string, url: string): Statement[] 
 
 function forTheClient(
   situation: Situation,
-  { notes, previewUrl, howToCheck, howToGoLive }: Partial<Work>,
+  { url, notes, previewUrl, howToCheck, howToGoLive }: Partial<Work>,
 ) {
+  if (situation.quest.companyId) warnOfMembers(situation, [url, previewUrl].join(' '));
   const unnamed = (words?: string | null) =>
     words && situation.quest.companyId ? withoutMembers(situation, words) : words;
   return {
