@@ -1,6 +1,7 @@
 import api from '../worker/index.ts';
 import { drain } from '../worker/platform/http/drain.ts';
 import type { Bindings } from '../worker/platform/scope.ts';
+import { fitForBrowser } from './portal/opened-in-browser.ts';
 import { servePage } from './portal/serving.ts';
 
 export { LiveWall, RateLimiter } from '../worker/index.ts';
@@ -8,7 +9,10 @@ export { LiveWall, RateLimiter } from '../worker/index.ts';
 export default {
   async fetch(request, bindings, context) {
     const isApi = /^\/api(\/|$)/.test(new URL(request.url).pathname);
-    const response = await (isApi ? api.fetch : servePage)(request, bindings, context);
+    const pageFor = (asked: Request) => servePage(asked, bindings, context);
+    const response = isApi
+      ? await fitForBrowser(request, await api.fetch(request, bindings, context), pageFor)
+      : await pageFor(request);
     await drain(request);
     return response;
   },
