@@ -115,7 +115,7 @@ export { ACKNOWLEDGEMENT, NOTICE } from './quests/notice.ts';
 // Helpers that know nothing of the guild.
 export { boundedCache } from './platform/cache.ts';
 export { isStillFresh } from './platform/http/revalidation.ts';
-export { clip } from './platform/input/fields.ts';
+export { clip, shorten } from './platform/input/fields.ts';
 export { fold } from './platform/input/search.ts';
 export { sha256 } from './platform/secrets.ts';
 export { DAY, HOUR, MINUTE } from './platform/time.ts';

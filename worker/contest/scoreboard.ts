@@ -8,7 +8,7 @@ import { openScreen } from '../events/screens.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { describe } from '../platform/http/operation.ts';
 import { imageUrlOf } from '../platform/images/images.ts';
-import { clip } from '../platform/input/fields.ts';
+import { shorten } from '../platform/input/fields.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { contestIs, isCompeting, readContest, selectContest } from './contest.ts';
 import { podiumOf, resultsOf, selectScores } from './judging/results.ts';
@@ -73,7 +73,7 @@ export async function readScoreboard(
       ? {
           id: onStage.id,
           name: onStage.name,
-          pitch: clip(onStage.pitch ?? '', 280),
+          pitch: shorten(onStage.pitch ?? '', 280),
           imageUrl: imageUrlOf(onStage.imageKey),
         }
       : null,

@@ -9,6 +9,10 @@ export const clip = (value: string, length: number): string =>
     .slice(0, length)
     .join('');
 
+/** At most this long, and ending in an ellipsis if anything was cut. */
+export const shorten = (value: string, length: number): string =>
+  fits(value, length) ? value : `${clip(value, length - 1)}…`;
+
 const tidy = (value: string) => value.toWellFormed().replace(/\r\n?/g, '\n').trim();
 
 /** Where every text starts. One that is too long is refused here, and no later rule sees it. */

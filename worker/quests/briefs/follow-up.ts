@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { clip, optionalText } from '../../platform/input/fields.ts';
+import { optionalText, shorten } from '../../platform/input/fields.ts';
 import { questShape } from '../quest.ts';
 import { LONGEST } from '../terms.ts';
 
@@ -17,7 +17,7 @@ export const draftFrom = (
   { title, rank, track, techStack, repoUrl }: Draft,
   request: string,
 ): Draft => ({
-  title: clip(`Follow-up: ${title}`, LONGEST.title),
+  title: shorten(`Follow-up: ${title}`, LONGEST.title),
   description: `${request}\n\nThis follows on from the quest “${title}”.`,
   rank,
   track,

@@ -11,7 +11,7 @@ import {
 import { answersTo, openRepository } from '../../github/app/installation.ts';
 import { addressOnGitHub, keyOfRepository, webUrlOf } from '../../github/repositories.ts';
 import { invalidField } from '../../platform/errors.ts';
-import { clip } from '../../platform/input/fields.ts';
+import { shorten } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { LONGEST } from '../terms.ts';
 
@@ -62,12 +62,12 @@ export async function briefOfIssue(scope: Scope, viewer: User, issueUrl: string)
   const source = `From ${repoUrl}/issues/${number}`;
   const body = (issue.body ?? '').toWellFormed().replace(/\r\n?/g, '\n').replaceAll('\0', '');
   return {
-    title: clip(issue.title.toWellFormed(), LONGEST.title),
+    title: shorten(issue.title.toWellFormed(), LONGEST.title),
     description:
-      `${clip(body.trim(), LONGEST.description - source.length - 2)}\n\n${source}`.trim(),
+      `${shorten(body.trim(), LONGEST.description - source.length - 2)}\n\n${source}`.trim(),
     acceptanceCriteria: [...body.matchAll(TASK)]
       .slice(0, 30)
-      .map(([, task = '']) => clip(task.trim(), LONGEST.criterion)),
+      .map(([, task = '']) => shorten(task.trim(), LONGEST.criterion)),
     repoUrl,
   };
 }

@@ -4,7 +4,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { notify } from '../../notifications/notify.ts';
 import { commit, precondition, type Statement } from '../../platform/database/batch.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
-import { clip } from '../../platform/input/fields.ts';
+import { shorten } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { after, DAY } from '../../platform/time.ts';
@@ -177,7 +177,7 @@ const CLOCKS: Record<string, Clock> = {
         text: `A new quest is open to you: “${quest.title}”.`,
         detail: paragraphs(
           `${quest.company?.name ?? 'The guild'} · rank ${quest.rank} · ${quest.xpReward.toLocaleString('en')} XP`,
-          mailable(clip(quest.description, 300)),
+          mailable(shorten(quest.description, 300)),
           'Whoever claims it first has it.',
         ),
         url: `/quests/${quest.id}`,
