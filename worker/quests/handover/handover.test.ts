@@ -173,6 +173,7 @@ it('puts on a card what the client allowed and the member chose', async () => {
     testimonials: [],
     skills: [{ name: 'css' }],
     work: [{}],
+    completed: 1,
     links: ['https://ola.example'],
   });
   await ok(choose({ hiddenQuestIds: [], hiddenSections: ['skills', 'testimonials'] }));
