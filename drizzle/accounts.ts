@@ -63,7 +63,7 @@ export const users = sqliteTable(
     mutedMail: text('muted_mail', { mode: 'json' }).$type<MailTopic[]>().notNull().default([]),
     wantsNewQuests: integer('wants_new_quests', { mode: 'boolean' }).notNull().default(false),
     hasPublicCard: integer('has_public_card', { mode: 'boolean' }).notNull().default(false),
-    /** Set on a ticket's stand-in, which is no account: the `slug/year` whose companion it may use. */
+    /** Set on a ticket's stand-in, which is no account: the `slug/year` whose companion it may use. The stand-in that holds a mailed offer has it too. */
     ticketFor: text('ticket_for'),
     /** The row stays, without anything personal, for the history that points at it. */
     deletedAt: text('deleted_at'),

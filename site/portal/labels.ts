@@ -156,6 +156,7 @@ export const CONCERN_LABELS: Record<Concern, string> = {
   OVERDUE: 'Past the deadline',
   RETURNED_TWICE: 'Work returned more than once',
   SILENT: 'Silent on a quest for a week or more',
+  INVITATION_UNDELIVERED: 'The invitation could not be delivered. Check the address',
   NOT_SIGNED_IN: 'Has not signed in. Is the address right?',
   INACTIVE: 'Nothing started for a week or more',
 };

@@ -5,8 +5,11 @@ import { offerKind, offers } from '../../drizzle/offers.ts';
 import { precondition, type Statement } from '../platform/database/batch.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import type { Scope } from '../platform/scope.ts';
+import { DAY } from '../platform/time.ts';
 import { isNotSuspended } from './companies/company-standing.ts';
 import type { User } from './user.ts';
+
+export const MAILED_OFFER_LASTS = 14 * DAY;
 
 const inviter = alias(users, 'inviter');
 const holder = alias(users, 'holder');
@@ -20,7 +23,7 @@ const canBeAnswered = isNotSuspended(offers.companyId);
 export const isOfferedTo = ({ id, email, emailVerified }: User): SQL | undefined =>
   or(eq(offers.userId, id), emailVerified ? eq(offers.email, email) : undefined);
 
-/** Each with who made it, and the account of the person that it is for, if they have one. */
+/** Each with who made it, and the account of the person that it is for, if they have one. A mailed offer is for its address. */
 export const selectOffers = (scope: Scope, where: SQL | undefined) =>
   scope.db
     .select({
@@ -42,7 +45,7 @@ export const selectOffers = (scope: Scope, where: SQL | undefined) =>
     .leftJoin(companies, eq(companies.id, offers.companyId))
     .leftJoin(
       holder,
-      sql`${holder.id} = coalesce(${offers.userId}, (select id from ${users} where email = ${offers.email}))`,
+      sql`${holder.id} = coalesce(iif(${offers.tokenHash} is null, ${offers.userId}, null), (select id from ${users} where email = ${offers.email}))`,
     )
     .where(and(where, isOpen(scope), canBeAnswered));
 
@@ -50,14 +53,18 @@ export type Offer = Awaited<ReturnType<typeof selectOffers>>[number];
 
 export const pageOfOffer = (id: string): string => `/invitations/${id}`;
 
-/** Ends an offer with its answer. Fails its batch if the offer has been withdrawn or changed meanwhile. */
-export function closeOffer({ db }: Scope, { id, kind }: Offer): Statement[] {
-  const isIt = and(eq(offers.id, id), eq(offerKind, kind), canBeAnswered);
-  return [
-    precondition(db, exists(db.select().from(offers).where(isIt))),
-    db.delete(offers).where(isIt),
-  ];
-}
+const isAsRead = ({ id, kind }: Offer) =>
+  and(eq(offers.id, id), eq(offerKind, kind), canBeAnswered);
+
+/** Fails its batch if the offer has been withdrawn or changed meanwhile. */
+export const isStillOffered = ({ db }: Scope, offer: Offer): Statement =>
+  precondition(db, exists(db.select().from(offers).where(isAsRead(offer))));
+
+/** Ends an offer with its answer. */
+export const closeOffer = (scope: Scope, offer: Offer): Statement[] => [
+  isStillOffered(scope, offer),
+  scope.db.delete(offers).where(isAsRead(offer)),
+];
 
 export const sweepOffers = ({ db, now }: Scope): Statement =>
   sweep(db, offers, lt(offers.expiresAt, now));

@@ -62,6 +62,12 @@ export function isNamed(name: EventName | StoredName): SQL {
 export const keyOf = (name: EventName | StoredName): SQL =>
   sql`(select ${events.key} from ${events} where ${isNamed(name)})`;
 
+/** As `pageOf`, which is also what an event's mail is about. */
+export const pageOfName = (name: EventName): string => {
+  const { slug, year } = storedNameOf(name);
+  return `/event/${slug}/${year}`;
+};
+
 const assistedBy = (userId: string | SQLWrapper): SQL =>
   sql`(select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${userId} and ${eventRoles.role} = 'ASSISTANT'
     union all select ${offers.eventKey} from ${offers} where ${offers.userId} = ${userId} and ${offers.kind} != 'PARTICIPANT')`;

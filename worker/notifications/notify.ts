@@ -4,13 +4,13 @@ import { notifications } from '../../drizzle/notifications.ts';
 import type { MailTopic } from '../../drizzle/vocabulary.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
-import { GUILD_NAME, queueMailTo } from '../platform/mail/queue.ts';
+import { GUILD_NAME, queueMailTo, type Mail } from '../platform/mail/queue.ts';
 import type { Scope } from '../platform/scope.ts';
 
 /** In code points, wherever someone says why they did something. */
 export const LONGEST_REASON = 1000;
 
-export interface Notice {
+export interface Notice extends Pick<Mail, 'senderId' | 'failurePath'> {
   kind: string;
   text: string;
   /** A path on the portal. */
@@ -87,6 +87,8 @@ function mail(scope: Scope, audience: SQL, notice: Notice): Statement[] {
       cause: kind,
       topic,
       isUnsolicited,
+      senderId: notice.senderId,
+      failurePath: notice.failurePath,
     },
   );
 }

@@ -14,7 +14,7 @@ import { requireMayLead, ROLE_WORDS, takeRole } from '../events/organisers/appoi
 import { selectEvents } from '../events/viewed-event.ts';
 import { notify } from '../notifications/notify.ts';
 import { commit, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
-import { forbidden, notFound, unauthenticated } from '../platform/errors.ts';
+import { conflict, forbidden, notFound, unauthenticated } from '../platform/errors.ts';
 import { describe, endsOwnAccess, messageAnswer } from '../platform/http/operation.ts';
 import { blankable, instant, text } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';
@@ -98,9 +98,19 @@ export const answeringRoutes = new Hono<Scoped>()
       if (offer.holder?.id !== viewer.id)
         throw forbidden(`This invitation is for ${offer.email}. Sign in as that account first.`);
       if (event && offer.kind === 'LEAD') requireMayLead(event, viewer);
+      if (event?.leadId === viewer.id) throw conflict('IS_LEAD', 'You already lead this event.');
+      // An unconfirmed account reaches a mailed offer only with its token, which went to the address.
+      const confirmAddress = c.env.db
+        .update(users)
+        .set({ emailVerified: true })
+        .where(eq(users.id, offer.tokenHash && !viewer.emailVerified ? viewer.id : ''));
       await commit(c.env.db, [
         ...(event && offer.kind !== 'COLLEAGUE'
-          ? [...closeOffer(c.env, offer), ...takeRole(c.env, event.key, viewer.id, offer.kind)]
+          ? [
+              ...closeOffer(c.env, offer),
+              ...takeRole(c.env, event.key, viewer.id, offer.kind),
+              confirmAddress,
+            ]
           : [...joinCompany(c.env, offer, viewer), ...settleDeparture(c.env, viewer)]),
         ...tellInviter(c.env, offer, event, `${viewer.name} is now ${place}.`),
       ]).catch(refuseClosed);

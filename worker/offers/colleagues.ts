@@ -23,6 +23,7 @@ import { conflict, issueAt, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
 import { jsonBody, queryString } from '../platform/input/validation.ts';
+import { isUndelivered, undeliveredField } from '../platform/mail/delivery.ts';
 import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
@@ -30,6 +31,7 @@ import { settleDeparture } from '../privacy/departures.ts';
 
 const colleagueShape = userShape
   .pick({ id: true, name: true, email: true, emailVerified: true })
+  .extend({ isUndelivered: undeliveredField })
   .meta({ id: 'Colleague' });
 
 const invitation = z.object({
@@ -65,13 +67,21 @@ export const colleagueRoutes = new Hono<Scoped>()
             id: offers.id,
             name: sql<string>`${offers.name}`,
             email: sql<string>`${offers.email}`,
+            isUndelivered: isUndelivered(offers.email, `/company/${company.id}`),
           })
           .from(offers)
           .where(and(eq(offers.companyId, company.id), isOpen(c.env), pastCursor(offers.id, page)))
           .orderBy(desc(offers.id))
           .limit(page.limit + 1),
       ]);
-      const found = [...joined, ...invited.map((offer) => ({ ...offer, emailVerified: false }))];
+      const found = [
+        ...joined,
+        ...invited.map((offer) => ({
+          ...offer,
+          emailVerified: false,
+          isUndelivered: offer.isUndelivered || undefined,
+        })),
+      ];
       found.sort((one, other) => (one.id < other.id ? 1 : -1));
       const { rows, nextCursor } = toPage(found, page, (colleague) => colleague.id);
       return c.json({ colleagues: rows, nextCursor });

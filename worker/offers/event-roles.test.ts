@@ -1,9 +1,21 @@
 import { expect, it } from 'vitest';
-import { atOnce, get, ok, patch, post, put, remove, statusOf, tally } from '../testing/api.ts';
+import {
+  atOnce,
+  get,
+  ok,
+  patch,
+  post,
+  put,
+  remove,
+  rowsOf,
+  statusOf,
+  tally,
+} from '../testing/api.ts';
 import { codeOf } from '../testing/contests.ts';
 import { acceptRole, hosted, readEvent, registered } from '../testing/events.ts';
+import { mailTo, tokenMailedTo } from '../testing/mailbox.ts';
 import { turnOnPayments } from '../testing/money.ts';
-import { person } from '../testing/people.ts';
+import { freshEmail, PASSWORD, person } from '../testing/people.ts';
 
 const NAME = 'Rosalind Realname';
 
@@ -128,4 +140,66 @@ it('passes the lead of a priced event to staff alone', async () => {
   const reviewer = await person('REVIEWER');
   await ok(handTo(reviewer));
   await acceptRole(event, reviewer);
+});
+
+async function invitedByMail(role) {
+  const [event, email] = [await hosted(), freshEmail()];
+  const invitation = await ok(post(`${event.path}/assistants`, event.lead, { email, role }));
+  expect(invitation.role).toMatchObject({ name: email, role, offered: role });
+  return { event, email, id: invitation.role.userId, token: tokenMailedTo(email) };
+}
+
+const teamOf = async (event) =>
+  (await ok(get(`${event.path}/roles`, event.lead))).roles
+    .slice(1)
+    .map(({ name, role, offered }) => [name, role, offered]);
+
+const standIns = () => rowsOf("select id from users where email like '%@offer.invalid'");
+
+it('invites a helper with no account, who accepts by choosing a password', async () => {
+  const { event, email, id, token } = await invitedByMail('DOOR');
+  expect(mailTo(email).at(-1).subject).toContain('invites you to be a door volunteer');
+  expect(await teamOf(event)).toEqual([[email, 'DOOR', 'DOOR']]);
+  expect((await ok(get(`/offers/${id}?token=${token}`))).offer).toMatchObject({
+    email,
+    hasAccount: false,
+  });
+  expect(await codeOf(post(`${event.path}/lead`, event.lead, { userId: id }))).toBe(
+    '409 NOT_ACCEPTED',
+  );
+
+  const helper = await ok(
+    post('/auth/password', undefined, { token, name: NAME, password: PASSWORD }),
+  );
+  expect(helper.user).toMatchObject({ email, role: 'GUEST', emailVerified: true });
+  expect(await teamOf(event)).toEqual([[NAME, 'DOOR', null]]);
+  expect(await statusOf(get(`${event.path}/door`, helper))).toBe(200);
+  expect(await standIns()).toEqual([]);
+});
+
+it('leaves the address free to sign up with, and takes the mailed token from that account', async () => {
+  const { event, email, id, token } = await invitedByMail('ASSISTANT');
+  const helper = await ok(
+    post('/auth/register', undefined, { name: NAME, email, password: PASSWORD }),
+  );
+  expect(await statusOf(get(`${event.path}/door`, helper))).toBe(403);
+  expect(await statusOf(post(`/offers/${id}/accept`, helper))).toBe(404);
+  await ok(post(`/offers/${id}/accept?token=${token}`, helper));
+  expect(await teamOf(event)).toEqual([[NAME, 'ASSISTANT', null]]);
+});
+
+it('ends a mailed invitation that is declined, withdrawn, or whose event is deleted', async () => {
+  for (const end of [
+    ({ id, token }) => post(`/offers/${id}/decline?token=${token}`),
+    ({ event, id }) => remove(`${event.path}/roles/${id}`, event.lead),
+    ({ event }) => remove(event.path, event.lead),
+  ]) {
+    const invitation = await invitedByMail('ASSISTANT');
+    await ok(end(invitation));
+    const { token } = invitation;
+    expect(await codeOf(post('/auth/password', undefined, { token, password: PASSWORD }))).toBe(
+      '400 DEAD_LINK',
+    );
+    expect(await standIns()).toEqual([]);
+  }
 });

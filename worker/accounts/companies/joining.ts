@@ -9,13 +9,9 @@ import { withAsciiDomain } from '../../platform/input/email-address.ts';
 import { GUILD_NAME, queueMail } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';
-import { after, DAY } from '../../platform/time.ts';
-import { named } from '../new-account.ts';
-import { closeOffer, isOpen, pageOfOffer, type Offer } from '../offers.ts';
-import { reclaimAccounts } from '../sign-in/reclaiming.ts';
+import { after } from '../../platform/time.ts';
+import { closeOffer, isOpen, MAILED_OFFER_LASTS, pageOfOffer, type Offer } from '../offers.ts';
 import { keepsStanding, type User } from '../user.ts';
-
-const OPEN_FOR = 14 * DAY;
 
 /** It makes no account, so until it is accepted the address is as free as if it had never been made. */
 export function offerPlace(
@@ -44,7 +40,7 @@ export function offerPlace(
         tokenHash: sha256(token),
         issuedBy: inviter.id,
         createdAt: now,
-        expiresAt: after(now, OPEN_FOR),
+        expiresAt: after(now, MAILED_OFFER_LASTS),
       }),
       // The link goes by mail alone: using it confirms the address, which the inviter may not own.
       ...queueMail(
@@ -55,6 +51,8 @@ export function offerPlace(
           about: `/company/${company.id}`,
           cause: 'OFFER',
           isUnsolicited: true,
+          senderId: inviter.id,
+          failurePath: '/company/team',
         },
         [
           {
@@ -91,48 +89,4 @@ export function joinCompany(
       .set({ role: 'COMPANY', companyId: offer.companyId, emailVerified: true })
       .where(eq(users.id, id)),
   ];
-}
-
-/** For whoever holds the mailed token. An unconfirmed account at the address is anyone's, so they take it over. */
-export function joinAsNewcomer(
-  scope: Scope,
-  offer: Offer,
-  { name = offer.name ?? offer.email, passwordHash }: { name?: string; passwordHash: string },
-): { person: { id: string; email: string }; writes: Statement[] } {
-  const { db } = scope;
-  const { id, email, companyId, holder } = offer;
-  if (holder?.emailVerified)
-    throw conflict(
-      'HAS_ACCOUNT',
-      'This address has an account. Sign in to it, then accept the invitation.',
-    );
-  const own = { ...named(name), passwordHash };
-  if (!holder)
-    return {
-      person: { id, email },
-      writes: [
-        ...closeOffer(scope, offer),
-        db.insert(users).values({
-          ...own,
-          id,
-          email,
-          emailVerified: true,
-          role: 'COMPANY',
-          companyId,
-          createdAt: scope.now,
-        }),
-      ],
-    };
-  return {
-    person: { id: holder.id, email },
-    writes: [
-      stillAsRead(
-        db,
-        sql`(select not ${users.emailVerified} from ${users} where ${users.id} = ${holder.id})`,
-      ),
-      ...reclaimAccounts(scope, [holder.id]),
-      ...joinCompany(scope, offer, holder),
-      db.update(users).set(own).where(eq(users.id, holder.id)),
-    ],
-  };
 }

@@ -12,6 +12,7 @@ import { insertEach } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { Refusal } from '../../platform/errors.ts';
 import { fits } from '../../platform/input/fields.ts';
+import { isUndelivered } from '../../platform/mail/delivery.ts';
 import { GUILD_NAME, publicUrl, queueMail, type Mail } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';
@@ -104,7 +105,7 @@ export function invite(
         scope,
         INVITATION,
         [{ person: { ...person, invitedBy: person.isStudent ? undefined : admin.name }, token }],
-        { issuedBy: admin.id },
+        { issuedBy: admin.id, failurePath: `/admin/people/${person.id}` },
       ),
     ],
   };
@@ -142,6 +143,9 @@ export const withdrawLinkMail = (db: Database, address: string): Statement =>
       ),
     );
 
+/** For a query on `users`. */
+export const isInvitationUndelivered = isUndelivered(users.email, INVITATION.name);
+
 const withToken = (person: Person) => ({ person, token: randomToken() });
 
 const pathOf = ({ page }: Link, token: string, next?: string) =>
@@ -151,7 +155,12 @@ function mailLinks(
   scope: Scope,
   link: Link,
   issued: { person: Person; token: string }[],
-  { issuedBy, next, newEmail }: { issuedBy?: string; next?: string; newEmail?: string } = {},
+  {
+    issuedBy,
+    failurePath,
+    next,
+    newEmail,
+  }: Partial<Record<'issuedBy' | 'failurePath' | 'next' | 'newEmail', string>> = {},
 ): Statement[] {
   if (issued.length === 0) return [];
   const { name, purpose, lifetime, subject, linkLabel } = link;
@@ -170,7 +179,7 @@ function mailLinks(
       : []),
     ...queueMail(
       scope,
-      { subject, linkLabel, about: name, cause: name, priority },
+      { subject, linkLabel, about: name, cause: name, priority, senderId: issuedBy, failurePath },
       issued.map(({ person, token }) => ({
         to: person.email,
         body: link.body(person),

@@ -13,7 +13,6 @@ import { trySpend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { sha256 } from '../../platform/secrets.ts';
 import { HOUR, MINUTE } from '../../platform/time.ts';
-import { joinAsNewcomer } from '../companies/joining.ts';
 import { personName } from '../new-account.ts';
 import { selectOffers } from '../offers.ts';
 import { admissionShape, admit } from '../sessions/signing-in.ts';
@@ -28,6 +27,7 @@ import {
   selectLinked,
   spendLink,
 } from './mailed-links.ts';
+import { joinAsNewcomer } from './newcomers.ts';
 import { hashPassword, password } from './passwords.ts';
 import { reclaimAccounts } from './reclaiming.ts';
 
@@ -94,7 +94,9 @@ export const passwordResetRoutes = new Hono<Scoped>()
         token: text(200),
         password,
         code: blankable(codeField),
-        name: personName.optional().describe("With a company's invitation, one's own name"),
+        name: personName
+          .optional()
+          .describe("With an invitation to a company or an event, one's own name"),
       }),
     ),
     async (c) => {

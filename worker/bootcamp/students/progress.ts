@@ -5,6 +5,7 @@ import { messages } from '../../../drizzle/conversations.ts';
 import { partyMembers } from '../../../drizzle/parties.ts';
 import { questHistory, quests } from '../../../drizzle/quests.ts';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
+import { isInvitationUndelivered } from '../../accounts/sign-in/mailed-links.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { dueAt, lastClaim, lastHeard, SILENCE } from '../../quests/clocks/party-times.ts';
 import { UNDER_WAY, WITH_THE_PARTY } from '../../quests/lifecycle/transitions.ts';
@@ -20,12 +21,13 @@ export const STUDENT_STATES = [
 ] as const;
 export type StudentState = (typeof STUDENT_STATES)[number];
 
-/** Why a student may need someone, the most pressing first. All but the last two make them STUCK. */
+/** Why a student may need someone, the most pressing first. All but the last three make them STUCK. */
 export const CONCERNS = [
   'ASKED_FOR_HELP',
   'OVERDUE',
   'RETURNED_TWICE',
   'SILENT',
+  'INVITATION_UNDELIVERED',
   'NOT_SIGNED_IN',
   'INACTIVE',
 ] as const;
@@ -58,6 +60,7 @@ export function progressAt(now: string) {
   /** A place in CONCERNS. */
   const concern = sql<number | null>`case
     when ${bootcampLinks.graduatedAt} is not null or not ${users.active} or ${users.role} != 'ADVENTURER' then null
+    when not ${users.emailVerified} and ${isInvitationUndelivered} then ${placeOf('INVITATION_UNDELIVERED')}
     when not ${users.emailVerified} then iif(${bootcampLinks.enrolledAt} <= ${after(now, -TIME_TO_SIGN_IN)}, ${placeOf('NOT_SIGNED_IN')}, null)
     when exists (select 1 from ${theirWork(sql`true`)}) then ${trouble}
     when coalesce(${lastActiveAt}, ${bootcampLinks.enrolledAt}) <= ${after(now, -SILENCE)} then ${placeOf('INACTIVE')} end`;

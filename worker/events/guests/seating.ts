@@ -6,7 +6,7 @@ import { conflict, issueAt } from '../../platform/errors.ts';
 import { spend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { HOUR } from '../../platform/time.ts';
-import { registrationFormOf } from '../event.ts';
+import { pageOf, registrationFormOf } from '../event.ts';
 import { tellGuests } from '../messages/notifications.ts';
 import { versionOf } from '../questions/question-sets.ts';
 import { notBeforeTheLast } from '../registrations/registering.ts';
@@ -34,6 +34,7 @@ export const tellOfAdding = (
   event: ViewedEvent,
   which: SQL,
   priority?: 'bulk',
+  senderId = event.leadId,
 ): Statement[] =>
   tellGuests(scope, event, which, {
     kind: 'REGISTRATION_REGISTERED',
@@ -42,6 +43,8 @@ export const tellOfAdding = (
     withParticulars: true,
     linkLabel: 'Show your ticket',
     priority,
+    senderId,
+    failurePath: `${pageOf(event)}/manage`,
   });
 
 export const addressTaken = () =>

@@ -1,4 +1,4 @@
-import { and, desc, eq, isNotNull, or, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, isNotNull, or, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { eventMessages } from '../../../drizzle/events.ts';
@@ -12,14 +12,15 @@ import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
 import { choice, instant, text } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
+import { countHeldMail } from '../../platform/mail/delivery.ts';
 import { spend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { HOUR } from '../../platform/time.ts';
-import { eventShape, toEvent } from '../event.ts';
+import { eventShape, pageOf, toEvent } from '../event.ts';
 import { EVENT, organising } from '../organising.ts';
 import { requirePower } from '../permissions.ts';
 import { isConfirmed, isHeldBy, isStanding } from '../registrations/holders.ts';
-import { keyOf, readEvent } from '../viewed-event.ts';
+import { keyOf, pageOfName, readEvent } from '../viewed-event.ts';
 import { tellGuests } from './notifications.ts';
 
 export const LONGEST_MESSAGE = { subject: 200, body: 10_000 };
@@ -45,6 +46,10 @@ export type GuestMessage = z.infer<typeof guestMessageShape>;
 const messageShape = guestMessageShape
   .extend({ audience: z.enum(AUDIENCES), recipients: z.int() })
   .meta({ id: 'EventMessage' });
+
+const heldMailShape = z
+  .int()
+  .describe('How many guests have had several mails this hour, so that their next one waits');
 
 type Row = typeof eventMessages.$inferSelect;
 
@@ -86,6 +91,7 @@ export const messageRoutes = new Hono<Scoped>()
         200: z.object({
           event: eventShape,
           messages: z.array(messageShape),
+          heldMail: heldMailShape.optional(),
           nextCursor: nextCursorShape,
         }),
       },
@@ -105,26 +111,29 @@ export const messageRoutes = new Hono<Scoped>()
           )
           .orderBy(desc(eventMessages.id))
           .limit(page.limit + 1);
-      const [event, all, own] = await readEvent(
+      const [event, all, own, [held]] = await readEvent(
         c.env,
         viewer,
         name,
         latest(),
         latest(isMeantFor(isHeldBy(viewer))),
+        countHeldMail(db, pageOfName(name)),
       );
       if (!event.ownRegistration) requirePower(event, 'messages');
-      const { rows, nextCursor } = toPage(
-        event.powers.includes('messages') ? all : own,
-        page,
-        ({ id }) => id,
-      );
-      return c.json({ event: toEvent(event, now), messages: rows.map(toMessage), nextCursor });
+      const mayWrite = event.powers.includes('messages');
+      const { rows, nextCursor } = toPage(mayWrite ? all : own, page, ({ id }) => id);
+      return c.json({
+        event: toEvent(event, now),
+        messages: rows.map(toMessage),
+        heldMail: mayWrite ? held?.count : undefined,
+        nextCursor,
+      });
     },
   )
   .post(
     `${EVENT}/messages`,
     describe('Write to guests, in their inboxes and by mail', {
-      201: z.object({ message: messageShape }),
+      201: z.object({ message: messageShape, heldMail: heldMailShape }),
     }),
     signedIn,
     organising('messages'),
@@ -165,6 +174,8 @@ export const messageRoutes = new Hono<Scoped>()
           kind: 'EVENT_MESSAGE',
           topic: 'EVENTS',
           priority: 'bulk',
+          joinsHeld: true,
+          senderId: viewer.id,
           text: `${event.name}: ${message.subject}`,
           detail: message.body,
         }),
@@ -172,8 +183,14 @@ export const messageRoutes = new Hono<Scoped>()
       const row = await commitPost(
         db,
         writes,
-        db.select().from(eventMessages).where(eq(eventMessages.postKey, postKey)),
+        db
+          .select({
+            ...getTableColumns(eventMessages),
+            heldMail: sql<number>`(${countHeldMail(db, pageOf(event), eventMessages.createdAt)})`,
+          })
+          .from(eventMessages)
+          .where(eq(eventMessages.postKey, postKey)),
       );
-      return c.json({ message: toMessage(row) }, 201);
+      return c.json({ message: toMessage(row), heldMail: row.heldMail }, 201);
     },
   );

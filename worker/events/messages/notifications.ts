@@ -13,7 +13,7 @@ import { holdersOf } from '../registrations/holders.ts';
 import { whereIs } from '../venues/venue.ts';
 import { whenIs } from '../zoned-time.ts';
 
-export interface News {
+export interface News extends Pick<Mail, 'supersedes' | 'joinsHeld' | 'senderId' | 'failurePath'> {
   kind: string;
   text: string;
   detail?: string;

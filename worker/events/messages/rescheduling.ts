@@ -24,6 +24,8 @@ const placeOf = ({ venues: [primary], onlineUrl }: Particulars) =>
 
 /** Guests hear of a new time or place. Any other edit waits for them on the page. */
 export function tellOfChange(scope: Scope, before: Particulars, after: Particulars): Statement[] {
+  // Its name and venue are its organisers' words, which staff have stopped.
+  if (before.isHidden) return [];
   const changed = [
     (before.startsAt !== after.startsAt || before.endsAt !== after.endsAt) && 'time',
     placeOf(before) !== placeOf(after) && 'place',
@@ -31,6 +33,7 @@ export function tellOfChange(scope: Scope, before: Particulars, after: Particula
   if (changed.length === 0 || [before, after].every(({ endsAt }) => endsAt <= scope.now)) return [];
   return tellEveryone(scope, after, {
     kind: 'EVENT_CHANGED',
+    supersedes: true,
     text: `${after.name} has a change of ${changed.join(' and ')}.`,
   });
 }

@@ -1,4 +1,4 @@
-import { and, eq, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNotNull, or, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { eventRoles, events, givenRole } from '../../../drizzle/events.ts';
 import { offers } from '../../../drizzle/offers.ts';
@@ -59,6 +59,7 @@ const selectPerson = (db: Database, eventKey: SQL, isThem: SQL | undefined) =>
       name: users.name,
       active: users.active,
       guildRole: users.role,
+      isStandIn: sql`not ${isAccount}`.mapWith(Boolean),
       role: givenRole,
       offer: { id: offers.id, kind: offers.kind, isDoor: offers.isDoor, email: offers.email },
       hasRegistered:
@@ -69,7 +70,7 @@ const selectPerson = (db: Database, eventKey: SQL, isThem: SQL | undefined) =>
     .from(users)
     .leftJoin(eventRoles, and(eq(eventRoles.eventKey, eventKey), eq(eventRoles.userId, users.id)))
     .leftJoin(offers, isOfferAt(eventKey))
-    .where(and(isThem, isAccount));
+    .where(and(isThem, or(isAccount, isNotNull(offers.id))));
 
 type Person = Awaited<ReturnType<typeof selectPerson>>[number];
 
@@ -123,6 +124,8 @@ export async function appoint(
 }
 
 export function handOver(scope: Scope, viewer: User, event: ViewedEvent, person: Person) {
+  if (person.isStandIn)
+    throw conflict('NOT_ACCEPTED', 'They must accept their invitation before they can lead.');
   requireMayLead(event, { role: person.guildRole });
   return commitEvent(scope, viewer, event.key, [
     ...guardsFor(scope, viewer, event, person),
@@ -153,6 +156,12 @@ const mayStillLead = (db: Database, eventKey: string, userId: string): Statement
   );
 
 /** The lead must be the one that was read: that is who may act, and who may not be the target. */
+export const isStillLed = (db: Database, { key, leadId }: ViewedEvent): Statement =>
+  precondition(
+    db,
+    sql`(select ${events.leadId} from ${events} where ${events.key} = ${key}) = ${leadId}`,
+  );
+
 function guardsFor(
   { db }: Scope,
   viewer: User,
@@ -165,10 +174,7 @@ function guardsFor(
   if (mustBeActive && !person.active)
     throw conflict('DEACTIVATED', 'That account is deactivated or deleted.');
   return [
-    precondition(
-      db,
-      sql`(select ${events.leadId} from ${events} where ${events.key} = ${event.key}) = ${event.leadId}`,
-    ),
+    isStillLed(db, event),
     keepsStanding(db, viewer),
     ...(mustBeActive ? [isStillActive(db, person.id)] : []),
   ];
@@ -187,7 +193,19 @@ export const dropRole = ({ db }: Scope, eventKey: string, userId: string): State
     db.delete(table).where(and(eq(table.eventKey, eventKey), eq(table.userId, userId))),
   );
 
-const storedAs = <Role extends EventRole>(role: Role) =>
+/** One that was mailed to their address before it had an account. */
+const dropMailedOffer = ({ db }: Scope, eventKey: string, userId: string): Statement =>
+  db
+    .delete(offers)
+    .where(
+      and(
+        eq(offers.eventKey, eventKey),
+        isNotNull(offers.tokenHash),
+        sql`${offers.email} = (select ${users.email} from ${users} where ${users.id} = ${userId})`,
+      ),
+    );
+
+export const storedAs = <Role extends EventRole>(role: Role) =>
   (role === 'DOOR' ? 'PARTICIPANT' : role) as Exclude<Role, 'DOOR'> | 'PARTICIPANT';
 
 /** A new lead makes the old one an assistant, and ends every other offer of the lead. */
@@ -201,6 +219,7 @@ export function takeRole(
   const isIt = eq(events.key, eventKey);
   return [
     ...dropRole(scope, eventKey, userId),
+    dropMailedOffer(scope, eventKey, userId),
     ...(role === 'LEAD'
       ? [
           mayStillLead(db, eventKey, userId),
@@ -243,6 +262,7 @@ function offerRole(
   return {
     id,
     writes: [
+      dropMailedOffer(scope, event.key, person.id),
       db
         .insert(offers)
         .values({ ...terms, id, eventKey: event.key, userId: person.id, createdAt: now })
@@ -255,6 +275,9 @@ function offerRole(
         text: `${viewer.email} invites you to be ${ROLE_WORDS[kind]} of ${event.name}.`,
         detail: 'Your name is shown to nobody there unless you accept.',
         url: pageOfOffer(id),
+        senderId: viewer.id,
+        // Someone who was named by their id keeps their address to themselves.
+        failurePath: email && `${pageOf(event)}/manage/team`,
       }),
     ],
   };

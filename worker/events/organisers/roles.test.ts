@@ -107,7 +107,7 @@ it("refuses LEAD as a role, the lead as a target, and one's own role", async () 
     setRole(event, admin, admin, 'ASSISTANT'),
     handOver(event, admin, admin),
     handOver(event, event.lead, { id: 'nobody' }),
-    post(`${event.path}/assistants`, event.lead, { email: 'nobody@guild.test' }),
+    post(`${event.path}/assistants`, event.lead, { email: 'no address' }),
   ]);
   expect(refusals.map(({ status }) => status)).toEqual([400, 409, 409, 409, 403, 403, 404, 400]);
   await ok(patch(`/admin/users/${other.id}`, admin, { active: false }));

@@ -9,18 +9,19 @@ import { EVENT_ROLES, type EventRole } from '../../../drizzle/vocabulary.ts';
 import { inPerson, signedIn } from '../../accounts/viewer.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { invalidField, notFound } from '../../platform/errors.ts';
+import { notFound } from '../../platform/errors.ts';
 import { describe, endsOwnAccess, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, toPage, type PageQuery } from '../../platform/http/paging.ts';
 import { email } from '../../platform/input/email-address.ts';
 import { choice, identifier } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
+import { isUndelivered, undeliveredField } from '../../platform/mail/delivery.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { eventAnswer, eventShape, toEvent } from '../event.ts';
 import { EVENT } from '../organising.ts';
 import { requirePower, requirePowerToChange } from '../permissions.ts';
 import { isConfirmed, registrantsOf } from '../registrations/holders.ts';
-import { isNamed, keyOf, readEvent, type EventName } from '../viewed-event.ts';
+import { isNamed, keyOf, pageOfName, readEvent, type EventName } from '../viewed-event.ts';
 import {
   appoint,
   dropRole,
@@ -32,6 +33,7 @@ import {
   UNNAMED,
   type GivenRole,
 } from './appointing.ts';
+import { inviteByMail } from './inviting.ts';
 
 const roleShape = z
   .object({
@@ -41,6 +43,7 @@ const roleShape = z
     name: z.string().describe('Until they accept, only the address that was given'),
     role: z.enum(EVENT_ROLES),
     offered: z.enum(EVENT_ROLES).nullable().describe('The role that waits for their answer'),
+    isUndelivered: undeliveredField,
   })
   .meta({ id: 'EventRole' });
 const roleAnswer = z.object({ role: roleShape });
@@ -73,6 +76,7 @@ export const roleRoutes = new Hono<Scoped>()
       const { rows, nextCursor } = toPage(found, page, (row) => `${row.rank}${row.userId}`);
       const roles = rows.map(({ rank, ...person }) => ({
         ...person,
+        isUndelivered: person.isUndelivered || undefined,
         role: EVENT_ROLES[rank] ?? 'PARTICIPANT',
       }));
       return c.json({ event: toEvent(event, now), roles, nextCursor });
@@ -130,7 +134,7 @@ export const roleRoutes = new Hono<Scoped>()
   .post(
     `${EVENT}/assistants`,
     describe(
-      'Make someone an assistant or a door volunteer, by their address. With no tie to the event, they are invited to be',
+      'Make someone an assistant or a door volunteer, by their address. With no tie to the event, or no account, they are invited to be',
       { 200: roleAnswer },
     ),
     signedIn,
@@ -142,9 +146,11 @@ export const roleRoutes = new Hono<Scoped>()
       const isThem = and(eq(users.email, email), eq(users.emailVerified, true));
       const { event, person } = await readWithPerson(c.env, viewer, c.req.param(), isThem);
       requirePowerToChange(event, 'roles');
-      if (!person)
-        throw invalidField('email', 'has no confirmed account: ask them to sign up first');
-      return c.json({ role: await appoint(c.env, viewer, event, person, role, email) });
+      return c.json({
+        role: person
+          ? await appoint(c.env, viewer, event, person, role, email)
+          : await inviteByMail(c.env, viewer, event, email, role),
+      });
     },
   )
   .post(
@@ -187,6 +193,7 @@ function selectRoles(db: Database, name: EventName, page: PageQuery) {
       userId,
       name: sql<string>`iif(${offers.id} is null, ${users.name}, coalesce(${offers.email}, ${UNNAMED}))`,
       offered: sql<EventRole | null>`${offerKind}`,
+      isUndelivered: isUndelivered(offers.email, pageOfName(name)),
       rank,
     })
     .from(users)

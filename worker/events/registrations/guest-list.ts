@@ -19,6 +19,7 @@ import { canonicalAddress, email } from '../../platform/input/email-address.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
 import { isInAddress, isInName, searchField, searchNameOf } from '../../platform/input/search.ts';
 import { parseOrRefuse, queryString } from '../../platform/input/validation.ts';
+import { selectUndelivered } from '../../platform/mail/delivery.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { CSV, csvDownload, inChunks } from '../../platform/sheets/csv-out.ts';
 import { eventNameFields } from '../details/details.ts';
@@ -26,7 +27,7 @@ import { eventShape, toEvent } from '../event.ts';
 import { EVENT } from '../organising.ts';
 import { requirePower } from '../permissions.ts';
 import { answerColumns, selectAnsweredSets } from '../questions/question-sets.ts';
-import { keyOf, readEvent, type EventName } from '../viewed-event.ts';
+import { keyOf, pageOfName, readEvent, type EventName } from '../viewed-event.ts';
 import { hasPlace, isHeldBy } from './holders.ts';
 import { registrationShape, selectRegistrations, toRegistration } from './registration.ts';
 
@@ -137,7 +138,7 @@ async function listGuests(
 ): Promise<GuestList> {
   const { db, now } = scope;
   const isOfEvent = eq(registrations.eventKey, keyOf(name));
-  const [event, found, counted] = await readEvent(
+  const [event, found, counted, undelivered] = await readEvent(
     scope,
     viewer,
     name,
@@ -148,6 +149,7 @@ async function listGuests(
       .orderBy(registrations.number)
       .limit(page.limit + 1),
     selectCounts(db, isOfEvent),
+    selectUndelivered(db, pageOfName(name)),
   );
   requirePower(event, 'attendees');
   const { rows, nextCursor } = toPage(found, page, ({ number }) => number);
@@ -156,6 +158,9 @@ async function listGuests(
     registrations: rows.map((row) => ({
       ...toRegistration(row),
       ...(row.email === null && hasPlace(row) && { ticket: row.ticket }),
+      ...(undelivered.some(({ address }) => address === row.email) && {
+        isUndelivered: true as const,
+      }),
     })),
     counts: countsOf(counted),
     nextCursor,

@@ -11,6 +11,7 @@ import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { searchNameOf } from '../../platform/input/search.ts';
+import { undeliveredField } from '../../platform/mail/delivery.ts';
 import { labelAnswers, labelledAnswersShape, responsesShape } from '../questions/answers.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { waitlistPosition } from './waitlist.ts';
@@ -35,6 +36,7 @@ export const registrationShape = z
     payment: paymentSummaryShape.optional().describe('Once it has a seat to pay for'),
     checkedInAt: instant.nullable(),
     createdAt: instant,
+    isUndelivered: undeliveredField,
     ticket: z
       .string()
       .optional()

@@ -5,16 +5,18 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { anyone, signedIn } from '../../accounts/viewer.ts';
 import { sendDueMail } from '../../notifications/mail/outbox.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, commitAndRead, type Statement } from '../../platform/database/batch.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
+import { countHeldMail } from '../../platform/mail/delivery.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import { spendOnPublicForm } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { sealOf } from '../../platform/secrets.ts';
 import type { Particulars } from '../calendar.ts';
+import { pageOf } from '../event.ts';
 import { tellGuests } from '../messages/notifications.ts';
 import { EVENT } from '../organising.ts';
 import { readEvent } from '../viewed-event.ts';
@@ -51,11 +53,17 @@ export const resendingRoutes = new Hono<Scoped>()
       if (!email) throw conflict('NO_ADDRESS', `${name} has no address. Add one first.`);
       if (!STANDING.includes(status))
         throw conflict('WRONG_STATUS', `This registration is ${STATUS_WORDS[status]}.`);
-      await commit(c.env.db, resendTicket(c.env, event, isIt));
-      return c.json(
-        { message: `The ticket is on its way to ${email}, unless they have unsubscribed.` },
-        202,
+      const { db, now } = c.env;
+      const held = await commitAndRead(
+        db,
+        resendTicket(c.env, event, isIt),
+        countHeldMail(db, pageOf(event), now, email),
       );
+      const message =
+        held.count > 0
+          ? `${email} has had several mails this hour, so the ticket waits for up to an hour.`
+          : `The ticket is on its way to ${email}, unless they have unsubscribed.`;
+      return c.json({ message }, 202);
     },
   );
 

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { HOUR, MINUTE } from '../../platform/time.ts';
 import { get, ok, post, rowsOf, runCron, statusOf, travel } from '../../testing/api.ts';
+import { hosted } from '../../testing/events.ts';
 import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
+import { freshEmail, person } from '../../testing/people.ts';
 
 const failingWith = (code) => ({
   EMAIL: { send: () => Promise.reject(Object.assign(new Error('Refused'), { code })) },
@@ -65,4 +66,57 @@ it('lets an admin retry all at once', async () => {
   const emails = [await stuck('E_RECIPIENT_SUPPRESSED'), await stuck('E_DAILY_LIMIT_EXCEEDED')];
   expect((await ok(post('/admin/mail/retry', await person('ADMIN')))).count).toBe(2);
   expect(emails.map((email) => mailTo(email).length)).toEqual([1, 1]);
+});
+
+const BOUNCING = { settings: failingWith('E_RECIPIENT_SUPPRESSED') };
+
+const INVITATIONS = {
+  async 'a helper'(email) {
+    const { path, lead } = await hosted();
+    await ok(post(`${path}/assistants`, lead, { email }, BOUNCING));
+    return [lead, (await ok(get(`${path}/roles`, lead))).roles];
+  },
+  async 'a guest'(email) {
+    const { path, query, lead } = await hosted();
+    await ok(post(`${path}/guests`, lead, { name: 'Fine', email: freshEmail() }));
+    await ok(post(`${path}/guests`, lead, { name: 'Ann', email }, BOUNCING));
+    return [lead, (await ok(get(`/registrations?${query}`, lead))).registrations];
+  },
+  async 'a colleague'(email) {
+    const client = await person('COMPANY');
+    await ok(post('/company/colleagues', client, { name: 'Ann', email }, BOUNCING));
+    return [client, (await ok(get('/company/colleagues', client))).colleagues];
+  },
+};
+
+const undeliveredTo = async (sender) =>
+  (await ok(get('/notifications', sender))).notifications.filter(
+    ({ kind }) => kind === 'INVITATION_UNDELIVERED',
+  );
+
+it.each(Object.keys(INVITATIONS))('shows whoever invited %s that it bounced', async (whom) => {
+  const email = freshEmail();
+  const [sender, listed] = await INVITATIONS[whom](email);
+  expect(
+    listed.filter((each) => each.isUndelivered).map((each) => each.email ?? each.name),
+  ).toEqual([email]);
+  expect(await undeliveredTo(sender)).toMatchObject([{ text: expect.stringContaining(email) }]);
+});
+
+it('puts a student whose invitation bounced among those who need attention, until one arrives', async () => {
+  const [admin, email] = [await person('ADMIN'), freshEmail()];
+  const roster = `ID,Name,Email,Track\nb1,Ann,${email},hybrid`;
+  await ok(
+    post('/admin/roster', admin, roster, { ...BOUNCING, headers: { 'Content-Type': 'text/csv' } }),
+  );
+  const student = async () => (await ok(get(`/admin/students?q=${email}`, admin))).students[0];
+  const { id, concern } = await student();
+  expect(concern).toBe('INVITATION_UNDELIVERED');
+
+  const resend = (options) => ok(post(`/admin/users/${id}/invite`, admin, undefined, options));
+  await resend(BOUNCING);
+  await resend({ settings: failingWith('E_RATE_LIMIT_EXCEEDED') });
+  expect(await undeliveredTo(admin)).toMatchObject([{ url: `/admin/people/${id}` }]);
+  await resend();
+  expect((await student()).concern).toBeNull();
 });

@@ -17,7 +17,7 @@ export function letterOf(scope: Scope, mail: typeof outbox.$inferSelect) {
   const key = unsubscribeKeyOf(scope, mail.recipient, listsOf(mail));
   return {
     body: merged
-      ? `${body}\n\nThis also stands for earlier news, to spare your inbox:\n${merged.trimEnd()}`
+      ? `${body}\n\nTo spare your inbox, this mail also carries other news, the latest first:\n\n${merged.trimEnd()}`
       : body,
     linkLabel,
     linkUrl,

@@ -1,4 +1,5 @@
-import { inArray, lt, sql } from 'drizzle-orm';
+import { eq, inArray, lt, sql } from 'drizzle-orm';
+import { users } from '../../../drizzle/accounts.ts';
 import { outbox } from '../../../drizzle/platform.ts';
 import { prolongLink } from '../../accounts/sign-in/mailed-links.ts';
 import { readBranding, type Branding } from '../../platform/branding.ts';
@@ -9,6 +10,7 @@ import { PRIORITIES } from '../../platform/mail/queue.ts';
 import { senderFor, type Outcome } from '../../platform/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, HOUR, MINUTE } from '../../platform/time.ts';
+import { putInInboxes } from '../notify.ts';
 import { describeFailure, nextAttemptAfter } from './failures.ts';
 import { messageOf } from './letter.ts';
 import type { Transport } from './message.ts';
@@ -65,7 +67,12 @@ async function send(
   } catch (error) {
     const cause = describeFailure(error);
     const retryAt = nextAttemptAfter(cause, mail, now);
-    return { id, failure: { cause, retryAt }, set: { countsUntil: retryAt && UNTIL_SENT } };
+    return {
+      id,
+      failure: { cause, retryAt },
+      set: { countsUntil: retryAt && UNTIL_SENT },
+      writes: retryAt ? [] : tellSender(scope, mail),
+    };
   }
   return {
     id,
@@ -76,3 +83,15 @@ async function send(
     writes: prolongLink(scope, mail.linkUrl, mail.createdAt),
   };
 }
+
+/** Of an invitation that is given up. Not by mail, which may be what is broken. */
+const tellSender = (scope: Scope, { senderId, failurePath, recipient }: Queued): Statement[] =>
+  senderId && failurePath
+    ? [
+        putInInboxes(scope, eq(users.id, senderId), {
+          kind: 'INVITATION_UNDELIVERED',
+          text: `Your invitation to ${recipient} could not be delivered. Check the address.`,
+          url: failurePath,
+        }),
+      ]
+    : [];

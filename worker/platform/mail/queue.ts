@@ -7,6 +7,7 @@ import type { Statement } from '../database/batch.ts';
 import { entriesOf, entry, insertFrom } from '../database/bulk.ts';
 import type { Scope } from '../scope.ts';
 import { hasTurnedOff, listsOf, releaseNewMail } from './gate.ts';
+import { mergedWith } from './merging.ts';
 
 /** In the order of sending. */
 export const PRIORITIES = { account: 0, notice: 1, bulk: 2 } as const;
@@ -39,6 +40,14 @@ export interface Mail {
   isUnsolicited?: boolean;
   /** The last word on its thing, which goes even to those who turned that one thing off. */
   isFinal?: boolean;
+  /** It says all that earlier mail for the same cause said, so a held one's text need not be kept. */
+  supersedes?: boolean;
+  /** If mail is held already, this one's text goes under it, and that one keeps its subject, link and file. */
+  joinsHeld?: boolean;
+  /** Who wrote it, or invited its recipient. */
+  senderId?: string;
+  /** For an invitation. If it cannot be delivered, its sender is told and led to this page. */
+  failurePath?: string;
 }
 
 type Personal = 'body' | 'linkPath';
@@ -87,7 +96,7 @@ function queue(
     topic: mail.topic,
     isUnsolicited: mail.isUnsolicited,
     priority: PRIORITIES[mail.priority ?? 'notice'],
-    createdAt: scope.now,
+    failurePath: mail.failurePath,
   };
   const latest = (Object.keys(content) as (keyof typeof content)[]).map(
     (field) => [field, sql.raw(`excluded.${outbox[field].name}`)] as const,
@@ -98,14 +107,24 @@ function queue(
     insertFrom(
       scope.db,
       outbox,
-      { ...content, recipient, about: mail.about, isHeld: true, attempts: 0 },
+      {
+        ...content,
+        recipient,
+        about: mail.about,
+        senderId: mail.senderId,
+        createdAt: scope.now,
+        isHeld: true,
+        attempts: 0,
+      },
       sql`${from} where ${and(where, isWanted)}`,
     ).onConflictDoUpdate({
       target: [outbox.about, outbox.recipient],
       targetWhere: sql`is_held = 1`,
       set: {
-        ...Object.fromEntries(latest),
-        merged: sql`iif(subject = excluded.subject or instr(merged, subject) or length(merged) > 2000, merged, merged || subject || char(10))`,
+        ...(!mail.joinsHeld && Object.fromEntries(latest)),
+        createdAt: scope.now,
+        senderId: sql`iif(sender_id is excluded.sender_id, sender_id, null)`,
+        merged: mergedWith(mail),
       },
     }),
     releaseNewMail(scope, mail.about),

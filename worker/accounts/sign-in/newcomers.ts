@@ -1,0 +1,61 @@
+import { eq, sql } from 'drizzle-orm';
+import { users } from '../../../drizzle/accounts.ts';
+import { eventRoles } from '../../../drizzle/events.ts';
+import type { Role } from '../../../drizzle/vocabulary.ts';
+import { stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { conflict } from '../../platform/errors.ts';
+import type { Scope } from '../../platform/scope.ts';
+import { joinCompany } from '../companies/joining.ts';
+import { named } from '../new-account.ts';
+import { closeOffer, isStillOffered, type Offer } from '../offers.ts';
+import { reclaimAccounts } from './reclaiming.ts';
+
+/** For whoever holds an offer's mailed token. An unconfirmed account at the address is anyone's, so they take it over. */
+export function joinAsNewcomer(
+  scope: Scope,
+  offer: Offer,
+  { name = offer.name ?? offer.email, passwordHash }: { name?: string; passwordHash: string },
+): { person: { id: string; email: string }; writes: Statement[] } {
+  const { db, now } = scope;
+  const { email, holder } = offer;
+  if (holder?.emailVerified)
+    throw conflict(
+      'HAS_ACCOUNT',
+      'This address has an account. Sign in to it, then accept the invitation.',
+    );
+  const { id, role } = holder ?? { id: offer.id, role: 'GUEST' as const };
+  const own = { ...named(name), passwordHash, emailVerified: true };
+  return {
+    person: { id, email },
+    writes: [
+      ...(holder
+        ? [
+            stillAsRead(
+              db,
+              sql`(select not ${users.emailVerified} from ${users} where ${users.id} = ${id})`,
+            ),
+            ...reclaimAccounts(scope, [id]),
+            db.update(users).set(own).where(eq(users.id, id)),
+          ]
+        : [
+            // Of two who use one token at once, the second is told that it is used.
+            isStillOffered(scope, offer),
+            db.insert(users).values({ ...own, id, email, role, createdAt: now }),
+          ]),
+      ...takePlace(scope, offer, { id, role }),
+    ],
+  };
+}
+
+function takePlace(scope: Scope, offer: Offer, person: { id: string; role: Role }): Statement[] {
+  const { eventKey, kind, isDoor } = offer;
+  if (eventKey === null) return joinCompany(scope, offer, person);
+  const role = { role: kind === 'ASSISTANT' ? kind : ('PARTICIPANT' as const), isDoor };
+  return [
+    ...closeOffer(scope, offer),
+    scope.db
+      .insert(eventRoles)
+      .values({ ...role, eventKey, userId: person.id })
+      .onConflictDoUpdate({ target: [eventRoles.eventKey, eventRoles.userId], set: role }),
+  ];
+}

@@ -1,0 +1,82 @@
+import { and, eq } from 'drizzle-orm';
+import { users } from '../../../drizzle/accounts.ts';
+import { offers } from '../../../drizzle/offers.ts';
+import { named } from '../../accounts/new-account.ts';
+import { MAILED_OFFER_LASTS, pageOfOffer } from '../../accounts/offers.ts';
+import { keepsStanding, type User } from '../../accounts/user.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { newId } from '../../platform/ids.ts';
+import { withAsciiDomain } from '../../platform/input/email-address.ts';
+import { GUILD_NAME, queueMail } from '../../platform/mail/queue.ts';
+import type { Scope } from '../../platform/scope.ts';
+import { randomToken, sha256 } from '../../platform/secrets.ts';
+import { after } from '../../platform/time.ts';
+import { pageOf } from '../event.ts';
+import { spendOnAddresses } from '../guests/seating.ts';
+import { requireMayInvite } from '../organising.ts';
+import type { ViewedEvent } from '../viewed-event.ts';
+import { isStillLed, ROLE_WORDS, storedAs, UNNAMED } from './appointing.ts';
+
+/**
+ * Offers a role by mail to an address that has no confirmed account. An event's offer must name a
+ * user, so a stand-in holds it, and the address stays free for its owner to sign up with.
+ */
+export async function inviteByMail(
+  scope: Scope,
+  viewer: User,
+  event: ViewedEvent,
+  email: string,
+  role: 'ASSISTANT' | 'DOOR',
+) {
+  const { db, now } = scope;
+  requireMayInvite(event);
+  await spendOnAddresses(scope, viewer);
+  const [id, standInId, token] = [newId(now), newId(now), randomToken()];
+  const asks = `${withAsciiDomain(viewer.email)} invites you to be ${ROLE_WORDS[role]} of ${event.name}`;
+  await commit(db, [
+    isStillLed(db, event),
+    keepsStanding(db, viewer),
+    db.delete(offers).where(and(eq(offers.eventKey, event.key), eq(offers.email, email))),
+    db.insert(users).values({
+      ...named(UNNAMED),
+      id: standInId,
+      email: `${standInId}@offer.invalid`,
+      role: 'GUEST',
+      ticketFor: `${event.slug}/${event.year}`,
+      createdAt: now,
+    }),
+    db.insert(offers).values({
+      id,
+      kind: storedAs(role),
+      isDoor: role === 'DOOR',
+      email,
+      userId: standInId,
+      eventKey: event.key,
+      tokenHash: sha256(token),
+      issuedBy: viewer.id,
+      createdAt: now,
+      expiresAt: after(now, MAILED_OFFER_LASTS),
+    }),
+    ...queueMail(
+      scope,
+      {
+        subject: `${asks}.`,
+        linkLabel: 'See the invitation',
+        about: pageOf(event),
+        cause: 'EVENT_ROLE',
+        isUnsolicited: true,
+        supersedes: true,
+        senderId: viewer.id,
+        failurePath: `${pageOf(event)}/manage/team`,
+      },
+      [
+        {
+          to: email,
+          body: `${asks}.\n\nTo accept, you choose a password for a ${GUILD_NAME} account. Nothing happens unless you accept, within 14 days.`,
+          linkPath: `${pageOfOffer(id)}?token=${token}`,
+        },
+      ],
+    ),
+  ]);
+  return { userId: id, name: email, role, offered: role };
+}

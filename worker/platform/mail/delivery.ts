@@ -1,0 +1,45 @@
+import { and, count, eq, gte, isNull, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import * as z from 'zod';
+import { outbox } from '../../../drizzle/platform.ts';
+import type { Database } from '../database/drizzle.ts';
+
+// What became of mail, for the pages of whoever caused it.
+
+/** How many addresses have mail about a thing that waits for the hourly caps, of what was queued since a time. */
+export const countHeldMail = (
+  db: Database,
+  about: string | SQL,
+  since: string | SQLWrapper = '',
+  recipient?: string,
+) =>
+  db
+    .select({ count: count() })
+    .from(outbox)
+    .where(
+      and(
+        sql`${outbox.isHeld} = 1`,
+        eq(outbox.about, about),
+        gte(outbox.createdAt, since),
+        recipient ? eq(outbox.recipient, recipient) : undefined,
+      ),
+    );
+
+export const undeliveredField = z
+  .literal(true)
+  .optional()
+  .describe('Only in a list, where the latest mail to them could not be delivered');
+
+/** Whether the latest mail about a thing to an address has been given up. */
+export const isUndelivered = (address: SQLWrapper, about: string | SQL): SQL<boolean> =>
+  sql`coalesce((select latest.sent_at is null and latest.next_attempt_at is null from ${outbox} as latest
+    where ${sql`latest.recipient = ${address} and latest.about = ${about}`} and not latest.is_held
+    order by +latest.id desc limit 1), 0)`.mapWith(Boolean);
+
+/** The addresses of which that is so. */
+export const selectUndelivered = (db: Database, about: string) =>
+  db
+    .selectDistinct({ address: outbox.recipient })
+    .from(outbox)
+    .where(
+      and(isNull(outbox.sentAt), eq(outbox.about, about), isUndelivered(outbox.recipient, about)),
+    );
