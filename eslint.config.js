@@ -109,6 +109,9 @@ export default defineConfig(
   {
     files: ['site/client/**/*.ts'],
     ignores: TESTS,
-    rules: forbidImports(/\.\.\/worker\//, "Not even the Worker's types compile for a browser."),
+    rules: forbidImports(
+      /\.\.\/worker\/(?!platform\/input\/folding\.ts$)/,
+      "Only folding.ts is shared: not even the Worker's types compile for a browser.",
+    ),
   },
 );

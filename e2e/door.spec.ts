@@ -211,3 +211,60 @@ test('with no script, a second tap on a check-in button is the same check-in', a
     expect(await again.text()).toContain(`${name} is now checked in.`);
   }
 });
+
+test('an undo with no network is sent later, even of an admission whose answer was lost', async ({
+  guild,
+  visit,
+}) => {
+  const { event, lead, door, verdict } = await openDoor({ guild, visit }, ['Ann Lee', 'Bob Lee']);
+  const checkedIn = async () =>
+    (await guild.call('GET', `${event.api}/door`, lead)).counts.CHECKED_IN;
+  await door.getByLabel('Find a guest').fill('lee');
+  await door.getByRole('button', { name: 'Check in Bob' }).click();
+  const lost = await holdAnswer(door, CHECK_IN);
+  await door.getByRole('button', { name: 'Check in Ann' }).click();
+  await lost.arrival;
+  await door.context().setOffline(true);
+  await lost.lose();
+  for (const name of ['Ann', 'Bob']) {
+    await door.getByRole('button', { name: `Undo ${name}` }).click();
+    await expect(verdict).toContainText(`${name} Lee is no longer checked in at this door`);
+  }
+  await expect(door.getByRole('heading', { name: '0 of 2 checked in' })).toBeVisible();
+  expect(await checkedIn()).toBe(2);
+  await door.context().setOffline(false);
+  await expect.poll(checkedIn).toBe(0);
+});
+
+test('the list is whole, is searched as the guild searches, and takes a keyboard scanner', async ({
+  guild,
+  visit,
+}) => {
+  const names = ['Łukasz Ørsted', "Ann O'Neil", "Ann O'Neil"];
+  const { event, lead, door, codes, verdict } = await openDoor({ guild, visit }, names);
+  const list = ['Name,Email', ...Array.from({ length: 110 }, (_, index) => `Guest ${index},`)].join(
+    '\n',
+  );
+  await guild.call('POST', `${event.api}/guests/import`, lead, list, {
+    'Content-Type': 'text/csv',
+  });
+  await door.reload();
+  const rows = door.locator('[data-rows] > li');
+  await expect(rows).toHaveCount(113);
+
+  const search = door.getByLabel('Find a guest');
+  await search.fill('orsted, lukasz');
+  await expect(rows).toHaveText([/Łukasz Ørsted/]);
+  await search.fill('oneil');
+  await expect(rows).toHaveCount(2);
+  expect(new Set(await rows.allInnerTexts()).size).toBe(2);
+
+  // First with the focus on a button, which the scanner's Enter must not press.
+  await rows.getByRole('button').first().focus();
+  for (const index of [0, 2]) {
+    await door.keyboard.type(`${await codes[index].getAttribute('data-holds')}\n`);
+    await expect(verdict).toHaveText(`✓ ${names[index]} is checked in.`);
+  }
+  await expect(door.getByRole('heading', { name: '2 of 113 checked in' })).toBeVisible();
+  await expect(search).toHaveValue('');
+});

@@ -204,3 +204,46 @@ test('a venue photo that does not come leaves the drawn cover', async ({ guild, 
   const coverOn = (page) => page.locator('figure svg').screenshot();
   expect((await coverOn(plain)).equals(await coverOn(scripted))).toBe(true);
 });
+
+test('with no script, a ticket is replaced, shown to a new volunteer, and cancelled once confirmed', async ({
+  guild,
+  visit,
+}) => {
+  const lead = await guild.tokenOf('guest');
+  const event = await guild.host(lead, {
+    questions: [{ questionId: 'phone', type: 'SHORT_TEXT', label: 'Phone' }],
+  });
+  const { registration, ticket } = await guild.register(event, {
+    responses: { phone: '555 0100' },
+  });
+  const { email } = registration;
+  await guild.call('POST', `${event.api}/lost-ticket`, undefined, { email });
+  const owner = await visit();
+  await expect(async () => {
+    await owner.goto(`/demo/mail?to=${email}`);
+    await expect(owner.getByText('/renew?token=')).toBeVisible({ timeout: 500 });
+  }).toPass();
+  await owner.goto(/\/ticket\/\S+\/renew\S+/.exec(await owner.getByRole('main').innerText())[0]);
+  await owner.getByLabel('Name on the ticket').fill('Ann Owner');
+  await press(owner, 'Take a new ticket');
+  await expectConfirmation(owner, 'This is your new ticket');
+  expect((await owner.request.get(`/ticket/${ticket}`)).status()).toBe(404);
+
+  const [volunteer, helper] = [await visit(), `${crypto.randomUUID()}@guild.example`];
+  await guild.call('POST', `${event.api}/assistants`, lead, { email: helper, role: 'DOOR' });
+  await followMail(volunteer, helper, 'See the invitation');
+  await volunteer.getByLabel('Your name').fill('Vic Volunteer');
+  await volunteer.locator('[name=password]').fill('a long new password');
+  await press(volunteer, 'Accept and join');
+  await expectConfirmation(volunteer, 'You are now a door volunteer');
+  await volunteer.goto(owner.url());
+  await expect(volunteer.getByRole('main')).toContainText(/Ann Owner.*This ticket admits/s);
+  expect(await volunteer.content()).not.toContain('555 0100');
+
+  const host = await visit(lead);
+  await host.goto(`${event.page}/manage`);
+  await host.getByText('Answers and more').click();
+  await host.getByText('Cancel registration').click();
+  await press(host, 'Yes, cancel it');
+  await expectConfirmation(host, 'Ann Owner is now cancelled');
+});

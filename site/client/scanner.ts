@@ -14,10 +14,14 @@ const LATE_VERDICT_STAYS_MS = 60_000;
 
 const NO_ANSWER = 'No answer from the guild. Check your connection, and hold the code in view.';
 
-/** Runs the page's Scanner. The camera stays on between codes, so a queue moves without a tap. Answers with what shows a verdict. */
-export function offerScanner(
-  judge: (scan: Scan) => Promise<Verdict>,
-): ((verdict: Verdict) => void) | undefined {
+interface Scanning {
+  show: (verdict: Verdict) => void;
+  /** For a code that did not come by the camera. */
+  check: (code: string) => void;
+}
+
+/** Runs the page's Scanner. The camera stays on between codes, so a queue moves without a tap. */
+export function offerScanner(judge: (scan: Scan) => Promise<Verdict>): Scanning | undefined {
   const frame = document.querySelector<HTMLElement>('[data-scanner]');
   const video = frame?.querySelector('video');
   const button = frame?.querySelector('button');
@@ -100,8 +104,14 @@ export function offerScanner(
       });
     });
   });
-  return (given) => {
-    show(given);
+  const bringIntoView = () => {
     verdict.scrollIntoView({ block: 'nearest' });
+  };
+  return {
+    show(given) {
+      show(given);
+      bringIntoView();
+    },
+    check: (code) => void check(code).then(bringIntoView),
   };
 }

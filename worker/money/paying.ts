@@ -13,6 +13,8 @@ import { conflict, notFound, unauthenticated } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
 import { blankable, choice, instant, text } from '../platform/input/fields.ts';
+import { foldsFor, searchNameIn } from '../platform/input/folding-in-sql.ts';
+import { isInName } from '../platform/input/search.ts';
 import { queryString } from '../platform/input/validation.ts';
 import { publicUrl } from '../platform/mail/queue.ts';
 import { hasStripe, readMoneyRules, takesCards } from '../platform/money-rules.ts';
@@ -122,7 +124,10 @@ function matches(q: string): SQL | undefined {
   // A payer may quote an invoice that has since been replaced.
   return number
     ? sql`${payments.id} = (select payment_id from ${moneyDocuments} where kind = 'INVOICE' and number = ${Number(number)})`
-    : sql`instr(lower(${payments.description} || ' ' || coalesce(${billedTo}, '')), lower(${q})) > 0`;
+    : isInName(
+        searchNameIn(sql`${payments.description} || ' ' || coalesce(${billedTo}, '')`, foldsFor(q)),
+        q,
+      );
 }
 
 export const payingRoutes = (consequences: MoneyConsequences) =>

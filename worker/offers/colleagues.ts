@@ -74,7 +74,7 @@ export const colleagueRoutes = new Hono<Scoped>()
           .orderBy(desc(offers.id))
           .limit(page.limit + 1),
       ]);
-      const found = [
+      const found: z.infer<typeof colleagueShape>[] = [
         ...joined,
         ...invited.map((offer) => ({
           ...offer,

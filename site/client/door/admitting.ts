@@ -1,18 +1,12 @@
 import type { Reply } from '../calling.ts';
 import type { Verdict } from '../scanner.ts';
-import { clockTime, isExpected, standingOf, type Guest } from './guest.ts';
+import { clockTime, isExpected, standingOf, type Changed } from './guest.ts';
 import type { Link } from './link.ts';
 import type { Memory } from './memory.ts';
 
 export interface Door {
   link: Link;
   memory: Memory;
-}
-
-interface Changed {
-  registration: Pick<Guest, 'id' | 'name' | 'status' | 'partner' | 'checkedInAt'> & {
-    ticket?: string;
-  };
 }
 
 export type Outcome = Verdict & { ticket?: string };
@@ -73,16 +67,26 @@ export async function admit(
 
 export async function undo(door: Door, id: string): Promise<Verdict> {
   const { link, memory } = door;
-  const undone = (name = ''): Verdict => ({
+  const guest = memory.guests.find((each) => each.id === id);
+  const unsent = memory.queue.findLast(({ registrationId }) => registrationId === id);
+  if (!unsent && link.state !== 'down') {
+    const reply = await link.send<Changed>('DELETE', `check-in/${id}`);
+    if (reply)
+      return outcomeOf(door, reply, ({ name }) => ({
+        tone: 'warn',
+        text: `${name} is no longer checked in.`,
+      }));
+  }
+  if (!guest?.checkedInAt) return NEEDS_NETWORK;
+  // An admission in the queue may have arrived all the same, if only its answer was lost.
+  const admission = unsent && 'scanId' in unsent ? unsent : undefined;
+  const undoes = admission ? { scanId: admission.scanId } : { checkedInAt: guest.checkedInAt };
+  memory.queue = [...memory.queue, { registrationId: id, undoes }];
+  if (admission) memory.unqueue(admission);
+  return {
     tone: 'warn',
-    text: `${name} is no longer checked in.`,
-  });
-  if (!memory.queue.some(({ registrationId }) => registrationId === id))
-    return outcomeOf(door, await link.send<Changed>('DELETE', `check-in/${id}`), ({ name }) =>
-      undone(name),
-    );
-  memory.queue = memory.queue.filter(({ registrationId }) => registrationId !== id);
-  return undone(memory.guests.find((guest) => guest.id === id)?.name);
+    text: `${guest.name} is no longer checked in at this door. The guild is told when the network is back.`,
+  };
 }
 
 export const giveSeat = async (door: Door, id: string): Promise<Verdict> =>

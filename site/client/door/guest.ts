@@ -7,7 +7,15 @@ export interface Guest {
   companyName: string | null;
   checkedInAt: string | null;
   isUnpaid?: boolean;
+  tellApart?: string;
   ticketHash: string;
+}
+
+/** The answer to a check-in, or to any other change of a guest. */
+export interface Changed {
+  registration: Pick<Guest, 'id' | 'name' | 'status' | 'partner' | 'checkedInAt'> & {
+    ticket?: string;
+  };
 }
 
 const NOTES: Record<string, string> = {
@@ -26,9 +34,12 @@ export const standingOf = ({ status, isUnpaid }: Guest): string =>
   NOTES[status] ?? (isUnpaid ? 'Not paid yet' : '');
 
 export const noteOn = (guest: Guest): string =>
-  [guest.partner && `Partner, ${guest.companyName ?? ''}`, standingOf(guest)]
+  [guest.tellApart, guest.partner && `Partner, ${guest.companyName ?? ''}`, standingOf(guest)]
     .filter(Boolean)
     .join(' · ');
+
+export const nameOf = ({ name, tellApart }: Guest): string =>
+  tellApart ? `${name} (${tellApart})` : name;
 
 /** The button on a guest's row. */
 export function moveFor(

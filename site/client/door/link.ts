@@ -1,5 +1,6 @@
 import { callApi, type Reply } from '../calling.ts';
 import { forgetDoors } from './forgetting.ts';
+import type { Changed } from './guest.ts';
 import type { List, Memory } from './memory.ts';
 
 /** A queue cannot wait longer than this for each guest. */
@@ -58,16 +59,21 @@ export class Link {
   }
 
   async #sendQueue(): Promise<void> {
-    for (const admission of this.#memory.queue) {
-      const reply = await callApi(`${this.#path}/check-in`, { body: admission });
-      // A conflict has become a report, and a missing guest will never be found. Any other refusal may pass.
+    for (let [next] = this.#memory.queue; next; [next] = this.#memory.queue) {
+      const { registrationId } = next;
+      const path = `${this.#path}/check-in`;
+      const reply = await ('undoes' in next
+        ? callApi<Changed>(`${path}/${registrationId}?${new URLSearchParams(next.undoes)}`, {
+            method: 'DELETE',
+          })
+        : callApi<Changed>(path, { body: next }));
+      // A conflict has become a report or leaves nothing to undo, and a missing guest will never be found. Any other refusal may pass.
       if ('refusal' in reply && ![404, 409].includes(reply.status)) return;
-      if ('answer' in reply)
-        this.#memory.amend(admission.registrationId, {
-          status: 'CHECKED_IN',
-          checkedInAt: admission.admittedAt,
-        });
-      this.#memory.queue = this.#memory.queue.filter(({ scanId }) => scanId !== admission.scanId);
+      if ('answer' in reply) {
+        const { status, checkedInAt } = reply.answer.registration;
+        this.#memory.amend(registrationId, { status, checkedInAt });
+      }
+      this.#memory.unqueue(next);
     }
   }
 

@@ -1,6 +1,7 @@
 import { offerScanner, type Verdict } from '../scanner.ts';
 import { addWalkIn, admit, giveSeat, undo, type Outcome } from './admitting.ts';
 import { clockTime } from './guest.ts';
+import { listenToKeyboardScanner } from './keyboard-scanner.ts';
 import { Link } from './link.ts';
 import { Memory } from './memory.ts';
 import { keepPage } from './offline-page.ts';
@@ -48,7 +49,7 @@ function openDoor(name: string): void {
       draw();
       refresh();
     });
-  const show = offerScanner(({ code, id }) => andDraw(admit(door, { ticket: code }, id)));
+  const scanner = offerScanner(({ code, id }) => andDraw(admit(door, { ticket: code }, id)));
 
   // In place, since a new page would stop the camera.
   async function act(form: HTMLFormElement, fields: FormData): Promise<Outcome> {
@@ -77,10 +78,11 @@ function openDoor(name: string): void {
       form.ariaBusy = null;
       setTimeout(holdRows, DOUBLE_TAP_MS, false);
       offerTicket(outcome.ticket);
-      show?.(outcome);
+      scanner?.show(outcome);
     });
   });
   search?.addEventListener('input', draw);
+  if (search && scanner) listenToKeyboardScanner(search, scanner.check);
 
   setInterval(refresh, REFRESH_MS);
   for (const each of ['online', 'offline']) addEventListener(each, refresh);

@@ -7,13 +7,21 @@ export interface List {
   readAt: string;
 }
 
-export interface Admission {
+interface Admission {
   registrationId: string;
   scanId: string;
   admittedAt: string;
 }
 
-/** What a door keeps on the phone: the list as it was last read, and the admissions that it has yet to send. */
+/** It names the check-in that it undoes, so that it leaves another door's standing. */
+interface Undoing {
+  registrationId: string;
+  undoes: { scanId: string } | { checkedInAt: string };
+}
+
+type Unsent = Admission | Undoing;
+
+/** What a door keeps on the phone: the list as it was last read, and the admissions and undoings that it has yet to send. */
 export class Memory {
   list: List | undefined;
   readonly #listKey: string;
@@ -26,24 +34,32 @@ export class Memory {
   }
 
   /** Read afresh each time, since another tab may have added to it. */
-  get queue(): Admission[] {
-    return JSON.parse(localStorage.getItem(this.#queueKey) ?? '[]') as Admission[];
+  get queue(): Unsent[] {
+    return JSON.parse(localStorage.getItem(this.#queueKey) ?? '[]') as Unsent[];
   }
 
-  set queue(admissions: Admission[]) {
-    if (admissions.length > 0) localStorage.setItem(this.#queueKey, JSON.stringify(admissions));
+  set queue(unsent: Unsent[]) {
+    if (unsent.length > 0) localStorage.setItem(this.#queueKey, JSON.stringify(unsent));
     else localStorage.removeItem(this.#queueKey);
   }
 
   /** The list, with the queue applied to it. */
   get guests(): Guest[] {
     const waiting = new Map(
-      this.queue.map(({ registrationId, admittedAt }) => [registrationId, admittedAt]),
+      this.queue.map((each) => [each.registrationId, 'undoes' in each ? null : each.admittedAt]),
     );
     return (this.list?.guests ?? []).map((guest) => {
       const checkedInAt = waiting.get(guest.id);
-      return checkedInAt ? { ...guest, status: 'CHECKED_IN', checkedInAt } : guest;
+      if (checkedInAt === undefined) return guest;
+      return { ...guest, status: checkedInAt ? 'CHECKED_IN' : 'REGISTERED', checkedInAt };
     });
+  }
+
+  /** The queue is read afresh each time, so an entry is known by its contents. */
+  unqueue(sent: Unsent): void {
+    const { queue } = this;
+    const place = queue.findIndex((each) => JSON.stringify(each) === JSON.stringify(sent));
+    this.queue = queue.filter((_, index) => index !== place);
   }
 
   /** False if it is too long to store. It then lasts as long as the page. */

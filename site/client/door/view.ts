@@ -1,7 +1,5 @@
-import { folded } from '../folding.ts';
-import { isExpected, moveFor, noteOn, wordsOf, type Guest, type Report } from './guest.ts';
-
-const MOST_ROWS = 100;
+import { matcherFor } from '../../../worker/platform/input/folding.ts';
+import { isExpected, moveFor, nameOf, noteOn, wordsOf, type Guest, type Report } from './guest.ts';
 
 function part(name: string, within: ParentNode = document): HTMLElement {
   const element = within.querySelector<HTMLElement>(`[data-${name}]`);
@@ -18,21 +16,16 @@ export function showGuests(guests: Guest[], reports: Report[], typed: string): v
   part('count').textContent = `${arrived} of ${expected} checked in`;
   Object.assign(part('meter'), { max: expected || 1, value: arrived });
 
-  const words = folded(typed)
-    .split(/[\s,]+/)
-    .filter(Boolean);
-  const found = guests
-    .filter((guest) =>
-      words.length > 0
-        ? words.every((word) => folded(`${guest.name} ${guest.companyName ?? ''}`).includes(word))
-        : isExpected(guest),
-    )
-    .slice(0, MOST_ROWS);
+  const isSearching = typed.trim() !== '';
+  const matches = matcherFor(typed);
+  const found = guests.filter((guest) =>
+    isSearching ? matches(`${guest.name} ${guest.companyName ?? ''}`) : isExpected(guest),
+  );
   // Drawing it again would take a button from under a finger.
-  const next = JSON.stringify([found, reports, words]);
+  const next = JSON.stringify([found, reports, isSearching]);
   if (next === drawn) return;
   drawn = next;
-  part('heading').textContent = words.length > 0 ? 'Found' : 'Still to arrive';
+  part('heading').textContent = isSearching ? 'Found' : 'Still to arrive';
   part('rows').replaceChildren(...found.map((guest) => rowOf(guest, givesSeats !== undefined)));
   part('rows').hidden = found.length === 0;
   part('nobody').hidden = found.length > 0;
@@ -56,7 +49,7 @@ function rowOf(guest: Guest, givesSeats: boolean): Node {
     Object.assign(button, {
       value: move.intent,
       textContent: move.label,
-      ariaLabel: `${move.label} ${guest.name}`,
+      ariaLabel: `${move.label} ${nameOf(guest)}`,
     });
   else button.remove();
   button.classList.toggle('primary', move?.intent === 'admit');

@@ -1,5 +1,5 @@
+import { matcherFor } from '../../../worker/platform/input/folding.ts';
 import { part } from '../projector.ts';
-import { folded } from '../folding.ts';
 import { options } from './constants.ts';
 import type { Person, Room } from './room.ts';
 
@@ -41,9 +41,10 @@ async function enterKiosk(): Promise<void> {
 export function offerSearch(room: Room, show: (people: Person[]) => void): () => void {
   const field = part('search') as HTMLInputElement;
   const search = () => {
-    const wanted = folded(field.value);
+    const wanted = field.value.trim();
+    const matches = matcherFor(wanted);
     const found = wanted
-      ? room.ranking().filter(({ node }) => !node.anonymous && folded(node.name).includes(wanted))
+      ? room.ranking().filter(({ node }) => !node.anonymous && matches(node.name))
       : [];
     part('found').textContent =
       wanted &&

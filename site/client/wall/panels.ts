@@ -1,3 +1,4 @@
+import { fold } from '../../../worker/platform/input/folding.ts';
 import { make, part, tinted } from '../projector.ts';
 import { reducedMotion, WALL } from './constants.ts';
 import { colourOf, portraitOf } from './portraits.ts';
@@ -52,7 +53,7 @@ function showTop(room: Room): void {
 
 function showLegend(room: Room): void {
   const majors = [...room.people.values()].flatMap(({ node }) => node.major ?? []);
-  const commonest = [...Map.groupBy(majors, (major) => major.toLowerCase()).values()]
+  const commonest = [...Map.groupBy(majors, fold).values()]
     .sort((one, other) => other.length - one.length)
     .slice(0, LEGEND);
   part('legend').replaceChildren(

@@ -1,3 +1,4 @@
+import { fold } from '../../../worker/platform/input/folding.ts';
 import { PALETTE } from '../projector.ts';
 import type { WallNode } from './room.ts';
 
@@ -13,7 +14,7 @@ const colours = new Map<string, string>();
 /** People of one major share a colour, given out in order of arrival. */
 export function colourOf({ major }: Pick<WallNode, 'major'>): string {
   if (!major) return NO_MAJOR;
-  const key = major.toLowerCase();
+  const key = fold(major);
   const colour = colours.get(key) ?? PALETTE[colours.size % PALETTE.length] ?? NO_MAJOR;
   colours.set(key, colour);
   return colour;

@@ -12,8 +12,8 @@ import { asHint } from './viewer-hint.ts';
 export const admissionShape = z.object({ user: userShape, token: z.string() });
 
 /** Commits the writes together with a new session, and signs the browser in. */
-export async function admit(
-  c: Context<Scoped>,
+export async function admit<Route extends Scoped>(
+  c: Context<Route>,
   person: { id: string; email: string },
   writes: Statement[],
 ): Promise<z.infer<typeof admissionShape>> {

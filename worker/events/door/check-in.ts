@@ -2,13 +2,14 @@ import { and, eq, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
+import type { User } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { sendDueMail } from '../../notifications/mail/outbox.ts';
 import { inBackground } from '../../platform/background.ts';
 import { conflict, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';
-import { jsonBody } from '../../platform/input/validation.ts';
+import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { sha256 } from '../../platform/secrets.ts';
 import { EVENT, organising, requireNotCancelled } from '../organising.ts';
@@ -29,6 +30,8 @@ import { reportIfRefused } from './reports.ts';
 
 const doorAnswer = registrationAnswer.extend({ counts: countsShape });
 
+const zonedTime = z.iso.datetime({ offset: true, error: 'must be a time with its zone' });
+
 const guestAtTheDoor = z
   .object({
     ticket: blankable(ticketField),
@@ -36,9 +39,7 @@ const guestAtTheDoor = z
     scanId: blankable(identifier).describe(
       'Send the same one with each retry of a scan. If that scan admitted the guest, the answer is 200',
     ),
-    admittedAt: blankable(
-      z.iso.datetime({ offset: true, error: 'must be a time with its zone' }),
-    ).describe(
+    admittedAt: blankable(zonedTime).describe(
       'From a door that was offline: when it let them in. If this is refused, organisers get a report',
     ),
   })
@@ -46,6 +47,11 @@ const guestAtTheDoor = z
     path: ['ticket'],
     error: 'is required',
   });
+
+const checkInToUndo = z.object({
+  scanId: blankable(identifier).describe("Undo it only if this scan of one's own made it"),
+  checkedInAt: blankable(zonedTime).describe('Undo it only if it was made at this time'),
+});
 
 export const checkInRoutes = new Hono<Scoped>()
   .post(
@@ -71,7 +77,7 @@ export const checkInRoutes = new Hono<Scoped>()
       const offlineAt =
         admittedAt &&
         new Date(Math.min(Date.parse(admittedAt), Date.parse(c.env.now))).toISOString();
-      const scanKey = sha256(`${viewer.id} ${scanId}`);
+      const scanKey = scanKeyOf(viewer, scanId);
       const { row, counts } = await admit(c.env, event, isThem, scanKey, offlineAt);
       if (row.status === 'CHECKED_IN' && row.scanKey === scanKey)
         return c.json({ registration: shownAtTheDoor(event, row), counts });
@@ -84,21 +90,31 @@ export const checkInRoutes = new Hono<Scoped>()
     describe('Undo a check-in', { 200: doorAnswer }),
     signedIn,
     organising('checkIn'),
+    queryString(checkInToUndo.optional()),
     async (c) => {
       const { db } = c.env;
+      const { scanId, checkedInAt } = c.req.valid('query') ?? {};
+      const isThatOne = and(
+        scanId ? eq(registrations.scanKey, scanKeyOf(c.var.viewer, scanId)) : undefined,
+        checkedInAt
+          ? eq(registrations.checkedInAt, new Date(checkedInAt).toISOString())
+          : undefined,
+      );
       const isOfEvent = eq(registrations.eventKey, c.var.event.key);
       const isThem = and(isOfEvent, eq(registrations.id, c.req.param('registrationId')));
       const [undone, [row], counted] = await db.batch([
         db
           .update(registrations)
           .set({ status: 'REGISTERED', checkedInAt: null })
-          .where(and(isThem, eq(registrations.status, 'CHECKED_IN')))
+          .where(and(isThem, eq(registrations.status, 'CHECKED_IN'), isThatOne))
           .returning({ id: registrations.id }),
         selectRegistrations(db, isThem),
         selectCounts(db, isOfEvent),
       ]);
       if (!row) throw notOfThisEvent();
       const registration = shownAtTheDoor(c.var.event, row);
+      if (undone.length === 0 && row.status === 'CHECKED_IN')
+        throw conflict('OTHER_CHECK_IN', `${registration.name} was checked in by another scan.`);
       if (undone.length === 0)
         throw conflict('NOT_CHECKED_IN', `${registration.name} is not checked in.`);
       return c.json({ registration, counts: countsOf(counted) });
@@ -132,6 +148,8 @@ async function admit(
   if (!row) throw notOfThisEvent();
   return { row, counts: countsOf(counted) };
 }
+
+const scanKeyOf = ({ id }: User, scanId: string) => sha256(`${id} ${scanId}`);
 
 const notOfThisEvent = () => new Refusal(404, 'NOT_FOUND', 'That is not a ticket for this event.');
 

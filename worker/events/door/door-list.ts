@@ -1,4 +1,4 @@
-import { and, eq, gt } from 'drizzle-orm';
+import { and, eq, gt, or } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
@@ -16,13 +16,21 @@ import { EVENT } from '../organising.ts';
 import { requirePower } from '../permissions.ts';
 import { countsOf, countsShape, hasWords, selectCounts } from '../registrations/guest-list.ts';
 import { registrationShape } from '../registrations/registration.ts';
+import { ticketIn } from '../registrations/tickets.ts';
 import { keyOf, readEvent } from '../viewed-event.ts';
+import { tellingApart } from './namesakes.ts';
 import { doorReportShape, selectDoorReports } from './reports.ts';
 
 const doorGuestShape = registrationShape
   .pick({ id: true, name: true, status: true, partner: true, companyName: true, checkedInAt: true })
   .extend({
     isUnpaid: z.literal(true).optional().describe('Only where it is'),
+    tellApart: z
+      .string()
+      .optional()
+      .describe(
+        "Only where another guest has the same name: a hint of the address, and the ticket's reference",
+      ),
     ticketHash: z.string().describe('The SHA-256 of the ticket, in hex, which admits nobody'),
   });
 
@@ -43,7 +51,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
   queryString(
     pageQuery.extend({
       limit: blankable(digits(1, 2000)).transform((limit) => limit ?? 2000),
-      q: searchField,
+      q: searchField.describe('Words of a name or a company, or a whole ticket'),
       status: blankable(choice(REGISTRATION_STATUSES)),
     }),
   ),
@@ -53,7 +61,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
     const { q, status, ...page } = c.req.valid('query');
     const isOfEvent = eq(registrations.eventKey, keyOf(name));
     const { number, id, partner, companyName, checkedInAt, isUnpaid, ticket } = registrations;
-    const [event, found, counted, reports] = await readEvent(
+    const [event, found, counted, reports, names] = await readEvent(
       c.env,
       c.var.viewer,
       name,
@@ -62,6 +70,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
           number,
           ticket,
           isUnpaid,
+          email: registrations.email,
           guest: {
             id,
             name: registrations.name,
@@ -75,7 +84,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
         .where(
           and(
             isOfEvent,
-            q ? hasWords(q) : undefined,
+            q ? or(hasWords(q), eq(ticket, ticketIn(q))) : undefined,
             status && eq(registrations.status, status),
             gt(number, Number(page.cursor) || 0),
           ),
@@ -84,14 +93,17 @@ export const doorListRoutes = new Hono<Scoped>().get(
         .limit(page.limit + 1),
       selectCounts(db, isOfEvent),
       selectDoorReports(db, keyOf(name)),
+      db.select({ name: registrations.name }).from(registrations).where(isOfEvent),
     );
     requirePower(event, 'checkIn');
     const { rows, nextCursor } = toPage(found, page, (row) => row.number);
+    const tellApart = tellingApart(names);
     return c.json({
       event: toEvent(event, now),
       guests: rows.map((row) => ({
         ...row.guest,
         ...(row.isUnpaid && { isUnpaid: row.isUnpaid }),
+        tellApart: tellApart({ ...row.guest, email: row.email }),
         ticketHash: sha256(row.ticket),
       })),
       counts: countsOf(counted),

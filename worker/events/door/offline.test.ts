@@ -88,3 +88,29 @@ it('reports, once, a ticket let in at two offline doors and one that had been ca
   const { notifications } = await ok(get('/notifications', event.lead));
   expect(notifications.filter(({ kind }) => kind === 'DOOR_REPORT')).toHaveLength(2);
 });
+
+it("undoes only the check-in that a queued undo names, and leaves another door's", async () => {
+  const event = await hosted();
+  const { id } = await registered(event);
+  const undo = (which) => remove(`${event.path}/check-in/${id}?${which}`, event.lead);
+  const admit = (scanId) => ok(checkIn(event, event.lead, { registrationId: id, scanId }));
+  await admit('theirs');
+  for (const which of ['scanId=mine', `checkedInAt=${fromNow(-HOUR)}`])
+    expect(await codeOf(undo(which))).toBe('409 OTHER_CHECK_IN');
+  expect((await ok(undo('scanId=theirs'))).counts.CHECKED_IN).toBe(0);
+  const { checkedInAt } = (await admit('again')).registration;
+  expect((await ok(undo(`checkedInAt=${checkedInAt}`))).counts.CHECKED_IN).toBe(0);
+});
+
+it('tells namesakes apart on any page of the list, and finds a guest by a scanned link', async () => {
+  const event = await hosted();
+  const first = await registered(event, { name: 'José Lee', email: 'jlee@school.test' });
+  await registered(event, { name: 'Someone Else' });
+  await registered(event, { name: 'jose lee', email: 'pepe@work.test' });
+  const hintsIn = async (query) =>
+    (await ok(get(`${event.path}/door?${query}`, event.lead))).guests.map((each) => each.tellApart);
+  const own = `jl…@sc…, ticket ${(await ok(get(`/tickets/${first.ticket}`))).reference}`;
+  expect(await hintsIn('')).toEqual([own, undefined, expect.stringMatching(/^pe…@wo…, ticket /)]);
+  expect(await hintsIn('limit=1')).toEqual([own]);
+  expect(await hintsIn(`q=https://guild.test/ticket/${first.ticket}`)).toEqual([own]);
+});

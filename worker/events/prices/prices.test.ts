@@ -204,3 +204,13 @@ it('undoes a mistaken payment, and leaves the time that the invoice gave', async
     (await ticketOf(guests[0])).registration.payment.dueAt,
   ]).toEqual([['REGISTERED DUE', 'CANCELLED VOID'], guests[0].payment.dueAt]);
 });
+
+it("finds a ticket's invoice by its payer or its event, whatever the case and accents", async () => {
+  const event = await hosted({ name: 'Été “Straße”', price: 4000 }, admin);
+  const { payment } = await registered(event, { name: 'Łukasz O’Neil' });
+  const found = async (q) =>
+    (await ok(get(`/payments?q=${q}`, admin))).payments.map(({ id }) => id);
+  for (const q of ['lukasz', 'ŁUKASZ', "o'neil", 'ete', 'strasse'])
+    expect(await found(q), q).toContain(payment.id);
+  expect(await found('lukasz orsted')).toEqual([]);
+});

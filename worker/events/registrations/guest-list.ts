@@ -17,7 +17,8 @@ import {
 } from '../../platform/http/paging.ts';
 import { canonicalAddress, email } from '../../platform/input/email-address.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
-import { isInAddress, isInName, searchField, searchNameOf } from '../../platform/input/search.ts';
+import { wordsSoughtIn } from '../../platform/input/folding.ts';
+import { isInAddress, isInName, searchField } from '../../platform/input/search.ts';
 import { parseOrRefuse, queryString } from '../../platform/input/validation.ts';
 import { selectUndelivered } from '../../platform/mail/delivery.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
@@ -214,11 +215,6 @@ export const countsShape = guestListShape.shape.counts;
 
 /** Every word, in any order, since a door hears "Lovelace, Ada" too. */
 export const hasWords = (q: string): SQL | undefined =>
-  and(
-    ...q
-      .split(/[\s,]+/, 8)
-      .filter(searchNameOf)
-      .map((word) => isInName(registrations.searchName, word)),
-  );
+  and(...wordsSoughtIn(q).map((word) => isInName(registrations.searchName, word)));
 
 const matches = (q: string) => or(hasWords(q), isInAddress(registrations.email, q));

@@ -130,5 +130,8 @@ export const renameGuest = (
     .where(eq(users.id, standInId ?? '')),
 ];
 
+/** Printed on a ticket, for the door to tell namesakes apart. It admits nobody. */
+export const referenceOf = (id: string): string => id.slice(-4).toUpperCase();
+
 export const guestSearchName = (name: string, companyName?: string | null): string =>
   searchNameOf(`${name} ${companyName ?? ''}`);

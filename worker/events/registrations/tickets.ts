@@ -19,6 +19,7 @@ import { requirePowerToChange } from '../permissions.ts';
 import { selectEvents, viewEvent, type ViewedEvent } from '../viewed-event.ts';
 import { hasPlace, isOwnRegistration } from './holders.ts';
 import {
+  referenceOf,
   registrationShape,
   selectRegistrations,
   shownAtTheDoor,
@@ -27,7 +28,9 @@ import {
 } from './registration.ts';
 
 /** The QR code holds the address of the ticket's page, so that is taken too. */
-export const ticketField = text(2000).transform((given) => given.replace(/^.*\/ticket\//, ''));
+export const ticketIn = (given: string): string => given.replace(/^.*\/ticket\//, '');
+
+export const ticketField = text(2000).transform(ticketIn);
 
 const eventKeyOf = (registration: SQL) =>
   sql`(select ${registrations.eventKey} from ${registrations} where ${registration})`;
@@ -79,6 +82,7 @@ export const ticketRoutes = new Hono<Scoped>().get(
     200: z.object({
       registration: registrationShape,
       admits: z.boolean().describe('Its holder has a place, and the event is not cancelled'),
+      reference: z.string().describe('What the door tells its guest from a namesake by'),
       event: eventShape,
       messages: z.array(guestMessageShape),
       feedbackForm: z
@@ -112,11 +116,13 @@ export const ticketRoutes = new Hono<Scoped>().get(
     if (!registration || !event) throw notFound('That ticket');
     const { partner, userId, standInId } = registration;
     const admits = hasPlace(registration) && !event.cancelledAt;
+    const reference = referenceOf(registration.id);
     const viewed = viewEvent(visitor, event);
     if (isAtTheDoor(visitor, viewed, registration))
       return c.json({
         registration: shownAtTheDoor(viewed, registration),
         admits,
+        reference,
         event: toEvent(viewed, now),
         feedbackForm: null,
         canKeep: false,
@@ -129,6 +135,7 @@ export const ticketRoutes = new Hono<Scoped>().get(
     return c.json({
       registration: toRegistration(registration),
       admits,
+      reference,
       event: {
         ...toEvent(viewed, now),
         ...(admits && { onlineUrl: event.onlineUrl }),

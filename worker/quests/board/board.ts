@@ -8,7 +8,8 @@ import type { Database } from '../../platform/database/drizzle.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
 import { blankable, choice, text } from '../../platform/input/fields.ts';
-import { searchField } from '../../platform/input/search.ts';
+import { foldsFor, searchNameIn } from '../../platform/input/folding-in-sql.ts';
+import { searchField, searchNameOf } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { UNDER_WAY } from '../lifecycle/transitions.ts';
@@ -28,10 +29,12 @@ const boardQuery = pageQuery.extend({
     'For adventurers, OPEN unless given. WITH_THE_GUILD is all that is under way and not waiting for its client',
   ),
   q: searchField.describe("Words to find in the title, description, stack or company's name"),
-  stack: blankable(text(60)).describe('One entry of the stack, in any letter case'),
+  stack: blankable(text(60)).describe(
+    'One entry of the stack, in any letter case, with or without accents',
+  ),
 });
 
-type BoardQuery = Omit<z.infer<typeof boardQuery>, 'q'> & { words?: string };
+type BoardQuery = Omit<z.infer<typeof boardQuery>, 'q'> & { words?: string; folds?: string };
 
 export const boardRoutes = new Hono<Scoped>().get(
   '/quests',
@@ -46,6 +49,8 @@ export const boardRoutes = new Hono<Scoped>().get(
     const { q, ...filter } = query;
     const [found] = await readBoard(c.env, viewer, {
       ...filter,
+      stack: filter.stack && searchNameOf(filter.stack),
+      folds: filter.stack && foldsFor(filter.stack),
       words:
         [q, filter.stack].flatMap((typed) => (typed ? searchQueryOf(typed) : [])).join(' AND ') ||
         undefined,
@@ -60,7 +65,7 @@ export const boardRoutes = new Hono<Scoped>().get(
 );
 
 const readBoard = preparedReadFor(
-  ['cursor', 'words', 'stack'],
+  ['cursor', 'words', 'stack', 'folds'],
   (db, viewer: Standing, query: BoardQuery) => [
     query.words === undefined
       ? selectBoard(db, viewer, query)
@@ -96,8 +101,8 @@ function selectFound(db: Database, viewer: Standing, query: BoardQuery, words: s
     statuses && inArray(quests.status, statuses),
     track && eq(quests.track, track),
     rank && eq(quests.rank, rank),
-    query.stack
-      ? sql`exists (select 1 from json_each(${quests.techStack}) where lower(value) = lower(${query.stack}))`
+    query.stack && query.folds
+      ? sql`exists (select 1 from json_each(${quests.techStack}) as used where ${searchNameIn(sql`used.value`, query.folds)} = ${query.stack})`
       : undefined,
   );
   return selectQuests(db, viewer, newestMatching(words, isWanted, query)).orderBy(

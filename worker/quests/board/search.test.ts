@@ -80,3 +80,12 @@ it("finds a quest by its company's name, as that changes, and filters by stack",
     await found('stack=elm&q=survey'),
   ]).toEqual([['Timetable'], ['Timetable'], []]);
 });
+
+it('filters by an entry of the stack with or without its accents', async () => {
+  const member = await intern();
+  const found = async (query) => (await listAll(member, query)).map(({ title }) => title);
+  await postQuest(client, { title: 'Folded', techStack: ['Ørsted Élan', '한글'] });
+  for (const stack of ['orsted elan', 'ØRSTED ÉLAN', '한글'])
+    expect(await found(`stack=${stack}`), stack).toEqual(['Folded']);
+  expect(await found('stack=orsted')).toEqual([]);
+});
