@@ -1,4 +1,4 @@
-import { expect, expectConfirmation, press, test } from './guild.ts';
+import { ACKNOWLEDGEMENT, expect, expectConfirmation, follow, press, test } from './guild.ts';
 
 async function cast(guild, fields) {
   const client = await guild.newcomer({ role: 'COMPANY', companyName: 'Test Ltd' });
@@ -71,4 +71,114 @@ test("an admin's forms do what they say", async ({ guild, visit }) => {
 
   await page.goto(`/admin/people/${client.id}`);
   await expect(page.getByLabel("New company's name")).toHaveCount(0);
+});
+
+test('a client takes their ticks to a request for changes, and a follow-up waits to be sized', async ({
+  guild,
+  visit,
+}) => {
+  const { client, worker, quest } = await cast(guild, {
+    acceptanceCriteria: ['It works', 'It is quick'],
+  });
+  await guild.deliver(quest, worker.token);
+  for (const javaScriptEnabled of [true, false]) {
+    const page = await visit(client.token, { javaScriptEnabled });
+    await page.goto(`/quests/${quest.id}`);
+    await page.getByLabel('It works').check();
+    await press(page, 'Request Changes');
+    await expect(page.getByLabel('It works')).not.toBeChecked();
+    await expect(page.getByLabel('It is quick')).toBeChecked();
+  }
+
+  const page = await visit(client.token);
+  await page.goto(`/quests/${quest.id}/request-changes`);
+  await page.getByLabel('What needs to change?').fill('A whole online shop');
+  await page.getByLabel('I need features').check();
+  await press(page, 'Send request');
+  await page.getByLabel('Acceptance criteria').fill('It sells');
+  await page.getByLabel(ACKNOWLEDGEMENT).check();
+  await press(page, 'Post quest');
+  await expect(page.getByRole('heading', { name: 'A senior is sizing this quest' })).toBeVisible();
+  await page.goto(`/company/quests/new?from=${quest.id}&request=A+shop`);
+  await expect(page.getByLabel('Rank', { exact: true })).toHaveValue('');
+
+  await page.goto(`/quests/${quest.id}`);
+  await guild.call('POST', `/quests/${quest.id}/take-back`, await guild.tokenOf('reviewer'), {});
+  await press(page, 'Accept the work');
+  await expect(page.getByRole('alert')).toContainText('The review team took this delivery back');
+  await page.goto('/company');
+  await follow(page, 'With the guild');
+  await expect(page.getByRole('main').getByRole('heading', { level: 3 })).toHaveText([quest.title]);
+});
+
+test('a split quest shows its parts, and says what its cancellation did', async ({
+  guild,
+  visit,
+}) => {
+  const { client, worker, quest } = await cast(guild, { needsTriage: true });
+  const reviewer = await guild.tokenOf('reviewer');
+  const part = () => guild.postQuest(reviewer, { parentQuestId: quest.id });
+  await guild.call('POST', `/quests/${(await part()).id}/claim`, worker.token);
+  await part();
+  const page = await visit(client.token);
+  await page.goto(`/quests/${quest.id}`);
+  await expect(page.getByRole('progressbar', { name: '0 of 2 parts complete' })).toBeVisible();
+  await expect(page.getByRole('main')).not.toContainText('Waiting to be sized');
+  await page.getByText('Cancel this quest').click();
+  await press(page, 'Yes, cancel it');
+  await expectConfirmation(page, '1 part is cancelled. 1 claimed part carries on');
+  await expect(page.getByRole('main')).not.toContainText('The party is told');
+});
+
+test('a reviewer is warned before a quest that nobody can claim goes on the board', async ({
+  guild,
+  visit,
+}) => {
+  const admin = await guild.tokenOf('admin');
+  // Other tests on this guild make members of every rank.
+  for (let cursor = ''; cursor !== null;) {
+    const found = await guild.call(
+      'GET',
+      `/admin/users?role=ADVENTURER&limit=100&cursor=${cursor}`,
+      admin,
+    );
+    for (const { id } of found.users.filter(({ rank }) => rank === 'S'))
+      await guild.call('PATCH', `/admin/users/${id}`, admin, { rank: 'A' });
+    cursor = found.nextCursor;
+  }
+  const quest = await guild.postQuest(admin, { needsTriage: true });
+  const page = await visit(await guild.tokenOf('reviewer'));
+  await page.goto(`/quests/${quest.id}`);
+  await page.getByLabel('Rank', { exact: true }).selectOption('S');
+  await press(page, 'Put it on the board');
+  await expect(page.getByRole('alert')).toContainText('No member has reached this level');
+  await page.getByLabel('Use this size anyway').check();
+  await press(page, 'Put it on the board');
+  await expect(page.getByRole('status')).not.toContainText('client');
+
+  await page.getByText('Resize this quest').click();
+  await page.getByLabel('Rank', { exact: true }).selectOption('F');
+  await press(page, 'Resize it');
+  await expect(page.getByRole('main')).toContainText('250 XP');
+});
+
+test('an admin who types the name of an existing company is offered that company', async ({
+  guild,
+  visit,
+}) => {
+  const { company } = await guild.newcomer({ role: 'COMPANY', companyName: 'Quayside Bakery' });
+  const page = await visit(await guild.tokenOf('admin'));
+  await page.goto('/admin');
+  await page.getByLabel('Name', { exact: true }).fill('Second Baker');
+  await page.getByLabel('Email address').fill('second@quayside.example');
+  await page.getByLabel('Role').selectOption('COMPANY');
+  await page.getByLabel("New company's name").fill('quayside bakery');
+  await press(page, 'Send invitation');
+  await expect(page.getByRole('alert')).toContainText('already exists');
+  await page.getByLabel('Existing company').selectOption('Quayside Bakery');
+  await press(page, 'Send invitation');
+  await expect(page.getByRole('link', { name: 'Quayside Bakery' })).toHaveAttribute(
+    'href',
+    `/admin/companies/${company.id}`,
+  );
 });

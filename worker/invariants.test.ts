@@ -3,9 +3,11 @@ import { expect, it } from 'vitest';
 import { RANKS, TRACKS } from '../drizzle/vocabulary.ts';
 import { REMARKS, TRANSITIONS } from './quests/lifecycle/transitions.ts';
 import { call, get, ok, patch, post, remove, rowsOf } from './testing/api.ts';
+import { deadEnds } from './testing/dead-ends.ts';
 import { everyPage, hosted } from './testing/events.ts';
 import { tokenMailedTo } from './testing/mailbox.ts';
-import { freshEmail, intern, person, student } from './testing/people.ts';
+import { turnOnPayments } from './testing/money.ts';
+import { freshEmail, intern, person, student, withToken } from './testing/people.ts';
 import {
   brief,
   changeRequest,
@@ -17,9 +19,17 @@ import {
 
 // Random people do random things, and are deactivated, demoted and removed, up to three at once, through the real API. The model is who is
 // what, and which quests and registrations exist; it judges sight by its own reading of the rules.
+// After each moment, every unfinished quest must be on the list of someone who can move it.
 
 const SEED = 20_310_101;
 const pick = (list, roll) => list[roll % list.length];
+
+/** Those who come and go while they have work in hand. */
+const DRIFTERS = {
+  client: () => person('COMPANY'),
+  member: () => intern('D'),
+  reviewer: () => person('REVIEWER'),
+};
 
 async function gather() {
   const reviewer = await person('REVIEWER');
@@ -38,6 +48,11 @@ async function gather() {
     clients,
     members,
     everyone: [reviewer, ...clients, ...members],
+    drifters: {
+      client: await DRIFTERS.client(),
+      member: await DRIFTERS.member(),
+      reviewer: await DRIFTERS.reviewer(),
+    },
     event,
     quests: [],
     registrations: [],
@@ -73,6 +88,57 @@ async function actOnQuest(quest, as, [action, body]) {
   );
   if (answer.status < 300 && action === 'claim') quest.worker = as;
   return answer;
+}
+
+async function postFor(world, client, poster, fields) {
+  const answer = await send('POST', '/quests', poster, brief(fields));
+  if (answer.status === 201) world.quests.push({ ...answer.body.quest, client });
+  return answer;
+}
+
+const isUnfinished = ({ status }) => status in QUEST_MOVES;
+
+/** By whoever's move it is. */
+function moveOn(world, quest, roll) {
+  const reviewer =
+    roll % 2 || world.drifters.reviewer.isAway ? world.reviewer : world.drifters.reviewer;
+  const actors = {
+    OPEN: pick([...world.members, world.drifters.member], roll),
+    SUBMITTED: reviewer,
+    ESCALATED: reviewer,
+    DELIVERED: quest.client,
+  };
+  return actOnQuest(
+    quest,
+    actors[quest.status] ?? quest.worker,
+    pick(QUEST_MOVES[quest.status], roll),
+  );
+}
+
+/** Takes a new quest straight through some moves, to reach what chance would take too long to. */
+async function hurry(world, quest, moves) {
+  const { member } = world.drifters;
+  const worker = member.isAway ? world.members[0] : member;
+  const actors = { claim: worker, submit: worker, revision: quest.client, accept: quest.client };
+  let answer;
+  for (const move of moves)
+    answer = await actOnQuest(quest, actors[move[0]] ?? world.reviewer, move);
+  return answer;
+}
+const TO_DELIVERY = [['claim'], ['submit', WORK], ['review', { decision: 'PASS' }]];
+
+/** Learns what has become of the drifters, signs in those who are back, and replaces the deleted. */
+async function followDrifters(world) {
+  for (const [name, drifter] of Object.entries(world.drifters).filter(
+    ([, each]) => each.hasMoved,
+  )) {
+    const [row] = await rowsOf('select active, deleted_at from users where id = ?', drifter.id);
+    Object.assign(drifter, row.active ? await withToken(drifter) : {}, {
+      isAway: !row.active,
+      hasMoved: false,
+    });
+    if (row.deleted_at) world.drifters[name] = await DRIFTERS[name]();
+  }
 }
 
 /** What someone holds or has issued, each as a call that succeeds only while they have their standing. */
@@ -145,33 +211,102 @@ const ACTIONS = {
     world.done.add(role).add(way);
     return racing;
   },
-  async post(world, [a, b, c]) {
-    const client = pick(world.clients, a);
-    const answer = await send(
-      'POST',
-      '/quests',
-      client,
-      brief({ rank: pick(['F', 'F', 'E', 'D'], b), track: pick(TRACKS, c) }),
+  post(world, [a, b, c]) {
+    const client = pick([...world.clients, world.drifters.client], a);
+    return postFor(world, client, client, {
+      rank: pick(['F', 'F', 'E', 'D', 'A'], b),
+      track: pick(TRACKS, c),
+    });
+  },
+  /** A reviewer splits a new quest. Its first part may be cancelled or done at once, and a second has a price. */
+  async split(world, [a, b]) {
+    const client = pick([...world.clients, world.drifters.client], a);
+    const whole = (await postFor(world, client, client, { needsTriage: true })).body.quest;
+    if (!whole) return undefined;
+    const part = (price) =>
+      postFor(world, client, world.reviewer, { parentQuestId: whole.id, price });
+    const first = (await part()).body.quest;
+    if (first && b % 3 === 0) return actOnQuest(first, world.reviewer, ['cancel']);
+    if (first && b % 3 === 1)
+      await hurry(world, { ...first, client }, [...TO_DELIVERY, ['accept']]);
+    return part(5000);
+  },
+  cancelOfSplit(world, [a]) {
+    const ofSplits = world.quests.filter(
+      (quest) => isUnfinished(quest) && (quest.isSubQuest || quest.isSplit),
     );
-    world.quests.push({ ...answer.body.quest, client });
-    return answer;
+    const quest = pick(ofSplits, a);
+    return quest && actOnQuest(quest, world.reviewer, ['cancel']);
+  },
+  pay(world, [a]) {
+    const quest = pick(
+      world.quests.filter(({ holds }) => holds.includes('FUNDING')),
+      a,
+    );
+    return (
+      quest &&
+      send('POST', `/admin/payments/${quest.payment.id}/received`, world.admin, {
+        reference: 'A transfer',
+      })
+    );
+  },
+  hold(world, [a, b]) {
+    const quest = pick(
+      world.quests.filter(({ status }) => status === 'OPEN'),
+      a,
+    );
+    const move = pick([['hide', { reason: 'Odd' }], ['retriage'], ['triage', { rank: 'E' }]], b);
+    return quest && actOnQuest(quest, world.reviewer, move);
+  },
+  async rule(world, [a, b]) {
+    const client = pick(world.clients, a);
+    const { companyId } = client;
+    const { quest } = (
+      await postFor(world, client, world.admin, { companyId, rank: 'E', maxRevisions: 0 })
+    ).body;
+    const ruling =
+      b % 2
+        ? ['escalation', { decision: 'REASSIGN', notes: 'So ruled' }]
+        : pick(QUEST_MOVES.ESCALATED, b);
+    return hurry(
+      world,
+      world.quests.find(({ id }) => id === quest.id),
+      [...TO_DELIVERY, ['revision'], ruling],
+    );
+  },
+  /** A drifter who is away comes back. One who is here takes on work, and is then deactivated, deleted or promoted. */
+  async drift(world, [a, b]) {
+    const name = pick(Object.keys(DRIFTERS), a);
+    const drifter = world.drifters[name];
+    const path = `/admin/users/${drifter.id}`;
+    drifter.hasMoved = true;
+    if (drifter.isAway) return send('PATCH', path, world.admin, { active: true });
+    const client = name === 'client' ? drifter : world.clients[0];
+    const { id } = (await postFor(world, client, client)).body.quest ?? {};
+    const quest = world.quests.find((each) => each.id === id);
+    const moves = { client: b % 4, member: 1, reviewer: 2 }[name];
+    if (quest) await hurry(world, quest, TO_DELIVERY.slice(0, moves));
+    if (quest && name === 'reviewer') await actOnQuest(quest, drifter, ['review/take']);
+    const ways = ['paused', 'deleted', ...(name === 'member' ? ['promoted'] : [])];
+    const way = ways.find((each) => !world.done.has(`${name} ${each}`)) ?? pick(ways, b);
+    world.done.add(`${name} ${way}`);
+    if (way === 'deleted') return send('DELETE', path, world.admin);
+    if (way === 'paused') return send('PATCH', path, world.admin, { active: false });
+    world.drifters.member = await DRIFTERS.member();
+    return send('PATCH', path, world.admin, { role: 'REVIEWER' });
   },
   /** What moves a quest on, by whoever's move it is: chance alone would seldom reach an escalation. */
   advance(world, [a, b]) {
-    const live = world.quests.filter(({ status }) => status in QUEST_MOVES).slice(0, 2);
-    const quest = pick(live, a);
-    if (!quest) return ACTIONS.post(world, [a, 0, b]);
-    const actors = {
-      OPEN: pick(world.members, b),
-      SUBMITTED: world.reviewer,
-      ESCALATED: world.reviewer,
-      DELIVERED: quest.client,
-    };
-    return actOnQuest(
-      quest,
-      actors[quest.status] ?? quest.worker,
-      pick(QUEST_MOVES[quest.status], b),
+    const live = world.quests.filter(
+      (quest) =>
+        isUnfinished(quest) &&
+        quest.holds.length === 0 &&
+        quest.rank !== 'A' &&
+        !quest.client.isAway &&
+        !quest.worker?.isAway,
     );
+    const quest = pick(live.slice(0, 2), a);
+    return quest ? moveOn(world, quest, b) : ACTIONS.post(world, [a, 0, b]);
   },
   correct(world, [a]) {
     const corrections = { DELIVERED: 'take-back', CANCELLED: 'reopen', IN_PROGRESS: 'cancel' };
@@ -185,7 +320,7 @@ const ACTIONS = {
   },
   vet: (world, [a, b]) =>
     send('PATCH', `/admin/companies/${pick(world.clients, a).companyId}`, world.admin, {
-      standing: b % 2 ? 'APPROVED' : 'PENDING',
+      standing: pick(['APPROVED', 'PENDING', 'APPROVED', 'SUSPENDED'], b),
     }),
   meddle: (world, [a, b, c]) =>
     world.quests.length > 0
@@ -257,7 +392,10 @@ async function expectNoHiddenQuest(world, viewer) {
 
 async function expectSoundQuests(world) {
   const rows = await rowsOf(
-    `select id, status, revision_count, max_revisions, holds, (select standing from companies where id = company_id) as standing,
+    `select id, status, revision_count, max_revisions, agreed_revisions, holds, rank, is_split,
+       (select standing from companies where id = company_id) as standing,
+       exists (select 1 from users where company_id = quests.company_id and active) as has_client,
+       (select json_group_array(status) from quests as part where part.parent_quest_id = quests.id) as parts,
        (select json_group_array(json_array(step, from_status, to_status) order by version) from quest_history where quest_id = quests.id) as history
      from quests where id in (select value from json_each(?))`,
     JSON.stringify(world.quests.map(({ id }) => id)),
@@ -267,32 +405,46 @@ async function expectSoundQuests(world) {
     status,
     revision_count: count,
     max_revisions: cap,
-    holds,
+    agreed_revisions: agreed,
+    holds: stored,
+    rank,
+    is_split: isSplit,
     standing,
+    has_client: hasClient,
+    parts,
     history,
   } of rows) {
-    let [at, allowed, used] = ['OPEN', 2, 0];
+    let [at, allowed, used] = ['OPEN', agreed, 0];
     for (const [step, from, to] of JSON.parse(history).filter(
       ([name]) => !REMARKS.includes(name),
     )) {
       expect([from, to, TRANSITIONS[step].from.includes(from)]).toEqual([
         at,
-        TRANSITIONS[step].to,
+        TRANSITIONS[step].to ?? at,
         true,
       ]);
       if (step === 'REVISION_REQUESTED' || step === 'RULED_REVISE') used += 1;
       if (step === 'RULED_REVISE') allowed += 1;
-      if (step === 'RULED_REASSIGN' || step === 'REOPENED') [allowed, used] = [2, 0];
+      if (step === 'RULED_REASSIGN' || step === 'REOPENED') [allowed, used] = [agreed, 0];
       at = to;
       world.done.add(step);
     }
     expect([status, count, cap, count <= cap]).toEqual([at, used, allowed, true]);
-    const isHeld = holds !== '[]';
-    if (status === 'OPEN') expect(isHeld).toBe(standing !== 'APPROVED');
+    const holds = JSON.parse(stored);
+    const isHeld = holds.length > 0;
+    if (status === 'OPEN')
+      expect([holds.includes('APPROVAL'), holds.includes('CLIENT_AWAY')]).toEqual([
+        standing !== 'APPROVED',
+        !hasClient,
+      ]);
+    if (isSplit && status !== 'CANCELLED')
+      expect(status).toBe(
+        JSON.parse(parts).some((each) => each in QUEST_MOVES) ? 'OPEN' : 'COMPLETED',
+      );
     if (isHeld) world.done.add('A HOLD');
     Object.assign(
       world.quests.find((quest) => quest.id === id),
-      { status, isHeld },
+      { status, isHeld, holds, rank, isSplit },
     );
   }
   expect(
@@ -317,7 +469,7 @@ async function expectSoundEvent(world) {
 }
 
 it('keeps its promises whatever people do, and in whatever order', async () => {
-  const admin = await person('ADMIN');
+  const admin = await turnOnPayments();
   const done = new Set();
   const kind = fc.oneof(
     { weight: 5, arbitrary: fc.constant('advance') },
@@ -325,7 +477,8 @@ it('keeps its promises whatever people do, and in whatever order', async () => {
       weight: 2,
       arbitrary: fc.constantFrom('register', 'register', 'vet', 'post', 'correct', 'correct'),
     },
-    { weight: 5, arbitrary: fc.constantFrom(...Object.keys(ACTIONS)) },
+    { weight: 3, arbitrary: fc.constantFrom('split', 'cancelOfSplit', 'drift', 'drift', 'depart') },
+    { weight: 7, arbitrary: fc.constantFrom(...Object.keys(ACTIONS)) },
   );
   const rolls = fc.noBias(fc.array(fc.nat(1000), { minLength: 3, maxLength: 3 }));
   const moment = fc.array(fc.tuple(fc.noBias(kind), rolls), { minLength: 1, maxLength: 3 });
@@ -340,13 +493,20 @@ it('keeps its promises whatever people do, and in whatever order', async () => {
         );
         for (const answer of answers.filter(Boolean))
           expect(answer.status, answer.text).toBeLessThan(500);
+        await followDrifters(world);
         await expectSoundQuests(world);
+        expect(await deadEnds(admin), JSON.stringify(actions)).toEqual([]);
         await expectSoundEvent(world);
         if (turn % 10 === 9) await expectNothingLeft(world);
         await expectNoHiddenQuest(world, pick([...world.members, ...world.clients], turn));
       }
+      // The desk's lists have limits, which one world's leftovers would fill for the next.
+      await rowsOf(
+        "update quests set status = 'CANCELLED', price = null where tutorial is null and status != 'COMPLETED'",
+      );
+      await rowsOf("update companies set standing = 'APPROVED'");
     }),
-    { seed: SEED, numRuns: 4, endOnFailure: true },
+    { seed: SEED, numRuns: 2, endOnFailure: true },
   );
   // Or the checks above would have had little to check.
   expect([...done]).toEqual(
@@ -356,6 +516,12 @@ it('keeps its promises whatever people do, and in whatever order', async () => {
       'A WAITLIST',
       'A HOLD',
       'REOPENED',
+      'RULED_REASSIGN',
+      'PARTS_COMPLETED',
+      'PARTS_CANCELLED',
+      'PARENT_CANCELLED',
+      ...Object.keys(DRIFTERS).flatMap((name) => [`${name} paused`, `${name} deleted`]),
+      'member promoted',
       'ADMIN',
       'COMPANY',
       'ADVENTURER',

@@ -30,6 +30,16 @@ describe('the data that cb5df4c stored', () => {
       expect(await ok(get(path, admin, upgraded)), path).toMatchObject(answer);
   });
 
+  it('returns a split quest whose only part was cancelled to the desk', async () => {
+    await runCron({ DB });
+    const { calls } = await ok(get('/review/desk', admin, upgraded));
+    const split = rowsOf('quests').filter((quest) => quest.is_split);
+    expect(split.map(({ title, id }) => [title, calls.some((call) => call.id === id)])).toEqual([
+      ['Demo: a split quest with two open parts', false],
+      ['Demo: a split quest whose only part was cancelled', true],
+    ]);
+  });
+
   it('gives each quest, event, ticket and file', async () => {
     for (const { id, title } of rowsOf('quests'))
       expect((await ok(get(`/quests/${id}`, admin, upgraded))).quest.title).toBe(title);
