@@ -109,9 +109,10 @@ test("from the bootcamp's webhook to XP, with JavaScript off", async ({ guild, v
     await client.goto('/company');
     await follow(client, 'Check the work');
     await expect(client.getByRole('main')).not.toContainText(/Test Student|Add a test for KALE/);
+    await client.getByLabel('Kale is found').check();
     await press(client, 'Request Changes');
     await expect(client.getByText(`${roundsLeft} of 2 revision rounds left`)).toBeVisible();
-    await client.getByLabel('It ignores case').check();
+    await expect(client.getByLabel('It ignores case')).toBeChecked();
     await client.getByLabel('What needs to change?').fill(description);
     await press(client, 'Send request');
   }
