@@ -103,7 +103,7 @@ async function letterHtml(
         <div style="max-width:520px;margin:auto;padding:28px;background:#fff;border-radius:12px">
           ${logoUrl && html`<img src="${logoUrl}" alt="" height="48" style="max-width:100%;margin-bottom:8px" />`}
           <p style="margin-top:0;font:600 22px Georgia,serif">${name}</p>
-          ${body.split('\n\n').map((paragraph) => html`<p style="white-space:pre-line;overflow-wrap:anywhere">${isLinkBeside(linkUrl, paragraph) ? html`<a href="${paragraph}">${paragraph}</a>` : paragraph}</p>`)}
+          ${body.split('\n\n').map((paragraph) => html`<p style="white-space:pre-wrap;overflow-wrap:anywhere">${isLinkBeside(linkUrl, paragraph) ? html`<a href="${paragraph}">${paragraph}</a>` : paragraph}</p>`)}
           ${showsCode && html`<p><img src="cid:${QR_CODE_ID}" alt="Your ticket's QR code" width="220" height="220" /></p>`}
           <a
             href="${linkUrl}"
