@@ -318,9 +318,10 @@ const ACTIONS = {
       );
     return quest && actOnQuest(quest, world.reviewer, [corrections[quest.status], {}]);
   },
+  /** The first client is never suspended, since `depart` has its people invite a colleague. */
   vet: (world, [a, b]) =>
     send('PATCH', `/admin/companies/${pick(world.clients, a).companyId}`, world.admin, {
-      standing: pick(['APPROVED', 'PENDING', 'APPROVED', 'SUSPENDED'], b),
+      standing: pick(['APPROVED', 'PENDING', 'APPROVED', a % 2 ? 'SUSPENDED' : 'PENDING'], b),
     }),
   meddle: (world, [a, b, c]) =>
     world.quests.length > 0

@@ -29,7 +29,8 @@ const linkShape = questShape
 export const detailShape = questShape
   .extend({
     parent: linkShape.nullable(),
-    subQuests: z.array(linkShape.extend({ holds: questShape.shape.holds })),
+    subQuests: z.array(linkShape),
+    subQuestHolds: z.record(z.string(), questShape.shape.holds).describe('By id'),
     party: z
       .object({
         name: z.string(),

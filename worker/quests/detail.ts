@@ -167,7 +167,14 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
   return {
     ...toQuest(viewer, quest),
     parent: parent ?? null,
-    subQuests: subQuests.map((part) => ({ ...part, holds: holdsOf(part) })),
+    subQuests: subQuests.map(({ id, title, rank, status, track }) => ({
+      id,
+      title,
+      rank,
+      status,
+      track,
+    })),
+    subQuestHolds: Object.fromEntries(subQuests.map((part) => [part.id, holdsOf(part)])),
     party: party
       ? {
           name: party.name,

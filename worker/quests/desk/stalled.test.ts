@@ -1,6 +1,7 @@
+import { env } from 'cloudflare:workers';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
-import { get, ok, patch, post, put, remove, statusOf, travel } from '../../testing/api.ts';
+import { get, ok, patch, post, put, remove, rowsOf, statusOf, travel } from '../../testing/api.ts';
 import { freshEmail, intern, person, withToken } from '../../testing/people.ts';
 import {
   act,
@@ -106,4 +107,27 @@ describe('the desk lists', () => {
     await change(worker, { role: 'REVIEWER' });
     expect(await causesOf(quest)).toEqual(['PARTY_ON_STAFF']);
   });
+});
+
+it('finds the bars and the paused companies in what was stored before either was kept', async () => {
+  const { quest, client, worker, reviewer } = await questIn('ESCALATED');
+  await act(quest, 'escalation', reviewer, { decision: 'REASSIGN', notes: 'Start again' });
+  await change(client, { active: false });
+  await rowsOf("update quests set barred_ids = '[]'");
+  await rowsOf('update companies set absence = null');
+  expect((await read(quest, worker)).actions).toEqual(['claim']);
+
+  const { queries } = env.MIGRATIONS.find(({ name }) => name.includes('absent_clients_and_bars'));
+  for (const backfill of queries.slice(-2)) await rowsOf(backfill);
+  expect(await causesOf(quest)).toEqual(['CLIENT_PAUSED']);
+  await change(client, { active: true });
+  expect((await read(quest, worker)).isBarred).toBe(true);
+});
+
+it('reads no more for the desk as members and claimable quests grow in number', async () => {
+  await postQuest(admin, { rank: 'A' });
+  const rowsRead = async () => (await get('/review/desk', admin)).rows;
+  const before = await rowsRead();
+  for (let count = 0; count < 15; count++) await Promise.all([intern(), postQuest(admin)]);
+  expect((await rowsRead()) - before).toBeLessThan(10);
 });

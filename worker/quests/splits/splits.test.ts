@@ -136,6 +136,7 @@ describe('cancelling a split quest', () => {
     await act(whole, 'cancel', client);
     expect((await act(parts[0], 'release', worker)).holds).toEqual(['TRIAGE']);
     expect(await toBeSized(parts[0])).toBe(true);
+    expect((await read(whole, client)).subQuestHolds).toEqual({ [parts[0].id]: ['TRIAGE'] });
   });
 
   it('can be undone, which puts it on the desk', async () => {

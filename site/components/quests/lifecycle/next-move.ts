@@ -182,7 +182,7 @@ function stateOfWhole(
     };
   return {
     heading: 'Split into smaller quests',
-    text: `Each part below is done and delivered by itself. The whole stays off the board, and is complete when its last part ends.${price === undefined ? '' : ' Nobody earns the price of the whole, so it is refunded then: put prices on the parts instead.'}`,
+    text: `Each part below is done and delivered by itself, and its party reads only that part’s conversation and access notes. The whole stays off the board, and is complete when its last part ends.${price === undefined ? '' : ' Nobody earns the price of the whole, so it is refunded then: put prices on the parts instead.'}`,
   };
 }
 
