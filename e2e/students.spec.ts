@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { xlsxOf } from '../worker/testing/spreadsheets.ts';
 import { audit, STILL } from './audit.ts';
 import { expect, expectConfirmation, follow, press, test, withEmptyGuild } from './guild.ts';
 import { expectToKeepWeight } from './weight.ts';
@@ -64,6 +65,41 @@ test("a roster's columns can be pointed out, and only what was previewed is impo
   await page.getByLabel('Cohort').selectOption('Evening class');
   await press(page, 'Show');
   await expect(page.getByRole('checkbox')).toHaveAccessibleName('Pim Visser');
+});
+
+test("a workbook's sheets are imported in turn, and a correction stays until it is given up", async ({
+  guild,
+  visit,
+}) => {
+  const token = await guild.tokenOf('admin');
+  const page = await visit(token);
+  const sheetOf = (name, student) => ({
+    name,
+    rows: [
+      ['Name', 'Email', 'Track'],
+      [student, `${name}@class.example`, 'hybrid'],
+    ],
+  });
+  await page.goto('/admin/roster');
+  await page.getByLabel('Roster file').setInputFiles({
+    name: 'classes.xlsx',
+    mimeType: 'application/octet-stream',
+    buffer: xlsxOf([sheetOf('early', 'Eli Erly'), sheetOf('late', 'Lia Late')]),
+  });
+  await press(page, 'Preview');
+  await press(page, 'Import and send invitations');
+  const { students } = await guild.call('GET', '/admin/students?q=@class.example', token);
+  expect(students).toMatchObject([{ name: 'Eli Erly' }]);
+  await guild.call('PATCH', `/admin/users/${students[0].id}`, token, { name: 'Eli Early' });
+
+  const main = page.getByRole('main');
+  await press(page, 'Preview “late”');
+  await expect(main).toContainText('Lia Late');
+  await press(page, 'Preview “early”');
+  await expect(main).toContainText('the name stays “Eli Early”');
+  await page.getByLabel('Replace the corrections').check();
+  await press(page, 'Update the preview');
+  await expect(main).toContainText('Replaces: Eli Early');
 });
 
 test('a cohort of 500 is one page, within the budgets', async ({ browser }) => {

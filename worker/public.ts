@@ -74,6 +74,7 @@ export { hasUnread } from './quests/detail-shape.ts';
 export { XP_REWARD } from './quests/terms.ts';
 
 // Limits for forms to show. Each is defined where the API enforces it.
+export { cohortKeyOf } from './accounts/people/student-fields.ts';
 export { MOST_STUDENTS } from './bootcamp/students/listing.ts';
 export { LONGEST_STUDENT_MESSAGE } from './bootcamp/students/ticked.ts';
 export { LONGEST_NOTE } from './companion/connections/journal.ts';
@@ -84,7 +85,7 @@ export { PRICE_STEP } from './contest/market/prices.ts';
 export { MOST_CRITERIA } from './contest/settings.ts';
 export { LONGEST_PITCH } from './contest/teams/editing.ts';
 export { MOST_PHOTOS } from './events/details/gallery.ts';
-export { MOST_IMPORTED_GUESTS } from './events/guests/importing.ts';
+export { MOST_IMPORTED_GUESTS, type GuestImport } from './events/guests/importing.ts';
 export { LONGEST as LONGEST_IN_EVENT, MOST_SPEAKERS } from './events/details/details.ts';
 export { LONGEST_MESSAGE } from './events/messages/messages.ts';
 export { LONGEST_ANSWER } from './events/questions/answers.ts';

@@ -2,6 +2,7 @@ import { and, eq, isNull, not, sql } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { named } from '../accounts/new-account.ts';
+import { inCohort } from '../accounts/people/student-fields.ts';
 import { inviteAll } from '../accounts/sign-in/mailed-links.ts';
 import { reclaimAccounts } from '../accounts/sign-in/reclaiming.ts';
 import { announceEligible } from '../accounts/student-events.ts';
@@ -114,7 +115,7 @@ const link: Write = ({ db, now }, enrolments) => [
         bootcampStudentId,
         bootcampTrack,
         bootcampWeek,
-        cohort,
+        ...inCohort(cohort),
       }),
     ),
     {
@@ -159,24 +160,27 @@ const rename: Write = ({ db }, enrolments) => [
 
 const update: Write = ({ db, now }, enrolments) => {
   const given = entriesOf(
-    enrolments.map(
-      ({ userId, student: { bootcampStudentId, bootcampTrack, bootcampWeek, cohort } }) => ({
-        userId,
-        bootcampStudentId,
-        bootcampTrack,
-        bootcampWeek,
-        cohort,
-      }),
-    ),
+    enrolments.map(({ userId, holder, student: { bootcampTrack, bootcampWeek }, update }) => ({
+      userId,
+      bootcampStudentId: update?.bootcampStudentId,
+      bootcampTrack,
+      bootcampWeek,
+      ...inCohort(update?.cohort),
+      corrections: update?.corrections.remaining,
+      idAsRead: holder?.bootcamp?.bootcampStudentId,
+      correctionsAsRead: Object.keys(update?.corrections.asRead ?? {}).length,
+    })),
   );
   const isTheirs = eq(bootcampLinks.userId, entry('userId'));
-  const givenOrKept = (field: 'bootcampStudentId' | 'bootcampWeek' | 'cohort') =>
+  const givenOrKept = (field: 'bootcampStudentId' | 'bootcampWeek' | 'cohort' | 'cohortKey') =>
     sql`coalesce(${entry(field)}, ${bootcampLinks[field]})`;
+  // Another id may have reached a student who had none, or an admin may have made a correction.
+  const isOvertaken = sql`coalesce(${bootcampLinks.bootcampStudentId}, '') != ${entry('idAsRead')}
+    or (select count(*) from json_each(${bootcampLinks.corrections})) > ${entry('correctionsAsRead')}`;
   return [
-    // Of two ids that race for a student who had none, the second must be refused.
     precondition(
       db,
-      sql`not exists (select 1 from ${given} cross join ${bootcampLinks} on ${isTheirs} where ${bootcampLinks.bootcampStudentId} != ${entry('bootcampStudentId')})`,
+      sql`not exists (select 1 from ${given} cross join ${bootcampLinks} on ${isTheirs} where ${isOvertaken})`,
     ),
     db
       .update(bootcampLinks)
@@ -185,6 +189,8 @@ const update: Write = ({ db, now }, enrolments) => {
         bootcampTrack: entry('bootcampTrack'),
         bootcampWeek: givenOrKept('bootcampWeek'),
         cohort: givenOrKept('cohort'),
+        cohortKey: givenOrKept('cohortKey'),
+        corrections: entry('corrections'),
         updatedAt: now,
       })
       .from(given)

@@ -1,6 +1,6 @@
 import { inArray, or } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
-import { bootcampLinks } from '../../drizzle/bootcamp.ts';
+import { bootcampLinks, type Corrections } from '../../drizzle/bootcamp.ts';
 import type { AuditChanges } from '../../drizzle/guild.ts';
 import type { Rank } from '../../drizzle/vocabulary.ts';
 import { isStaff, selectAccounts, toUser, type Account, type User } from '../accounts/user.ts';
@@ -11,6 +11,7 @@ import { conflict } from '../platform/errors.ts';
 import { newId } from '../platform/ids.ts';
 import { canonicalAddress } from '../platform/input/email-address.ts';
 import type { Scope } from '../platform/scope.ts';
+import { weighCorrections, type Kept, type Overwriting } from './corrections.ts';
 import type { Student } from './student.ts';
 
 export const ENROLMENT_OUTCOMES = ['CREATED', 'LINKED', 'UPDATED', 'UNCHANGED'] as const;
@@ -25,6 +26,14 @@ export interface Enrolment {
   name: string;
   /** The account that is being linked or updated, as it was read. */
   holder?: User;
+  /** For a known student. */
+  update?: {
+    /** Undefined where the stored one stays. */
+    bootcampStudentId?: string;
+    cohort?: string;
+    kept: Kept[];
+    corrections: Record<'asRead' | 'remaining', Corrections>;
+  };
 }
 
 /** The accounts that hold these students' ids or addresses: all that `enrol` needs to know. */
@@ -58,10 +67,15 @@ const readHolders = preparedRead(
 );
 
 /** Decides, or throws the refusal. It writes nothing: see `writeEnrolments`. */
-export function enrol(now: string, student: Student, claimants: Account[]): Enrolment {
+export function enrol(
+  now: string,
+  student: Student,
+  claimants: Account[],
+  overwriting: Overwriting = 'news',
+): Enrolment {
   const { bootcampStudentId: id, email, name } = student;
   const known = claimants.find(({ bootcamp }) => id && bootcamp?.bootcampStudentId === id);
-  if (known) return update(student, known);
+  if (known) return update(student, known, overwriting);
   // While either side has no id, the address identifies the student.
   const goesByAddress = ({ bootcamp }: Account) =>
     bootcamp !== null && !(id && bootcamp.bootcampStudentId);
@@ -69,7 +83,9 @@ export function enrol(now: string, student: Student, claimants: Account[]): Enro
     claimants.find(({ user }) => user.email === email) ??
     claimants.find((each) => each.user.bootcampEmail === email && goesByAddress(each));
   if (holder)
-    return goesByAddress(holder) ? update(student, holder) : adopt(student, toUser(holder));
+    return goesByAddress(holder) || (overwriting !== 'news' && isOtherIdOf(holder, id))
+      ? update(student, holder, overwriting)
+      : adopt(student, toUser(holder));
   if (claimants.some((each) => each.user.mistypedEmail === email && goesByAddress(each)))
     throw conflict(
       'EMAIL_CORRECTED',
@@ -78,9 +94,17 @@ export function enrol(now: string, student: Student, claimants: Account[]): Enro
   return { outcome: 'CREATED', student, userId: newId(now), rank: 'F', name };
 }
 
+/** A roster may hold the id that an admin corrected, or the leading zeros that an import once dropped. */
+const isOtherIdOf = ({ bootcamp }: Account, id: string | undefined) =>
+  bootcamp !== null &&
+  id !== undefined &&
+  (id === bootcamp.corrections.bootcampStudentId ||
+    id.replace(/^0+(?=\d+$)/, '') === bootcamp.bootcampStudentId);
+
 /** What an update replaces, for the preview and the audit log. A week moves on by itself, and is left out. */
-export function changesOf({ student, name, holder }: Enrolment): AuditChanges {
-  const { bootcampStudentId, bootcampTrack, cohort } = student;
+export function changesOf({ student, name, holder, update }: Enrolment): AuditChanges {
+  const { bootcampTrack } = student;
+  const { bootcampStudentId, cohort } = update ?? {};
   return changesBetween(
     {
       name: holder?.name,
@@ -92,16 +116,39 @@ export function changesOf({ student, name, holder }: Enrolment): AuditChanges {
   );
 }
 
-function update(student: Student, account: Account): Enrolment {
+function update(student: Student, account: Account, overwriting: Overwriting): Enrolment {
   const holder = toUser(account);
   if (![canonicalAddress(holder.email), account.user.bootcampEmail].includes(student.email))
     throw conflict('EMAIL_MISMATCH', 'This student id is already linked to another email address.');
-  const name = account.user.hasOwnName || student.hasStandInName ? holder.name : student.name;
-  const isSame = (['bootcampStudentId', 'bootcampTrack', 'bootcampWeek', 'cohort'] as const).every(
-    (field) => student[field] === undefined || student[field] === holder.bootcamp?.[field],
+  const { bootcampStudentId = null, cohort = null, corrections = {} } = account.bootcamp ?? {};
+  const { applied, kept, remaining } = weighCorrections(
+    {
+      ...student,
+      name: account.user.hasOwnName || student.hasStandInName ? undefined : student.name,
+    },
+    { name: holder.name, bootcampStudentId, cohort },
+    corrections,
+    overwriting,
   );
-  const outcome = isSame && name === holder.name ? 'UNCHANGED' : 'UPDATED';
-  return { outcome, student, userId: holder.id, rank: holder.rank, name, holder };
+  const after = { ...student, ...applied };
+  const name = applied.name ?? holder.name;
+  const isSame = (['bootcampStudentId', 'bootcampTrack', 'bootcampWeek', 'cohort'] as const).every(
+    (field) => after[field] === undefined || after[field] === holder.bootcamp?.[field],
+  );
+  return {
+    outcome: isSame && name === holder.name ? 'UNCHANGED' : 'UPDATED',
+    student,
+    userId: holder.id,
+    rank: holder.rank,
+    name,
+    holder,
+    update: {
+      bootcampStudentId: applied.bootcampStudentId,
+      cohort: applied.cohort,
+      kept,
+      corrections: { asRead: corrections, remaining },
+    },
+  };
 }
 
 function adopt(student: Student, holder: User): Enrolment {

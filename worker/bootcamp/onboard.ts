@@ -7,11 +7,13 @@ import { unauthenticated, type Refusal } from '../platform/errors.ts';
 import { readGuildRules } from '../platform/guild-rules.ts';
 import { asRefusal } from '../platform/http/middleware.ts';
 import { describe } from '../platform/http/operation.ts';
+import { mended } from '../platform/input/fields.ts';
 import { parseOrRefuse, unparsedBody } from '../platform/input/validation.ts';
 import { clientNetwork } from '../platform/rate-limits/client-network.ts';
 import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { MINUTE } from '../platform/time.ts';
+import { accountDeleted, readDeleted } from './deleted-students.ts';
 import { readAppliedTo, recordDelivery } from './deliveries.ts';
 import { writeEnrolments } from './enrolment-writes.ts';
 import { enrol, readClaimants } from './enrolment.ts';
@@ -24,8 +26,21 @@ interface Delivering extends Scoped {
 
 const FAILED_PROOFS_A_MINUTE = 10;
 
+const deliveryFields = studentFields.extend({
+  // Senders were told that unknown fields are ignored, so any value but `false` still is.
+  enrolDeleted: mended((given) => given !== false, z.boolean())
+    .optional()
+    .describe(
+      'With `false`, a student whose account was deleted is refused, and not enrolled again',
+    ),
+});
+
 /** Enough to read the student in the same trip as the rules that the rest of the body is held to. */
-const identityFields = studentFields.pick({ bootcampStudentId: true, email: true });
+const identityFields = deliveryFields.pick({
+  bootcampStudentId: true,
+  email: true,
+  enrolDeleted: true,
+});
 
 /** Failures are counted apart, by address, so they cannot use up the real sender's rate limit. */
 const requireProof: MiddlewareHandler<Scoped> = async (c, next) => {
@@ -79,7 +94,7 @@ export const onboardRoutes = new Hono<Delivering>().post(
   requireProof,
   recordProvenRefusals,
   limitRate,
-  unparsedBody(studentFields),
+  unparsedBody(deliveryFields),
   async (c) => {
     const body = c.req.valid('json');
     const identity = identityFields.safeParse(body).data;
@@ -100,10 +115,11 @@ async function apply(
 ) {
   const { db } = scope;
   const delivery = { webhookId, status: 200, bootcampStudentId: identity?.bootcampStudentId };
-  const [[[applied]], claimants, rules] = await Promise.all([
+  const [[[applied]], claimants, rules, bringsBack] = await Promise.all([
     readAppliedTo(scope, { webhookId }),
     readClaimants(scope, identity ? [identity] : []),
     readGuildRules(scope),
+    identity?.enrolDeleted === false ? readDeleted(scope, [identity]) : undefined,
   ]);
   if (applied) {
     await commit(db, [recordDelivery(scope, { ...delivery, outcome: 'REPEATED' })]);
@@ -111,6 +127,7 @@ async function apply(
   }
   const student = parseOrRefuse(studentFieldsUnder(rules), body);
   const enrolment = enrol(scope.now, student, claimants);
+  if (bringsBack?.(enrolment)) throw accountDeleted();
   const { outcome, userId } = enrolment;
   await commit(db, [
     ...writeEnrolments(scope, [enrolment]),

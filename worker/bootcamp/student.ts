@@ -1,8 +1,13 @@
-import { sql } from 'drizzle-orm';
+import { sql, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { personFields } from '../accounts/new-account.ts';
-import { cohortName, numberAsText, studentId } from '../accounts/people/student-fields.ts';
+import {
+  cohortKeyOf,
+  cohortName,
+  numberAsText,
+  studentId,
+} from '../accounts/people/student-fields.ts';
 import { boundedCache } from '../platform/cache.ts';
 import { blankable, digits, mended } from '../platform/input/fields.ts';
 
@@ -62,5 +67,10 @@ const built = boundedCache<ReturnType<typeof fieldsUnder>>(10);
 export const studentFieldsUnder = (rules: BootcampRules) =>
   built(JSON.stringify([rules.bootcampTracks, rules.bootcampWeeks]), () => fieldsUnder(rules));
 
-/** "Spring 31" and "spring 31" are one cohort. */
-export const cohortKey = sql`${bootcampLinks.cohort} collate nocase`;
+// Until an upgrade has given a row its key, only the case of its ASCII letters is ignored.
+
+/** What to group by, so that every spelling of a cohort counts as one. */
+export const cohortKey = sql`coalesce(${bootcampLinks.cohortKey}, lower(${bootcampLinks.cohort}))`;
+
+export const isInCohort = (cohort: string): SQL =>
+  sql`(${bootcampLinks.cohortKey} = ${cohortKeyOf(cohort)} or ${bootcampLinks.cohort} = ${cohort} collate nocase)`;

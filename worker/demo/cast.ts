@@ -85,5 +85,7 @@ export async function gatherCast(stage: Stage) {
     .set({ emailVerified: true, passwordHash: await hashPassword(DEMO_PASSWORD) });
   // Enrolled after the others were confirmed, so their invitation is still unanswered.
   await student('Demo Unreached', 'unreached@gulid.example', 106, 'ai_safety', 4);
+  const leaver = await student('Demo Leaver', 'leaver@guild.example', 107, 'hybrid', 4);
+  await stage.call(1, leaver, 'DELETE', '/users/self');
   return cast;
 }

@@ -18,6 +18,7 @@ import { clearSessionCookie } from '../accounts/sessions/session-cookie.ts';
 import { checkOptionalProof, optionalProof } from '../accounts/two-step/proving.ts';
 import { toUser, type User } from '../accounts/user.ts';
 import { allow, inPerson, requireInPerson, signedIn, type SignedIn } from '../accounts/viewer.ts';
+import { leaveBootcamp } from '../bootcamp/deleted-students.ts';
 import { redrawWallsOf } from '../companion/wall/wall.ts';
 import { reportEndpointsOf } from '../endpoints/sending.ts';
 import { leaveCompanion } from '../events/guests/forgetting.ts';
@@ -85,6 +86,7 @@ async function deleteAccount(
   const [aliases, ...leaving] = await Promise.all([
     readAliases(db, person),
     checkOptionalProof(c, proof),
+    leaveBootcamp(c.env, person, isOwn),
     leaveMoney(c.env, person),
     leaveEvents(c.env, person, NO_NAME, isOwn),
   ]);

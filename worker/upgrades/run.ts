@@ -7,6 +7,7 @@ import {
   offerAddresses,
   registrationAddresses,
 } from './canonical-addresses.ts';
+import { cohortKeys } from './cohort-keys.ts';
 import {
   accountSearchNames,
   companySearchNames,
@@ -27,6 +28,7 @@ const UPGRADES: Record<string, Upgrade> = {
   quest_search_texts: questSearchTexts,
   company_search_words: companySearchNames,
   split_quests: splitQuests,
+  cohort_keys: cohortKeys,
 };
 /** A step is at most some 300 statements, and D1 allows an invocation 1,000. */
 const MOST_STATEMENTS = 300;

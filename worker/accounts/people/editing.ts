@@ -1,10 +1,11 @@
-import { eq } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
+import type { SQLiteUpdateSetSource } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies, users } from '../../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { RANKS, ROLES } from '../../../drizzle/vocabulary.ts';
-import { audit } from '../../platform/audit.ts';
+import { audit, changesBetween } from '../../platform/audit.ts';
 import {
   commitAndRead,
   refuseOn,
@@ -41,7 +42,7 @@ import {
 } from '../user.ts';
 import { allow, requireInPerson } from '../viewer.ts';
 import { loadPerson } from './listing.ts';
-import { cohortName, studentId } from './student-fields.ts';
+import { cohortName, inCohort, studentId } from './student-fields.ts';
 
 const editFields = affiliationFields.extend({
   name: personName.optional(),
@@ -158,7 +159,8 @@ function editUser(
   return [db.update(users).set(changes).where(eq(users.id, id)), keepAnAdmin(db)];
 }
 
-function editStudent(scope: Scope, { id, bootcamp }: User, edit: Edit): Statement[] {
+function editStudent(scope: Scope, person: User, edit: Edit): Statement[] {
+  const { id, bootcamp } = person;
   const { bootcampStudentId, cohort, graduated } = edit;
   if (!bootcamp) {
     if (!bootcampStudentId && !cohort && !graduated) return [];
@@ -169,8 +171,21 @@ function editStudent(scope: Scope, { id, bootcamp }: User, edit: Edit): Statemen
         : 'Only a bootcamp student has a student id and a cohort. Enrol them by the roster first.',
     );
   }
-  if (bootcampStudentId === undefined && cohort === undefined) return [];
-  return [updateLink(scope, id, { bootcampStudentId, cohort })];
+  const changes = changesBetween(
+    {
+      name: person.name,
+      bootcampStudentId: bootcamp.bootcampStudentId || null,
+      cohort: bootcamp.cohort,
+    },
+    { name: edit.name, bootcampStudentId, cohort },
+  );
+  if (Object.keys(changes).length === 0) return [];
+  // Imports leave these alone. The first value that was replaced is the bootcamp's, so it is the one kept.
+  const replaced = Object.entries(changes).map(
+    ([field, { from }]) => sql`${`$.${field}`}, ${from}`,
+  );
+  const corrections = sql`json_insert(${bootcampLinks.corrections}, ${sql.join(replaced, sql`, `)})`;
+  return [updateLink(scope, id, { bootcampStudentId, ...inCohort(cohort), corrections })];
 }
 
 function editGraduation(scope: Scope, { id, bootcamp }: User, { graduated }: Edit): Statement[] {
@@ -184,7 +199,7 @@ function editGraduation(scope: Scope, { id, bootcamp }: User, { graduated }: Edi
 const updateLink = (
   { db, now }: Scope,
   userId: string,
-  changes: Partial<typeof bootcampLinks.$inferInsert>,
+  changes: SQLiteUpdateSetSource<typeof bootcampLinks>,
 ): Statement =>
   db
     .update(bootcampLinks)

@@ -7,3 +7,23 @@ export const numberAsText = (given: unknown) =>
 export const studentId = mended(numberAsText, text(100));
 
 export const cohortName = oneLine(100);
+
+/** "Été 27" and "été  27" are one cohort, however their accents are encoded. "Ete 27" is another. */
+export const cohortKeyOf = (cohort: string): string =>
+  cohort
+    .replace(/\p{Cf}/gu, '')
+    .normalize('NFKC')
+    .toLowerCase()
+    // By way of capitals, so that ß is ss and ς is σ.
+    .toUpperCase()
+    .toLowerCase()
+    .replaceAll('i\u0307', 'i')
+    .normalize('NFKC')
+    .replace(/\s+/g, ' ')
+    .trim();
+
+/** The columns that put a student in a cohort. */
+export const inCohort = (cohort: string | null | undefined) => ({
+  cohort,
+  cohortKey: cohort && cohortKeyOf(cohort),
+});

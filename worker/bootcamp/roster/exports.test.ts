@@ -1,27 +1,16 @@
-import { zipSync } from 'fflate';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { get, ok, patch, post, statusOf } from '../../testing/api.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { onboard, PASSWORD, person, studentFields } from '../../testing/people.ts';
+import { beforeAll, expect, it } from 'vitest';
+import { get, ok, patch, statusOf } from '../../testing/api.ts';
+import { mailTo } from '../../testing/mailbox.ts';
+import { onboard, person, studentFields } from '../../testing/people.ts';
+import { sendRoster, studentsIn } from '../../testing/rosters.ts';
 
 let admin;
 beforeAll(async () => {
   admin = await person('ADMIN');
 });
 
-const send = (file, query = '') =>
-  post(
-    `/admin/roster?track=hybrid&${query}`,
-    admin,
-    Array.isArray(file) ? file.join('\r\n') : file,
-    {
-      headers: { 'Content-Type': 'text/csv' },
-      unbudgeted: true,
-    },
-  );
+const send = (file, query) => sendRoster(admin, file, query);
 const preview = (file, query = '') => ok(send(file, `dryRun=true&${query}`));
-const studentsIn = ({ students }) =>
-  students.map(({ bootcampStudentId, name, email }) => [bootcampStudentId, name, email]);
 
 const MIA = ['Mia de Wit', 'mia@college.test'];
 
@@ -145,123 +134,6 @@ it('knows a student by address until the webhook brings an id', async () => {
   expect(mailTo('ola@college.test')).toHaveLength(1);
 });
 
-describe('a workbook', () => {
-  const cellOf = (value, at) =>
-    typeof value === 'number'
-      ? `<c r="${at}"><v>${value}</v></c>`
-      : `<c r="${at}" t="${value.startsWith('#') ? 'e' : 'str'}"><v>${value}</v></c>`;
-  const rowsXml = (rows) =>
-    rows
-      .map(
-        (cells, row) =>
-          `<row r="${row + 1}">${cells.map((cell, column) => cellOf(cell, `${'ABCDE'[column]}${row + 1}`)).join('')}</row>`,
-      )
-      .join('');
-
-  function workbookOf(...sheets) {
-    const each = (write) => sheets.map((_, index) => write(index + 1)).join('');
-    const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
-    const parts = {
-      'xl/workbook.xml': `<workbook xmlns:r="${type}"><sheets>${each((n) => `<sheet name="S${n}" sheetId="${n}" r:id="r${n}"/>`)}</sheets></workbook>`,
-      'xl/_rels/workbook.xml.rels': `<Relationships>${each((n) => `<Relationship Id="r${n}" Type="${type}/worksheet" Target="worksheets/sheet${n}.xml"/>`)}</Relationships>`,
-      ...Object.fromEntries(
-        sheets.map((xml, index) => [
-          `xl/worksheets/sheet${index + 1}.xml`,
-          `<worksheet xmlns:r="${type}"><dimension ref="A1:E5"/><sheetData>${xml}</sheetData></worksheet>`,
-        ]),
-      ),
-    };
-    return Buffer.from(
-      zipSync(
-        Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, Buffer.from(xml)])),
-      ),
-    );
-  }
-
-  it('is read from the sheet that holds the list, with numbers as ids and errors refused', async () => {
-    const result = await preview(
-      workbookOf(
-        rowsXml([['Read me first']]),
-        rowsXml([
-          ['Intake 4'],
-          ['Student ID', 'Name', 'Email'],
-          [31007, ...MIA],
-          [31008, '#N/A', 'na@college.test'],
-          [1234567890123456e3, 'Big', 'big@college.test'],
-        ]),
-      ),
-    );
-    expect(studentsIn(result)).toEqual([['31007', ...MIA]]);
-    expect(result.refused).toMatchObject([
-      { row: 4, message: expect.stringContaining('#N/A') },
-      { row: 5, message: expect.stringContaining('was rounded') },
-    ]);
-  });
-
-  it('is refused once it unpacks past the cap, whatever size it declares', async () => {
-    const bomb = workbookOf(' '.repeat(11 * 1024 * 1024));
-    const lying = Buffer.from(bomb);
-    for (let at = lying.indexOf('PK\x03\x04'); at !== -1; at = lying.indexOf('PK\x03\x04', at + 1))
-      lying.writeUInt32LE(100, at + 22);
-    for (const file of [bomb, lying])
-      expect(await send(file)).toMatchObject({
-        status: 400,
-        body: { message: 'file unpacks to more than 10 MiB: save the list as CSV.' },
-      });
-  });
-
-  it('is refused if one far cell would make it vast', async () => {
-    const { status, body } = await send(
-      workbookOf('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'),
-    );
-    expect([status, body.message]).toEqual([
-      400,
-      expect.stringContaining('span more than 2,000,000 cells'),
-    ]);
-  });
-});
-
-describe('the same file again', () => {
-  const idOf = async (email) => (await ok(get(`/admin/students?q=${email}`, admin))).students[0].id;
-
-  it('finds a student with no id who has moved to another address', async () => {
-    const file = ['Name,Email', 'Pia Moved,pia@college.test'];
-    await ok(send(file));
-    const { token } = await ok(
-      post('/auth/password', undefined, {
-        token: tokenMailedTo('pia@college.test'),
-        password: PASSWORD,
-      }),
-    );
-    await ok(post('/users/self/email', { token }, { email: 'pia@home.test', password: PASSWORD }));
-    await ok(post('/auth/confirm', { token }, { token: tokenMailedTo('pia@home.test') }));
-    expect(await ok(send(file))).toMatchObject({ created: 0, unchanged: 1 });
-    expect((await ok(onboard(studentFields({ email: 'pia@college.test' })))).adventurerId).toBe(
-      await idOf('pia@home.test'),
-    );
-  });
-
-  it('does not bring back an address that was corrected, and says what else it replaces', async () => {
-    const file = ['Name,Email', 'Tia Right,tia@colege.test', 'Jon Smiht,jon@college.test'];
-    await ok(send(file));
-    const jon = await idOf('jon@college.test');
-    await ok(
-      patch(`/admin/users/${await idOf('tia@colege.test')}`, admin, { email: 'tia@college.test' }),
-    );
-    await ok(patch(`/admin/users/${jon}`, admin, { name: 'Jon Smith' }));
-    expect(await ok(send(file))).toMatchObject({
-      created: 0,
-      refused: [
-        { row: 2, message: "An admin has corrected this student's address. Use the new one." },
-      ],
-      students: [{ replaces: ['Jon Smith'] }],
-    });
-    expect((await ok(get(`/admin/audit?subjectId=${jon}`, admin))).entries[0].changes).toEqual({
-      name: { from: 'Jon Smith', to: 'Jon Smiht' },
-    });
-  });
-});
-
 it("takes a list of the webhook's own columns whatever its cohort holds, and a name of one word", async () => {
   const result = await preview([
     'ID,Name,Email,Track,Cohort',
@@ -272,4 +144,50 @@ it("takes a list of the webhook's own columns whatever its cohort holds, and a n
     ['1', ...MIA],
     ['2', 'Suki', 'suki@college.test'],
   ]);
+});
+
+it.each([
+  ['First name,Last name', 'Lee Ann,Lee', 'Lee Ann Lee'],
+  ['First name,Last name', 'Mary Jo,Jo', 'Mary Jo Jo'],
+  ['Given name,Surname', 'Li,Li', 'Li Li'],
+  ['Name,Surname', 'Lee Ann,Lee', 'Lee Ann Lee'],
+  ['Name,Surname', 'Mia de Wit,de Wit', 'Mia de Wit'],
+  ['Name,Surname', '"de Wit, Mia",de Wit', 'Mia de Wit'],
+  ['Name,Surname', 'MOSS Ada,Moss', 'MOSS Ada'],
+])('reads %s of %s as %s', async (header, cells, name) => {
+  expect(studentsIn(await preview([`${header},Email`, `${cells},${MIA[1]}`]))).toEqual([
+    ['', name, MIA[1]],
+  ]);
+});
+
+it("imports the guild's own export and changes nothing, whatever its names and ids", async () => {
+  await ok(send(['Name,Email', 'Noid,noid@college.test'], 'cohort=-1 intake'));
+  for (const [bootcampStudentId, name] of [
+    ['+44-7', 'Moss, Ada'],
+    ['007', '@home'],
+  ])
+    await ok(onboard(studentFields({ bootcampStudentId, name, cohort: '-1 intake' })));
+  const { bytes } = await get('/admin/students.csv?cohort=-1 intake', admin);
+  expect(await ok(send(bytes))).toMatchObject({
+    created: 0,
+    updated: 0,
+    unchanged: 3,
+    refused: [],
+  });
+
+  const [noId] = (await ok(get('/admin/students?q=noid@', admin))).students;
+  await ok(patch(`/admin/users/${noId.id}`, admin, { email: 'other@college.test' }));
+  const elsewhere = bytes.toString().replace('noid@', 'fresh@');
+  expect(await preview(elsewhere)).toMatchObject({ created: 1, refused: [] });
+});
+
+it("needs an id of a new student in a list of the webhook's columns, and none of a known one", async () => {
+  await ok(send(['Name,Email', 'Known,known@college.test']));
+  expect(
+    await preview([
+      'Student ID,Name,Email,Track',
+      ',Known,known@college.test,hybrid',
+      ',New,new@college.test,hybrid',
+    ]),
+  ).toMatchObject({ unchanged: 1, refused: [{ row: 3, message: 'Student ID is required.' }] });
 });

@@ -59,6 +59,7 @@ describe('a file as people save it', () => {
       'UTF-16, big-endian': utf16(`\uFEFF${CLEAN}`).swap16(),
       'UTF-16 with no BOM': utf16(CLEAN),
       'Windows-1252 with semicolons': windows1252(withDelimiter(';')),
+      'an id written as a formula': CLEAN.replace('007', '"=""007"""'),
       CRLF: `${CLEAN.replaceAll('\n', '\r\n')}\r\n`,
       CR: CLEAN.replaceAll('\n', '\r'),
       'mixed line ends': CLEAN.replace('\n', '\r\n'),
@@ -113,6 +114,51 @@ describe('a file as people save it', () => {
     ],
   ])('names the cause when it cannot be read: case %#', async (file, message) => {
     expect(await preview(file)).toMatchObject({ status: 400, body: { message } });
+  });
+
+  describe('in a code page', () => {
+    const fileOf = (names, end = '\r\n') =>
+      Buffer.from(
+        [HEADER, ...names.map((name, n) => `c${n},${name},c${n}@guild.test,hybrid,1`)].join(end),
+        'latin1',
+      );
+    const namesIn = async (file) => (await ok(preview(file))).students.map(({ name }) => name);
+    const MAC = ['Ren\x8ee Pe\x96a', 'Bj\x9arn', 'Garc\x92a', '\x83mile O\xd5Hara'];
+
+    it("reads Mac Roman, which the old Mac's line ends show", async () => {
+      expect(await namesIn(fileOf(MAC, '\r'))).toEqual([
+        'Renée Peña',
+        'Björn',
+        'García',
+        'Émile O’Hara',
+      ]);
+      expect(await namesIn(fileOf([MAC[2]], '\r'))).toEqual(['García']);
+    });
+
+    it.each(['Renée Peña', 'JOSÉ ÁLVAREZ', 'Søren Þór', 'Gonçalves D´Ávila', 'Weiß', 'McÉlroy'])(
+      'reads %s in Windows-1252, whatever the line ends',
+      async (name) => {
+        for (const end of ['\r\n', '\r'])
+          expect(await namesIn(fileOf([name], end))).toEqual([name]);
+      },
+    );
+
+    it.each([
+      ['Mac Roman with other line ends', MAC],
+      ['Windows-1250', ['Pawe\xb3', 'Dvo\xf8\xe1k']],
+      ['the code page of DOS', ['Ren\x82e', 'M\x81ller']],
+    ])('refuses %s', async (_, names) => {
+      expect((await preview(fileOf(names))).body.message).toContain(
+        'in an encoding that cannot be told',
+      );
+    });
+
+    it('refuses the row of a name that could be in either', async () => {
+      expect(await ok(preview(fileOf(['Garc\x92a', 'Ada'])))).toMatchObject({
+        created: 1,
+        refused: [{ row: 2, message: expect.stringContaining('save the file as CSV in UTF-8') }],
+      });
+    });
   });
 
   it('is at most 2 MiB, and is the body itself', async () => {

@@ -1,10 +1,8 @@
-import { isDeepStrictEqual } from 'node:util';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { allow, inPerson } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
 import { commit, retryOnRace } from '../../platform/database/batch.ts';
-import { Refusal } from '../../platform/errors.ts';
 import { readGuildRules } from '../../platform/guild-rules.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, digits } from '../../platform/input/fields.ts';
@@ -17,23 +15,20 @@ import {
   toColumns,
 } from '../../platform/rosters/columns.ts';
 import {
-  dryRunField,
+  flagField,
   rosterFileOf,
   rosterUpload,
   rowNotesShape,
+  sheetField,
   type RowNote,
 } from '../../platform/rosters/upload.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
+import { CORRECTABLE } from '../corrections.ts';
 import { writeEnrolments } from '../enrolment-writes.ts';
-import {
-  changesOf,
-  enrol,
-  ENROLMENT_OUTCOMES,
-  readClaimants,
-  type Enrolment,
-} from '../enrolment.ts';
+import { changesOf, ENROLMENT_OUTCOMES, type Enrolment } from '../enrolment.ts';
 import { cohortField, trackField } from '../student.ts';
-import { readRoster, type Listed } from './rows.ts';
+import { decide, type Accepted } from './deciding.ts';
+import { readRoster } from './rows.ts';
 
 const ROWS_A_BATCH = 1000;
 const ROWS_SHOWN = 100;
@@ -43,7 +38,21 @@ const resultShape = z.object({
   updated: z.int().describe('Existing accounts that were linked, or whose details changed'),
   unchanged: z.int(),
   refused: rowNotesShape,
-  leftOut: rowNotesShape.describe("Rows that repeat another, or are not a student's"),
+  leftOut: rowNotesShape.describe("Rows that repeat another, are hidden, or are not a student's"),
+  keptCorrections: z
+    .array(
+      z.object({
+        row: z.int(),
+        name: z.string(),
+        field: z.enum(CORRECTABLE),
+        stored: z.string().nullable(),
+        given: z.string(),
+      }),
+    )
+    .describe("Where an admin's correction stays, though the file says otherwise"),
+  deleted: z
+    .array(z.object({ row: z.int(), name: z.string(), email: z.string() }))
+    .describe('Students whose accounts were deleted. Without `enrolDeleted` they are refused'),
   columns: columnsShape,
   students: z
     .array(
@@ -70,6 +79,7 @@ const column = blankable(digits(0, 20_000)).describe(
 );
 
 const columnsQuery = z.object({
+  sheet: sheetField,
   idColumn: column,
   nameColumn: column,
   firstNameColumn: column,
@@ -83,12 +93,10 @@ const columnsQuery = z.object({
 const chosenIn = (query: z.infer<typeof columnsQuery>) =>
   Object.fromEntries(ROSTER_FIELDS.map((field) => [field, query[`${field}Column`]]));
 
-type Accepted = Enrolment & { row: number };
-
 export const rosterRoutes = new Hono<Scoped>()
   .post(
     '/admin/roster',
-    describe("Enrol the students in a CSV or .xlsx file, by the webhook's rules", {
+    describe("Enrol the students in a CSV, .xlsx or .ods file, by the webhook's rules", {
       200: resultShape,
     }),
     allow('ADMIN'),
@@ -96,7 +104,11 @@ export const rosterRoutes = new Hono<Scoped>()
     rosterUpload,
     queryString(
       columnsQuery.extend({
-        dryRun: dryRunField,
+        dryRun: flagField,
+        overwriteCorrections: flagField.describe(
+          "Replace what an admin has corrected with the file's",
+        ),
+        enrolDeleted: flagField.describe('Enrol again the students whose accounts were deleted'),
         track: blankable(z.string()).describe('For rows that name none'),
         cohort: cohortField.describe('For rows that name none'),
       }),
@@ -104,7 +116,7 @@ export const rosterRoutes = new Hono<Scoped>()
     async (c) => {
       const query = c.req.valid('query');
       const chosen = chosenIn(query);
-      const layout = await layOut(await rosterFileOf(c), chosen);
+      const layout = await layOut(await rosterFileOf(c), chosen, query.sheet);
       const rules = await readGuildRules(c.env);
       const onlyTrack = rules.bootcampTracks.length === 1 ? rules.bootcampTracks[0] : undefined;
       const { track = onlyTrack } = parseOrRefuse(
@@ -115,20 +127,25 @@ export const rosterRoutes = new Hono<Scoped>()
       const { listed, refused, leftOut } = readRoster(layout, rules, { ...query, track });
 
       const accepted: Accepted[] = [];
+      const deleted: RosterResult['deleted'] = [];
       for (let start = 0; start < listed.length; start += ROWS_A_BATCH) {
+        const some = listed.slice(start, start + ROWS_A_BATCH);
         const part = await retryOnRace(async () => {
-          const decided = await decide(c.env, listed.slice(start, start + ROWS_A_BATCH), accepted);
+          const decided = await decide(c.env, some, accepted, query);
           if (!query.dryRun) await apply(c.env, c.var.viewer, decided.accepted);
           return decided;
         });
         accepted.push(...part.accepted);
         refused.push(...part.refused);
         leftOut.push(...part.leftOut);
+        deleted.push(...part.deleted);
       }
       return c.json({
         ...tally(accepted),
         refused: refused.sort(byRow),
         leftOut: leftOut.sort(byRow),
+        keptCorrections: accepted.flatMap(keptIn),
+        deleted,
         columns: toColumns(layout),
         students: accepted.slice(0, ROWS_SHOWN).map(toShown),
       });
@@ -142,49 +159,12 @@ export const rosterRoutes = new Hono<Scoped>()
     allow('ADMIN'),
     rosterUpload,
     queryString(columnsQuery),
-    async (c) =>
-      c.json({
-        columns: toColumns(await layOut(await rosterFileOf(c), chosenIn(c.req.valid('query')))),
-      }),
+    async (c) => {
+      const query = c.req.valid('query');
+      const layout = await layOut(await rosterFileOf(c), chosenIn(query), query.sheet);
+      return c.json({ columns: toColumns(layout) });
+    },
   );
-
-async function decide(scope: Scope, listed: Listed[], earlier: Accepted[]) {
-  const claimants = await readClaimants(
-    scope,
-    listed.map(({ student }) => student),
-  );
-  const byId = new Map(earlier.map((each) => [each.student.bootcampStudentId, each]));
-  const byEmail = new Map(earlier.map((each) => [each.student.email, each]));
-  const accepted: Accepted[] = [];
-  const refused: RowNote[] = [];
-  const leftOut: RowNote[] = [];
-
-  for (const { row, student } of listed) {
-    const sameId = student.bootcampStudentId ? byId.get(student.bootcampStudentId) : undefined;
-    const first = sameId ?? byEmail.get(student.email);
-    if (first && isDeepStrictEqual(first.student, student)) {
-      leftOut.push({ row, message: `It repeats row ${first.row}.` });
-      continue;
-    }
-    if (first) {
-      refused.push({
-        row,
-        message: `${sameId ? 'Student ID' : 'Email'} is the same as in row ${first.row}, with other details.`,
-      });
-      continue;
-    }
-    try {
-      const enrolment = { ...enrol(scope.now, student, claimants), row };
-      accepted.push(enrolment);
-      byId.set(student.bootcampStudentId, enrolment);
-      byEmail.set(student.email, enrolment);
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      refused.push({ row, message: error.message });
-    }
-  }
-  return { accepted, refused, leftOut };
-}
 
 async function apply(scope: Scope, admin: { id: string }, accepted: Accepted[]): Promise<void> {
   const { created, updated } = tally(accepted);
@@ -211,19 +191,26 @@ function tally(accepted: Accepted[]) {
 
 const byRow = (one: RowNote, other: RowNote) => one.row - other.row;
 
-const toShown = ({ row, outcome, name, student, holder, ...rest }: Accepted) => ({
-  replaces:
-    outcome === 'UPDATED'
-      ? Object.values(changesOf({ ...rest, outcome, name, student, holder })).flatMap(({ from }) =>
-          from ? String(from) : [],
-        )
-      : [],
-  row,
-  outcome,
-  bootcampStudentId: student.bootcampStudentId ?? holder?.bootcamp?.bootcampStudentId ?? '',
-  name,
-  email: student.email,
-  bootcampTrack: student.bootcampTrack,
-  bootcampWeek: student.bootcampWeek,
-  cohort: student.cohort,
-});
+function toShown(accepted: Accepted) {
+  const { row, outcome, name, student, holder, update } = accepted;
+  const cohort =
+    update && student.cohort ? (update.cohort ?? holder?.bootcamp?.cohort) : student.cohort;
+  return {
+    replaces:
+      outcome === 'UPDATED'
+        ? Object.values(changesOf(accepted)).flatMap(({ from }) => (from ? String(from) : []))
+        : [],
+    row,
+    outcome,
+    bootcampStudentId:
+      (update ?? student).bootcampStudentId ?? holder?.bootcamp?.bootcampStudentId ?? '',
+    name,
+    email: student.email,
+    bootcampTrack: student.bootcampTrack,
+    bootcampWeek: student.bootcampWeek,
+    cohort: cohort ?? undefined,
+  };
+}
+
+const keptIn = ({ row, name, update }: Accepted) =>
+  update?.kept.map((each) => ({ row, name, ...each })) ?? [];

@@ -2,7 +2,7 @@ import { Refusal } from '../../platform/errors.ts';
 import { clip } from '../../platform/input/fields.ts';
 import { parseOrRefuse } from '../../platform/input/validation.ts';
 import { ROSTER_LABELS, type Layout, type RosterField } from '../../platform/rosters/columns.ts';
-import { nameInRow, turnedRound, whyNobody } from '../../platform/rosters/names.ts';
+import { nameInRow, turnedRound, whyLeftOut } from '../../platform/rosters/names.ts';
 import type { RowNote } from '../../platform/rosters/upload.ts';
 import { keyOf, readRows } from '../../platform/sheets/sheet-in.ts';
 import { studentFieldsUnder, type BootcampRules, type Student } from '../student.ts';
@@ -10,6 +10,8 @@ import { studentFieldsUnder, type BootcampRules, type Student } from '../student
 export interface Listed {
   row: number;
   student: Student;
+  /** It has no id in a list that should give one, so it can only update a student who is enrolled. */
+  lacksId: boolean;
 }
 
 /** What fills in for a column that is missing, or a cell that is empty. */
@@ -30,7 +32,8 @@ const FIELD_AT: Record<string, RosterField> = {
 };
 
 /** The students in a roster, the rows that are wrong, and the rows that were never a student's. */
-export function readRoster({ sheet, places, isPlain }: Layout, rules: BootcampRules, usual: Usual) {
+export function readRoster(layout: Layout, rules: BootcampRules, usual: Usual) {
+  const { sheet, places, isPlain, isOwnExport } = layout;
   // GitHub Classroom has a name only for those who put one on their profile.
   const username = sheet.keys.indexOf(keyOf('GitHub username'));
   const rows = readRows(
@@ -43,24 +46,27 @@ export function readRoster({ sheet, places, isPlain }: Layout, rules: BootcampRu
   // In a list made for the guild, one name with a comma is as its owner writes it.
   const turnsNames =
     !isPlain ||
-    rows.every(({ cells }) => !cells.email || !/[\s,]/.test(cells.name) || turnedRound(cells.name));
+    rows.every(
+      ({ cells, isHidden }) =>
+        isHidden || !cells.email || !/[\s,]/.test(cells.name) || turnedRound(cells.name),
+    );
   const withId = studentFieldsUnder(rules);
   const withoutId = withId.omit({ bootcampStudentId: true });
-  const needsId = isPlain && places.id !== undefined;
+  const needsId = isPlain && !isOwnExport && places.id !== undefined;
 
   const listed: Listed[] = [];
   const refused: RowNote[] = [];
   const leftOut: RowNote[] = [];
-  for (const { row, cells, fault } of rows) {
-    const reason = whyNobody(cells);
+  for (const { row, cells, fault, isHidden } of rows) {
+    const reason = whyLeftOut(cells, isHidden);
     const message = reason ?? fault ?? faultInId(cells.id);
     if (message) {
       (reason ? leftOut : refused).push({ row, message });
       continue;
     }
-    const name = nameInRow(cells, turnsNames);
+    const name = nameInRow(cells, layout, turnsNames);
     try {
-      const student = parseOrRefuse(needsId || cells.id ? withId : withoutId, {
+      const student = parseOrRefuse(cells.id ? withId : withoutId, {
         // A spreadsheet may write 1001 as 1001.0, which the webhook's id would never match.
         bootcampStudentId: cells.id.replace(/^(\d+)[.,]0{1,2}$/, '$1'),
         name: name || cells.username,
@@ -69,7 +75,11 @@ export function readRoster({ sheet, places, isPlain }: Layout, rules: BootcampRu
         bootcampWeek: cells.week.normalize('NFKC').replace(/^week\s*|[.,]0+$/gi, ''),
         cohort: cells.cohort || usual.cohort,
       });
-      listed.push({ row, student: { ...student, hasStandInName: name === '' } });
+      listed.push({
+        row,
+        student: { ...student, hasStandInName: name === '' },
+        lacksId: needsId && !cells.id,
+      });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refused.push({ row, message: inWords(error, { ...cells, name }) });

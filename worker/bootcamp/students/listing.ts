@@ -15,7 +15,7 @@ import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { CSV, csvDownload, inChunks, type Cells } from '../../platform/sheets/csv-out.ts';
 import { questShape } from '../../quests/quest.ts';
-import { cohortKey } from '../student.ts';
+import { cohortKey, isInCohort } from '../student.ts';
 import { CONCERNS, progressAt, STUDENT_STATES, type StudentState } from './progress.ts';
 
 /** More than other lists, so that one page holds a whole cohort. */
@@ -124,7 +124,7 @@ function selectStudents(
     .innerJoin(users, eq(users.id, bootcampLinks.userId))
     .where(
       and(
-        cohort ? eq(cohortKey, cohort) : undefined,
+        cohort ? isInCohort(cohort) : undefined,
         state && eq(progress.state, state),
         q
           ? or(

@@ -1,10 +1,29 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
 import { TUTORIAL_IDS } from '../../quests/tutorials/tutorials.ts';
-import { atOnce, get, ok, post, rowsOf, statusOf, tally, travel } from '../../testing/api.ts';
+import {
+  atOnce,
+  get,
+  ok,
+  patch,
+  post,
+  rowsOf,
+  runCron,
+  statusOf,
+  tally,
+  travel,
+} from '../../testing/api.ts';
 import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { onboard, PASSWORD, person, studentFields, withToken } from '../../testing/people.ts';
+import {
+  onboard,
+  PASSWORD,
+  person,
+  student,
+  studentFields,
+  withToken,
+} from '../../testing/people.ts';
 import { act, completeTutorials, inbox, questIn, say, self, WORK } from '../../testing/quests.ts';
+import { sendRoster } from '../../testing/rosters.ts';
 
 let admin, reviewer;
 beforeAll(async () => {
@@ -188,4 +207,35 @@ describe('for those ticked', () => {
       'ids must hold at least one student.',
     );
   });
+});
+
+it('takes every spelling of a cohort for one, wherever it was entered', async () => {
+  const spellings = ['Été 27', 'été  27', 'E\u0301TE\u0301 27', 'ÉTÉ ２７'];
+  await ok(onboard(studentFields({ cohort: spellings[0] })));
+  await ok(
+    sendRoster(
+      admin,
+      ['Name,Email,Cohort', `A,a@ete.test,${spellings[1]}`, 'B,b@ete.test,', 'C,c@ete.test,Ete 27'],
+      `cohort=${spellings[2]}`,
+    ),
+  );
+  await ok(patch(`/admin/users/${(await student()).id}`, admin, { cohort: spellings[3] }));
+  const expectOne = async () => {
+    for (const spelling of spellings)
+      expect((await ok(get(`/admin/students?cohort=${spelling}`, admin))).students).toHaveLength(4);
+    const { cohorts } = await ok(get('/admin/cohorts', admin));
+    expect(cohorts.filter(({ name }) => /(27|２７)$/.test(name))).toHaveLength(2);
+    const charted = (await ok(get('/insight', admin))).cohorts.filter(({ cohort }) =>
+      /(27|２７)$/.test(cohort),
+    );
+    expect(charted.map(({ students }) => students).sort()).toEqual([1, 4]);
+  };
+  await expectOne();
+
+  // As an earlier release stored them.
+  await rowsOf('update bootcamp_links set cohort_key = null');
+  await rowsOf('delete from upgrades');
+  expect((await ok(get('/admin/students?cohort=Été 27', admin))).students).toHaveLength(1);
+  await runCron();
+  await expectOne();
 });

@@ -29,7 +29,8 @@ import {
 } from '../../testing/events.ts';
 import { mailTo } from '../../testing/mailbox.ts';
 import { attendee, scan } from '../../testing/mingling.ts';
-import { freshEmail } from '../../testing/people.ts';
+import { freshEmail, person } from '../../testing/people.ts';
+import { xlsxOf } from '../../testing/spreadsheets.ts';
 
 const add = (event, fields, options) =>
   post(`${event.path}/guests`, event.lead, { name: 'Walk In', ...fields }, options);
@@ -181,6 +182,68 @@ it('imports a list as the roster reads one, and importing it again adds nobody',
     (await readEvent(event)).capacity,
     mailTo(email).length,
   ]).toEqual([0, 3, 3, 1]);
+});
+
+describe('a guest list', () => {
+  const send = (event, file, query = '') =>
+    ok(
+      post(`${event.path}/guests/import?${query}`, event.lead, file, {
+        headers: { 'Content-Type': 'text/csv' },
+      }),
+    );
+
+  it('is read from one sheet that is shown, and names the others', async () => {
+    const event = await hosted();
+    const sheetOf = (name, state) => ({
+      name,
+      state,
+      rows: [
+        ['First name', 'Last name', 'Email'],
+        [`${name} Ann`, name],
+      ],
+    });
+    const file = xlsxOf([sheetOf('Old', 'hidden'), sheetOf('Lee'), sheetOf('Kim')]);
+    expect(await send(event, file)).toMatchObject({
+      guests: [{ name: 'Lee Ann Lee' }],
+      columns: { sheet: 'Lee', otherSheets: ['Kim'] },
+    });
+    expect((await send(event, file, 'sheet=Kim')).guests).toMatchObject([{ name: 'Kim Ann Kim' }]);
+  });
+
+  it('takes no row of totals for a guest', async () => {
+    expect(await send(await hosted(), 'Name,Email,Seats\nAda Moss,,2\nTotal,,2')).toMatchObject({
+      added: 1,
+      leftOut: [{ row: 3, message: 'It is a row of totals.' }],
+    });
+  });
+
+  it('undoes no cancellation, correction or deletion when it comes again, unless told to', async () => {
+    const [event, leaver] = [await hosted(), await person('GUEST')];
+    await registered(event, {}, leaver);
+    const file = `Name,Email\nLeaver,${leaver.email}\nCancels,${freshEmail()}\nMistyped,${freshEmail()}\nNo Adress,`;
+    await send(event, file);
+    const [, cancels, mistyped, misnamed] = await guestsOf(event);
+    await ok(post(`/registrations/${cancels.id}/cancel`, event.lead, {}));
+    await ok(patch(`/registrations/${mistyped.id}`, event.lead, { email: freshEmail() }));
+    await ok(patch(`/registrations/${misnamed.id}`, event.lead, { name: 'No Address' }));
+    await ok(remove('/users/self', leaver));
+
+    const again = await send(event, file);
+    expect(again).toMatchObject({ added: 0, formerGuests: 4 });
+    expect(again.leftOut[1].message).toBe(
+      `${cancels.email} had a registration that was cancelled.`,
+    );
+    expect((await send(await hosted(), file)).added).toBe(4);
+    expect((await send(event, file, 'addAgain=true')).added).toBe(4);
+  });
+
+  it("adds nobody when it is the event's own export", async () => {
+    const event = await hosted({ questions: [{ type: 'SHORT_TEXT', label: 'Email' }] });
+    await ok(add(event, { name: 'Moss, Ada' }));
+    await ok(add(event, { name: '@home' }));
+    const { bytes } = await get(`${event.path}/registrations.csv`, event.lead);
+    expect(await send(event, bytes)).toMatchObject({ added: 0, refused: [] });
+  });
 });
 
 it('shows the online link to organisers and those with a place alone', async () => {

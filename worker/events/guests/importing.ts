@@ -1,4 +1,4 @@
-import { and, eq, ne } from 'drizzle-orm';
+import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
@@ -7,7 +7,6 @@ import { isStaff } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { commit, retryOnRace } from '../../platform/database/batch.ts';
 import { insertEach, isAmong } from '../../platform/database/bulk.ts';
-import type { Database } from '../../platform/database/drizzle.ts';
 import { invalidField, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -24,15 +23,17 @@ import {
   toColumns,
   type Layout,
 } from '../../platform/rosters/columns.ts';
-import { nameInRow, whyNobody } from '../../platform/rosters/names.ts';
+import { mark, readMarked } from '../../platform/rosters/marks.ts';
+import { nameInRow, whyLeftOut } from '../../platform/rosters/names.ts';
 import {
-  dryRunField,
+  flagField,
   rosterFileOf,
   rosterUpload,
   rowNotesShape,
+  sheetField,
   type RowNote,
 } from '../../platform/rosters/upload.ts';
-import type { Scoped } from '../../platform/scope.ts';
+import type { Scope, Scoped } from '../../platform/scope.ts';
 import { randomToken } from '../../platform/secrets.ts';
 import { readRows } from '../../platform/sheets/sheet-in.ts';
 import { DAY, HOUR } from '../../platform/time.ts';
@@ -53,32 +54,51 @@ const importShape = z.object({
   added: z.int(),
   seatsAdded: z.int().describe('How far the capacity rises'),
   refused: rowNotesShape,
-  leftOut: rowNotesShape.describe('Rows that name nobody, or someone who is already on the list'),
+  leftOut: rowNotesShape.describe(
+    'Rows that are hidden, or name nobody or someone who is not to be added again',
+  ),
+  formerGuests: z
+    .int()
+    .describe(
+      'How many were on the list and have cancelled, been corrected or deleted their account. Without `addAgain` they are left out',
+    ),
   columns: columnsShape,
   guests: z
     .array(z.object({ row: z.int(), name: z.string(), email: z.string().optional() }))
     .describe(`The first ${SHOWN} who are added`),
 });
 
+export type GuestImport = z.infer<typeof importShape>;
+
 export const importingRoutes = new Hono<Scoped>().post(
   `${EVENT}/guests/import`,
-  describe('Give a seat to everyone in a CSV or .xlsx file, and mail their tickets', {
+  describe('Give a seat to everyone in a CSV, .xlsx or .ods file, and mail their tickets', {
     200: importShape,
   }),
   signedIn,
   organising('attendees'),
   rosterUpload,
-  queryString(z.object({ dryRun: dryRunField })),
+  queryString(
+    z.object({
+      dryRun: flagField,
+      sheet: sheetField,
+      addAgain: flagField.describe('Add the `formerGuests` too'),
+    }),
+  ),
   async (c) => {
     const [{ db, now }, { event, viewer }] = [c.env, c.var];
-    const { dryRun } = c.req.valid('query');
+    const { dryRun, sheet, addAgain } = c.req.valid('query');
     requireMayInvite(event);
     await spend(c.env, { of: 'guest lists', key: viewer.id, limit: 60, windowMs: HOUR });
-    const layout = await layOut(await rosterFileOf(c), { id: 0, track: 0, week: 0, cohort: 0 });
+    const layout = await layOut(
+      await rosterFileOf(c),
+      { id: 0, track: 0, week: 0, cohort: 0 },
+      sheet,
+    );
     requireColumns(layout, {}, true);
     const { listed, refused, nobodies } = readGuests(layout);
-    const { fresh, repeats } = await retryOnRace(async () => {
-      const sorted = await withoutRepeats(db, event, listed);
+    const { fresh, repeats, formerGuests } = await retryOnRace(async () => {
+      const sorted = await withoutRepeats(c.env, event, listed, addAgain);
       const rows = sorted.fresh.map(({ name, email }) => ({
         id: newId(now),
         ticket: randomToken(),
@@ -86,7 +106,12 @@ export const importingRoutes = new Hono<Scoped>().post(
         searchName: guestSearchName(name),
         email: email ?? null,
       }));
-      if (dryRun || rows.length === 0) return sorted;
+      if (dryRun) return sorted;
+      const marks = mark(c.env, listOf(event), listed.map(keyOf));
+      if (rows.length === 0) {
+        await commit(db, marks);
+        return sorted;
+      }
       await spend(c.env, {
         of: 'imports of guests',
         key: viewer.id,
@@ -95,6 +120,7 @@ export const importingRoutes = new Hono<Scoped>().post(
       });
       await commit(db, [
         isStillOn(db, event),
+        ...marks,
         makeRoom(c.env, event, rows.length),
         insertEach(db, registrations, rows, addedGuest(c.env, event)),
         ...tellOfAdding(
@@ -114,32 +140,35 @@ export const importingRoutes = new Hono<Scoped>().post(
       seatsAdded: Math.max(0, event.seatsHeld + fresh.length - event.capacity),
       refused,
       leftOut: [...nobodies, ...repeats].sort((one, other) => one.row - other.row),
+      formerGuests,
       columns: toColumns(layout),
       guests: fresh.slice(0, SHOWN),
     });
   },
 );
 
-function readGuests({ sheet, places: { name, firstName, lastName, email } }: Layout) {
+function readGuests(layout: Layout) {
+  const { name, firstName, lastName, email } = layout.places;
   const places = { name, firstName, lastName, email };
-  const rows = readRows<keyof typeof places>(sheet, places, ROSTER_LABELS);
+  const rows = readRows<keyof typeof places>(layout.sheet, places, ROSTER_LABELS);
   if (rows.length > MOST_IMPORTED_GUESTS)
     throw invalidField(
       'file',
       `has more than ${MOST_IMPORTED_GUESTS.toLocaleString('en')} rows: split it`,
     );
   const [listed, refused, nobodies]: [Guest[], RowNote[], RowNote[]] = [[], [], []];
-  for (const { row, cells, fault } of rows) {
-    const reason = /[\p{L}\p{N}]/u.test(Object.values(cells).join())
-      ? whyNobody(cells)
-      : 'It names nobody.';
+  for (const { row, cells, fault, isHidden } of rows) {
+    const reason =
+      fault !== undefined || /[\p{L}\p{N}]/u.test(Object.values(cells).join())
+        ? whyLeftOut(cells, isHidden)
+        : 'It names nobody.';
     if (reason) nobodies.push({ row, message: reason });
     else if (fault) refused.push({ row, message: fault });
     else {
       try {
         listed.push({
           row,
-          ...parseOrRefuse(guestFields, { name: nameInRow(cells, true), email: cells.email }),
+          ...parseOrRefuse(guestFields, { name: nameInRow(cells, layout), email: cells.email }),
         });
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
@@ -151,22 +180,41 @@ function readGuests({ sheet, places: { name, firstName, lastName, email } }: Lay
 }
 
 /** A guest is known by their address, or with none by their name. */
-async function withoutRepeats(db: Database, { key }: ViewedEvent, listed: Guest[]) {
-  const keyOf = (guest: { name: string; email?: string | null }) => guest.email ?? fold(guest.name);
-  const present = await db
-    .select({ name: registrations.name, email: registrations.email })
-    .from(registrations)
-    .where(and(eq(registrations.eventKey, key), ne(registrations.status, 'CANCELLED')));
-  const known = new Set(present.map(keyOf));
+const keyOf = (guest: { name: string; email?: string | null }) => guest.email ?? fold(guest.name);
+
+const listOf = ({ key }: ViewedEvent) => `guests of ${key}`;
+
+/** Leaves out who is on the list, and who has come off it since: importing again undoes nothing. */
+async function withoutRepeats(
+  scope: Scope,
+  event: ViewedEvent,
+  listed: Guest[],
+  addAgain: boolean,
+) {
+  const { name, email, status } = registrations;
+  const [stored, imported] = await Promise.all([
+    scope.db
+      .select({ name, email, status })
+      .from(registrations)
+      .where(eq(registrations.eventKey, event.key)),
+    readMarked(scope, listOf(event), listed.map(keyOf)),
+  ]);
+  const cancelled = new Set(stored.filter((each) => each.status === 'CANCELLED').map(keyOf));
+  const known = new Set(stored.filter((each) => each.status !== 'CANCELLED').map(keyOf));
   const [fresh, repeats]: [Guest[], RowNote[]] = [[], []];
+  let formerGuests = 0;
   for (const guest of listed) {
-    if (known.has(keyOf(guest)))
-      repeats.push({
-        row: guest.row,
-        message: `${guest.email ?? guest.name} is already on the list.`,
-      });
-    else fresh.push(guest);
-    known.add(keyOf(guest));
+    const key = keyOf(guest);
+    const leaveOut = (why: string) =>
+      repeats.push({ row: guest.row, message: `${guest.email ?? guest.name} ${why}.` });
+    const isFormer = !known.has(key) && (cancelled.has(key) || imported.has(key));
+    if (isFormer) formerGuests += 1;
+    if (known.has(key)) leaveOut('is already on the list');
+    else if (!isFormer || addAgain) {
+      fresh.push(guest);
+      known.add(key);
+    } else if (cancelled.has(key)) leaveOut('had a registration that was cancelled');
+    else leaveOut('was imported before, and has since been corrected or has deleted their account');
   }
-  return { fresh, repeats };
+  return { fresh, repeats, formerGuests };
 }

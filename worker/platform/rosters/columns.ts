@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { invalidField } from '../errors.ts';
 import { clip } from '../input/fields.ts';
+import type { Grid } from '../sheets/grid.ts';
 import { keyOf, openSheet, type Sheet } from '../sheets/sheet-in.ts';
 
 /** What a column can be taken for, as messages name it. */
@@ -25,6 +26,10 @@ export interface Layout {
   places: Places;
   /** It has the webhook's own four columns, so it was made for the guild and is no other tool's export. */
   isPlain: boolean;
+  /** It is the guild's own list of students or of guests, so its names are as they were stored. */
+  isOwnExport: boolean;
+  /** The heading of the first name's column says that it holds no more than that. */
+  hasFirstNames: boolean;
 }
 
 const keysOf = (...headings: string[]) => headings.map(keyOf);
@@ -54,6 +59,11 @@ const LOGINS = keysOf('SIS Login ID', 'Login ID', 'Username', 'Identifier', 'Ros
 
 /** Beside one of these, "ID" is Canvas's or a form's own number, which the bootcamp does not know. */
 const HAS_OWN_IDS = keysOf('SIS User ID', 'SIS Login ID', 'Section', 'Completion time');
+
+const OWN_EXPORTS = [
+  keysOf('Student ID', 'State', 'Rank', 'XP'),
+  keysOf('Status', 'Partner', 'Registered at'),
+];
 
 /** A form's heading is a question: "What is your name?" asks for the name. */
 const withoutQuestion = (key: string) =>
@@ -86,9 +96,10 @@ function scoreOf(keys: string[]): number {
 export async function layOut(
   bytes: Uint8Array,
   chosen: Partial<Record<RosterField, number>>,
+  sheetName?: string,
 ): Promise<Layout> {
-  const sheet = await openSheet(bytes, scoreOf);
-  if (sheet.keys.length < 2) throw noHeader();
+  const sheet = await openSheet(bytes, scoreOf, sheetName);
+  if (sheet.keys.length < 2) throw noHeader(sheet);
   const places = Object.fromEntries(
     ROSTER_FIELDS.map((field) => [field, guessPlace(sheet, field)]),
   ) as Places;
@@ -110,32 +121,56 @@ export async function layOut(
       throw invalidField(`${field}Column`, `must be at most ${sheet.keys.length} for this file`);
     places[field] = column === 0 ? undefined : column - 1;
   }
-  return { sheet, places, isPlain: isPlain(sheet.keys) };
+  const { keys } = sheet;
+  return {
+    sheet,
+    places,
+    isPlain: isPlain(keys),
+    isOwnExport: OWN_EXPORTS.some((own) => own.every((key) => keys.includes(key))),
+    hasFirstNames: EXPORTED.firstName.includes(withoutQuestion(keys[places.firstName ?? -1] ?? '')),
+  };
 }
 
-const noHeader = () =>
-  invalidField('file', 'has no header row: it needs at least the columns Name and Email');
+/** For a refusal, which has no other way to say which of several sheets it is about. */
+const inSheet = ({ grid, otherSheets }: Sheet) =>
+  otherSheets.length > 0 ? ` in the sheet “${grid.sheetName ?? ''}”` : '';
 
-function guessPlace({ keys, sample }: Sheet, field: RosterField): number | undefined {
+const noHeader = (sheet: Sheet) =>
+  invalidField(
+    'file',
+    `has no header row${inSheet(sheet)}: it needs at least the columns Name and Email`,
+  );
+
+function guessPlace({ keys, sample, grid }: Sheet, field: RosterField): number | undefined {
   const plain = isPlain(keys);
   const asked = plain ? keys : keys.map(withoutQuestion);
   const hasOwnIds = !plain && HAS_OWN_IDS.some((key) => keys.includes(key));
   const placesOf = (known: string[]) =>
-    known.map((key) => asked.indexOf(key)).filter((place) => place !== -1);
+    shownFirst(
+      grid,
+      known.flatMap((key) => asked.flatMap((each, place) => (each === key ? place : []))),
+    );
   const [place] = placesOf(headingsFor(field).filter((key) => !(hasOwnIds && key === 'id')));
   if (place !== undefined || field !== 'email') return place;
   return placesOf(LOGINS).find((login) => sample.some((record) => record[login]?.includes('@')));
 }
 
+/** A hidden column is read only if no column that is shown holds the same field. */
+function shownFirst({ isHiddenColumn }: Grid, places: number[]): number[] {
+  const shown = places.filter((place) => !isHiddenColumn?.(place));
+  return shown.length > 0 ? shown : places;
+}
+
 /** Refuses a layout that lacks a column, or has two for a field where the admin has chosen neither. */
 export function requireColumns(
-  { sheet: { keys, headerRow }, places, isPlain }: Layout,
+  { sheet, places, isPlain, isOwnExport }: Layout,
   chosen: Partial<Record<RosterField, number>>,
   hasUsualTrack: boolean,
 ): void {
+  const { keys, headerRow, grid } = sheet;
   const inHeader = (what: string, remedy = '') =>
-    invalidField('file', `has ${what} in its header, row ${headerRow}${remedy}`);
-  if (knownIn(keys) < 2 && !Object.values(chosen).some(Boolean)) throw noHeader();
+    invalidField('file', `has ${what} in its header, row ${headerRow}${inSheet(sheet)}${remedy}`);
+  if (knownIn(keys) < 2 && !Object.values(chosen).some(Boolean)) throw noHeader(sheet);
   if ((places.name ?? places.firstName ?? places.lastName) === undefined)
     throw inHeader('no Name column');
   if (places.email === undefined) throw inHeader('no Email column');
@@ -146,15 +181,21 @@ export function requireColumns(
     const place = places[field];
     if (place === undefined || chosen[field] !== undefined || field === 'cohort') return false;
     if (field === 'email' && !isPlain && keys[0] === 'timestamp') return false;
-    return keys.lastIndexOf(keys[place] ?? '') !== place;
+    const twins = keys.flatMap((key, other) => (key === keys[place] ? other : []));
+    return shownFirst(grid, twins).length > 1;
   });
-  if (doubled) throw inHeader(`two ${ROSTER_LABELS[doubled]} columns`);
+  // In an export, the guild's own columns come before the answers to an event's questions.
+  if (doubled && !isOwnExport) throw inHeader(`two ${ROSTER_LABELS[doubled]} columns`);
 }
 
 const MOST_HEADINGS_SHOWN = 200;
 
 export const columnsShape = z
   .object({
+    sheet: z.string().nullable().describe('The sheet that was read. Null for a text file'),
+    otherSheets: z
+      .array(z.string())
+      .describe('Not read: send one as `sheet`. Hidden and empty ones are left out'),
     headerRow: z.int(),
     headings: z.array(z.string()).describe(`The first ${MOST_HEADINGS_SHOWN}`),
     taken: z
@@ -170,9 +211,12 @@ export const columnsShape = z
   .meta({ id: 'RosterColumns' });
 type RosterColumns = z.infer<typeof columnsShape>;
 
-export function toColumns({ sheet: { headerRow, headings }, places }: Layout): RosterColumns {
+export function toColumns({ sheet, places }: Layout): RosterColumns {
+  const { grid, otherSheets, headerRow, headings } = sheet;
   const shown = (heading = '') => clip(heading.trim(), 60);
   return {
+    sheet: grid.sheetName ?? null,
+    otherSheets,
     headerRow,
     headings: headings.slice(0, MOST_HEADINGS_SHOWN).map((heading) => shown(heading)),
     taken: ROSTER_FIELDS.flatMap((field) => {

@@ -1,6 +1,7 @@
 import { keyOf } from '../sheets/sheet-in.ts';
 import { clip } from '../input/fields.ts';
 import { fold } from '../input/search.ts';
+import type { Layout } from './columns.ts';
 
 const SUFFIX = /^(jn?r|sn?r|junior|senior|ii|iii|iv|[2-5](nd|rd|th)|esq|phd|msc|bsc|mba)$/i;
 
@@ -19,26 +20,39 @@ export function turnedRound(name: string): string | undefined {
   return [`${first} ${last}`, ...rest.filter((part) => part !== first)].join(', ');
 }
 
-/** A column taken for the first name may turn out to hold the whole one. */
-function joined(first: string, last: string): string {
-  const wordsOf = (name: string) => ` ${fold(name).replace(/[\s,]+/g, ' ')} `;
-  const isWhole = wordsOf(first) !== wordsOf(last) && wordsOf(first).includes(wordsOf(last));
-  return isWhole ? (turnedRound(first) ?? first) : `${first} ${last}`.trim();
+/** Beside "Surname", a column such as "Name" may hold the first name or the whole one. */
+function wholeNameIn(name: string, last: string): string | undefined {
+  const wordsOf = (text: string) => ` ${fold(text).replace(/[\s,]+/g, ' ')} `;
+  const whole = turnedRound(name) ?? name;
+  const [words, lastWords] = [wordsOf(whole), wordsOf(last)];
+  // A surname at its start is a first name too, as in "Lee Ann", unless it is in capitals: "MOSS Ada".
+  const isWhole =
+    words.indexOf(lastWords, 1) > 0 ||
+    (words.startsWith(lastWords) && /^\p{Lu}{2,} .*\p{Ll}/u.test(whole));
+  return isWhole ? whole : undefined;
 }
 
 type Cells = Record<'name' | 'firstName' | 'lastName' | 'email', string>;
 
-export function nameInRow({ name, firstName, lastName }: Cells, turnsNames: boolean): string {
-  if (name === '') return joined(firstName, lastName);
-  return (turnsNames ? turnedRound(name) : undefined) ?? name;
+export function nameInRow(
+  { name, firstName, lastName }: Cells,
+  { hasFirstNames, isOwnExport }: Pick<Layout, 'hasFirstNames' | 'isOwnExport'>,
+  turnsNames = true,
+): string {
+  if (name !== '') return (turnsNames && !isOwnExport ? turnedRound(name) : undefined) ?? name;
+  const whole = hasFirstNames ? undefined : wholeNameIn(firstName, lastName);
+  return whole ?? `${firstName} ${lastName}`.trim();
 }
 
 /** Gradebooks have rows of their own among the students'. */
-export function whyNobody(cells: Cells): string | undefined {
+export function whyLeftOut(cells: Cells, isHidden = false): string | undefined {
+  const label = nameInRow(cells, { hasFirstNames: false, isOwnExport: false });
+  if (isHidden)
+    return `It is hidden in the spreadsheet${label && `: show it to import “${clip(label, 40)}”`}.`;
   if (Object.values(cells).every((cell) => cell === '')) return 'It names nobody.';
   if (cells.email.includes('@')) return undefined;
-  const label = nameInRow(cells, true);
   if (keyOf(label) === 'teststudent') return "It is Canvas's test student.";
+  if (/^((grand|sub)?totals?|sum|count)\d*$/.test(keyOf(label))) return 'It is a row of totals.';
   return /^(pointspossible|points|date|duedate|classaverage|average)$/.test(keyOf(label))
     ? `“${clip(label, 40)}” is a row of the gradebook, not a student.`
     : undefined;

@@ -7,7 +7,13 @@ import { MOST_MEBIBYTES } from '../sheets/limits.ts';
 
 export const rosterUpload = upload(CSV, MOST_MEBIBYTES);
 
-export const dryRunField = z.stringbool({ error: 'must be true or false' }).default(false);
+export const flagField = z.stringbool({ error: 'must be true or false' }).default(false);
+
+export const sheetField = z
+  .string()
+  .max(200)
+  .optional()
+  .describe("The name of a workbook's sheet. Left out, the first with the best header is read");
 
 export const rowNotesShape = z.array(z.object({ row: z.int(), message: z.string() }));
 

@@ -1,16 +1,9 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { invalidField } from '../errors.ts';
 import { decodeFile } from './encodings.ts';
+import type { Grid } from './grid.ts';
 
 const DELIMITERS = [',', ';', '\t'];
-
-/** One way to take a file as rows of cells. */
-export interface Grid {
-  /** Its first rows, among which the header is. */
-  top: string[][];
-  eachRecord: (visit: (record: string[], index: number) => void) => void;
-  delimiter?: string;
-}
 
 /** A grid for each delimiter that the file might have. */
 export function csvGrids(bytes: Uint8Array, topRows: number): Grid[] {
@@ -35,6 +28,10 @@ const optionsFor = (delimiter: string) => ({
   ltrim: true,
 });
 
+/** Exports write `="007"` to keep a text from becoming a number, and `'=x` to keep it from running. */
+const asShown = (cell: string) =>
+  cell.replace(/^="([^"]*)"$/, '$1').replace(/^'(?=[-=+@＝＋－＠])/, '');
+
 function eachRecord(
   text: string,
   delimiter: string,
@@ -45,7 +42,7 @@ function eachRecord(
     parse(text, {
       ...optionsFor(delimiter),
       on_record: (record) => {
-        visit(record, index++);
+        visit(record.map(asShown), index++);
         return null;
       },
     });

@@ -1,32 +1,24 @@
 import { invalidField } from '../errors.ts';
+import { decodeCodePage } from './code-pages.ts';
 
 const startsWith = (bytes: Uint8Array, ...mark: number[]) =>
   mark.every((byte, index) => bytes[index] === byte);
 
 export const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, 0x50, 0x4b, 0x03, 0x04);
 
-/** A text file as a spreadsheet may save it: UTF-8, UTF-16 of either order, or Windows-1252. */
+/** A text file as a spreadsheet may save it: UTF-8, UTF-16 of either order, or a Western code page. */
 export function decodeFile(bytes: Uint8Array): string {
   if (startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
     throw invalidField('file', 'is an .xls workbook, or has a password: save it as .xlsx or CSV');
   }
-  const encoding = encodingOf(bytes);
+  const encoding = unicodeEncodingOf(bytes);
   const text = new TextDecoder(encoding).decode(bytes).replace(/^\uFEFF+/, '');
   if (text.includes('\0'))
     throw invalidField('file', 'is not text that can be read: save it as CSV in UTF-8');
-  // Western text has an accent here and there. A run of them is another script's code page.
-  const foreign = encoding === 'windows-1252' ? text.search(/[^\p{ASCII}\s\p{Pd}…•]{4}/u) : -1;
-  if (foreign !== -1) {
-    const line = text.slice(0, foreign).split(/\r\n?|\n/).length;
-    throw invalidField(
-      'file',
-      `has text on line ${line} in an encoding that cannot be told for sure: save it as CSV in UTF-8`,
-    );
-  }
-  return text;
+  return encoding ? text : decodeCodePage(bytes);
 }
 
-function encodingOf(bytes: Uint8Array): string {
+function unicodeEncodingOf(bytes: Uint8Array): string | undefined {
   if (startsWith(bytes, 0xff, 0xfe)) return 'utf-16le';
   if (startsWith(bytes, 0xfe, 0xff)) return 'utf-16be';
   if (startsWith(bytes, 0xef, 0xbb, 0xbf)) return 'utf-8';
@@ -37,5 +29,5 @@ function encodingOf(bytes: Uint8Array): string {
   // and any damage in it stays visible as U+FFFD.
   const asUtf8 = new TextDecoder().decode(bytes);
   const count = (pattern: RegExp) => asUtf8.match(pattern)?.length ?? 0;
-  return count(/\uFFFD/g) > count(/[^\p{ASCII}\uFFFD]/gu) ? 'windows-1252' : 'utf-8';
+  return count(/\uFFFD/g) > count(/[^\p{ASCII}\uFFFD]/gu) ? undefined : 'utf-8';
 }

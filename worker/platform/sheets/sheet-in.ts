@@ -1,8 +1,9 @@
 import { invalidField } from '../errors.ts';
 import { clip, fits } from '../input/fields.ts';
 import { fold } from '../input/search.ts';
-import { csvGrids, type Grid } from './csv-in.ts';
+import { csvGrids } from './csv-in.ts';
 import { isZip } from './encodings.ts';
+import { UNCALCULATED, type Grid } from './grid.ts';
 import { MOST_ROWS } from './limits.ts';
 
 const ROWS_BEFORE_HEADER = 100;
@@ -20,6 +21,8 @@ export interface Sheet {
   keys: string[];
   /** The rows just below the header. */
   sample: string[][];
+  /** The names of a workbook's other sheets, without those that are hidden or empty. */
+  otherSheets: string[];
 }
 
 export interface SheetRow<Field extends string> {
@@ -28,29 +31,60 @@ export interface SheetRow<Field extends string> {
   cells: Record<Field, string>;
   /** Why the cells cannot be trusted. */
   fault?: string;
+  /** Hidden by hand or by a filter, so that whoever chose the file may not know of it. */
+  isHidden?: boolean;
 }
 
 /** A heading without case, spaces or punctuation. */
 export const keyOf = (heading: string): string =>
   fold(clip(heading, LONGEST_CELL)).replace(/[^\p{L}\p{N}]/gu, '');
 
-/** Opens a text file or a workbook, however it was saved. Its header is the first row with the best score. */
+/**
+ * Opens a text file or a workbook, however it was saved. Its header is the first row with the best
+ * score, in the named sheet or else in any.
+ */
 export async function openSheet(
   bytes: Uint8Array,
   scoreOf: (keys: string[]) => number,
+  sheetName?: string,
 ): Promise<Sheet> {
   const grids = isZip(bytes)
-    ? await (await import('./workbook-in.ts')).workbookGrids(bytes, ROWS_BEFORE_HEADER)
+    ? (await import('./workbooks/workbook-in.ts')).workbookGrids(bytes, ROWS_BEFORE_HEADER)
     : csvGrids(bytes, ROWS_BEFORE_HEADER);
-  const candidates = grids.flatMap((grid) =>
+  // A workbook can repeat one long text in every cell, so each text is folded once.
+  const known = new Map<string, string>();
+  const keyOnce = (heading: string) => {
+    const key = known.get(heading) ?? keyOf(heading);
+    known.set(heading, key);
+    return key;
+  };
+  const candidates = (sheetName ? [gridNamed(sheetName, grids)] : grids).flatMap((grid) =>
     grid.top.map((headings, index) => {
-      const keys = headings.map(keyOf);
+      const keys = headings.map(keyOnce);
       return { grid, headerRow: index + 1, headings, keys, score: scoreOf(keys) };
     }),
   );
   const [best] = candidates.sort((one, other) => other.score - one.score);
   if (!best) throw invalidField('file', 'has no row that can be read');
-  return { ...best, sample: best.grid.top.slice(best.headerRow) };
+  return {
+    ...best,
+    sample: best.grid.top.slice(best.headerRow),
+    otherSheets: namesOf(grids.filter((grid) => grid !== best.grid)),
+  };
+}
+
+const namesOf = (grids: Grid[]) => grids.flatMap(({ sheetName }) => sheetName ?? []);
+
+function gridNamed(name: string, grids: Grid[]): Grid {
+  const grid =
+    grids.find(({ sheetName }) => sheetName === name) ??
+    grids.find(({ sheetName = '' }) => fold(sheetName).trim() === fold(name).trim());
+  if (grid) return grid;
+  const names = namesOf(grids).map((each) => `“${each}”`);
+  throw invalidField(
+    'sheet',
+    names.length > 0 ? `must be one of ${names.join(', ')}` : 'must be left out for a text file',
+  );
 }
 
 /** The cells at each field's place, for every row below the header that holds anything. */
@@ -67,7 +101,7 @@ export function readRows<Field extends string>(
   }));
   const rows: SheetRow<Field>[] = [];
   let filled = 0;
-  grid.eachRecord((record, index) => {
+  grid.eachRecord((record, index, isHidden) => {
     if (index < headerRow || record.every((cell) => cell.trim() === '')) return;
     const cellAt = (place: number) => {
       const cell = record[place] ?? '';
@@ -90,6 +124,7 @@ export function readRows<Field extends string>(
       row: index + 1,
       cells: Object.fromEntries(cells) as Record<Field, string>,
       fault: fault ?? overflow,
+      isHidden,
     });
   });
   return rows;
@@ -108,6 +143,10 @@ function faultIn(given: string, name: string): string[] {
     return [`${name} runs over several lines: a quote may not be closed.`];
   if (!fits(cell, LONGEST_CELL))
     return [`${name} is longer than ${LONGEST_CELL.toLocaleString('en')} characters.`];
+  if (cell === UNCALCULATED)
+    return [
+      `${name} is a formula with no saved result: open the file in a spreadsheet and save it.`,
+    ];
   if (ERROR_VALUE.test(cell))
     return [`${name} holds the spreadsheet error ${cell}: put its value there.`];
   return /[^\P{Cc}\s]|\uFFFD/u.test(cell)
