@@ -1,11 +1,12 @@
 import { beforeAll, expect, it } from 'vitest';
-import { get, ok, put, remove, rowsOf } from './testing/api.ts';
-import { acceptRole, byTicket, doorVolunteerOf, hosted, registered } from './testing/events.ts';
+import { get, ok, remove, rowsOf } from './testing/api.ts';
+import { byTicket, hosted, registered } from './testing/events.ts';
 import {
+  bodyFor,
   bodySchemaOf,
-  event,
-  exampleOf,
+  freshScene,
   nameOf,
+  namesARecord,
   operations,
   outsiders,
   ownerFor,
@@ -13,12 +14,13 @@ import {
   resolved,
   send,
   takePayments,
+  usualScene,
 } from './testing/every-route.ts';
 import { keyFor, person } from './testing/people.ts';
-import { setStanding } from './testing/quests.ts';
 
 // Driven by the OpenAPI document, so a new route is covered by being mounted. Each is aimed at real
 // records, as someone who may call it and as people who may not, with what its schema describes.
+// Whose records a caller may reach is in every-record.test.ts.
 
 beforeAll(prepareEveryRoute);
 
@@ -100,46 +102,23 @@ it('refuses the signed out and each wrong role', async () => {
     );
 });
 
-it("lets an outsider at someone else's quest, event or record by these routes alone", async () => {
-  const reached = new Set();
-  const isAboutARecord = ({ path, parameters }) =>
-    path.includes('{') || parameters.some(({ name }) => name === 'eventID');
-  for (const operation of operations.filter((each) => each['x-roles'] && isAboutARecord(each))) {
-    // Reviewers are no outsiders to a quest, nor admins to anything.
-    const strangers = outsiders.filter(
-      ({ role }) =>
-        role !== 'ADMIN' && (role !== 'REVIEWER' || !operation.path.startsWith('/quests/{id}')),
-    );
-    for (const as of strangers) {
-      const { status } = await send(operation, as);
-      expect(status, nameOf(operation)).toBeLessThan(500);
-      if (status < 400) reached.add(nameOf(operation));
-    }
-  }
-  expect([...reached].sort()).toMatchInlineSnapshot(`
-    [
-      "DELETE /events/{id}/{year}/hide",
-      "DELETE /events/{id}/{year}/quiz/answers",
-      "GET /events/{id}/{year}/companion",
-      "GET /events/{id}/{year}/quests",
-      "GET /interactions/journal",
-      "GET /interactions/journal.csv",
-      "GET /quests/{eventId}/{year}",
-      "GET /quests/{id}",
-      "GET /quests/{id}/questions",
-      "PATCH /quests/{eventId}/{year}",
-      "POST /events/{id}/{year}/hide",
-      "POST /events/{id}/{year}/report",
-      "POST /quests/{id}/report",
-    ]
-  `);
-});
-
 it("lets a ticket's session at its own event's companion, and at nothing else", async () => {
   // Under an admin's address, which must give it nothing.
   const { email } = await person('ADMIN');
   const elsewhere = await byTicket(await registered(await hosted(), { email }));
-  const own = await byTicket(await registered(event, { email }));
+  const sessions = new Map();
+  async function ownFor(operation) {
+    const { event } = await usualScene(operation);
+    if (event && !sessions.has(event)) {
+      // A ticket that waits for a seat opens no session.
+      const registration = await registered(event, { email });
+      sessions.set(
+        event,
+        registration.status === 'REGISTERED' ? await byTicket(registration) : undefined,
+      );
+    }
+    return sessions.get(event) ?? elsewhere;
+  }
   const opened = operations.filter((each) => each['x-takes-tickets']);
   expect(opened.map(nameOf).sort()).toMatchInlineSnapshot(`
     [
@@ -179,11 +158,13 @@ it("lets a ticket's session at its own event's companion, and at nothing else", 
     ]
   `);
   for (const operation of operations.filter((each) => each['x-roles'] && !opened.includes(each)))
-    expect((await send(operation, own)).body.code, nameOf(operation)).toBe('TICKET_ONLY');
+    expect((await send(operation, await ownFor(operation))).body.code, nameOf(operation)).toBe(
+      'TICKET_ONLY',
+    );
   for (const operation of operations.filter(
     (each) => !each['x-roles'] && each.method === 'GET' && !opened.includes(each),
   ))
-    expect((await send(operation, own)).status, nameOf(operation)).toBe(
+    expect((await send(operation, await ownFor(operation))).status, nameOf(operation)).toBe(
       (await send(operation)).status,
     );
   const namesAnEvent = ({ path, parameters }) =>
@@ -191,55 +172,10 @@ it("lets a ticket's session at its own event's companion, and at nothing else", 
     path === '/interactions' ||
     parameters.some(({ name }) => name === 'eventID');
   for (const operation of opened.filter((each) => each['x-roles'] && namesAnEvent(each))) {
-    const body =
-      operation.path.startsWith('/quests') && operation.method === 'PATCH'
-        ? { body: { type: 'connection' } }
-        : {};
-    expect((await send(operation, elsewhere, body)).body.code, nameOf(operation)).toBe(
-      'TICKET_ONLY',
-    );
+    expect((await send(operation, elsewhere)).body.code, nameOf(operation)).toBe('TICKET_ONLY');
     if (operation.method === 'GET')
-      expect((await send(operation, own)).status, nameOf(operation)).toBe(200);
+      expect((await send(operation, await ownFor(operation))).status, nameOf(operation)).toBe(200);
   }
-});
-
-it('lets a door volunteer do what any guest can, and check people in, and no more', async () => {
-  const [volunteer, guest] = [await doorVolunteerOf(event), await person('GUEST')];
-  const beyond = [];
-  const isAboutTheEvent = ({ path, parameters }) =>
-    /^\/(events|registrations|quests\/event)\//.test(path) ||
-    parameters.some(({ name }) => name === 'eventID');
-  for (const operation of operations.filter((each) => each['x-roles'] && isAboutTheEvent(each))) {
-    const [usual, theirs] = [await send(operation, guest), await send(operation, volunteer)];
-    if (usual.status !== theirs.status) beyond.push(nameOf(operation));
-  }
-  expect(beyond.sort()).toEqual([
-    'DELETE /events/{id}/{year}/check-in/{registrationId}',
-    'GET /events/{id}/{year}/door',
-    'POST /events/{id}/{year}/check-in',
-  ]);
-});
-
-it("lets a suspended company's organiser work the door, and change nothing of the event's", async () => {
-  const [host, guest] = [await person('COMPANY'), await person('GUEST')];
-  await ok(put(`${event.path}/roles/${host.id}`, event.lead, { role: 'ASSISTANT' }));
-  await acceptRole(event, host);
-  await setStanding(await person('ADMIN'), host, 'SUSPENDED');
-  const beyond = [];
-  for (const operation of operations.filter(
-    ({ method, path }) => method !== 'GET' && /^\/(events|registrations)\//.test(path),
-  )) {
-    const { status, body } = await send(operation, host);
-    if (body.code !== 'COMPANY_SUSPENDED' && status !== (await send(operation, guest)).status)
-      beyond.push(nameOf(operation));
-  }
-  expect(beyond.sort()).toEqual([
-    'DELETE /events/{id}/{year}/check-in/{registrationId}',
-    'POST /events/{id}/{year}/check-in',
-    // Nobody reports their own event, and whoever attends takes its quiz.
-    'POST /events/{id}/{year}/report',
-    'PUT /events/{id}/{year}/quiz/answers',
-  ]);
 });
 
 it('answers a revoked key as it does a stranger, and lets a read-only key write nothing', async () => {
@@ -267,7 +203,7 @@ it('refuses bodies that are malformed, mistyped, oversized or deeply nested', as
   const nested = `${'['.repeat(40_000)}${']'.repeat(40_000)}`;
   for (const operation of operations.filter(bodySchemaOf)) {
     const [schema, as] = [resolved(bodySchemaOf(operation)), await ownerFor(operation)];
-    const example = exampleOf(schema);
+    const example = bodyFor(operation, await usualScene(operation));
     const withField = (field, json) =>
       JSON.stringify({ ...example, [field]: '\0' }).replace('"\\u0000"', () => json);
     const fields = Object.keys(schema.properties);
@@ -348,16 +284,23 @@ it('takes any path, query or upload without falling over', async () => {
 
 it('lets no key make a key, a link or a session', async () => {
   const keys = new Map();
-  const waysIn = () =>
-    rowsOf(
-      'select hash from api_keys union select hash from link_tokens union select id from sessions union select token_hash from offers',
+  async function waysIn() {
+    const [{ all }] = await rowsOf(
+      'select group_concat(hash) as "all" from (select hash from api_keys union select hash from link_tokens union select id from sessions union select token_hash from offers)',
     );
+    return all.split(',');
+  }
   for (const operation of operations.filter((each) => each['x-roles'] && each.method === 'POST')) {
-    const owner = await ownerFor(operation);
+    // Records that no earlier test has used up, so that the call would succeed in person.
+    const scene = namesARecord(operation) ? await freshScene(operation) : undefined;
+    const owner = scene?.as ?? (await ownerFor(operation));
     if (!keys.has(owner)) keys.set(owner, await keyFor(owner));
-    const before = await waysIn();
-    const { status } = await send(operation, keys.get(owner));
+    const before = new Set(await waysIn());
+    const { status } = await send(operation, keys.get(owner), { scene });
     if (operation['x-refuses-keys']) expect(status, nameOf(operation)).toBe(403);
-    expect(before, nameOf(operation)).toEqual(expect.arrayContaining(await waysIn()));
+    expect(
+      (await waysIn()).filter((way) => !before.has(way)),
+      nameOf(operation),
+    ).toEqual([]);
   }
 });

@@ -1,17 +1,15 @@
 import { ROLES } from '../../drizzle/vocabulary.ts';
-import { call, get, ok, patch, put } from './api.ts';
-import { teamAt } from './contests.ts';
-import { hosted, readEvent, registered } from './events.ts';
-import { attendee, scan } from './mingling.ts';
+import { call, get, ok, patch } from './api.ts';
 import { intern, person } from './people.ts';
-import { questIn } from './quests.ts';
+import { SCENES, sceneKeyOf } from './scenes/index.ts';
+import { standInForServices } from './scenes/services.ts';
 
-// What the tests that are driven by the OpenAPI document share: real records, and an example call to each route.
+// What the tests that are driven by the OpenAPI document share: an example call to each route, aimed at real records.
 
 export let operations;
+/** Someone of each role, who owns nothing. */
 export let outsiders;
-export let event;
-let document, owners, known;
+let document, usualScenes;
 
 export async function prepareEveryRoute() {
   document = await ok(get('/openapi.json'));
@@ -22,63 +20,73 @@ export async function prepareEveryRoute() {
       method: method.toUpperCase(),
     })),
   );
-  const admin = await person('ADMIN');
-  const { quest, client, worker } = await questIn('DELIVERED');
-  await takePayments(admin);
-  event = await hosted({ location: { name: 'Hall' } });
-  await ok(
-    put(`${event.path}/feedback/attendee`, admin, {
-      enabled: true,
-      questions: [{ type: 'SHORT_TEXT', label: 'Well?' }],
-    }),
-  );
-  const [guest, met] = [await registered(event, {}, await person('GUEST')), await attendee(event)];
-  const { connection } = await ok(scan(event, event.lead, met));
-  const market = { mode: 'EXCHANGE', purse: 1000 };
-  await ok(put(`${event.path}/contest`, admin, { enabled: true, market }));
-  await ok(put(`${event.path}/quiz`, admin, { enabled: true }));
-  const team = await teamAt(event, 'A team', met);
-  owners = { ADMIN: admin, COMPANY: client, ADVENTURER: worker, GUEST: await person('GUEST') };
+  usualScenes = new Map();
+  standInForServices();
+  await takePayments(await person('ADMIN'));
   outsiders = await Promise.all(
     ROLES.map(async (role) => ({
       ...(await (role === 'ADVENTURER' ? intern() : person(role))),
       role,
     })),
   );
-  known = {
-    ids: {
-      quests: quest.id,
-      events: event.id,
-      registrations: guest.id,
-      interactions: connection.id,
-      admin: met.id,
-    },
-    eventId: event.id,
-    eventID: event.id,
-    year: event.year,
-    userId: met.id,
-    locationId: (await readEvent(event)).location.id,
-    registrationId: guest.id,
-    ticket: guest.ticket,
-    profileId: met.profileId,
-    formType: 'attendee',
-    teamId: team.id,
-  };
+}
+
+/** Or no price would be read. */
+export const takePayments = (admin) => ok(patch('/admin/guild', admin, { payments: 'MANUAL' }));
+
+/** Whether a call says which record it is about, in its path, its query or its body. */
+export function namesARecord(operation) {
+  const fields = [
+    ...operation.parameters
+      .filter((each) => each.in === 'query')
+      .map(({ name }) => name === 'eventID' && name),
+    ...(resolved(bodySchemaOf(operation) ?? {}).required ?? []),
+  ];
+  return (
+    operation.path.includes('{') ||
+    fields.some((name) => /^(event|user|charge|movement)I[dD]$/.test(name))
+  );
+}
+
+/** New records for one route. */
+export function freshScene(operation) {
+  const key = sceneKeyOf(operation);
+  if (!key)
+    throw new Error(
+      `${nameOf(operation)} has no scene. Add one under that name in worker/testing/scenes/, as index.ts there describes.`,
+    );
+  return SCENES[key]();
+}
+
+/** Made once in a test file, and shared by the routes that have the same key. */
+export function usualScene(operation) {
+  const { 'x-roles': roles = ROLES } = operation;
+  const role = roles.includes('ADMIN') ? 'ADMIN' : roles[0];
+  const key = namesARecord(operation) ? sceneKeyOf(operation) : role;
+  if (!usualScenes.has(key))
+    usualScenes.set(
+      key,
+      key === role ? person(role).then((as) => ({ as })) : freshScene(operation),
+    );
+  return usualScenes.get(key);
 }
 
 export const resolved = (schema) =>
   schema.$ref ? document.components.schemas[schema.$ref.split('/').at(-1)] : schema;
 
-export function exampleOf(given, name) {
+export function exampleOf(given, known = {}, name = '') {
   const schema = resolved(given);
   const [first] = schema.anyOf ?? schema.oneOf ?? [];
-  if (first) return exampleOf(first, name);
-  if (['eventID', 'year', 'userId'].includes(name)) return known[name];
+  if (first) return exampleOf(first, known, name);
+  if (name in known) return known[name];
   if (schema.enum || schema.const) return schema.const ?? schema.enum[0];
   const examples = {
     object: () =>
       Object.fromEntries(
-        (schema.required ?? []).map((field) => [field, exampleOf(schema.properties[field], field)]),
+        (schema.required ?? []).map((field) => [
+          field,
+          exampleOf(schema.properties[field], known, field),
+        ]),
       ),
     array: () => [exampleOf(schema.items)],
     boolean: () => true,
@@ -92,41 +100,38 @@ export function exampleOf(given, name) {
 
 export const bodySchemaOf = ({ requestBody }) => requestBody?.content['application/json']?.schema;
 
-function addressOf({ path, parameters }, changes = {}) {
-  const valueOf = (name) =>
-    changes[name] ?? (name === 'id' ? known.ids[path.split('/')[1]] : known[name]) ?? '1';
+export function addressOf({ path, parameters }, { params = {} }, changes = {}) {
+  const values = { ...params, ...changes };
   const query = parameters
-    .filter(
-      (each) =>
-        each.in === 'query' &&
-        (each.required || each.name in changes || ['eventID', 'year'].includes(each.name)),
-    )
-    .map(({ name, schema }) => [name, changes[name] ?? exampleOf(schema, name)]);
-  return `${path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(valueOf(name)))}?${new URLSearchParams(query)}`;
+    .filter((each) => each.in === 'query' && (each.required || each.name in values))
+    .map(({ name, schema }) => [name, exampleOf(schema, values, name)]);
+  return `${path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(values[name]))}?${new URLSearchParams(query)}`;
 }
 
-export const send = (operation, as, { changes, ...options } = {}) =>
-  call(operation.method, addressOf(operation, changes), {
+export function bodyFor(operation, { body, params }) {
+  if (operation.method === 'GET' || !operation.requestBody) return undefined;
+  return body ?? (bodySchemaOf(operation) && exampleOf(bodySchemaOf(operation), params));
+}
+
+export async function send(operation, as, { changes, scene, ...options } = {}) {
+  scene ??= await usualScene(operation);
+  const { headers, settings } = scene;
+  return call(operation.method, addressOf(operation, scene, changes), {
     as,
-    body: bodySchemaOf(operation) && exampleOf(bodySchemaOf(operation)),
+    body: bodyFor(operation, scene),
+    headers,
+    settings,
     unbudgeted: true,
     ...options,
   });
+}
 
 export const nameOf = ({ method, path }) => `${method} ${path}`;
 
 /** Someone who may call it. Afresh for those that end a token. */
-export function ownerFor({ path, method, 'x-roles': roles = ROLES }) {
-  if (path === '/auth/logout' || (method === 'DELETE' && path.startsWith('/users/self')))
-    return person('GUEST');
-  const isClients = /\/(accept|revision|showcase)$/.test(path);
-  const isPartys = /\/(claim|submit|start|party\/.*)$/.test(path);
-  return (
-    (isClients && owners.COMPANY) ||
-    (isPartys && owners.ADVENTURER) ||
-    owners[['ADMIN', ...roles].find((role) => roles.includes(role))]
-  );
+export async function ownerFor(operation) {
+  const { path, method } = operation;
+  const endsToken =
+    path === '/auth/logout' || (method === 'DELETE' && path.startsWith('/users/self'));
+  return endsToken && !namesARecord(operation) ? person('GUEST') : (await usualScene(operation)).as;
 }
-
-/** Or no price would be read. */
-export const takePayments = (admin) => ok(patch('/admin/guild', admin, { payments: 'MANUAL' }));

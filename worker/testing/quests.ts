@@ -43,7 +43,7 @@ export async function questIn(status, fields, given = {}) {
     reviewer: given.reviewer ?? (await person('REVIEWER')),
   };
   const { client, worker, reviewer } = cast;
-  let quest = await postQuest(client, fields);
+  let quest = given.quest ?? (await postQuest(client, fields));
   const moves = {
     OPEN: () =>
       status === 'CANCELLED' ? act(quest, 'cancel', client) : act(quest, 'claim', worker),
