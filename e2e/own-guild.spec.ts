@@ -50,12 +50,16 @@ async function expectOwnName(page, paths) {
 test('a new guild takes its own name, enrols a class, and a student signs in from real mail', async ({
   browser,
 }) => {
-  const open = async () => (await browser.newContext({ baseURL: server.url, ...STILL })).newPage();
+  const open = async () =>
+    (
+      await browser.newContext({ baseURL: server.url, timezoneId: 'Africa/Lagos', ...STILL })
+    ).newPage();
   const [admin, student] = [await open(), await open()];
 
   await test.step('the first admin names the guild', async () => {
     await admin.goto(/http\S+setup\S+/.exec(server.output)[0]);
     await admin.getByLabel('Guild name').fill(NAME);
+    await expect(admin.getByLabel('Time zone')).toHaveValue('Africa/Lagos');
     await admin.getByLabel('Your name').fill('Fay Founder');
     await admin.getByLabel('Email address').fill('fay@harbour.example');
     await admin.getByLabel('Password').fill(PASSWORD);

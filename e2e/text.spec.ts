@@ -1,6 +1,7 @@
 import { ACKNOWLEDGEMENT, DEMO_PASSWORD, expect, press, test } from './guild.ts';
+import { pathOf } from './tour.ts';
 
-test('a deadline is one day to everyone, and a draft does not post with one that has passed', async ({
+test('a deadline and an invoice have one day for everyone, and a draft does not post with one that has passed', async ({
   guild,
   visit,
 }) => {
@@ -26,6 +27,10 @@ test('a deadline is one day to everyone, and a draft does not post with one that
     await page.getByLabel(ACKNOWLEDGEMENT).check();
     await press(page, 'Post quest');
     await expect(page.getByRole('alert')).toContainText('Deadline has passed');
+
+    const books = await visit(admin, { javaScriptEnabled: true, timezoneId: 'Asia/Tokyo' });
+    await books.goto(await pathOf(guild, '/payments/<payment>'));
+    await expect(books.locator('.sheet time').first()).toContainText('America/Los_Angeles');
   } finally {
     await guild.call('PATCH', '/admin/guild', admin, { timeZone: null });
   }
