@@ -12,8 +12,6 @@ export const partCountsShape = z
   .meta({ id: 'PartCounts' });
 export type PartCounts = z.infer<typeof partCountsShape>;
 
-const parsed = <Value>(json: unknown) => JSON.parse(String(json)) as Value | null;
-
 /** For a query on `quests`. Null unless the quest is split. */
 export const partCounts = sql`iif(${quests.isSplit}, (
   select json_object(
@@ -22,7 +20,7 @@ export const partCounts = sql`iif(${quests.isSplit}, (
     'completed', count(*) filter (where part.status = 'COMPLETED'),
     'cancelled', count(*) filter (where part.status = 'CANCELLED'))
   from ${quests} as part where part.parent_quest_id = ${quests.id}), null)`.mapWith(
-  parsed<PartCounts>,
+  (json: string) => JSON.parse(json) as PartCounts | null,
 );
 
 export interface Whole {
@@ -35,5 +33,5 @@ export interface Whole {
 export const wholeOfPart = sql`iif(${quests.parentQuestId} is null, null, (
   select json_object('id', whole.id, 'title', whole.title, 'status', whole.status)
   from ${quests} as whole where whole.id = ${quests.parentQuestId} and whole.is_split))`.mapWith(
-  parsed<Whole>,
+  (json: string) => JSON.parse(json) as Whole | null,
 );
