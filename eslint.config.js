@@ -52,7 +52,11 @@ const zones = [
 ];
 
 // These host the Worker in process, so they alone may import any of it.
-const WORKER_HOSTS = ['site/{middleware,server,env.d}.ts', 'site/portal/{api,serving}.ts'];
+const WORKER_HOSTS = [
+  'site/{middleware,server,env.d}.ts',
+  'site/portal/{api,serving}.ts',
+  'site/portal/forms/{interruptions,editing/body-schemas}.ts',
+];
 
 // A selector, because the rules made for imports do not see `import('…').Type`.
 const forbidImports = (path, message) => ({

@@ -18,11 +18,13 @@ export const ACKNOWLEDGEMENT =
 const WEBHOOK_SECRET = `whsec_${btoa('a secret for the browser tests')}`;
 
 export const test = base.extend({
+  /** Tests that change the demo's own records give another name, and so get a guild to themselves. */
+  guildName: ['shared', { scope: 'worker', option: true }],
+
   /** A demo guild of the built Worker, started as a person would start it. */
   guild: [
-    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
-    async ({}, use) => {
-      const data = scratchFolder();
+    async ({ guildName }, use) => {
+      const data = scratchFolder(guildName);
       const port = await freePort();
       const provider = await startProvider(await freePort(), `http://localhost:${port}`);
       const oidc = {

@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-export const scratchFolder = () => mkdtempSync(join(tmpdir(), 'guildhall-'));
+export const scratchFolder = (name = '') => mkdtempSync(join(tmpdir(), `guildhall-${name}`));
 
 export async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');

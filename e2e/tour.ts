@@ -73,6 +73,7 @@ export const PAGES = {
     '[build-week]/manage/quiz',
     '[demo-day]/manage/questions',
     '[demo-day]/manage/venues',
+    '[demo-day]/manage/venues?venue=<venue>',
     '[demo-day]/manage/messages',
     '[lightning-talks]/manage/feedback/attendee',
     '[lightning-talks]/manage/feedback/attendee/submissions',
@@ -157,6 +158,11 @@ export async function pathOf(guild, template) {
     const list = await pathOf(guild, template.replace('/<team>', ''));
     const { teams } = await guild.call('GET', list.replace('/companion', '/events'));
     return `${list}/${teams[0].id}`;
+  }
+  if (template.endsWith('=<venue>')) {
+    const page = await pathOf(guild, template.replace('<venue>', ''));
+    const { event } = await guild.call('GET', page.replace(/^\/event(.*)\/manage.*/, '/events$1'));
+    return page + event.locations[0].id;
   }
   if (template.includes('<')) {
     const { user } = await guild.call('GET', '/users/self', await guild.tokenOf('student'));

@@ -20,9 +20,15 @@ declare namespace App {
     isSameForStrangers: boolean | undefined;
     /** The fields of a post. */
     posted: import('./portal/forms/posted-form.ts').Fields | undefined;
-    /** What the last form did, shown once. */
+    /** Says for whom this page's forms were drawn. See portal/forms/interruptions.ts. */
+    formMark: string | undefined;
+    turnAt: (
+      record: string,
+      posted: string,
+    ) => Promise<import('../worker/platform/forms/turns.ts').Turn>;
     /** Notifications that this page marks as read, which the header's count still holds. */
     justRead?: number;
+    /** What the last form did, shown once. */
     flash: string | undefined;
     isDemo: boolean;
     /** The base of addresses that leave the page, in a QR code or a link preview. */

@@ -5,6 +5,7 @@ import { isDemo } from '../worker/demo/mode.ts';
 import { placeProviderOf } from '../worker/events/venues/places/look-up.ts';
 import { brandingForPage } from '../worker/platform/branding-cache.ts';
 import { withoutQuery } from '../worker/platform/database/drizzle.ts';
+import { turnAt } from '../worker/platform/forms/turns.ts';
 import { hasApp } from '../worker/github/app/client.ts';
 import { canProve } from '../worker/github/app/proofs.ts';
 import { logError } from '../worker/platform/log.ts';
@@ -12,6 +13,14 @@ import { detourFor, isPublic } from './portal/access.ts';
 import { ask, connect } from './portal/api.ts';
 import { withCaching } from './portal/caching.ts';
 import { takeFlash } from './portal/forms/flash.ts';
+import {
+  acknowledge,
+  claimUnsent,
+  findUnsent,
+  keepForLater,
+  markFor,
+  setAside,
+} from './portal/forms/interruptions.ts';
 import { readPostedForm } from './portal/forms/posted-form.ts';
 import { pageRequestOf, type PageRequest } from './portal/serving.ts';
 
@@ -58,6 +67,8 @@ async function render(
     if (page.posted instanceof Response) return page.posted;
     locals.posted = page.posted;
   }
+  // Before the first read, which would otherwise travel without the page's own.
+  page.unsent ??= await findUnsent(context, scope);
   locals.isDemo = isDemo(scope.settings, url.href);
   locals.publicUrl = scope.settings.PUBLIC_URL;
   locals.looksUpVenues = placeProviderOf(scope.settings) !== undefined;
@@ -71,10 +82,35 @@ async function render(
   locals.branding = brandingForPage(scope, locals.cfContext, { sharesTrip: hasTripToShare });
   if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
   const detour = detourFor(context);
-  if (detour) return context.redirect(detour, request.method === 'GET' ? 302 : 303);
+  if (detour) {
+    if (detour.includes('?next=')) await keepForLater(context, scope);
+    return context.redirect(detour, request.method === 'GET' ? 302 : 303);
+  }
 
   // The header waits for this, so it shares a trip with the page's reads. A post has no trip to spare.
   locals.unread = hasTripToShare ? ask(locals.api.notifications.badge.$get()) : undefined;
   locals.flash = takeFlash(context);
-  return next();
+  return renderWithForm(context, page, next);
+}
+
+async function renderWithForm(
+  context: APIContext,
+  page: PageRequest,
+  next: MiddlewareNext,
+): Promise<Response> {
+  const { locals, request } = context;
+  const { scope } = page;
+  locals.turnAt = (record, posted) => turnAt(scope, record, posted);
+  locals.formMark = markFor(locals, scope);
+  if (locals.posted) {
+    await setAside(context, scope);
+    return acknowledge(context, await next());
+  }
+  if (!page.unsent || !claimUnsent(context, scope, page.unsent)) return next();
+
+  // Every page can show a form that was refused, so an unsent one is posted with its write withheld.
+  locals.posted = new Map(page.unsent.fields);
+  locals.api = connect(request, scope, locals.cfContext, page.unsent.notice).api;
+  const response = await next();
+  return response.status === 400 ? readToTheEnd(response, 200) : response;
 }

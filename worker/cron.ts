@@ -21,6 +21,8 @@ import { PAID_FOR } from './paid-for.ts';
 import { runJobs } from './platform/background.ts';
 import { refreshBranding } from './platform/branding-cache.ts';
 import { commit } from './platform/database/batch.ts';
+import { sweepFormSaves } from './platform/forms/turns.ts';
+import { sweepUnsentForms } from './platform/forms/unsent-forms.ts';
 import { sweepAppliedWrites } from './platform/http/idempotency.ts';
 import { sweepUnusedImages } from './platform/images/unused-images.ts';
 import type { Scope } from './platform/scope.ts';
@@ -41,6 +43,7 @@ const sweepAll = (scope: Scope) =>
     ...sweepChecks(scope),
     sweepQuestionSets(scope),
     sweepAppliedWrites(scope),
+    sweepFormSaves(scope),
     archivePastEvents(scope),
     closeFinishedChecklist(scope),
   ]);
@@ -65,5 +68,6 @@ export const runCron = (scope: Scope): Promise<void> =>
     sweepAll,
     sweepUnusedImages,
     sweepFiles,
+    sweepUnsentForms,
     refreshPositions,
   ]);

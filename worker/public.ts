@@ -77,13 +77,9 @@ export { XP_REWARD } from './quests/terms.ts';
 export { cohortKeyOf } from './accounts/people/student-fields.ts';
 export { MOST_STUDENTS } from './bootcamp/students/listing.ts';
 export { LONGEST_STUDENT_MESSAGE } from './bootcamp/students/ticked.ts';
-export { LONGEST_NOTE } from './companion/connections/journal.ts';
 export { MOST_EVENT_QUESTS } from './companion/event-quests/event-quests.ts';
-export { LONGEST_HEADLINE } from './companion/profiles/profiles.ts';
-export { LONGEST_COMMENT } from './contest/judging/scoring.ts';
 export { PRICE_STEP } from './contest/market/prices.ts';
 export { MOST_CRITERIA } from './contest/settings.ts';
-export { LONGEST_PITCH } from './contest/teams/editing.ts';
 export { MOST_PHOTOS } from './events/details/gallery.ts';
 export { MOST_IMPORTED_GUESTS, type GuestImport } from './events/guests/importing.ts';
 export { LONGEST as LONGEST_IN_EVENT, MOST_SPEAKERS } from './events/details/details.ts';
@@ -96,9 +92,7 @@ export {
   MOST_QUESTIONS,
 } from './events/questions/questions.ts';
 export { FILE_MEBIBYTES, MOST_FILES } from './files/file.ts';
-export { LONGEST_GUILD_PAGE } from './guild/settings.ts';
 export { LONGEST_APPLICATION } from './members/applications/application.ts';
-export { LONGEST_CARD_HEADLINE } from './members/guild-cards.ts';
 export { LONGEST_REASON } from './notifications/notify.ts';
 export { IMAGE_MEBIBYTES } from './platform/images/images.ts';
 export { MOST_MEBIBYTES, MOST_ROWS, MOST_UNPACKED_MEBIBYTES } from './platform/sheets/limits.ts';

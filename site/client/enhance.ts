@@ -1,11 +1,15 @@
-import './busy-forms.ts';
-import './clearing.ts';
-import { startCounters } from './counters.ts';
 import './current-tabs.ts';
 import { forgetDoorsAtSignOut } from './door/forgetting.ts';
+// First, so that a post which it holds back is not marked as busy.
+import './forms/offline.ts';
+import './forms/busy-forms.ts';
+import './forms/clearing.ts';
+import { startCounters } from './forms/counters.ts';
+import { startKeepingEntries } from './forms/kept-entries.ts';
+import './forms/uploads.ts';
 import './local-times.ts';
 import './print.ts';
-import './uploads.ts';
 
-startCounters(document);
 forgetDoorsAtSignOut();
+startKeepingEntries();
+startCounters(document);

@@ -2,7 +2,8 @@
 const zones = document.querySelector<HTMLSelectElement>('[data-fresh] select[name=timeZone]');
 const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
 
-if (zones) {
+// A form that came back with its entries has its zone already.
+if (zones && !zones.form?.querySelector('.unsent-notice')) {
   if (![...zones.options].some(({ value }) => value === timeZone))
     zones.add(new Option(timeZone, timeZone));
   zones.value = timeZone;

@@ -91,12 +91,20 @@ const isOpenedByTicket = ({ locals: { ticketFor }, routePattern, params }: APICo
     (routePattern.startsWith('/companion/') &&
       ticketFor === `${params.id ?? ''}/${params.year ?? ''}`));
 
+/** A form on these is open to strangers, but one that was drawn for a member must not go through as a stranger's. */
+const hasLostItsAuthor = ({ locals, routePattern }: APIContext): boolean =>
+  Boolean(locals.posted?.has('author')) &&
+  !locals.viewer &&
+  !locals.ticketFor &&
+  (routePattern === '/event/[id]/[year]' || routePattern.startsWith('/companion/'));
+
 /** Where to send someone who may not have this page. */
 export function detourFor(context: APIContext): string | undefined {
   const { locals, url, routePattern } = context;
   const andBack = `?next=${encodeURIComponent(url.pathname + url.search)}`;
   if (locals.viewer?.needsTwoStep && !BEFORE_TWO_STEP.includes(routePattern))
     return `/account/two-step${andBack}`;
+  if (hasLostItsAuthor(context)) return `/login${andBack}`;
   if (isPublic(context) || isOpenedByTicket(context)) return undefined;
   if (!locals.viewer) return `/login${andBack}`;
   const [, roles = ROLES] = AREAS.find(([prefix]) => routePattern.startsWith(prefix)) ?? [];

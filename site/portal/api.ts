@@ -19,11 +19,15 @@ const PASSED_ON = [
   'User-Agent',
 ];
 
-/** The API, called in process as whoever asked for the page. `cookies` gathers those that it sets. */
+/**
+ * The API, called in process as whoever asked for the page. `cookies` gathers those that it sets.
+ * With `withheld`, each write but a file's upload gets that refusal, and is not made.
+ */
 export function connect(
   request: Request,
   scope: Scope,
   context: ExecutionContext,
+  withheld?: ErrorBody,
 ): { api: Api; cookies: string[] } {
   const cookies: string[] = [];
   const fetch = async (input: RequestInfo | URL, init?: RequestInit) => {
@@ -31,6 +35,12 @@ export function connect(
     for (const name of PASSED_ON) {
       const value = request.headers.get(name);
       if (value !== null) call.headers.set(name, value);
+    }
+    if (withheld && call.method !== 'GET') {
+      if (new URL(call.url).pathname !== '/api/files')
+        return Response.json(withheld, { status: 400 });
+      // The page may be reached from a provider's sign-in. The form's own origin was checked.
+      call.headers.delete('Sec-Fetch-Site');
     }
     const response = await app.fetch(call, scope, context);
     cookies.push(...response.headers.getSetCookie());
@@ -45,7 +55,7 @@ export interface AnyReply {
   json: () => Promise<unknown>;
 }
 
-type DataOf<Reply> = Reply extends ClientResponse<infer Data> ? Data : never;
+export type DataOf<Reply> = Reply extends ClientResponse<infer Data> ? Data : never;
 
 /** A refusal is a value, so that a page can show it in its place and still render the rest. */
 export async function ask<Reply extends AnyReply>(

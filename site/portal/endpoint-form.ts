@@ -1,5 +1,5 @@
 import type { EndpointEvent, EndpointFormat } from '../../drizzle/vocabulary.ts';
-import type { Form } from './forms/form.ts';
+import { formsFor } from './forms/editing/forms-for.ts';
 
 export const EVENT_LABELS: Record<EndpointEvent | 'ping', string> = {
   'student.eligible': 'A student passes both tutorials',
@@ -18,10 +18,11 @@ export const FORMAT_LABELS: Record<EndpointFormat, string> = {
   discord: 'Discord',
 };
 
-export const endpointFrom = (form: Form) => ({
-  url: form.text('url'),
-  format: form.text('format'),
-  events: form.all('events'),
-});
+export const endpointForms = formsFor((api) => api.admin.endpoints[':id']).$patch(
+  {
+    edit: { url: 'Address', format: { label: 'Format', labels: FORMAT_LABELS }, events: 'Events' },
+  },
+  { isPaused: 'It has a button of its own.' },
+);
 
 export const ENDPOINT_FIELD_NAMES = { url: 'The address', events: 'The choice of events' };

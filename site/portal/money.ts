@@ -61,7 +61,7 @@ export async function amountsIn<Name extends string>(
   ...names: Name[]
 ): Promise<Partial<Record<Name, number | null>> | undefined> {
   const amounts: Partial<Record<Name, number | null>> = {};
-  for (const name of names.filter((each) => form.isChecked(each))) {
+  for (const name of names.filter((each) => form.has(each))) {
     const typed = form.optional(name);
     // A form keeps the currency that it was drawn in, which this isolate may not have heard of yet.
     const read =
@@ -77,7 +77,8 @@ export async function amountsIn<Name extends string>(
   return amounts;
 }
 
-const currencyIn = (form: Form) => /^[A-Z]{3}$/.exec(form.text('currency'))?.[0];
+export const currencyIn = (form: Form): string | undefined =>
+  /^[A-Z]{3}$/.exec(form.text('currency'))?.[0];
 
 /** An amount as its field holds it. */
 export const typedAmount = (

@@ -2,6 +2,7 @@ import { handle } from '@astrojs/cloudflare/handler';
 import { withCheckedViewer } from '../../worker/accounts/sessions/viewer-check.ts';
 import { serve } from '../../worker/platform/http/serve.ts';
 import type { Bindings, Scope } from '../../worker/platform/scope.ts';
+import type { Unsent } from './forms/interruptions.ts';
 import type { Fields } from './forms/posted-form.ts';
 
 /** What the middleware needs of a request, and what it leaves for a second run. */
@@ -9,6 +10,7 @@ export interface PageRequest {
   scope: Scope;
   route?: string;
   posted?: Fields | Response;
+  unsent?: Unsent;
 }
 
 // Astro hands the middleware the execution context, and nothing else of ours.

@@ -23,7 +23,7 @@ import { prizeShape, selectPrizes } from './prizes.ts';
 const MOST = { work: 50, skills: 12, links: 5 };
 /** A public card must not show a poor review before its member has read it. */
 const SHOWN_FROM_STARS = 3;
-export const LONGEST_CARD_HEADLINE = 200;
+const LONGEST_CARD_HEADLINE = 200;
 
 const pieceShape = z.object({
   title: z.string().nullable().describe('Only where the client agreed'),

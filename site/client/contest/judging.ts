@@ -1,15 +1,18 @@
+import { hasUnsentEntries } from '../forms/kept-entries.ts';
 import { followScoreboard } from './scoreboard.ts';
-import { hasUnsavedMarks, keepUnsavedMarks } from './unsaved-marks.ts';
 
 // When a team is called, the judge's form follows it. A form with unsaved marks stays, and says so.
 
 const stage = document.querySelector<HTMLElement>('[data-round]');
-const form = document.querySelector<HTMLFormElement>('form[data-scores]');
 const elsewhere = document.querySelector<HTMLElement>('[data-stage-elsewhere]');
 const shown = stage?.dataset.shownTeam;
 let called = stage?.dataset.onStage;
 
-keepUnsavedMarks(form);
+const hasUnsavedMarks = (teamId = '') =>
+  hasUnsentEntries([teamId, stage?.dataset.round ?? '', stage?.dataset.judge ?? '']);
+
+for (const note of document.querySelectorAll<HTMLElement>('[data-unsaved]'))
+  note.hidden = !hasUnsavedMarks(note.dataset.unsaved);
 
 followScoreboard((board) => {
   for (const place of ['onStage', 'next'] as const) {
@@ -23,7 +26,7 @@ followScoreboard((board) => {
   const isBehind = id !== undefined && (id !== shown || board.round > Number(stage?.dataset.round));
   const isNews = id !== called;
   called = id;
-  if (isBehind && isNews && !(form && hasUnsavedMarks(form)))
+  if (isBehind && isNews && !hasUnsavedMarks(shown))
     location.replace(`${location.pathname}?team=${id}`);
   else if (elsewhere) elsewhere.hidden = id === undefined || id === shown;
 });

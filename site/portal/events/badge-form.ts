@@ -1,4 +1,6 @@
 import type { EventQuest } from '../../../drizzle/documents.ts';
+import { rows } from '../forms/editing/field-kinds.ts';
+import { formsFor } from '../forms/editing/forms-for.ts';
 import { valuesOfList, type Form } from '../forms/form.ts';
 
 /** The pairs of type and happening that make sense, as one choice. */
@@ -13,10 +15,12 @@ export const BADGE_KINDS = {
   talks: { label: 'Company talks', type: 'COUNTER', advancedBy: 'COMPANY_TALK' },
 } as const;
 
+type Badge = Partial<Record<keyof EventQuest, unknown>>;
+
 const KINDS = Object.entries(BADGE_KINDS);
 
 /** Without the one whose Remove was pressed, or the spare row if it is blank. */
-export const badgesFrom = (form: Form) =>
+const badgesFrom = (form: Form) =>
   form
     .entries('quests', 'description')
     .filter(
@@ -36,7 +40,7 @@ export const badgesFrom = (form: Form) =>
       };
     });
 
-export const badgeValues = (quests: EventQuest[]) =>
+const badgeValues = (quests: Badge[]) =>
   valuesOfList(
     'quests',
     quests.map((quest) => ({
@@ -46,3 +50,16 @@ export const badgeValues = (quests: EventQuest[]) =>
       )?.[0],
     })),
   );
+
+export const badgeForms = formsFor((api) => api.events[':id'][':year'].quests).$put({
+  quests: {
+    quests: {
+      label: 'Badges',
+      ...rows,
+      show: badgeValues,
+      read: badgesFrom,
+      words: (badges) =>
+        badges.map(({ description, target }) => `${description} (${target})`).join('\n'),
+    },
+  },
+});

@@ -1,22 +1,29 @@
 import type { AstroGlobal } from 'astro';
 import { PODIUM } from '../../../drizzle/vocabulary.ts';
-import type { Contest } from '../../../worker/public.ts';
 import { asParameter } from '../address.ts';
-import { ticked, valuesOfList, type Form } from '../forms/form.ts';
+import type { Form } from '../forms/form.ts';
 import { placeName } from '../labels.ts';
+import { contestForms, contestValues } from './contest-forms.ts';
 import { eventAt } from './event-page.ts';
 
 /** Carries out a form on the organisers' contest page, and answers with what happened. */
 export async function actOnContest(page: AstroGlobal, form: Form): Promise<string | undefined> {
-  const { routes, param } = eventAt(page);
+  const { routes, param, path } = eventAt(page);
   const step = async (json: Parameters<typeof routes.contest.$patch>[0]['json'], message: string) =>
     (await form.send(routes.contest.$patch({ param, json }))) && message;
   const isOn = form.text('to') === 'true';
   switch (form.intent) {
     case 'settings':
       return (
-        (await form.send(routes.contest.$put({ param, json: settingsFrom(form) }))) &&
-        'The contest is saved.'
+        (await contestForms.settings.save(page, form, {
+          id: path,
+          async read() {
+            const answer = await form.send(routes.contest.$get({ param }));
+            return answer && contestValues(answer.contest);
+          },
+          send: (_changes, json) => routes.contest.$put({ param, json }),
+          always: true,
+        })) && 'The contest is saved.'
       );
     case 'stage':
       return step(
@@ -71,33 +78,3 @@ export async function actOnContest(page: AstroGlobal, form: Form): Promise<strin
       return undefined;
   }
 }
-
-/** A criterion whose name is blank is left out. */
-const settingsFrom = (form: Form) => ({
-  enabled: form.isChecked('enabled'),
-  teamSize: form.number('teamSize'),
-  rubric: form
-    .entries('rubric', 'label')
-    .filter((row) => form.optional(`${row}label`))
-    .map((row) => ({
-      id: form.text(`${row}id`),
-      label: form.text(`${row}label`),
-      weight: form.number(`${row}weight`),
-    })),
-  market: form.optional('market.mode')
-    ? {
-        mode: form.text('market.mode'),
-        purse: form.number('market.purse') as number,
-        needsCheckIn: form.isChecked('market.needsCheckIn'),
-      }
-    : null,
-});
-
-export const contestValues = ({ enabled, teamSize, rubric, market }: Contest) => ({
-  enabled: ticked(enabled),
-  teamSize,
-  ...valuesOfList('rubric', rubric),
-  'market.mode': market?.mode ?? '',
-  'market.purse': market?.purse ?? 1000,
-  'market.needsCheckIn': ticked(market?.needsCheckIn),
-});

@@ -1,66 +1,60 @@
-import {
-  clip,
-  fold,
-  sha256,
-  wallTimeOf,
-  type GuildEvent,
-  type Place,
-} from '../../../worker/public.ts';
-import { ticked, type Form } from '../forms/form.ts';
-import { amountsIn, typedAmount } from '../money.ts';
+import type { AstroGlobal } from 'astro';
+import { clip, fold, sha256, wallTimeOf, type GuildEvent } from '../../../worker/public.ts';
+import { amount, rows } from '../forms/editing/field-kinds.ts';
+import { formsFor } from '../forms/editing/forms-for.ts';
+import { valuesOfList, type Form } from '../forms/form.ts';
+import { eventAt } from './event-page.ts';
+import { questionsField } from './question-builder.ts';
 
-export const detailsFrom = (form: Form) => ({
-  name: form.text('name'),
-  description: form.text('description'),
-  startsAt: form.text('startsAt'),
-  endsAt: form.text('endsAt'),
-  timeZone: form.text('timeZone'),
-  registrationDeadline: form.optional('registrationDeadline') ?? null,
-  capacity: form.number('capacity') as number,
-  onlineUrl: form.optional('onlineUrl') ?? null,
-  membersOnly: form.isChecked('membersOnly'),
-  requiresApproval: form.isChecked('requiresApproval'),
-  published: form.isChecked('published'),
-});
+const wallTime = { words: (time: string) => time.replace('T', ' ') };
 
-/** What differs from the form's first showing, so that a page left open undoes nobody's later edit. */
-export function changesIn(form: Form): Partial<ReturnType<typeof detailsFrom>> {
-  const shown = new Set(form.all('shown'));
-  const changed = Object.entries(detailsFrom(form)).filter(
-    (detail) => !shown.has(fingerprintOf(detail)),
-  );
-  // The times are on the zone's clock, so a new zone changes them all.
-  const isRezoned = changed.some(([name]) => name === 'timeZone');
-  const times = Object.entries(detailsFrom(form)).filter(([name]) =>
-    ['startsAt', 'endsAt', 'registrationDeadline'].includes(name),
-  );
-  return Object.fromEntries([...changed, ...(isRezoned ? times : [])]);
-}
+export const eventForms = formsFor((api) => api.events[':id'][':year']).$patch(
+  {
+    details: {
+      name: 'Name',
+      description: 'Description',
+      timeZone: 'Time zone',
+      startsAt: { label: 'Starts', ...wallTime },
+      endsAt: { label: 'Ends', ...wallTime },
+      onlineUrl: 'Online link',
+      capacity: 'Seats',
+      registrationDeadline: { label: 'Register by', ...wallTime },
+      membersOnly: 'Members only',
+      requiresApproval: 'Approve each guest',
+      published: 'Published',
+      price: { label: 'Price', ...amount },
+      memberPrice: { label: 'Price for members', ...amount },
+      refundUntil: { label: 'Refund until', ...wallTime },
+    },
+    speakers: {
+      speakers: {
+        label: 'Speakers',
+        ...rows,
+        show: (speakers, name) => valuesOfList(name, speakers),
+        read: speakersFrom,
+      },
+    },
+    questions: { questions: questionsField },
+    rule: { verifiedProgressOnly: 'Count scans only' },
+  },
+  {
+    location: 'Each venue has a form of its own.',
+    replacesVersion: 'The form finds a conflict itself.',
+  },
+);
 
-export const fingerprintsOf = (form: Form): string[] =>
-  form.isPosted ? form.all('shown') : Object.entries(detailsFrom(form)).map(fingerprintOf);
-
-const fingerprintOf = ([name, value]: [string, unknown]) =>
-  sha256(`${name} ${String(value).replaceAll('\r', '')}`).slice(0, 12);
-
-export function detailValues(event: GuildEvent) {
-  const { name, description, timeZone, capacity, onlineUrl } = event;
-  const wall = (instant: string | null) => instant && wallTimeOf(instant, timeZone);
+/** With its times on the venue's clock. A free event has no currency, and so takes the guild's. */
+export function eventValues(event: GuildEvent, guild?: { currency: string }) {
+  const wall = (instant?: string | null) => instant && wallTimeOf(instant, event.timeZone);
   return {
-    name,
-    description,
-    timeZone,
-    capacity,
-    onlineUrl,
+    ...event,
     startsAt: wall(event.startsAt),
     endsAt: wall(event.endsAt),
     registrationDeadline: wall(event.registrationDeadline),
-    price: typedAmount(event.price, event.currency ?? ''),
-    memberPrice: typedAmount(event.memberPrice, event.currency ?? ''),
-    refundUntil: event.refundUntil === event.startsAt ? undefined : wall(event.refundUntil ?? null),
-    membersOnly: ticked(event.membersOnly),
-    requiresApproval: ticked(event.requiresApproval),
-    published: ticked(event.published),
+    refundUntil: event.refundUntil === event.startsAt ? undefined : wall(event.refundUntil),
+    price: event.price,
+    memberPrice: event.memberPrice,
+    currency: event.currency ?? guild?.currency,
   };
 }
 
@@ -75,55 +69,43 @@ const slugOf = (name: string) =>
   `event-${sha256(name).slice(0, 6)}`;
 
 /** Without the one whose Remove was pressed, or the spare row if it is blank. */
-export function speakersFrom(form: Form) {
-  const rows = form.entries('speakers', 'name').map((row) => ({
+function speakersFrom(form: Form) {
+  const speakers = form.entries('speakers', 'name').map((row) => ({
     name: form.text(`${row}name`),
     title: form.text(`${row}title`),
     bio: form.text(`${row}bio`),
     url: form.text(`${row}url`),
   }));
-  return rows.filter(
+  return speakers.filter(
     (row, index) =>
       String(index) !== form.text('remove') && Object.values(row).some((value) => value.trim()),
   );
 }
 
-export const placeFrom = (form: Form, prefix = '') => ({
-  name: form.text(`${prefix}name`),
-  room: form.text(`${prefix}room`),
-  phone: form.text(`${prefix}phone`),
-  placeId: form.text(`${prefix}placeId`),
-  latitude: form.number(`${prefix}latitude`),
-  longitude: form.number(`${prefix}longitude`),
-  address: Object.fromEntries(
-    ['street', 'city', 'region', 'postalCode', 'country'].map((part) => [
-      part,
-      form.text(`${prefix}address.${part}`),
-    ]),
-  ),
-});
-
-export function placeValues({
-  name,
-  room,
-  phone,
-  placeId,
-  latitude,
-  longitude,
-  address,
-}: Place): Record<string, string | number> {
-  const parts = Object.entries(address).map(([part, value]) => [`address.${part}`, value] as const);
-  const all = [...Object.entries({ name, room, phone, placeId, latitude, longitude }), ...parts];
-  return Object.fromEntries(all.map(([field, value]) => [field, value ?? '']));
-}
-
-/** Nothing where the form had no prices. Undefined if one cannot be read, and the form is then refused. */
-export async function pricesFrom(page: { locals: App.Locals }, form: Form) {
-  const amounts = await amountsIn(page, form, 'price', 'memberPrice');
-  return (
-    amounts && {
-      ...amounts,
-      ...(form.isChecked('refundUntil') && { refundUntil: form.text('refundUntil') }),
-    }
-  );
+/** Saves one of `eventForms`, if it is the one that was posted. */
+export async function saveEventForm(
+  page: AstroGlobal,
+  posted: Form,
+  intent: keyof typeof eventForms,
+) {
+  if (posted.intent !== intent) return undefined;
+  const { routes, param, path } = eventAt(page);
+  type Edits = Parameters<typeof routes.$patch>[0]['json'];
+  return eventForms[intent].save(page, posted, {
+    id: path,
+    async read() {
+      const answer = await posted.send(routes.$get({ param }));
+      return answer && eventValues(answer.event, await page.locals.branding);
+    },
+    send(changes: Edits, { startsAt, endsAt, registrationDeadline, refundUntil }: Edits) {
+      // The times are on the zone's clock, so a new zone changes them all.
+      const times = changes.timeZone && {
+        startsAt,
+        endsAt,
+        registrationDeadline,
+        refundUntil: refundUntil ?? undefined,
+      };
+      return routes.$patch({ param, json: { ...times, ...changes } });
+    },
+  });
 }

@@ -1,10 +1,15 @@
 import type { AstroGlobal } from 'astro';
 import type { Registration } from '../../../worker/public.ts';
 import { asParameter } from '../address.ts';
+import { formsFor } from '../forms/editing/forms-for.ts';
 import { done } from '../forms/flash.ts';
 import type { Form } from '../forms/form.ts';
 import { REGISTRATION_LOOKS } from '../labels.ts';
 import { eventAt } from './event-page.ts';
+
+export const guestForms = formsFor((api) => api.registrations[':id']).$patch({
+  correct: { name: 'Name', email: 'Address' },
+});
 
 /** Carries out a guest row's button, and comes back to the same view of the list. */
 export async function actOnGuest(
@@ -22,10 +27,15 @@ export async function actOnGuest(
     return sent && done(page, back, sent.message);
   }
   if (form.intent === 'correct') {
-    const saved = await form.send(registration.$patch({ param: { id }, json: person }));
-    return (
-      saved && done(page, back, `The registration of ${saved.registration.name} is corrected.`)
-    );
+    const query = { eventID: param.id, year: param.year, id };
+    const saved = await guestForms.correct.save(page, form, {
+      id,
+      read: async () =>
+        (await form.send(page.locals.api.registrations.$get({ query })))?.registrations[0],
+      send: (json) => registration.$patch({ param: { id }, json }),
+    });
+    const name = saved?.registration?.name ?? person.name.trim();
+    return saved && done(page, back, `The registration of ${name} is corrected.`);
   }
   const decide = (approve: boolean) =>
     form.send(decision.$post({ param: { id }, json: { approve } }));

@@ -1,8 +1,36 @@
 import type { AstroGlobal } from 'astro';
 import { PROFILE_FIELDS } from '../../../drizzle/vocabulary.ts';
 import { withQuery } from '../address.ts';
+import { withCommas } from '../forms/editing/field-kinds.ts';
+import { formsFor } from '../forms/editing/forms-for.ts';
 import { done } from '../forms/flash.ts';
 import type { Form } from '../forms/form.ts';
+
+export const profileForms = formsFor((api) => api.profiles.user).$patch({
+  profile: {
+    name: 'Name',
+    headline: 'Headline',
+    major: 'Major or field',
+    year: 'Year',
+    skills: { label: 'Skills', ...withCommas },
+    links: 'Links',
+    visibility: {
+      label: 'Show',
+      show: (visibility) => ({ shown: PROFILE_FIELDS.filter((field) => visibility[field]) }),
+      read: (form) =>
+        Object.fromEntries(
+          PROFILE_FIELDS.map((field) => [field, form.all('shown').includes(field)]),
+        ),
+    },
+    onWall: 'Name me on live walls',
+    sharesQuiz: 'Show my working style',
+    public: {
+      label: 'Anyone with its link can see my profile',
+      show: (isPublic, name) => ({ [name]: String(isPublic) }),
+      read: (form, name) => (form.optional(name) ? form.text(name) === 'true' : null),
+    },
+  },
+});
 
 /** Carries out a form of the ProfileEditor. */
 export async function actOnProfile(
@@ -14,24 +42,11 @@ export async function actOnProfile(
   const here = withQuery(page.url, {});
   const saved = (message: string) => done(page, here, message);
   if (posted.intent === 'profile') {
-    const json = {
-      ...Object.fromEntries(
-        ['name', 'headline', 'major', 'year'].map((field) => [field, posted.text(field)]),
-      ),
-      skills: posted
-        .text('skills')
-        .split(',')
-        .filter((skill) => skill.trim()),
-      links: posted.lines('links'),
-      visibility: Object.fromEntries(
-        PROFILE_FIELDS.map((field) => [field, posted.all('shown').includes(field)]),
-      ),
-      ...(posted.isChecked('wasShared') && { sharesQuiz: posted.isChecked('sharesQuiz') }),
-      onWall: posted.isChecked('onWall'),
-      public: posted.optional('public') === undefined ? null : posted.text('public') === 'true',
-    };
-    if (await posted.send(user.$patch({ json })))
-      return done(page, afterSaving ?? here, 'Your profile is saved.');
+    const changed = await profileForms.profile.save(page, posted, {
+      read: async () => (await posted.send(user.$get()))?.profile,
+      send: (json) => user.$patch({ json }),
+    });
+    if (changed) return done(page, afterSaving ?? here, 'Your profile is saved.');
   }
   if (posted.intent === 'image') {
     const changed = await posted.send(

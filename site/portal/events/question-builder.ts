@@ -7,7 +7,9 @@ import {
   LONGEST_LABEL,
   MOST_CHOICES,
 } from '../../../worker/public.ts';
+import { rows } from '../forms/editing/field-kinds.ts';
 import { Form, ticked, valuesOfList } from '../forms/form.ts';
+import { QUESTION_TYPE_LABELS } from '../labels.ts';
 
 // The builder needs no script: each of its buttons posts the whole draft, and gets it back changed.
 
@@ -32,17 +34,8 @@ export function questionsFrom(form: Form) {
   });
 }
 
-export const editFrom = (form: Form) => ({
-  questions: questionsFrom(form),
-  replacesVersion: form.text('replacesVersion'),
-});
-
 export interface Draft {
   form: Form;
-  /** Of the saved questions that it began with. */
-  version: string;
-  /** Someone else saved first, and the next Save replaces their questions knowingly. */
-  isOvertaken?: boolean;
   /** The question that the last button was about. */
   focus?: number;
   isUnsaved: boolean;
@@ -60,26 +53,35 @@ const draftValues = (questions: Question[]) =>
     })),
   );
 
+export const questionsField = {
+  label: 'Questions',
+  ...rows,
+  show: (questions: object[]) => draftValues(questions as Question[]),
+  read: questionsFrom,
+  words: (questions: object[]) => (questions as Question[]).map(inWords).join('\n'),
+};
+
+function inWords({ label, type, required, choices = [], ...scale }: Question): string {
+  const ends = [scale.scaleMin, scale.scaleMinLabel, scale.scaleMax, scale.scaleMaxLabel];
+  const facts = [
+    QUESTION_TYPE_LABELS[type],
+    required ? 'required' : undefined,
+    ...choices,
+    ...ends,
+  ];
+  return `${label} (${facts.filter((fact) => fact !== undefined).join(', ')})`;
+}
+
 /** Whether the post is Save, and not one of the buttons that only change the draft. */
 export const isSave = (posted: Form): boolean =>
   posted.intent === 'questions' && !posted.optional('edit');
 
-/** What the builder shows. `copied` is what its Copy button adds. */
-export function draftOf(
-  posted: Form,
-  saved: { questions: Question[]; questionsVersion: string } | undefined,
-  copied: Question[] = [],
-): Draft {
-  const isPosted = posted.intent === 'questions';
-  const isOvertaken = posted.refusal?.code === 'QUESTIONS_CHANGED';
-  const version =
-    isPosted && !isOvertaken ? posted.text('replacesVersion') : (saved?.questionsVersion ?? '');
-  if (!isPosted)
-    return { form: Form.holding(draftValues(saved?.questions ?? [])), version, isUnsaved: false };
-  if (isSave(posted)) return { form: posted, version, isOvertaken, isUnsaved: true };
+/** What the builder shows, from what its Editor's `show` gave. `copied` is what its Copy button adds. */
+export function draftOf(shown: Form, copied: Question[] = []): Draft {
+  if (!shown.isPosted || isSave(shown)) return { form: shown, isUnsaved: shown.isPosted };
 
-  const questions: Question[] = questionsFrom(posted);
-  const [edit, at] = posted.text('edit').split(' ');
+  const questions: Question[] = questionsFrom(shown);
+  const [edit, at] = shown.text('edit').split(' ');
   let focus = at === undefined ? undefined : Number(at);
   const moving = focus === undefined ? [] : questions.splice(focus, 1);
   if (focus !== undefined && edit !== 'remove') {
@@ -92,9 +94,10 @@ export function draftOf(
     for (const added of edit === 'add' ? [blank] : lacking(questions, copied))
       questions.push({ ...added, questionId: crypto.randomUUID() });
   }
+  const form = Form.holding(draftValues(questions));
+  form.editing = shown.editing;
   return {
-    form: Form.holding(draftValues(questions)),
-    version,
+    form,
     focus: focus && Math.min(focus, questions.length - 1),
     isUnsaved: true,
   };

@@ -1,8 +1,14 @@
 import type { AstroGlobal } from 'astro';
 import { asParameter } from '../address.ts';
+import { formsFor } from '../forms/editing/forms-for.ts';
 import { done } from '../forms/flash.ts';
 import type { Form } from '../forms/form.ts';
 import { eventAt } from './event-page.ts';
+
+export const teamForms = formsFor((api) => api.events[':id'][':year'].teams[':teamId']).$patch(
+  { page: { name: 'Team name', pitch: 'Pitch', links: 'Links' }, prize: { prize: 'Prize' } },
+  { renewCode: 'It has a button of its own.' },
+);
 
 /** Carries out a form on a team's page. */
 export async function actOnTeam(page: AstroGlobal, form: Form): Promise<Response | undefined> {
@@ -10,20 +16,24 @@ export async function actOnTeam(page: AstroGlobal, form: Form): Promise<Response
   const team = routes.teams[':teamId'];
   const param = { ...event, teamId: asParameter(page.params.teamId) };
   const [list, here] = [`${companion}/teams`, `${companion}/teams/${param.teamId}`];
-  const change = async (json: Parameters<typeof team.$patch>[0]['json'], message: string) =>
-    (await form.send(team.$patch({ param, json }))) && done(page, here, message);
+  const save = async (intent: keyof typeof teamForms, message: string) =>
+    (await teamForms[intent].save(page, form, {
+      id: param.teamId,
+      read: async () => (await form.send(team.$get({ param })))?.team,
+      send: (json) => team.$patch({ param, json }),
+    })) && done(page, here, message);
   const then = (to: string, answer?: { message: string }) =>
     answer && done(page, to, answer.message);
   switch (form.intent) {
     case 'page':
-      return change(
-        { name: form.text('name'), pitch: form.text('pitch'), links: form.lines('links') },
-        'The project page is saved.',
-      );
+      return save('page', 'The project page is saved.');
     case 'renew':
-      return change({ renewCode: true }, 'The team has a new code.');
+      return (
+        (await form.send(team.$patch({ param, json: { renewCode: true } }))) &&
+        done(page, here, 'The team has a new code.')
+      );
     case 'prize':
-      return change({ prize: form.optional('prize') ?? null }, 'The prize is saved.');
+      return save('prize', 'The prize is saved.');
     case 'image': {
       const changed = await form.send(
         form.isChecked('remove')

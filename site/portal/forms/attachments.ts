@@ -22,7 +22,7 @@ export const fileValues = (files: Pick<AttachedFile, 'id' | 'name'>[]) => ({
  * False if a file was refused. The others are still kept.
  */
 export async function uploadChosen(api: Api, form: Form): Promise<boolean> {
-  const chosen = form.files('files');
+  const chosen = form.takeFiles('files');
   if (chosen.length > MOST_FILES) {
     form.refuse('fileIds', `must be at most ${MOST_FILES}: choose them again`);
     return false;

@@ -1,9 +1,11 @@
 import type { AstroGlobal } from 'astro';
 import type { ErrorBody } from '../../../worker/public.ts';
 import { ask, type AnyReply } from '../api.ts';
+import type { Schema } from './editing/body-schemas.ts';
+import type { Conflict } from './editing/conflicts.ts';
 import { indexFields, type Fields } from './posted-form.ts';
 
-type Values = Record<string, string | number | readonly string[] | null | undefined>;
+export type Values = Record<string, string | number | readonly string[] | null | undefined>;
 
 /** Where the API's name for a field would not read well with its words spaced out. */
 const FIELD_NAMES: Record<string, string> = {
@@ -55,12 +57,19 @@ export class Form {
   refusal: ErrorBody | undefined;
   /** What to call the fields that are not named in code, as an organiser's questions are. */
   names: Record<string, string> = {};
+  /** Set by an Editor, as are the next two. `opened` says what the form held when it was opened. */
+  editing: { intent: string; opened: string } | undefined;
+  conflicts: Conflict[] = [];
+  limitsOf: (name: string) => Pick<Schema, 'maxLength' | 'minimum' | 'maximum' | 'enum'> =
+    () => ({});
   readonly isPosted: boolean;
   readonly #values: Fields;
+  #lastError: ErrorBody | undefined;
   readonly #page: Pick<AstroGlobal, 'response'> | undefined;
 
   private constructor(values: Fields, page?: Pick<AstroGlobal, 'response'>) {
-    this.#values = values;
+    // A copy, since a page that is drawn a second time must find the post as it came.
+    this.#values = new Map(values);
     this.#page = page;
     this.isPosted = page !== undefined;
   }
@@ -70,20 +79,22 @@ export class Form {
     return page.locals.posted ? new Form(page.locals.posted, page) : Form.holding(initial);
   }
 
-  static holding(values: Values = {}): Form {
-    const entries = Object.entries(values).flatMap(([name, value]) =>
-      [value ?? []].flat().map((each): [string, string] => [name, String(each)]),
-    );
+  static holding(...values: Values[]): Form {
+    const entries = values
+      .flatMap((each) => Object.entries(each))
+      .flatMap(([name, value]) =>
+        [value ?? []].flat().map((each): [string, string] => [name, String(each)]),
+      );
     return new Form(indexFields(entries));
   }
 
-  /** Which of a page's forms was posted. */
+  /** Which of a page's forms was posted. A button's own intent comes after its form's. */
   get intent(): string {
-    return this.text('intent');
+    return this.all('intent').at(-1) ?? '';
   }
 
   /** This form if it has that intent; else a fresh one, for the page's other forms. */
-  for(intent: string, initial?: Values): Form {
+  for(intent: string, initial: Values = {}): Form {
     return this.intent === intent ? this : Form.holding(initial);
   }
 
@@ -109,13 +120,11 @@ export class Form {
     return new Uint8Array(file instanceof Blob ? await file.arrayBuffer() : new ArrayBuffer(0));
   }
 
-  /** The files that were chosen in a field. One with none chosen still posts a nameless one. */
-  files(name: string): File[] {
-    return (
-      this.#values
-        .get(name)
-        ?.filter((value): value is File => value instanceof File && value.name !== '') ?? []
-    );
+  /** Gives the files that were chosen in a field, once. One with none chosen still posts a nameless one. */
+  takeFiles(name: string): File[] {
+    const values = this.#values.get(name) ?? [];
+    this.#values.delete(name);
+    return values.filter((value): value is File => value instanceof File && value.name !== '');
   }
 
   add(name: string, value: string): void {
@@ -125,7 +134,11 @@ export class Form {
   /** For a fault that the page finds itself. `cause` completes a sentence that starts with the field. */
   refuse(field: string, cause: string, status = 400): void {
     const message = `${field} ${cause}`;
-    this.refusal = { code: 'INVALID', message, issues: [{ path: field, message }] };
+    this.refuseWith({ code: 'INVALID', message, issues: [{ path: field, message }] }, status);
+  }
+
+  refuseWith(refusal: ErrorBody, status: number): void {
+    this.refusal = refusal;
     if (this.#page) this.#page.response.status = status;
   }
 
@@ -144,8 +157,12 @@ export class Form {
       .filter((line) => line.trim());
   }
 
-  isChecked(name: string): boolean {
+  has(name: string): boolean {
     return this.#values.has(name);
+  }
+
+  isChecked(name: string): boolean {
+    return this.has(name);
   }
 
   /** What is no number goes to the API as typed, to be refused there in the API's words. */
@@ -175,8 +192,10 @@ export class Form {
   /** Makes the form's API call. A refusal is kept for the page to show, and becomes its status. */
   async send<Reply extends AnyReply>(calling: Promise<Reply>) {
     const { status, data, error } = await ask(calling);
-    this.refusal = error;
-    if (error && this.#page) this.#page.response.status = status;
+    // A later call's outcome replaces an earlier one's, but not a fault that the page found.
+    if (this.refusal && this.refusal !== this.#lastError) return data;
+    this.refusal = this.#lastError = error;
+    if (this.#page) this.#page.response.status = error ? status : 200;
     return data;
   }
 

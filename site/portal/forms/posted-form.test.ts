@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { briefFrom } from '../quests/brief-form.ts';
+import { questForms } from '../quests/brief-form.ts';
 import { Form } from './form.ts';
 import { readPostedForm } from './posted-form.ts';
 
@@ -77,7 +77,9 @@ it('stops reading a post of no declared length at its limit', async () => {
 it('drops typed list markers from criteria, and keeps what only looks like one', () => {
   const typed =
     '- Works\n  3. Is fast\n* [x] Has a test\n•\tScales\n-\n-1 is refused\n3.5 s at most\n2026. A year';
-  expect(briefFrom(Form.holding({ acceptanceCriteria: typed })).acceptanceCriteria).toEqual([
+  expect(
+    questForms.edit.bodyOf(Form.holding({ acceptanceCriteria: typed })).acceptanceCriteria,
+  ).toEqual([
     'Works',
     'Is fast',
     'Has a test',

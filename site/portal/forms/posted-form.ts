@@ -57,3 +57,6 @@ function occursMoreThan(body: Buffer, separator: string, most: number): boolean 
     if (++count > most) return true;
   return false;
 }
+
+/** Never kept, and never drawn again. */
+export const SECRET_FIELDS = ['password', 'code'];

@@ -1,46 +1,65 @@
 import { dateIn, type Branding, type Quest, type SavedDraft } from '../../../worker/public.ts';
-import { fileIdsIn, fileValues } from '../forms/attachments.ts';
+import { amount, attachments, withCommas } from '../forms/editing/field-kinds.ts';
+import { formsFor } from '../forms/editing/forms-for.ts';
 import type { Form } from '../forms/form.ts';
-import { typedAmount } from '../money.ts';
+import { TRACK_LABELS } from '../labels.ts';
+
+const LIST_MARKER = /^\s*(?:[-*+•‣◦–—]|\(?\d{1,2}[.)])(?:\s+|$)(?:\[[ xX]\]\s+)?/;
+
+/** One a line. The page draws its own bullets, so typed ones go; "-1" and "3.5 s" are no markers. */
+const itemsIn = (form: Form, name: string) =>
+  form
+    .lines(name)
+    .map((line) => line.replace(LIST_MARKER, ''))
+    .filter((line) => line.trim());
+
+const brief = {
+  title: 'Title',
+  description: 'Description',
+  fileIds: { label: 'Files', ...attachments },
+  acceptanceCriteria: { label: 'Acceptance criteria', read: itemsIn },
+  price: { label: 'Price', ...amount },
+  rank: 'Rank',
+  track: { label: 'Track', labels: TRACK_LABELS },
+  partySize: { label: 'Party size', read: (form: Form, name: string) => form.number(name) ?? 1 },
+  deliverables: { label: 'Deliverables', read: itemsIn },
+  techStack: { label: 'Tech stack', ...withCommas },
+  repoUrl: 'Repository',
+  estimatedHours: 'Estimated hours',
+  deadline: 'Deadline',
+};
+
+export const questForms = formsFor((api) => api.quests[':id']).$patch({
+  edit: { ...brief, maxRevisions: 'Revision limit', xpReward: 'XP reward' },
+});
+
+export const draftForms = formsFor((api) => api.drafts[':id']).$patch({ brief });
 
 /** A quest or a draft, as the brief's fields hold it. */
 export const briefValues = (
   quest: Partial<Quest> | SavedDraft,
   { currency, timeZone }: Branding,
 ) => ({
-  price: typedAmount(quest.price, currency),
-  ...fileValues(quest.files ?? []),
+  currency,
+  files: quest.files,
+  fileIds: quest.files?.map(({ id }) => id),
+  price: quest.price,
   title: quest.title,
   description: quest.description,
   rank: 'holds' in quest && quest.holds?.includes('TRIAGE') ? undefined : quest.rank,
   track: quest.track ?? 'BOOTCAMP',
-  acceptanceCriteria: quest.acceptanceCriteria
-    ?.map((each) => (typeof each === 'string' ? each : each.description).replaceAll('\n', ' '))
-    .join('\n'),
-  deliverables: quest.deliverables?.join('\n'),
-  techStack: quest.techStack?.join(', '),
+  acceptanceCriteria: quest.acceptanceCriteria?.map((each) =>
+    typeof each === 'string' ? each : each.description,
+  ),
+  deliverables: quest.deliverables,
+  techStack: quest.techStack,
   repoUrl: quest.repoUrl,
   estimatedHours: quest.estimatedHours,
   deadline: quest.deadline && dateIn(timeZone, quest.deadline),
   partySize: quest.partySize ?? 1,
-});
-
-/** The brief's fields, as the API takes them. */
-export const briefFrom = (form: Form) => ({
-  title: form.text('title'),
-  description: form.text('description'),
-  rank: form.optional('rank'),
-  fileIds: fileIdsIn(form),
-  track: form.optional('track'),
-  acceptanceCriteria: itemsIn(form, 'acceptanceCriteria'),
-  deliverables: itemsIn(form, 'deliverables'),
-  techStack: form.text('techStack'),
-  repoUrl: form.text('repoUrl').trim(),
-  estimatedHours: form.number('estimatedHours') ?? null,
-  deadline: form.text('deadline'),
-  partySize: form.number('partySize'),
-  maxRevisions: form.number('maxRevisions'),
-  xpReward: form.number('xpReward'),
+  // Blank, these two stay as they are.
+  maxRevisions: undefined,
+  xpReward: undefined,
 });
 
 export const todayIn = (timeZone: string): string => dateIn(timeZone, new Date().toISOString());
@@ -52,15 +71,6 @@ export function acceptsDeadline(form: Form, { timeZone }: Branding): boolean {
   if (hasPassed) form.refuse('deadline', 'has passed. Choose a later day, or leave it blank');
   return !hasPassed;
 }
-
-const LIST_MARKER = /^\s*(?:[-*+•‣◦–—]|\(?\d{1,2}[.)])(?:\s+|$)(?:\[[ xX]\]\s+)?/;
-
-/** One a line. The page draws its own bullets, so typed ones go; "-1" and "3.5 s" are no markers. */
-const itemsIn = (form: Form, name: string) =>
-  form
-    .lines(name)
-    .map((line) => line.replace(LIST_MARKER, ''))
-    .filter((line) => line.trim());
 
 export const draftPageOf = ({ id }: { id: string }): string => `/company/quests/new?draft=${id}`;
 

@@ -9,7 +9,6 @@ import { fateOfParts } from './parts.ts';
 export type Intent =
   | Action
   | Exclude<Correction, 'triage'>
-  | 'correct'
   | 'help'
   | 'extension'
   | 'extension/grant'
@@ -23,8 +22,7 @@ export type Intent =
   | 'party/leave'
   | 'party/lead'
   | 'party/remove'
-  | 'deadline'
-  | 'showcase';
+  | 'deadline';
 
 /** Sends whichever of the quest page's forms was posted. Answers with the quest if it went through. */
 export async function sendAction(
@@ -57,7 +55,6 @@ export async function sendAction(
     claim: () => route.claim.$post(target),
     release: () => route.release.$post({ ...target, json: because }),
     submit: () => route.submit.$post({ ...target, json: work }),
-    correct: () => route.submission.$patch({ ...target, json: work }),
     help: () => route.help.$post({ param, json: { body: form.text('body'), fileIds } }, form.once),
     extension: () =>
       route.extension.$post({ ...target, json: { ...because, deadline: form.text('deadline') } }),
@@ -102,7 +99,6 @@ export async function sendAction(
         param: { id, userId: asParameter(form.text('userId')) },
       }),
     deadline: () => route.deadline.$post({ ...target, json: { deadline: form.text('deadline') } }),
-    showcase: () => route.showcase.$post({ param, json: { agreed: form.isChecked('agreed') } }),
   };
   const call = Object.hasOwn(calls, form.intent)
     ? calls[form.intent as keyof typeof calls]
@@ -129,7 +125,6 @@ const INTENT_OF: Partial<Record<string, Intent>> = {
   RERANKED: 'rerank',
   RETRIAGED: 'retriage',
   READMITTED: 'readmit',
-  SUBMISSION_CORRECTED: 'correct',
   EXTENSION_ASKED: 'extension',
   CANCELLATION_ASKED: 'cancellation',
   REQUEST_DECLINED: 'requests/close',
@@ -150,10 +145,8 @@ const CONFIRMATIONS: Partial<Record<Intent, string>> = {
   'party/lead': 'The party has a new leader.',
   'party/remove': 'They are out of the party.',
   deadline: 'The deadline is extended, and the party and the client are told.',
-  showcase: 'Your choice is saved.',
   'review/take': 'It is yours. Other reviewers can see that.',
   'review/give-back': 'It is free for any reviewer to take.',
-  correct: 'Your submission is corrected.',
   help: 'The review team is told, and will answer in the internal thread.',
   extension: 'The client and the review team are asked. Until one agrees, the deadline stands.',
   'extension/grant': 'The party has the time that it asked for.',

@@ -67,11 +67,6 @@ function callsFor(api: Api, id: string, form: Form, price?: number | null) {
       ),
     'delete-question': () =>
       send(question.$delete({ param: { id, questionId: about } }), 'The question is deleted.'),
-    access: () =>
-      send(
-        route['access-notes'].$put({ param, json: { text: form.text('text') } }),
-        form.optional('text') ? 'The access notes are saved.' : 'The access notes are erased.',
-      ),
     rating: () =>
       send(
         route.rating.$post(

@@ -10,7 +10,7 @@ import { commitAndList } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
-import { text } from '../../platform/input/fields.ts';
+import { blankable, identifier, text } from '../../platform/input/fields.ts';
 import { jsonBody, parseOrRefuse, queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { CSV, csvDownload, inChunks } from '../../platform/sheets/csv-out.ts';
@@ -21,7 +21,7 @@ import {
   type ConnectionRow,
 } from './connection.ts';
 
-export const LONGEST_NOTE = 2000;
+const LONGEST_NOTE = 2000;
 
 const HEADINGS = [
   'Name',
@@ -47,10 +47,15 @@ export const journalRoutes = new Hono<Scoped>()
     }),
     takesTickets,
     signedIn,
-    queryString(pageQuery.extend(eventNameFields.partial().shape)),
+    queryString(
+      pageQuery.extend({
+        ...eventNameFields.partial().shape,
+        id: blankable(identifier).describe('Only this connection'),
+      }),
+    ),
     async (c) => {
       const [{ db, now }, { viewer }] = [c.env, c.var];
-      const { limit, cursor, ...named } = c.req.valid('query');
+      const { id, limit, cursor, ...named } = c.req.valid('query');
       const page = { limit, cursor };
       const name = Object.keys(named).length > 0 && nameIn(parseOrRefuse(eventNameFields, named));
       const read = selectConnections(
@@ -58,6 +63,7 @@ export const journalRoutes = new Hono<Scoped>()
         viewer.id,
         and(
           name ? eq(connections.eventKey, keyOf(name)) : undefined,
+          id ? eq(connections.id, id) : undefined,
           pastCursor(connections.number, page),
         ),
       ).limit(limit + 1);

@@ -29,7 +29,7 @@ import {
   toProfile,
 } from './profile.ts';
 
-export const LONGEST_HEADLINE = 140;
+const LONGEST_HEADLINE = 140;
 
 const profileAnswer = z.object({ profile: profileShape });
 

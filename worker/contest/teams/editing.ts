@@ -32,7 +32,7 @@ import {
   type TeamPath,
 } from './team.ts';
 
-export const LONGEST_PITCH = 2000;
+const LONGEST_PITCH = 2000;
 
 export const teamEditingRoutes = new Hono<Scoped>()
   .patch(

@@ -16,7 +16,7 @@ import {
   type PageQuery,
 } from '../../platform/http/paging.ts';
 import { canonicalAddress, email } from '../../platform/input/email-address.ts';
-import { blankable, choice } from '../../platform/input/fields.ts';
+import { blankable, choice, identifier } from '../../platform/input/fields.ts';
 import { wordsSoughtIn } from '../../platform/input/folding.ts';
 import { isInAddress, isInName, searchField } from '../../platform/input/search.ts';
 import { parseOrRefuse, queryString } from '../../platform/input/validation.ts';
@@ -62,15 +62,17 @@ export const guestListRoutes = new Hono<Scoped>()
       pageQuery.extend({
         ...eventNameFields.partial().shape,
         q: searchField,
+        id: blankable(identifier).describe('Only this registration'),
         email: blankable(email).describe("With no event, one's own address, or any for an admin"),
         status: blankable(choice(REGISTRATION_STATUSES)),
       }),
     ),
     async (c) => {
       const { viewer } = c.var;
-      const { q, status, email, limit, cursor, ...named } = c.req.valid('query');
+      const { id: only, q, status, email, limit, cursor, ...named } = c.req.valid('query');
       const filter = and(
         status && eq(registrations.status, status),
+        only ? eq(registrations.id, only) : undefined,
         q ? matches(q) : undefined,
         email ? eq(registrations.email, email) : undefined,
       );

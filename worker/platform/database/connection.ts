@@ -9,6 +9,14 @@ export interface BoundSql {
 
 type Send = (queries: BoundSql[]) => Promise<D1Result[]>;
 
+/** A statement that commits with someone else's write, or fails it. */
+export interface Claim {
+  query: BoundSql;
+  /** Called with any failure of that batch, and throws what its writer should see. */
+  onFailure: (error: unknown) => never;
+  hasCommitted?: boolean;
+}
+
 /** The database refused a write. The message is D1's own and names the constraint. */
 export class ConstraintError extends Error {}
 
@@ -18,8 +26,7 @@ export class Connection {
   session: D1DatabaseSession;
   /** While this is set, no write is sent and no read is answered until it has passed. */
   pendingCheck: Promise<void> | undefined;
-  /** While this is set, it sends each write, and so can add a statement to the write's batch. */
-  interceptWrite: ((queries: BoundSql[], send: Send) => Promise<D1Result[]>) | undefined;
+  #write: Send = (queries) => this.#trip(queries).catch(sortFailure);
   #nextTrip: { queries: BoundSql[]; results: Promise<D1Result[]> } | undefined;
 
   constructor(session: D1DatabaseSession) {
@@ -35,8 +42,23 @@ export class Connection {
       return results;
     }
     await pendingCheck;
-    const write: Send = (all) => this.#trip(all).catch(sortFailure);
-    return this.interceptWrite ? this.interceptWrite(queries, write) : write(queries);
+    return this.#write(queries);
+  }
+
+  /** Runs `work`, and adds the claim to the first of its writes that commits. */
+  async withFirstWrite<Result>(claim: Claim, work: () => Promise<Result>): Promise<Result> {
+    const write = this.#write;
+    this.#write = async (queries) => {
+      if (claim.hasCommitted) return write(queries);
+      const [, ...results] = await write([claim.query, ...queries]).catch(claim.onFailure);
+      claim.hasCommitted = true;
+      return results;
+    };
+    try {
+      return await work();
+    } finally {
+      this.#write = write;
+    }
   }
 
   /** All the reads that a request asks for before it next has to wait travel in one trip. */

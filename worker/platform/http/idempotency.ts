@@ -3,6 +3,7 @@ import type { Context, MiddlewareHandler, Next } from 'hono';
 import { appliedWrites } from '../../../drizzle/platform.ts';
 import { inBackground } from '../background.ts';
 import { commitAndRead, violates, type Read, type Statement } from '../database/batch.ts';
+import type { Claim } from '../database/connection.ts';
 import type { Database } from '../database/drizzle.ts';
 import { sweep } from '../database/sweep.ts';
 import { Refusal } from '../errors.ts';
@@ -82,20 +83,16 @@ export const commitPost = <Row>(
   });
 
 async function claimWithFirstWrite({ db, connection, now }: Scope, id: string, route: Next) {
-  let outcome = 'unclaimed' as 'unclaimed' | 'claimed' | 'failed';
-  connection.interceptWrite = async (queries, send) => {
-    if (outcome === 'claimed') return send(queries);
-    const claim = db.insert(appliedWrites).values({ id, createdAt: now }).toSQL();
-    const [, ...results] = await send([claim, ...queries]).catch((error: unknown) => {
+  let outcome = 'unclaimed' as 'unclaimed' | 'failed';
+  const claim: Claim = {
+    query: db.insert(appliedWrites).values({ id, createdAt: now }).toSQL(),
+    onFailure(error) {
       outcome = violates(error, 'applied_writes') ? 'unclaimed' : 'failed';
       throw outcome === 'failed' ? error : new AlreadyApplied();
-    });
-    outcome = 'claimed';
-    return results;
+    },
   };
-  await route();
-  connection.interceptWrite = undefined;
-  return outcome;
+  await connection.withFirstWrite(claim, route);
+  return claim.hasCommitted ? 'claimed' : outcome;
 }
 
 /** A refusal gives the key back. */

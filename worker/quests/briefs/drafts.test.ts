@@ -58,6 +58,20 @@ it("keeps half a brief for the company's people alone, until it is posted with i
   expect([await draftsOf(client), await statusOf(download(unwanted, client))]).toEqual([[], 404]);
 });
 
+it('posts a draft once, however many tabs have it open', async () => {
+  const { client } = await questIn('OPEN');
+  const { id } = await save(client, { title: 'Posted from three tabs' });
+  const send = (title, options) => post('/quests', client, brief({ draftId: id, title }), options);
+
+  const racing = await Promise.all(
+    ['One', 'Two'].map((title) => send(title, { unbudgeted: true })),
+  );
+  const [first, second] = racing.toSorted((a, b) => a.status - b.status);
+  const refusal = { status: 409, body: { code: 'DRAFT_POSTED', questId: first.body.quest.id } };
+  expect([second, await send('Three')]).toMatchObject([refusal, refusal]);
+  expect((await ok(get('/quests', client))).quests).toHaveLength(2);
+});
+
 it("copies one's own quest, without its deadline", async () => {
   const { quest, client } = await questIn('COMPLETED', {
     deadline: '2040-01-01',

@@ -10,7 +10,7 @@ import { isStaff, requireConfirmed, STAFF, type User } from '../../accounts/user
 import { allow } from '../../accounts/viewer.ts';
 import { attachFiles, refuseUnusableFiles } from '../../files/attaching.ts';
 import { readTimeZone } from '../../platform/branding.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import { violates, type Statement } from '../../platform/database/batch.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -39,6 +39,7 @@ import {
   toCriteria,
 } from './brief.ts';
 import { deleteDrafts, isDraftOf, placeOfDraft } from './drafts.ts';
+import { draftPostedBy, questFromDraft, requireUnposted } from './posting-once.ts';
 import { askForTriage, sizedAnswer, split } from './triage.ts';
 
 const posting = z
@@ -109,14 +110,16 @@ async function post(
 ): Promise<ViewedQuest> {
   const { db } = scope;
   const readPosted = selectQuests(db, viewer, eq(quests.postKey, postKey));
-  const [[posted], [parent], rules, timeZone] = await Promise.all([
+  const [[posted], twin, [parent], rules, timeZone] = await Promise.all([
     readPosted,
+    questFromDraft(scope, viewer, brief.draftId),
     selectQuests(db, viewer, eq(quests.id, brief.parentQuestId ?? '')),
     readMoneyRules(scope),
     readTimeZone(scope),
     requireNotSuspended(scope, viewer, 'post a quest'),
   ]);
   if (posted) return posted;
+  requireUnposted(twin);
   const isSplitting = isStaff(viewer) && parent !== undefined && isSplittable(parent);
   if (viewer.role === 'REVIEWER' && !isSplitting)
     throw forbidden('A reviewer can post only a part of a quest that waits for triage.');
@@ -144,7 +147,14 @@ async function post(
     ...(parent ? resumeWhole(scope, eq(quests.id, parent.id)) : []),
     ...(isSplitting ? split(scope, parent, { id, title: brief.title }) : []),
   ];
-  return commitPost(db, writes, readPosted).catch(refuseUnknownCompany).catch(refuseUnusableFiles);
+  return commitPost(db, writes, readPosted)
+    .catch(refuseUnknownCompany)
+    .catch(refuseUnusableFiles)
+    .catch(async (error: unknown) => {
+      if (violates(error, 'from_draft_id'))
+        requireUnposted(await questFromDraft(scope, viewer, brief.draftId));
+      throw error;
+    });
 }
 
 function companyOfParent(
@@ -210,6 +220,7 @@ function newQuest(
       maxRevisions,
       postedBy: viewer.id,
       postKey,
+      fromDraftId: brief.draftId && draftPostedBy(viewer, brief.draftId),
       acknowledgedWording: `${NOTICE}\n${ACKNOWLEDGEMENT}`,
       createdAt: now,
     }),

@@ -1,3 +1,5 @@
+import { element } from './element.ts';
+
 // Uploads each file as it is chosen, pasted or dropped. With no script, files go with the form.
 
 for (const field of document.querySelectorAll<HTMLElement>('[data-files]')) enhance(field);
@@ -30,6 +32,7 @@ function enhance(field: HTMLElement): void {
       if (file.size > Number(mebibytes) * 1024 * 1024)
         throw new Error(`It is larger than ${mebibytes ?? ''} MiB.`);
       row.replaceWith(keptRow(await upload(file, bar)));
+      form.dispatchEvent(new Event('input'));
     } catch (error) {
       row.replaceWith(
         element('p', {
@@ -96,17 +99,12 @@ const upload = (file: File, bar: HTMLProgressElement) =>
     request.send(file);
   });
 
-function keptRow({ id, name }: Uploaded): HTMLElement {
+export function keptRow({ id, name }: Uploaded, checked = true): HTMLElement {
   const row = element('label', { className: 'choice' });
   row.append(
-    element('input', { type: 'checkbox', name: 'fileIds', value: id, checked: true }),
+    element('input', { type: 'checkbox', name: 'fileIds', value: id, checked }),
     element('bdi', { textContent: name }),
     element('input', { type: 'hidden', name: `fileName.${id}`, value: name }),
   );
   return row;
 }
-
-const element = <Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  properties: Partial<HTMLElementTagNameMap[Tag]>,
-): HTMLElementTagNameMap[Tag] => Object.assign(document.createElement(tag), properties);

@@ -6,4 +6,5 @@ document.addEventListener('click', ({ target }) => {
   ];
   for (const choice of choices) choice.checked = false;
   choices[0]?.focus();
+  choices[0]?.dispatchEvent(new Event('input', { bubbles: true }));
 });

@@ -9,7 +9,7 @@ import {
   followMail,
   press,
   test,
-} from './guild.ts';
+} from '../guild.ts';
 
 let client, worker;
 test.beforeEach(async ({ guild }) => {

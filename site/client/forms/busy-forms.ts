@@ -1,7 +1,8 @@
 // The server already takes a double click once. This only spares the person the doubt.
 document.addEventListener('submit', (event) => {
   const form = event.target;
-  if (!(form instanceof HTMLFormElement) || form.method !== 'post') return;
+  if (!(form instanceof HTMLFormElement) || form.method !== 'post' || event.defaultPrevented)
+    return;
   if (form.ariaBusy) event.preventDefault();
   form.ariaBusy = 'true';
   setTimeout(() => (form.ariaBusy = null), 10_000);

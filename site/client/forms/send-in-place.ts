@@ -1,4 +1,5 @@
 import { startCounters } from './counters.ts';
+import { keepEntries } from './kept-entries.ts';
 
 // The form's key makes a repeat count once.
 const NO_ANSWER =
@@ -40,11 +41,12 @@ async function send(form: HTMLFormElement): Promise<void> {
     return;
   }
   const page = new DOMParser().parseFromString(await response.text(), 'text/html');
-  const refused = page.querySelector<HTMLElement>('[data-sends-in-place]');
+  const refused = page.querySelector<HTMLFormElement>('[data-sends-in-place]');
   const summary = refused?.querySelector<HTMLElement>('[role=alert]');
   if (response.status !== 400 || !refused)
     throw summary ? new Refused(summary.textContent.trim()) : new Error();
   form.replaceWith(refused);
+  keepEntries(refused);
   startCounters(refused);
   summary?.focus();
 }

@@ -1,0 +1,65 @@
+import { keptRow } from './uploads.ts';
+
+// Reads what a form holds, and puts it back.
+
+export type Entries = [name: string, value: string][];
+
+type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+
+/** Hidden fields that belong with what was entered: the form's key, what it first showed, and its files' names. */
+const CARRIED = /^(key|opened|fileName\..*)$/;
+/** Hidden fields that may differ between two showings of one form. */
+const PASSING = /^(version|commit|limit|questionsVersion)$/;
+
+const controlsOf = (form: HTMLFormElement) =>
+  [...form.querySelectorAll<Control>('input[name], textarea[name], select[name]')].filter(
+    ({ type }) => type !== 'file',
+  );
+
+const isEntry = ({ type, name }: Control) => type !== 'hidden' || CARRIED.test(name);
+
+const isChoice = (control: Control): control is HTMLInputElement =>
+  ['checkbox', 'radio'].includes(control.type);
+
+/** Tells a form from all others: its page, whom it was drawn for, and what it is about. */
+export const nameOf = (form: HTMLFormElement): string =>
+  JSON.stringify([
+    location.pathname,
+    ...controlsOf(form)
+      .filter((control) => !isEntry(control) && !PASSING.test(control.name))
+      .map(({ value }) => value),
+  ]);
+
+export const entriesOf = (form: HTMLFormElement): Entries =>
+  controlsOf(form)
+    .filter((control) => isEntry(control) && (!isChoice(control) || control.checked))
+    .map(({ name, value }) => [name, value]);
+
+/** Says whether that changed anything that can be seen. */
+export function fill(form: HTMLFormElement, entries: Entries): boolean {
+  const valuesOf = (sought: string) =>
+    entries.filter(([name]) => name === sought).map(([, value]) => value);
+  const listed = controlsOf(form).filter(({ name }) => name === 'fileIds');
+  for (const id of valuesOf('fileIds').filter(
+    (each) => !listed.some(({ value }) => value === each),
+  ))
+    form
+      .querySelector('[data-kept]')
+      ?.append(keptRow({ id, name: valuesOf(`fileName.${id}`).join() }, false));
+
+  const changed = controlsOf(form).filter((control) => {
+    const values = valuesOf(control.name);
+    if (isChoice(control))
+      return control.checked !== (control.checked = values.includes(control.value));
+    const [value = control.value] = isEntry(control) ? values : [];
+    return control.value !== (control.value = value) && control.type !== 'hidden';
+  });
+  for (const control of changed)
+    for (
+      let fold = control.closest('details');
+      fold;
+      fold = fold.parentElement?.closest('details') ?? null
+    )
+      fold.open = true;
+  return changed.length > 0;
+}
