@@ -53,7 +53,10 @@ export function guessLimits<Env extends Scoped>(
 }
 
 /** The cookie signs nobody in, and a new password ends it. */
-export function rememberBrowser(c: Context<Scoped>, passwordHash: string): void {
+export function rememberBrowser<Route extends Scoped>(
+  c: Context<Route>,
+  passwordHash: string,
+): void {
   const { name, attributes } = cookieFor(c, 'browser');
   setCookie(c, name, browserSeal(c.env, passwordHash), {
     ...attributes,
