@@ -112,7 +112,10 @@ export const checkReports = sqliteTable(
     /** What started a workflow, such as `push`. */
     cause: text('cause').notNull(),
     suiteId: integer('suite_id'),
-    outcome: text('outcome', { enum: ['PENDING', 'PASSED', 'FAILED', 'CANCELLED'] }).notNull(),
+    /** HELD is a workflow that GitHub will not run until someone approves it. */
+    outcome: text('outcome', {
+      enum: ['PENDING', 'HELD', 'PASSED', 'FAILED', 'CANCELLED'],
+    }).notNull(),
     url: text('url'),
     startedAt: text('started_at').notNull(),
     reportedAt: text('reported_at').notNull(),

@@ -45,6 +45,8 @@ export interface Check {
   state: 'NONE' | 'PENDING' | 'PASSED' | 'FAILED';
   url: string | null;
   at: string | null;
+  /** It is pending because GitHub holds it until the repository's owner approves the run. */
+  awaitsApproval?: true;
 }
 
 /** One line of a contest's rubric. */

@@ -4,7 +4,7 @@ import type { Report } from './payloads.ts';
 
 export type Suite = Pick<
   typeof checkSuites.$inferSelect,
-  'suiteId' | 'appId' | 'appName' | 'passed' | 'wasCancelled' | 'completedAt'
+  'suiteId' | 'appId' | 'appName' | 'passed' | 'wasCancelled' | 'awaitsApproval' | 'completedAt'
 >;
 
 /**
@@ -41,21 +41,23 @@ export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
     (suite) => stands(suite) && !(isNameless(suite) && wasRunAgain(suite, allSuites)),
   );
 
-  const addsToItsJobs = (suiteId: number | null, state: Check['state']) => {
+  const besideItsJobs = (suiteId: number | null, check: Check): Check[] => {
     const jobs = jobsOf(suiteId);
-    if (jobs.length === 0) return true;
-    return (
+    if (jobs.length === 0) return [check];
+    const { name, workflow, state, url, at } = check;
+    const isNews =
       state !== 'PASSED' &&
       jobs.some((job) => runs.includes(job)) &&
-      !jobs.some((job) => stateOf(job) === state)
-    );
+      !jobs.some((job) => STATES[job.outcome] === state);
+    // Once it has jobs it no longer awaits approval, whatever was last heard of it.
+    return isNews ? [{ name, workflow, state, url, at }] : [];
   };
   const ofWorkflows = workflows.flatMap((workflow) => {
     const suite = suites.find(
       (each) => each.suiteId === workflow.suiteId && each.completedAt > workflow.reportedAt,
     );
-    const check = { ...toCheck(workflow), ...(suite && { state: toSuiteCheck(suite).state }) };
-    return addsToItsJobs(workflow.suiteId, check.state) ? [check] : [];
+    const check = toCheck(suite ? { ...workflow, outcome: outcomeOf(suite) } : workflow);
+    return besideItsJobs(workflow.suiteId, check);
   });
 
   return {
@@ -64,11 +66,8 @@ export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
       ...ofWorkflows,
       ...statuses.map((status) => toCheck(status)),
       ...suites
-        .filter(
-          (suite) =>
-            !workflowOf(suite.suiteId) && addsToItsJobs(suite.suiteId, toSuiteCheck(suite).state),
-        )
-        .map(toSuiteCheck),
+        .filter((suite) => !workflowOf(suite.suiteId))
+        .flatMap((suite) => besideItsJobs(suite.suiteId, toSuiteCheck(suite))),
     ],
     names: [
       ...new Set([...runs, ...workflows, ...statuses].map(({ kind, name }) => `${kind} ${name}`)),
@@ -99,24 +98,36 @@ const wasRunAgain = (suite: Suite, all: Suite[]) =>
       other.appId === suite.appId && !other.wasCancelled && other.completedAt >= suite.completedAt,
   );
 
-const stateOf = ({ outcome }: Report): Check['state'] =>
-  outcome === 'CANCELLED' ? 'FAILED' : outcome;
+const STATES: Record<Report['outcome'], Check['state']> = {
+  PENDING: 'PENDING',
+  HELD: 'PENDING',
+  PASSED: 'PASSED',
+  FAILED: 'FAILED',
+  CANCELLED: 'FAILED',
+};
 
-const toCheck = (report: Report, workflow?: Report): Check => ({
-  name: report.name,
+const outcomeOf = ({ awaitsApproval, passed }: Suite): Report['outcome'] =>
+  awaitsApproval ? 'HELD' : passed ? 'PASSED' : 'FAILED';
+
+const toCheck = (
+  { name, outcome, url, reportedAt }: Pick<Report, 'name' | 'outcome' | 'url' | 'reportedAt'>,
+  workflow?: Report,
+): Check => ({
+  name,
   workflow: workflow?.name ?? null,
-  state: stateOf(report),
-  url: report.url,
-  at: report.outcome === 'PENDING' ? null : report.reportedAt,
+  state: STATES[outcome],
+  url,
+  at: STATES[outcome] === 'PENDING' ? null : reportedAt,
+  ...(outcome === 'HELD' && { awaitsApproval: true }),
 });
 
-const toSuiteCheck = ({ appName, passed, completedAt }: Suite): Check => ({
-  name: appName ?? 'A check suite',
-  workflow: null,
-  state: passed ? 'PASSED' : 'FAILED',
-  url: null,
-  at: completedAt,
-});
+const toSuiteCheck = (suite: Suite): Check =>
+  toCheck({
+    name: suite.appName ?? 'A check suite',
+    outcome: outcomeOf(suite),
+    url: null,
+    reportedAt: suite.completedAt,
+  });
 
 function countByApp(suites: Suite[]): Record<string, number> {
   const counts: Record<string, number> = {};

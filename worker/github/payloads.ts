@@ -38,11 +38,18 @@ export type Report = Omit<typeof checkReports.$inferSelect, 'repository' | 'sha'
 
 const PASSING = ['success', 'neutral', 'skipped'];
 
-export function outcomeOf(status: string, conclusion?: string | null): Report['outcome'] {
+function outcomeOf(status: string, conclusion?: string | null): Report['outcome'] {
   if (status !== 'completed') return 'PENDING';
   if (conclusion === 'cancelled') return 'CANCELLED';
   return PASSING.includes(conclusion ?? '') ? 'PASSED' : 'FAILED';
 }
+
+/**
+ * For a suite or a workflow run, `action_required` means that it has not run: GitHub holds a first-time
+ * contributor's workflows for approval. For a single check run it is that check's own verdict.
+ */
+export const outcomeOfGroup = (status: string, conclusion?: string | null): Report['outcome'] =>
+  [status, conclusion].includes('action_required') ? 'HELD' : outcomeOf(status, conclusion);
 
 export const runPayload = z.object({
   id: z.int(),
@@ -97,7 +104,7 @@ export const reportOfWorkflow = (run: z.infer<typeof workflowPayload>): Report =
   source: run.workflow_id,
   cause: run.event,
   suiteId: run.check_suite_id ?? null,
-  outcome: outcomeOf(run.status ?? '', run.conclusion),
+  outcome: outcomeOfGroup(run.status ?? '', run.conclusion),
   url: run.html_url ?? null,
   startedAt: run.run_started_at ?? run.created_at ?? run.updated_at,
   reportedAt: run.updated_at,

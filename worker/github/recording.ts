@@ -1,4 +1,4 @@
-import { lte, sql, type SQL } from 'drizzle-orm';
+import { lte, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type * as z from 'zod';
 import {
   checkReports,
@@ -11,7 +11,7 @@ import type { Statement } from '../platform/database/batch.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
 import type { GitHubNews } from './events.ts';
-import { outcomeOf, type pullPayload, type Report } from './payloads.ts';
+import { outcomeOfGroup, type pullPayload, type Report } from './payloads.ts';
 import { keyOfRepository } from './repositories.ts';
 
 /**
@@ -106,10 +106,11 @@ function recordSuite(
   { id, head_sha, app, conclusion, updated_at }: NonNullable<GitHubNews['suite']>,
   onDefaultBranch: boolean,
 ): Statement {
-  const outcome = outcomeOf('completed', conclusion);
+  const outcome = outcomeOfGroup('completed', conclusion);
   const result = {
     passed: outcome === 'PASSED',
     wasCancelled: outcome === 'CANCELLED',
+    awaitsApproval: outcome === 'HELD',
     completedAt: updated_at,
   };
   return insertFrom(
@@ -142,10 +143,14 @@ function recordReport(
   return insertFrom(db, checkReports, { ...report, repository, sha }, once).onConflictDoUpdate({
     target: [checkReports.repository, checkReports.sha, kind, githubId, name],
     set: report,
-    setWhere: sql`(${attempt}, ${reportedAt}, ${outcome} != 'PENDING')
-      <= (${report.attempt}, ${report.reportedAt}, ${report.outcome} != 'PENDING')`,
+    setWhere: sql`(${attempt}, ${reportedAt}, ${progressOf(outcome)})
+      <= (${report.attempt}, ${report.reportedAt}, ${progressOf(report.outcome)})`,
   });
 }
+
+/** Orders two reports of the same second. */
+const progressOf = (outcome: SQLWrapper | string) =>
+  sql`(case ${outcome} when 'PENDING' then 0 when 'HELD' then 1 else 2 end)`;
 
 /** Until it has been judged, nothing passes on what was known before. */
 function awaitVerdict(

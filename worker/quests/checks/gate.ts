@@ -18,6 +18,10 @@ export const checkShape = z
       .describe('NONE for one that was expected and never ran'),
     url: z.string().nullable(),
     at: instant.nullable(),
+    awaitsApproval: z
+      .literal(true)
+      .optional()
+      .describe("GitHub holds it until the repository's owner approves the run"),
   })
   .meta({ id: 'Check' });
 

@@ -35,6 +35,8 @@ export async function hear(scope: Scope, news: GitHubNews, hasAppsSecret = false
     ]);
   if (news.isFromApp && hasApp(settings)) return commit(db, [promptBy(scope, news)]);
 
+  // The new head may be a commit whose checks are already held for approval.
+  if (pull) scope.errands.add('github');
   const isHeard = hasApp(settings) ? not(isConnected) : sql`true`;
   const writes = [
     ...(formerName ? learnRepository(db, named.id, formerName, { isHeard, isFormer: true }) : []),
@@ -90,6 +92,7 @@ async function judgeAndFollow(
     await db.batch([...news, ...reads] as unknown as [Statement])
   ).slice(news.length) as [Due[], ...Evidence];
   const { judged, writes } = judge(scope, sha, evidence);
+  if (judged?.checks.some(({ awaitsApproval }) => awaitsApproval)) scope.errands.add('github');
   const saving = [...writes, ...(judged ? followDelivered(scope, judged) : [])];
   const [first, ...others] = awaiting;
   if (!first) return commit(db, saving);

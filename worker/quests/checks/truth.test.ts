@@ -31,6 +31,49 @@ const workflow = (sha, name, conclusion, options) => [
     : []),
 ];
 
+describe("a first-time contributor's workflow, which GitHub holds", () => {
+  const timesTold = async (as) =>
+    (await kindsTold(as)).filter((kind) => kind === 'CHECKS_AWAIT_APPROVAL').length;
+
+  it.each([[['check_suite']], [['workflow_run']], [['check_suite', 'workflow_run']]])(
+    'is pending until it is approved and has run, and the client is asked once, by %s',
+    async (kinds) => {
+      const hear = (...events) => happen(...events.filter(([kind]) => kinds.includes(kind)));
+      const { latest, client } = await submittedAt(repo.link());
+      await happen(repo.pull(A));
+      await hear(
+        repo.workflow(A, 'CI', 'action_required'),
+        repo.suite(A, 'action_required', { second: 2 }),
+      );
+      expect(await timesTold(client)).toBe(1);
+      travel(60 * MINUTE);
+      await runCron(gate.settings);
+      expect([await latest(), await timesTold(client)]).toMatchObject([
+        { checks: 'PENDING', results: [{ state: 'PENDING', awaitsApproval: true }] },
+        1,
+      ]);
+      await hear(...workflow(A, 'CI', 'success', { suite: 1, second: 10 }));
+      expect((await latest()).checks).toBe('PASSED');
+    },
+  );
+
+  it('is reported when the work is handed in afterwards', async () => {
+    await happen(repo.pull(A), repo.workflow(A, 'CI', 'action_required'));
+    const { client, worker } = await submittedAt(repo.link());
+    expect([await timesTold(client), await timesTold(worker)]).toEqual([1, 1]);
+  });
+
+  it('is not confused with a check that ran and asks for action', async () => {
+    const { checks, client } = await submittedAt(repo.link());
+    await happen(
+      repo.pull(A),
+      repo.run(A, 'licence', 'action_required'),
+      repo.suite(A, 'action_required', { second: 2 }),
+    );
+    expect([await checks(), await timesTold(client)]).toEqual(['FAILED', 0]);
+  });
+});
+
 describe('on an ordinary repository', () => {
   it('a failed commit status fails a green suite, and each is listed by name with its link', async () => {
     const { latest } = await submittedAt(repo.link());

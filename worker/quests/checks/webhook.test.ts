@@ -81,7 +81,7 @@ describe("a submission's checks", () => {
     ['failure', 'FAILED'],
     ['cancelled', 'FAILED'],
     ['timed_out', 'FAILED'],
-    ['action_required', 'FAILED'],
+    ['action_required', 'PENDING'],
   ])('follow a %s', async (conclusion, state) => {
     const { checks } = await submitted();
     await happen(pull(A));

@@ -161,6 +161,8 @@ async function correct(situation: Situation, { fileIds, ...given }: Partial<Work
 /** Goes after the write of a link. */
 function followLink({ scope }: Situation, id: string, url: string): Statement[] {
   if (addressOnGitHub(scope.settings, url)?.kind !== 'pull') return [];
+  // GitHub may already be holding its checks for approval.
+  scope.errands.add('github');
   const isIt = and(eq(submissions.id, id), isNotNull(submissions.pullRepository));
   return [
     recordMerge(scope, isIt),

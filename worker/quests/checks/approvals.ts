@@ -1,0 +1,73 @@
+import { and, eq, not, sql } from 'drizzle-orm';
+import { commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
+import { quests } from '../../../drizzle/quests.ts';
+import { submissions } from '../../../drizzle/submissions.ts';
+import { commit } from '../../platform/database/batch.ts';
+import type { Scope } from '../../platform/scope.ts';
+import { readsChecks } from '../../platform/settings.ts';
+import { actUnattended, fireOnce, hasFired } from '../clocks/unattended.ts';
+import type { Situation } from '../lifecycle/situation.ts';
+import { tell } from '../notifications.ts';
+import { isCounted } from './pull.ts';
+
+const KIND = 'CHECKS_AWAIT_APPROVAL';
+const MOST_A_RUN = 10;
+
+/** Tells a repository's owner that GitHub is holding the checks of submitted work, once for each commit. */
+export async function askForApprovals(scope: Scope): Promise<void> {
+  if (!readsChecks(scope.settings)) return;
+  const held = await scope.db
+    .select({ id: quests.id, version: quests.version, sha: pullRequests.headSha })
+    .from(quests)
+    .innerJoin(
+      submissions,
+      sql`${submissions.id} = (select id from ${submissions} as handed where handed.quest_id = ${quests.id} order by handed.quest_version desc limit 1)`,
+    )
+    .innerJoin(
+      pullRequests,
+      and(
+        eq(pullRequests.repository, submissions.pullRepository),
+        eq(pullRequests.number, submissions.pullNumber),
+      ),
+    )
+    .innerJoin(
+      commitVerdicts,
+      and(
+        eq(commitVerdicts.repository, pullRequests.repository),
+        eq(commitVerdicts.sha, pullRequests.headSha),
+      ),
+    )
+    .where(
+      and(
+        eq(quests.status, 'SUBMITTED'),
+        sql`exists (select 1 from json_each(${commitVerdicts.checks}) where value ->> 'awaitsApproval')`,
+        isCounted,
+        not(hasFired(KIND, sql`${pullRequests.headSha}`)),
+      ),
+    )
+    .limit(MOST_A_RUN);
+  for (const quest of held)
+    await actUnattended(scope, quest, (situation) => askForApproval(situation, quest.sha));
+}
+
+async function askForApproval(situation: Situation, sha: string): Promise<void> {
+  const { scope, quest, lastSubmission: work } = situation;
+  // Any other repository may be a member's own, and its address would name them to the client.
+  const isTheClients = Boolean(quest.companyId && (quest.repoUrl ?? work?.pull?.connection));
+  const asking = (title: string) =>
+    `GitHub will not run the checks on ${title} until the repository's owner approves the run.`;
+  const how =
+    'GitHub asks this when someone contributes to a repository for the first time. Open the pull request, look over its changes, and approve its workflows to run.';
+  const link = isTheClients && work ? ` The pull request is ${work.url}` : '';
+  await commit(scope.db, [
+    fireOnce(scope, quest.id, KIND, sha),
+    ...tell(situation, ['client'], KIND, asking, { words: how + link }),
+    ...(isTheClients ? [] : tell(situation, ['staff'], KIND, asking, { words: how })),
+    ...tell(
+      situation,
+      ['party'],
+      KIND,
+      (title) => `${asking(title)} The guild has asked for that.`,
+    ),
+  ]);
+}
