@@ -6,6 +6,9 @@ import { SECOND } from '../../platform/time.ts';
 const GOOGLE = 'https://accounts.google.com';
 const TIMEOUT = 10 * SECOND;
 
+/** Some providers send a flag as text, and Microsoft Entra sends it as a digit too. */
+const YES: unknown[] = [true, 'true', '1', 1];
+
 export interface Provider {
   name: string;
   issuer: string;
@@ -109,9 +112,7 @@ export async function finishAttempt(
     subject: idToken.sub,
     email: profile.email,
     name: profile.name,
-    // Some providers send the flag as text.
-    isVerified:
-      verifications.length > 0 && verifications.every((flag) => flag === true || flag === 'true'),
+    isVerified: verifications.length > 0 && verifications.every((flag) => YES.includes(flag)),
   };
 }
 

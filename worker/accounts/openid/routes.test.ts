@@ -59,6 +59,7 @@ describe("the provider's word on an address", () => {
     [{ email_verified: 'true' }, {}],
     [{ xms_edov: true }, {}],
     [{ xms_edov: 'true' }, {}],
+    [{ xms_edov: '1' }, {}],
     [{}, { email_verified: 'true' }],
   ])('is taken from %o in the token and %o when asked', async (claims, userInfo) => {
     expect(await outcomeOf(claims, userInfo)).toEqual(['/signed-in?', [{ email_verified: 1 }]]);
@@ -70,6 +71,7 @@ describe("the provider's word on an address", () => {
     [{ email_verified: 'false' }, {}],
     [{ xms_edov: false }, {}],
     [{ xms_edov: 'false' }, {}],
+    [{ xms_edov: '0' }, {}],
     [{ xms_edov: null }, {}],
     [{ xms_edov: true, email_verified: false }, {}],
     [{ xms_edov: false, email_verified: true }, {}],
