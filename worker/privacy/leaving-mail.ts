@@ -25,6 +25,15 @@ export const leaveMail = (
   newName: string,
 ): Statement[] => [
   ...deleteOwnMail(scope, person, aliases),
+  // An invitation that bounced names an address that was never confirmed.
+  scope.db
+    .delete(notifications)
+    .where(
+      and(
+        eq(notifications.kind, 'INVITATION_UNDELIVERED'),
+        eq(notifications.url, `/admin/people/${person.id}`),
+      ),
+    ),
   ...swapInNotices(scope, addressSwaps(person, aliases, newName, scope.now)),
   ...swapNames(scope, person, aliases, newName),
 ];
