@@ -230,6 +230,14 @@ it('starts a read at its bookmark, and everything else at the primary', async ()
   ]).toEqual([bookmark, bookmark, ...Array(4).fill('first-primary')]);
 });
 
+it('logs no write whose path holds a ticket, since Cloudflare would store the path', async () => {
+  const { ticket } = await registered(await hosted());
+  const options = { settings: { LOG_REQUESTS: 'writes' } };
+  await post(`/tickets/${ticket}/session`, undefined, {}, options);
+  await post('/auth/logout', undefined, {}, options);
+  expect(lines.map((line) => JSON.parse(line).route)).toEqual(['/api/auth/logout']);
+});
+
 it("logs JSON lines with the request's id, and nothing that it carried", async () => {
   const [me, { ticket }, student] = [
     await person('GUEST'),

@@ -22,6 +22,9 @@ export function serve(
   });
 }
 
+/** Cloudflare stores the request's path with any line that is logged. These paths hold a ticket or a key. */
+const HAS_SECRET_PATH = /^(\/api)?\/(tickets?|unsubscribe|connect)\//;
+
 async function answer(
   request: Request,
   bindings: Bindings,
@@ -46,7 +49,8 @@ async function answer(
   if (READ_REPLICAS) passOnBookmark(scope, request, response);
   const { method } = request;
   const { status } = response;
-  if (LOG_REQUESTS === 'all' || (LOG_REQUESTS === 'writes' && (method !== 'GET' || status >= 500)))
+  const isNotable = () => (method !== 'GET' || status >= 500) && !HAS_SECRET_PATH.test(route());
+  if (LOG_REQUESTS === 'all' || (LOG_REQUESTS === 'writes' && isNotable()))
     logInfo('request', { method, route: route(), status, ms: Date.now() - Date.parse(scope.now) });
   return response;
 }
