@@ -3,8 +3,9 @@ import { createServer } from 'node:net';
 import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
 import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../worker/demo/accounts.ts';
+import { endsWithin } from '../worker/platform/deadlines.ts';
 import { parseSettings, SettingsError } from '../worker/platform/settings.ts';
-import { MINUTE } from '../worker/platform/time.ts';
+import { MINUTE, SECOND } from '../worker/platform/time.ts';
 import { ensureBundle } from './bundle.ts';
 import { lockFolder } from './folder-lock.ts';
 import { openFrontDoor } from './front-door.ts';
@@ -108,7 +109,8 @@ async function serve({ data }: Home, port: number, variables: Variables): Promis
     if (!response.ok) throw new Error(`The cron trigger failed: ${await response.text()}`);
   };
   await openFrontDoor(port, Number((await worker.url).port));
-  await fireCron();
+  // The first run usually ends at once. One that is waiting for a slow mail server must not delay the start.
+  await endsWithin(5 * SECOND, fireCron().catch(console.error));
   setInterval(() => void fireCron().catch(console.error), MINUTE);
   onStop(() => void worker.dispose().finally(() => process.exit()));
 }

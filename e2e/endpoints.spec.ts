@@ -31,11 +31,13 @@ test('an admin adds an endpoint, and its receiver gets every event, after being 
     const posted = [];
     for (const [cause, trouble] of Object.entries(troubles)) {
       receiver.trouble = trouble;
+      // Later events wait behind the first, so each trouble meets that one again.
+      if (posted.length > 0) await guild.call('POST', `${path}/resend`, admin);
       posted.push((await guild.postQuest(client)).id);
       await expect
         .poll(
           async () =>
-            (await guild.call('GET', `${path}/deliveries`, admin)).deliveries[0].lastError,
+            (await guild.call('GET', `${path}/deliveries`, admin)).deliveries.at(-2).lastError,
           { timeout: 30_000 },
         )
         .toBe(cause);
@@ -45,8 +47,8 @@ test('an admin adds an endpoint, and its receiver gets every event, after being 
     await expect(page.getByText('Failing')).toBeVisible();
     await press(page, 'Resend all that failed');
     await expect
-      .poll(() => [...receiver.events.values()].flatMap(({ data }) => data.questId ?? []).sort())
-      .toEqual(posted.sort());
+      .poll(() => [...receiver.events.values()].flatMap(({ data }) => data.questId ?? []))
+      .toEqual(posted);
     expect(receiver.faults).toEqual([]);
   } finally {
     await guild.call('DELETE', path, admin);

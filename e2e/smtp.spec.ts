@@ -1,6 +1,9 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { withEmptyGuild } from './guild.ts';
-import { SMTP_PASSWORD, startSmtp } from './smtp.ts';
+import { freePort, launch, scratchFolder } from './server.ts';
+import { certificateFor, SMTP_PASSWORD, startSmtp } from './smtp.ts';
 
 /** Starts an empty guild that sends to this server, and runs `use` as its first admin. */
 const withGuild = (smtp, password, use) =>
@@ -77,3 +80,55 @@ for (const [fault, options] of [
     });
   });
 }
+
+// A guild uses no STARTTLS with `localhost`, the one name that every machine resolves. So this runs the transport alone.
+test('mail goes by either kind of TLS to the certified name alone, where workerd refuses a servername', async () => {
+  const [folder, port] = [scratchFolder(), await freePort()];
+  const { file, key, cert } = certificateFor('localhost', folder);
+  const config = join(folder, 'wrangler.json');
+  writeFileSync(
+    config,
+    JSON.stringify({
+      name: 'smtp-sender',
+      main: resolve('e2e/smtp-sender.ts'),
+      compatibility_date: '2026-08-15',
+      compatibility_flags: ['nodejs_compat'],
+    }),
+  );
+  const sender = await launch(
+    'npx',
+    ['wrangler', 'dev', '--config', config, '--port', String(port), '--inspector-port', '0'],
+    'Ready on',
+    {
+      NODE_EXTRA_CA_CERTS: file,
+      MINIFLARE_WORKERD_AUTOGATES: 'workerd-autogate-starttls-reject-expected-server-hostname',
+      WRANGLER_SEND_METRICS: 'false',
+      CLOUDFLARE_CF_FETCH_ENABLED: 'false',
+    },
+  );
+  try {
+    for (const startsWithTls of [true, false]) {
+      const smtp = await startSmtp({ secure: startsWithTls, key, cert });
+      const sendTo = async (host) => {
+        const body = JSON.stringify({
+          host,
+          port: smtp.port,
+          startsWithTls,
+          user: 'guild',
+          password: SMTP_PASSWORD,
+        });
+        return (await fetch(`http://localhost:${port}`, { method: 'POST', body })).text();
+      };
+      const outcomes = [await sendTo('127.0.0.1'), await sendTo('localhost')];
+      await smtp.stop();
+      expect([outcomes, smtp.logins, smtp.received]).toMatchObject([
+        [expect.stringMatching(/^E_SMTP/), 'sent'],
+        ['guild'],
+        [{ secure: true }],
+      ]);
+    }
+  } finally {
+    await sender.stop();
+    rmSync(folder, { recursive: true });
+  }
+});

@@ -1,4 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { freePort } from './server.ts';
@@ -19,8 +22,12 @@ export async function startSmtp({ host = '127.0.0.1', ...options } = {}) {
     },
     onRcptTo: ({ address }, _session, answer) =>
       answer(address.startsWith('nobody@') ? new Error('No such mailbox') : undefined),
-    async onData(stream, { envelope }, answer) {
-      received.push({ ...(await simpleParser(stream)), recipient: envelope.rcptTo[0].address });
+    async onData(stream, { envelope, secure }, answer) {
+      received.push({
+        ...(await simpleParser(stream)),
+        recipient: envelope.rcptTo[0].address,
+        secure,
+      });
       answer();
     },
     ...options,
@@ -32,7 +39,18 @@ export async function startSmtp({ host = '127.0.0.1', ...options } = {}) {
   return {
     received,
     logins,
+    port,
     urlWith: (password) => `smtp://guild:${encodeURIComponent(password)}@${host}:${port}`,
     stop: () => new Promise((resolve) => server.close(resolve)),
   };
+}
+
+/** A key and a self-signed certificate. Wrangler trusts it if `NODE_EXTRA_CA_CERTS` is its `file`. */
+export function certificateFor(name, folder) {
+  const [keyFile, file] = [join(folder, 'key.pem'), join(folder, 'cert.pem')];
+  const options = `req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=${name} -addext subjectAltName=DNS:${name}`;
+  execFileSync('openssl', [...options.split(' '), '-keyout', keyFile, '-out', file], {
+    stdio: 'ignore',
+  });
+  return { file, key: readFileSync(keyFile), cert: readFileSync(file) };
 }

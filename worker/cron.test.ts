@@ -1,8 +1,10 @@
-import { expect, it } from 'vitest';
-import { DAY } from './platform/time.ts';
-import { ok, patch, post, rowsOf, runCron, travel } from './testing/api.ts';
+import { expect, it, vi } from 'vitest';
+import { runJobs } from './platform/background.ts';
+import { openScope } from './platform/scope.ts';
+import { DAY, SECOND } from './platform/time.ts';
+import { bindings, ok, patch, post, rowsOf, runCron, travel } from './testing/api.ts';
 import { fromNow, hosted, registered } from './testing/events.ts';
-import { freshEmail, student } from './testing/people.ts';
+import { freshEmail, person, student } from './testing/people.ts';
 import { act, questIn } from './testing/quests.ts';
 
 const countOf = async (table) => (await rowsOf(`select 1 from ${table}`)).length;
@@ -67,4 +69,41 @@ it('sweeps what grows once it is old, and keeps what is still of use', async () 
     question_sets: 2,
   });
   await registered(event);
+});
+
+/** Ends a job's turn and a mail's deadline at once. Other timers are the test runner's. */
+function skipLongWaits() {
+  const { setTimeout } = globalThis;
+  return vi
+    .spyOn(globalThis, 'setTimeout')
+    .mockImplementation((fire, wait, ...rest) =>
+      setTimeout(fire, [10 * SECOND, 20 * SECOND].includes(wait) ? 0 : wait, ...rest),
+    );
+}
+
+it('gives up on a mail service that never answers, and retries the mail', async () => {
+  const [admin, email] = [await person('ADMIN'), freshEmail()];
+  const timers = skipLongWaits();
+  const settings = { EMAIL: { send: () => new Promise(() => undefined) } };
+  await ok(post('/admin/users', admin, { name: 'Ina', email, role: 'GUEST' }, { settings }));
+  timers.mockRestore();
+  expect(
+    await rowsOf('select last_error, next_attempt_at from outbox where recipient = ?', email),
+  ).toEqual([
+    {
+      last_error: 'The mail service did not take the mail in 20 seconds.',
+      next_attempt_at: expect.any(String),
+    },
+  ]);
+});
+
+it('starts the next job while a slow one goes on, and ends only with both', async () => {
+  const [ended, { promise: nextHasRun, resolve }] = [[], Promise.withResolvers()];
+  const timers = skipLongWaits();
+  await runJobs(openScope(bindings), [
+    () => nextHasRun.then(() => scheduler.wait(1)).then(() => ended.push('slow')),
+    async () => resolve(ended.push('next')),
+  ]);
+  timers.mockRestore();
+  expect(ended).toEqual(['next', 'slow']);
 });

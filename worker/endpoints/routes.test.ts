@@ -114,6 +114,76 @@ it('sends to an endpoint that answers ahead of one that hangs', async () => {
   expect(received.filter(({ url }) => url.includes('school'))).toHaveLength(9);
 });
 
+async function postQuests(...titles) {
+  const client = await person('COMPANY');
+  for (const title of titles) await postQuest(client, { title });
+}
+
+const titles = () => received.map(({ body }) => body.data.title);
+const busy = (retryAfter) =>
+  new Response(null, { status: 429, headers: { 'Retry-After': retryAfter } });
+
+it.each([
+  ['seconds', () => '120'],
+  ['a date', () => new Date(Date.now() + 121 * SECOND).toUTCString()],
+])(
+  'sends nothing for as long as Retry-After asks in %s, however often, and gives nothing up',
+  async (_, retryAfter) => {
+    const { path, log } = await addEndpoint();
+    answer = () => busy(retryAfter());
+    await postQuests('First', 'Second');
+    await ok(post(`${path}/resend`, admin));
+    travel(MINUTE);
+    await runCron();
+    expect(titles()).toEqual(['First']);
+    for (let tries = 1; tries < 12; tries++) {
+      travel(3 * MINUTE);
+      await runCron();
+    }
+    answer = () => new Response();
+    travel(3 * MINUTE);
+    await runCron();
+    expect(titles()).toEqual([...Array(13).fill('First'), 'Second']);
+    expect(await log()).toMatchObject([{ lastStatus: 200, attempts: 1 }, { lastStatus: 200 }]);
+  },
+);
+
+it('sits out a short Retry-After without waiting for cron', async () => {
+  const { log } = await addEndpoint();
+  answer = () => (received.length === 1 ? busy('0.5') : new Response());
+  await postQuests('First');
+  expect([titles(), await log()]).toMatchObject([['First', 'First'], [{ lastStatus: 200 }]]);
+});
+
+it.each([
+  [500, ['First', undefined, 'First', 'Second', 'Third']],
+  [400, ['First', 'Second', 'Third', undefined, 'First']],
+])(
+  'keeps the order behind a failure, unless the event itself is refused: %i',
+  async (status, order) => {
+    const { path } = await addEndpoint();
+    answer = () => new Response(null, { status: received.length === 1 ? status : 200 });
+    await ok(patch(path, admin, { isPaused: true }));
+    await postQuests('First', 'Second', 'Third');
+    await ok(patch(path, admin, { isPaused: false }));
+    await ok(post(`${path}/test`, admin));
+    travel(MINUTE);
+    await runCron();
+    expect(titles()).toEqual(order);
+  },
+);
+
+it('spreads out its retries', async () => {
+  await addEndpoint();
+  answer = () => busy('1000');
+  vi.spyOn(Math, 'random').mockReturnValue(0.9);
+  const before = Date.now();
+  await postQuests('First');
+  const [{ at }] = await rowsOf('select next_attempt_at as at from endpoint_deliveries');
+  expect(Date.parse(at) - before).toBeGreaterThanOrEqual(1090 * SECOND);
+  vi.mocked(Math.random).mockRestore();
+});
+
 it('sends only the chosen events, and a held quest only once it is on the board', async () => {
   await addEndpoint({ events: ['quest.posted', 'quest.escalated'] });
   const quest = await postQuest(await person('COMPANY'), { needsTriage: true });

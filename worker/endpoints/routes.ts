@@ -1,7 +1,7 @@
-import { eq, sql } from 'drizzle-orm';
+import { and, eq, isNotNull, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { endpoints } from '../../drizzle/endpoints.ts';
+import { endpointDeliveries, endpoints } from '../../drizzle/endpoints.ts';
 import { ENDPOINT_EVENTS, ENDPOINT_FORMATS } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
@@ -108,8 +108,23 @@ export const endpointRoutes = new Hono<Scoped>()
       const writes = [
         db
           .update(endpoints)
-          .set({ ...changes, url, setBy: isMoved ? viewer.id : undefined })
+          .set({ ...changes, url, ...(isMoved && { setBy: viewer.id, restsUntil: null }) })
           .where(isIt),
+        // The events behind a failed one would otherwise wait for a retry that the old address earned.
+        ...(isMoved
+          ? [
+              db
+                .update(endpointDeliveries)
+                .set({ nextAttemptAt: c.env.now })
+                .where(
+                  and(
+                    eq(endpointDeliveries.endpointId, before.id),
+                    isNotNull(endpointDeliveries.nextAttemptAt),
+                    isNotNull(endpointDeliveries.lastError),
+                  ),
+                ),
+            ]
+          : []),
         ...record(
           c.env,
           viewer,

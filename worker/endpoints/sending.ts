@@ -1,19 +1,21 @@
-import { and, lt, ne, not, sql } from 'drizzle-orm';
+import { and, eq, lt, ne, not, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { endpointDeliveries, endpoints } from '../../drizzle/endpoints.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { isAdmin } from '../accounts/admins.ts';
 import type { User } from '../accounts/user.ts';
 import { notify } from '../notifications/notify.ts';
+import { runJobs } from '../platform/background.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { clip } from '../platform/input/fields.ts';
-import { senderFor, type Outcome } from '../platform/outbox.ts';
+import { senderFor, timeIn, type Outcome } from '../platform/outbox.ts';
 import type { Scope } from '../platform/scope.ts';
-import { after, DAY, HOUR, MINUTE, SECOND } from '../platform/time.ts';
+import { after, DAY, MINUTE, SECOND } from '../platform/time.ts';
 import { faultInAddress } from './address.ts';
 import { bodyIn } from './formats.ts';
 import { signatureOf } from './signing.ts';
+import { restAskedIn, waitAfter } from './waits.ts';
 
 type Endpoint = typeof endpoints.$inferSelect;
 type Delivery = typeof endpointDeliveries.$inferSelect;
@@ -21,65 +23,131 @@ type Delivery = typeof endpointDeliveries.$inferSelect;
 const ANSWERS_WITHIN = 10 * SECOND;
 const KEPT_FOR = 30 * DAY;
 
-/** Before each retry. The last comes a little over three days after the event. */
-const WAITS = [
-  5 * SECOND,
-  5 * MINUTE,
-  30 * MINUTE,
-  2 * HOUR,
-  5 * HOUR,
-  10 * HOUR,
-  14 * HOUR,
-  20 * HOUR,
-  DAY,
-];
+/** For so long after an event, a try that is answered with `Retry-After` does not count against it. */
+const RESTS_ARE_FREE_FOR = 3 * DAY;
 
-/** Its endpoint has left a delivery unanswered. Each round with one of these may take the whole wait. */
-const isToSilentEndpoint = sql`${endpointDeliveries.endpointId} in (select endpoint_id from ${endpointDeliveries} as tried
-  where tried.next_attempt_at is not null and tried.last_error is not null and tried.last_status is null)`;
+/** These refuse one event and say nothing of the receiver, so later events do not wait for that one. */
+const REFUSALS = [400, 413, 422];
 
-export const sendDueWebhooks = senderFor({
-  table: endpointDeliveries,
-  // A Worker holds six connections at once. More would wait behind a slow one, and time out untried.
-  aRound: 6,
-  mostRounds: 50,
-  hiddenFor: 2 * MINUTE,
-  where: sql`${endpointDeliveries.endpointId} in (select id from ${endpoints} where not is_paused)`,
-  first: [isToSilentEndpoint],
-  async send(scope, due) {
-    const all = await scope.db.select().from(endpoints);
-    return Promise.all(
-      all.flatMap((endpoint) =>
-        due
-          .filter(({ endpointId }) => endpointId === endpoint.id)
-          .map((delivery) => deliver(scope, endpoint, delivery)),
-      ),
+/** Each endpoint has a sender of its own, so that a slow one holds up no other. */
+export async function sendDueWebhooks(scope: Scope): Promise<void> {
+  const waitedFor = await scope.db
+    .select({ id: endpoints.id })
+    .from(endpoints)
+    .where(
+      sql`${endpoints.id} in (select endpoint.id from ${endpoints} as endpoint where exists (
+        select 1 from ${endpointDeliveries} where endpoint_id = endpoint.id and next_attempt_at is not null))`,
     );
-  },
-});
+  await Promise.all(waitedFor.map(({ id }) => runJobs(scope, [senderTo(id)])));
+}
 
-async function deliver(
+const A_ROUND = 20;
+
+const senderTo = (endpointId: string) =>
+  senderFor({
+    table: endpointDeliveries,
+    aRound: A_ROUND,
+    mostRounds: 15,
+    hiddenFor: 2 * MINUTE,
+    isInTurn: (now) => isNextFor(endpointId, now),
+    first: [endpointDeliveries.id],
+    async send(scope, due, lastStart) {
+      const [endpoint] = await scope.db
+        .select()
+        .from(endpoints)
+        .where(eq(endpoints.id, endpointId));
+      const outcomes: Outcome<Delivery>[] = [];
+      let isHeldUp = false;
+      for (const delivery of due.toSorted((one, other) => one.id - other.id)) {
+        if (!endpoint || Date.now() > lastStart) break;
+        if (isHeldUp && delivery.type !== 'ping') continue;
+        const answer = await postPatiently(scope, endpoint, delivery, lastStart);
+        outcomes.push(outcomeOf(scope, endpoint, delivery, answer));
+        if (answer.rest !== undefined) break;
+        if (answer.cause && delivery.type !== 'ping' && !REFUSALS.includes(answer.status ?? 0))
+          isHeldUp = true;
+      }
+      return outcomes;
+    },
+  });
+
+/** An event waits while an earlier one is being sent or awaits its retry. A test waits for no event. */
+function isNextFor(endpointId: string, now: string): SQL {
+  const waiting = sql`select id from ${endpointDeliveries} indexed by endpoint_deliveries_waiting
+    where endpoint_id = ${endpointId} and next_attempt_at is not null`;
+  const firstInTheWay = sql`(${waiting} and next_attempt_at > ${now} and type != 'ping'
+    and coalesce(last_status, 0) not in ${REFUSALS} and id < candidate.id limit 1)`;
+  return sql`${endpointDeliveries.id} in (
+      select id from (${waiting} and next_attempt_at <= ${now} order by id limit ${A_ROUND}) as candidate where ${firstInTheWay} is null
+      union all
+      select id from (select id, type from ${endpointDeliveries} where endpoint_id = ${endpointId} order by id desc limit ${A_ROUND}) where type = 'ping')
+    and exists (select 1 from ${endpoints} where id = ${endpointId} and not is_paused and coalesce(rests_until, '') <= ${now})`;
+}
+
+interface Answer {
+  status: number | null;
+  /** Undefined if the receiver took the event. */
+  cause?: string;
+  /** The wait that the receiver asked for. */
+  rest?: number;
+}
+
+/** Sits out a wait that ends before `lastStart`, as a chat's rate limit does, and tries again. */
+async function postPatiently(
   scope: Scope,
   endpoint: Endpoint,
   delivery: Delivery,
-): Promise<Outcome<Delivery>> {
-  const { id, attempts, type } = delivery;
-  const { lastStatus, cause } = await post(scope, endpoint, delivery).then(
-    (status) => ({ lastStatus: status, cause: causeIn(status) }),
-    (error: unknown) => ({ lastStatus: null, cause: causeOf(error) }),
-  );
-  if (cause === undefined) return { id, set: { lastStatus } };
-  // Whoever presses the test button is watching for its one answer.
-  const wait = type === 'ping' ? undefined : WAITS[attempts - 1];
-  return {
-    id,
-    set: { lastStatus },
-    failure: { cause, retryAt: wait === undefined ? null : after(scope.now, wait) },
-    writes: wait === undefined && type !== 'ping' ? reportGivenUp(scope, endpoint) : [],
-  };
+  lastStart: number,
+): Promise<Answer> {
+  for (;;) {
+    const answer = await post(scope, endpoint, delivery).catch((error: unknown): Answer => ({
+      status: null,
+      cause: causeOf(error),
+    }));
+    if (
+      answer.rest === undefined ||
+      delivery.type === 'ping' ||
+      Date.now() + answer.rest > lastStart
+    )
+      return answer;
+    await scheduler.wait(answer.rest);
+  }
 }
 
-async function post(scope: Scope, endpoint: Endpoint, delivery: Delivery): Promise<number> {
+function outcomeOf(
+  scope: Scope,
+  endpoint: Endpoint,
+  { id, attempts, type, createdAt }: Delivery,
+  { status: lastStatus, cause, rest }: Answer,
+): Outcome<Delivery> {
+  if (cause === undefined) return { id, set: { lastStatus } };
+  const now = timeIn(scope);
+  const restsUntil = rest === undefined ? undefined : after(now, rest);
+  const resting = restsUntil
+    ? [
+        scope.db
+          .update(endpoints)
+          .set({ restsUntil })
+          .where(and(eq(endpoints.id, endpoint.id), eq(endpoints.url, endpoint.url))),
+      ]
+    : [];
+  const failed = (retryAt: string | null, set?: Partial<Delivery>, writes: Statement[] = []) => ({
+    id,
+    set: { ...set, lastStatus },
+    failure: { cause, retryAt },
+    writes: [...resting, ...writes],
+  });
+  // Whoever presses the test button is watching for its one answer.
+  if (type === 'ping') return failed(null);
+  if (restsUntil && now < after(createdAt, RESTS_ARE_FREE_FOR))
+    return failed(restsUntil, { attempts: attempts - 1 });
+  const wait = waitAfter(attempts);
+  return wait === undefined
+    ? failed(null, {}, reportGivenUp(scope, endpoint))
+    : failed(after(now, wait));
+}
+
+async function post(scope: Scope, endpoint: Endpoint, delivery: Delivery): Promise<Answer> {
   // It was checked when it was set, but the data may since have moved from a local guild.
   const fault = faultInAddress(scope.settings, endpoint.url);
   if (fault) throw new Error(`The address ${fault}.`);
@@ -103,7 +171,9 @@ async function post(scope: Scope, endpoint: Endpoint, delivery: Delivery): Promi
     );
   });
   await response.body?.cancel();
-  return response.status;
+  const { status, headers } = response;
+  const rest = status >= 400 ? restAskedIn(headers.get('Retry-After')) : undefined;
+  return { status, cause: causeIn(status), rest };
 }
 
 function causeIn(status: number): string | undefined {

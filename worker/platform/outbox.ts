@@ -1,7 +1,8 @@
-import { and, eq, inArray, lte, sql, type SQL } from 'drizzle-orm';
+import { and, eq, gt, inArray, lte, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn, SQLiteTable } from 'drizzle-orm/sqlite-core';
 import type { outboxColumns } from '../../drizzle/platform.ts';
 import { commit, type Statement } from './database/batch.ts';
+import { isInJsonList } from './database/bulk.ts';
 import type { Scope } from './scope.ts';
 import { after, SECOND } from './time.ts';
 
@@ -30,8 +31,17 @@ interface Outbox<Table extends OutboxTable> {
   where?: SQL;
   /** What sorts before the time at which a row is due. */
   first?: (SQLiteColumn | SQL)[];
-  /** Answers for each row. It must not throw for one row's failure. */
-  send: (scope: Scope, due: Table['$inferSelect'][]) => Promise<Outcome<Table['$inferSelect']>[]>;
+  /** For rows that wait for earlier rows: which of those that are due may go at this time. */
+  isInTurn?: (now: string) => SQL;
+  /**
+   * Answers for each row that it tries, and starts no try after `lastStart`. The rest are put back.
+   * It must not throw for one row's failure.
+   */
+  send: (
+    scope: Scope,
+    due: Table['$inferSelect'][],
+    lastStart: number,
+  ) => Promise<Outcome<Table['$inferSelect']>[]>;
 }
 
 /** Work after a response is given 30 seconds, and the last round needs some of them. */
@@ -43,27 +53,58 @@ export const senderFor =
   async (scope: Scope): Promise<void> => {
     const lastStart = Date.now() + STARTS_ROUNDS_FOR;
     for (let round = 0; round < outbox.mostRounds && Date.now() < lastStart; round++) {
-      const due = await claimDue(scope, outbox);
+      // A row that was queued behind this sender's is newer than its scope, and no other sender can take it.
+      const current = outbox.isInTurn ? { ...scope, now: timeIn(scope) } : scope;
+      const due = await claimDue(current, outbox);
       if (due.length === 0) return;
-      const outcomes = await outbox.send(scope, due);
-      await commit(
-        scope.db,
-        outcomes.flatMap((outcome) => record(scope, outbox.table, outcome)),
-      );
-      if (due.length < outbox.aRound) return;
+      const outcomes = await outbox.send(current, due, lastStart);
+      const untried = due.filter((row) => !outcomes.some(({ id }) => id === row.id));
+      await recordRound(current, outbox.table, outcomes, untried);
+      if (untried.length > 0 || (due.length < outbox.aRound && !outbox.isInTurn)) return;
     }
   };
+
+/** The present moment, for work that has gone on since its scope was opened. */
+export const timeIn = ({ now }: Scope): string =>
+  new Date(Math.max(Date.now(), Date.parse(now))).toISOString();
+
+async function recordRound(
+  scope: Scope,
+  table: OutboxTable,
+  outcomes: Outcome<object>[],
+  untried: { id: number }[],
+): Promise<void> {
+  const { db, now } = scope;
+  const putBack = db
+    .update<SQLiteTable>(table)
+    .set({ attempts: sql`max(0, ${table.attempts} - 1)`, nextAttemptAt: now })
+    .where(
+      and(
+        isInJsonList(table.id, JSON.stringify(untried.map(({ id }) => id))),
+        gt(table.nextAttemptAt, now),
+      ),
+    );
+  const records = [
+    ...outcomes.flatMap((outcome) => record(scope, table, outcome)),
+    ...(untried.length > 0 ? [putBack] : []),
+  ];
+  await commit(db, records).catch((error: unknown) => {
+    // A lost record would have its row sent twice. The records are safe to repeat, and other writes may not be.
+    if (outcomes.some(({ writes }) => writes?.length)) throw error;
+    return commit(db, records);
+  });
+}
 
 // Pushing the next attempt out hides these from other senders, and brings them back after a crash.
 function claimDue<Table extends OutboxTable>(
   { db, now }: Scope,
-  { aRound, hiddenFor, where, first = [], ...outbox }: Outbox<Table>,
+  { aRound, hiddenFor, where, first = [], isInTurn, ...outbox }: Outbox<Table>,
 ): Promise<Table['$inferSelect'][]> {
   const table: OutboxTable = outbox.table;
   const due = db
     .select({ id: table.id })
     .from(table)
-    .where(and(where, lte(table.nextAttemptAt, now)))
+    .where(and(where, lte(table.nextAttemptAt, now), isInTurn?.(now)))
     .orderBy(...first, table.nextAttemptAt)
     .limit(aRound);
   return db

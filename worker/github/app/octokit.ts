@@ -4,16 +4,22 @@ import { SECOND } from '../../platform/time.ts';
 
 const ANSWERS_WITHIN = 8 * SECOND;
 
-export const octokitFor = (baseUrl: string, auth?: string): Octokit =>
-  new Octokit({
+/** For all of one client's requests together, since a list has up to ten pages. */
+const FINISHES_WITHIN = 25 * SECOND;
+
+export function octokitFor(baseUrl: string, auth?: string): Octokit {
+  const deadline = Date.now() + FINISHES_WITHIN;
+  const timeLeft = () => Math.max(0, Math.min(ANSWERS_WITHIN, deadline - Date.now()));
+  return new Octokit({
     baseUrl,
     auth,
     userAgent: 'Guildhall',
     request: {
       fetch: (url: string, init: RequestInit) =>
-        fetch(url, { ...init, signal: AbortSignal.timeout(ANSWERS_WITHIN) }),
+        fetch(url, { ...init, signal: AbortSignal.timeout(timeLeft()) }),
     },
   });
+}
 
 export const tokenOfApp = async (appId: string, privateKey: string): Promise<string> =>
   (await createAppAuth({ appId, privateKey })({ type: 'app' })).token;

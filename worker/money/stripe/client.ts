@@ -6,6 +6,8 @@ import type { Settings } from '../../platform/settings.ts';
 import { after, DAY, SECOND } from '../../platform/time.ts';
 
 const ANSWERS_WITHIN = 10 * SECOND;
+/** No further page of a list is asked for after this. */
+const LISTS_FOR = 20 * SECOND;
 
 /** The library is loaded only here, so a guild without Stripe never pays for it. */
 export async function openStripe({
@@ -61,11 +63,13 @@ export async function everyOne<Shape extends z.ZodType<{ id: string }>>(
 ): Promise<z.output<Shape>[]> {
   const pageShape = z.object({ data: z.array(shape), has_more: z.boolean().optional() });
   const all: z.output<Shape>[] = [];
-  for (;;) {
+  const lastStart = Date.now() + LISTS_FOR;
+  while (Date.now() < lastStart) {
     const page = await answerOf(pageShape, list({ limit: 100, starting_after: all.at(-1)?.id }));
     all.push(...page.data);
     if (!page.has_more || page.data.length === 0) return all;
   }
+  throw new StripeFailure('Stripe did not finish a list in time.');
 }
 
 function failureOfStripe(error: unknown): StripeFailure {

@@ -19,6 +19,9 @@ export interface Message {
 }
 
 export interface Transport {
-  send: (message: Message) => Promise<unknown>;
+  /** How many mails it sends at once. */
+  lanes: number;
+  /** The signal says that the mail has been given up on, for a transport that can stop. */
+  send: (message: Message, signal: AbortSignal) => Promise<unknown>;
   close?: () => void;
 }

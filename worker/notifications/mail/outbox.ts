@@ -14,7 +14,7 @@ import { putInInboxes } from '../notify.ts';
 import { describeFailure, nextAttemptAfter } from './failures.ts';
 import { messageOf } from './letter.ts';
 import type { Transport } from './message.ts';
-import { openTransport } from './transport.ts';
+import { openTransport, sendInTime } from './transport.ts';
 
 type Queued = typeof outbox.$inferSelect;
 
@@ -29,13 +29,16 @@ export const sendDueMail = senderFor({
   // Naming each priority lets the index skip to what is due.
   where: inArray(outbox.priority, Object.values(PRIORITIES)),
   first: [outbox.priority],
-  async send(scope, due) {
+  async send(scope, due, lastStart) {
     const [branding, transport] = await Promise.all([readBranding(scope), openTransport(scope)]);
-    const outcomes = await Promise.all(
-      due
-        .toSorted((one, other) => one.priority - other.priority)
-        .map((mail) => send(scope, transport, branding, mail)),
-    );
+    const waiting = due.toSorted((one, other) => one.priority - other.priority);
+    const outcomes: Outcome<Queued>[] = [];
+    // A mail's deadline starts with its turn, so a stalled server costs a try only to the mails that reached it.
+    const takeTurns = async () => {
+      for (let mail; Date.now() <= lastStart && (mail = waiting.shift());)
+        outcomes.push(await send(scope, transport, branding, mail));
+    };
+    await Promise.all(Array.from({ length: Math.min(transport.lanes, due.length) }, takeTurns));
     transport.close?.();
     return outcomes;
   },
@@ -63,7 +66,7 @@ async function send(
   const { settings, now } = scope;
   const { id } = mail;
   try {
-    await transport.send(await messageOf(scope, branding, mail));
+    await sendInTime(transport, await messageOf(scope, branding, mail));
   } catch (error) {
     const cause = describeFailure(error);
     const retryAt = nextAttemptAfter(cause, mail, now);

@@ -16,7 +16,9 @@ export function smtpTransport(server: SmtpServer): Transport {
     maxConnections: MOST_CONNECTIONS,
     // The outbox does the retrying.
     maxRequeues: 0,
-    host,
+    // Never dialled: see `getSocket`. Given a name here, nodemailer would pass it to STARTTLS as
+    // `servername`, which workerd may refuse. The certificate is checked against the name that was dialled.
+    host: '0.0.0.0',
     port,
     secure: startsWithTls,
     requireTLS: !isLoopback,
@@ -32,13 +34,15 @@ export function smtpTransport(server: SmtpServer): Transport {
     },
   });
   return {
-    async send({ from, to, replyTo, attachments, ...content }) {
+    lanes: MOST_CONNECTIONS,
+    async send({ from, to, replyTo, attachments, ...content }, signal) {
       await pool
         .sendMail({
           ...content,
           from: { name: from.name, address: from.email },
           to: { name: '', address: to },
           replyTo,
+          signal,
           attachments: attachments.map(({ type, contentId, ...file }) => ({
             ...file,
             contentType: type,
@@ -50,7 +54,7 @@ export function smtpTransport(server: SmtpServer): Transport {
         });
     },
     close: () => {
-      pool.close();
+      pool.close({ force: true });
     },
   };
 }

@@ -26,7 +26,7 @@ export const smtpUrl = z
   .string()
   .refine(isSmtpUrl, {
     error:
-      'must be like smtp://USER:PASSWORD@HOST:587 or smtps://USER:PASSWORD@HOST:465, with any / # ? or % in the password percent-encoded',
+      'must be like smtps://USER:PASSWORD@HOST:465 or smtp://USER:PASSWORD@HOST:587, with any / # ? or % in the password percent-encoded',
     abort: true,
   })
   .transform((typed) => {
