@@ -138,4 +138,5 @@ it('starts the months and years of reports, exports and cards by the zone', asyn
     ['/admin/ledger.csv', admin],
   ])
     expect((await get(path, as)).text).toMatch(/2034-01-01T09:00:\d\d\.\d{3}\+13:00/);
+  expect((await get('/admin/students.csv', admin)).text).toMatch(/2034-01-02T13:00:[\d.]+\+13:00/);
 });

@@ -7,6 +7,7 @@ import { cohortName } from '../../accounts/people/student-fields.ts';
 import { rankOf } from '../../accounts/ranks.ts';
 import { STAFF, userShape } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
+import { readTimeZone } from '../../platform/branding.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQueryUpTo, toPage } from '../../platform/http/paging.ts';
 import { blankable, choice, instant } from '../../platform/input/fields.ts';
@@ -14,6 +15,7 @@ import { isInAddress, isInName, searchField } from '../../platform/input/search.
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { CSV, csvDownload, inChunks, type Cells } from '../../platform/sheets/csv-out.ts';
+import { withOffsetIn } from '../../platform/time-zones.ts';
 import { questShape } from '../../quests/quest.ts';
 import { cohortKey, isInCohort } from '../student.ts';
 import { CONCERNS, progressAt, STUDENT_STATES, type StudentState } from './progress.ts';
@@ -66,16 +68,18 @@ export const studentListRoutes = new Hono<Scoped>()
     describe('The same list, whole, as a spreadsheet', { 200: CSV }),
     allow(...STAFF),
     queryString(filters),
-    (c) =>
-      csvDownload(
+    async (c) => {
+      const timeZone = await readTimeZone(c.env);
+      return csvDownload(
         c,
         'students',
         [Object.keys(COLUMNS)],
         inChunks<Row>(
           (limit, last) => selectStudents(c.env, c.req.valid('query'), last?.place).limit(limit),
-          (row) => Object.values(COLUMNS).map((cellOf) => cellOf(toStudent(row))),
+          (row) => Object.values(COLUMNS).map((cellOf) => cellOf(toStudent(row), timeZone)),
         ),
-      ),
+      );
+    },
   )
   .get(
     '/admin/cohorts',
@@ -94,7 +98,7 @@ export const studentListRoutes = new Hono<Scoped>()
   );
 
 /** The first six are the roster's, so the file can be edited and imported again. */
-const COLUMNS: Record<string, (student: ListedStudent) => Cells[number]> = {
+const COLUMNS: Record<string, (student: ListedStudent, timeZone: string) => Cells[number]> = {
   'Student ID': (student) => student.bootcampStudentId,
   Name: (student) => student.name,
   Email: (student) => student.email,
@@ -106,7 +110,8 @@ const COLUMNS: Record<string, (student: ListedStudent) => Cells[number]> = {
   Rank: (student) => student.rank,
   XP: (student) => student.xp,
   'Current work': (student) => student.currentWork.map(({ title }) => title).join('; '),
-  'Last activity': (student) => student.lastActivityAt,
+  'Last activity': ({ lastActivityAt }, timeZone) =>
+    lastActivityAt && withOffsetIn(timeZone, lastActivityAt),
 };
 
 function selectStudents(
