@@ -132,13 +132,13 @@ export const databaseThat = (trip) => ({
   },
 });
 
-/** Fails its nth trip: `before` D1 has it, or `after` D1 has committed it. */
-export function databaseFailingAt(nth, when) {
+/** Fails its nth trip: `before` D1 has it, or `after` D1 has committed it. By default, in a way that is not retried. */
+export function databaseFailingAt(nth, when, message = 'D1_ERROR: internal error') {
   let trips = 0;
   return databaseThat(async (send) => {
     if (++trips !== nth) return send();
     if (when === 'after') await send();
-    throw new Error('Network connection lost');
+    throw new Error(message);
   });
 }
 

@@ -1,5 +1,6 @@
 import { unavailable } from '../errors.ts';
 import { logError } from '../log.ts';
+import { withRetries } from '../retries.ts';
 import { Meter } from './meter.ts';
 
 export interface BoundSql {
@@ -7,9 +8,9 @@ export interface BoundSql {
   params: unknown[];
 }
 
-type Send = (queries: BoundSql[]) => Promise<D1Result[]>;
+type Send = (queries: BoundSql[], isClaimed?: boolean) => Promise<D1Result[]>;
 
-/** A statement that commits with someone else's write, or fails it. */
+/** A statement that commits with someone else's write, or fails it. It must fail if it has committed before. */
 export interface Claim {
   query: BoundSql;
   /** Called with any failure of that batch, and throws what its writer should see. */
@@ -26,7 +27,8 @@ export class Connection {
   session: D1DatabaseSession;
   /** While this is set, no write is sent and no read is answered until it has passed. */
   pendingCheck: Promise<void> | undefined;
-  #write: Send = (queries) => this.#trip(queries).catch(sortFailure);
+  #write: Send = (queries, isClaimed) =>
+    (isClaimed ? this.#claimedTrip(queries) : this.#trip(queries)).catch(sortFailure);
   #nextTrip: { queries: BoundSql[]; results: Promise<D1Result[]> } | undefined;
 
   constructor(session: D1DatabaseSession) {
@@ -48,9 +50,9 @@ export class Connection {
   /** Runs `work`, and adds the claim to the first of its writes that commits. */
   async withFirstWrite<Result>(claim: Claim, work: () => Promise<Result>): Promise<Result> {
     const write = this.#write;
-    this.#write = async (queries) => {
-      if (claim.hasCommitted) return write(queries);
-      const [, ...results] = await write([claim.query, ...queries]).catch(claim.onFailure);
+    this.#write = async (queries, isClaimed) => {
+      if (claim.hasCommitted) return write(queries, isClaimed);
+      const [, ...results] = await write([claim.query, ...queries], true).catch(claim.onFailure);
       claim.hasCommitted = true;
       return results;
     };
@@ -79,9 +81,21 @@ export class Connection {
     const queries: BoundSql[] = [];
     const results = scheduler.wait(0).then(() => {
       this.#nextTrip = undefined;
-      return this.#trip(queries);
+      return withRetries(() => this.#trip(queries), isPassing);
     });
     return { queries, results };
+  }
+
+  /** A write whose answer was lost may have committed. Only one with a claim cannot commit twice, so no other is retried. */
+  #claimedTrip(queries: BoundSql[]): Promise<D1Result[]> {
+    const attempt = (isRetry: boolean) =>
+      this.#trip(queries).catch((error: unknown) => {
+        // The first attempt may be what is in the way, so this is no refusal of the write.
+        throw isRetry && mentions(error, 'SQLITE_CONSTRAINT')
+          ? new Error('A write whose answer was lost may have committed.')
+          : error;
+      });
+    return withRetries(attempt, isPassing);
   }
 
   #trip(queries: BoundSql[]): Promise<D1Result[]> {
@@ -101,6 +115,16 @@ const withDistinctColumns = (sql: string) =>
 
 const mentions = (error: unknown, code: string): error is Error =>
   error instanceof Error && error.message.includes(code);
+
+/** The errors that Cloudflare asks to have retried. An overloaded database is not among them. */
+const PASSING = [
+  'Network connection lost',
+  'storage caused object to be reset',
+  'reset because its code was updated',
+  'transient issue on remote node',
+];
+
+const isPassing = (error: unknown) => PASSING.some((words) => mentions(error, words));
 
 function sortFailure(error: unknown): never {
   if (mentions(error, 'SQLITE_CONSTRAINT')) throw new ConstraintError(error.message);

@@ -39,7 +39,7 @@ afterEach(() => {
   vi.restoreAllMocks();
 });
 
-const down = () => Promise.reject(new Error('Network connection lost'));
+const down = () => Promise.reject(new Error('The service is down'));
 
 const failingAt = (nth, when) => ({ settings: { DB: databaseFailingAt(nth, when) } });
 
@@ -93,6 +93,41 @@ describe('with D1 failing at any trip', () => {
         isApplied ? 'ALREADY_APPLIED' : undefined,
       );
       expect(await state()).toEqual(['COMPLETED', 250]);
+    },
+  );
+});
+
+describe('with a passing error from D1', () => {
+  const lossAt = (nth, when) => ({
+    settings: { DB: databaseFailingAt(nth, when, 'D1_ERROR: Network connection lost.') },
+    unbudgeted: true,
+  });
+
+  it('reads again, three times at most', async () => {
+    const me = await person('GUEST');
+    expect(await get('/users/self', me, lossAt(1, 'before'))).toMatchObject({
+      status: 200,
+      trips: 2,
+    });
+    const DB = databaseThat(() => Promise.reject(new Error('Network connection lost.')));
+    expect(await get('/users/self', me, { settings: { DB }, unbudgeted: true })).toMatchObject({
+      status: 503,
+      trips: 3,
+    });
+  });
+
+  it.each([
+    ['with a key', 'before', 201, 1],
+    ['with a key', 'after', 503, 1],
+    ['with no key', 'before', 503, 0],
+    ['with no key', 'after', 503, 1],
+  ])(
+    'never applies twice a write %s that is lost %s it commits',
+    async (kind, when, status, keys) => {
+      const me = await person('GUEST');
+      const options = { ...(kind === 'with a key' && keyed()), ...lossAt(2, when) };
+      expect(await statusOf(post('/users/self/keys', me, { name: 'A key' }, options))).toBe(status);
+      expect((await ok(get('/users/self/keys', me))).keys).toHaveLength(keys);
     },
   );
 });

@@ -86,7 +86,7 @@ describe('failing closed', () => {
 
   it('is 503 without the database or the rate limiter, and shows no internals', async () => {
     const logged = vi.spyOn(console, 'error').mockImplementation(() => undefined);
-    const fail = () => Promise.reject(new Error('Network connection lost'));
+    const fail = () => Promise.reject(new Error('D1 DB is overloaded'));
     const DB = databaseThat(fail);
     const RATE_LIMITER = { getByName: () => ({ take: fail }) };
     const fields = studentFields();
