@@ -47,3 +47,9 @@ export async function send(form, name) {
   ]);
   return response.status();
 }
+
+/** Gives a mark of 3 to each scale that must have one and has none. */
+export const markTheRest = (form) =>
+  form.locator('[type=radio][required][value="3"]').evaluateAll((marks) => {
+    for (const mark of marks) if (mark.validity.valueMissing) mark.click();
+  });

@@ -1,6 +1,6 @@
 import { DEMO_PASSWORD, expect, expectConfirmation, press, test } from '../guild.ts';
 import { pathOf } from '../tour.ts';
-import { enter, expectToHold, formOf, send } from './controls.ts';
+import { enter, expectToHold, formOf, markTheRest, send } from './controls.ts';
 
 const TOO_LONG = 'a'.repeat(41_000);
 const FILE = { name: 'sample.txt', mimeType: 'text/plain', buffer: Buffer.from('A sample.') };
@@ -104,7 +104,6 @@ const LONG_FORMS = {
     intent: 'score',
     values: { 'scores.usefulness=4': true, 'scores.craft=7': true, comment: 'Tidy.' },
     spoilt: 'comment',
-    marksTheRest: true,
     isLeftUnsent: true,
   }),
 };
@@ -147,9 +146,7 @@ for (const [name, prepare] of Object.entries(LONG_FORMS))
       if (hasFiles)
         await expect(form.getByRole('checkbox', { name: 'sample.txt' }), after).toBeChecked();
     }
-    if (about.marksTheRest)
-      for (const mark of await form.locator('[type=radio][value="5"]').all())
-        await mark.check({ force: true });
+    await markTheRest(form);
     await enter(form, { ...values, [spoilt]: TOO_LONG });
     if (hasFiles) {
       await form.locator('[type=file]').setInputFiles(FILE);

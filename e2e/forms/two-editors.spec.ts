@@ -1,6 +1,9 @@
-import { expect, expectConfirmation, test } from '../guild.ts';
+import { DatabaseSync } from 'node:sqlite';
+import { databaseFileIn } from '../../cli/database-file.ts';
+import { audit, STILL } from '../audit.ts';
+import { expect, expectConfirmation, press, test } from '../guild.ts';
 import { PAGES, pathOf, tokenFor } from '../tour.ts';
-import { enter, expectToHold, formOf, send } from './controls.ts';
+import { enter, expectToHold, formOf, markTheRest, send } from './controls.ts';
 
 test.use({ guildName: 'edited' });
 
@@ -138,7 +141,13 @@ const filledFormsOf = (page) =>
     );
 
 async function saveBoth([first, second], path, intent, [mine, theirs], button) {
-  await Promise.all([first.goto(path), second.goto(path)]);
+  await first.goto(path);
+  if (['answers', 'score'].includes(intent)) {
+    await markTheRest(formOf(first, intent));
+    await send(formOf(first, intent));
+    await first.goto(path);
+  }
+  await second.goto(path);
   for (const [page, values] of [
     [second, theirs],
     [first, mine],
@@ -224,7 +233,7 @@ test('a field that two people changed shows both values, and nothing is saved un
   const client = await guild.tokenOf('client');
   const path = `/quests/${(await guild.postQuest(client)).id}`;
   const stored = async () => (await guild.call('GET', path, client)).quest;
-  const page = await visit(client);
+  const page = await visit(client, STILL);
   const form = formOf(page, 'edit');
   await page.goto(`${path}/edit`);
   await guild.call('PATCH', path, client, { title: 'Their title', description: 'Their words.' });
@@ -235,6 +244,7 @@ test('a field that two people changed shows both values, and nothing is saved un
   const title = page.getByRole('group', { name: 'Title' });
   await expect(title).toContainText(/Keep mine\s*My title\s*Keep what is saved now\s*Their title/);
   expect(await stored()).toMatchObject({ title: 'Their title', techStack: [] });
+  await audit(page);
 
   // A third change is not overwritten by a choice that was made without seeing it.
   await title.getByLabel('Keep what is saved now').check();
@@ -287,6 +297,27 @@ test('of saves at one moment, one wins a field, all win their own, and a double 
   ]);
 });
 
+test('a form that meets a failing database can be sent again from the error page', async ({
+  guild,
+  visit,
+}) => {
+  const client = await guild.tokenOf('client');
+  const path = `/quests/${(await guild.postQuest(client)).id}`;
+  const page = await visit(client);
+  await page.goto(`${path}/edit`);
+  await enter(formOf(page, 'edit'), { description: 'An hour of writing.' });
+  const db = new DatabaseSync(databaseFileIn(guild.data), { timeout: 10_000 });
+  db.exec('alter table sessions rename to sessions_away');
+  const status = await send(formOf(page, 'edit')).finally(() => {
+    db.exec('alter table sessions_away rename to sessions');
+    db.close();
+  });
+  expect(status).toBe(503);
+  await expect(page.getByText('An hour of writing.')).toBeVisible();
+  await press(page, 'Send the form again');
+  expect((await guild.call('GET', path, client)).quest.description).toBe('An hour of writing.');
+});
+
 // Last, and in the tour's order, as some of these changes take other pages away.
 test("each form in the tour that edits a record keeps two people's changes", async ({
   guild,
@@ -310,5 +341,5 @@ test("each form in the tour that edits a record keeps two people's changes", asy
   expect(edits).toHaveLength(
     Object.values(EDITS).flatMap(Object.values).flatMap(Object.keys).length,
   );
-  for (const edit of edits) await saveBoth(...edit);
+  for (const edit of edits) await test.step(`${edit[1]} ${edit[2]}`, () => saveBoth(...edit));
 });

@@ -2,7 +2,7 @@ import { keptRow } from './uploads.ts';
 
 // Reads what a form holds, and puts it back.
 
-export type Entries = [name: string, value: string][];
+export type Entries = [name: string, value: string, isOn: boolean][];
 
 type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
@@ -32,13 +32,13 @@ export const nameOf = (form: HTMLFormElement): string =>
 
 export const entriesOf = (form: HTMLFormElement): Entries =>
   controlsOf(form)
-    .filter((control) => isEntry(control) && (!isChoice(control) || control.checked))
-    .map(({ name, value }) => [name, value]);
+    .filter(isEntry)
+    .map((control) => [control.name, control.value, !isChoice(control) || control.checked]);
 
-/** Says whether that changed anything that can be seen. */
+/** Says whether that changed anything that can be seen. A field that is new since then is left alone. */
 export function fill(form: HTMLFormElement, entries: Entries): boolean {
   const valuesOf = (sought: string) =>
-    entries.filter(([name]) => name === sought).map(([, value]) => value);
+    entries.filter(([name, , isOn]) => isOn && name === sought).map(([, value]) => value);
   const listed = controlsOf(form).filter(({ name }) => name === 'fileIds');
   for (const id of valuesOf('fileIds').filter(
     (each) => !listed.some(({ value }) => value === each),
@@ -48,10 +48,12 @@ export function fill(form: HTMLFormElement, entries: Entries): boolean {
       ?.append(keptRow({ id, name: valuesOf(`fileName.${id}`).join() }, false));
 
   const changed = controlsOf(form).filter((control) => {
-    const values = valuesOf(control.name);
-    if (isChoice(control))
-      return control.checked !== (control.checked = values.includes(control.value));
-    const [value = control.value] = isEntry(control) ? values : [];
+    if (isChoice(control)) {
+      const [, , isOn = control.checked] =
+        entries.find(([name, value]) => name === control.name && value === control.value) ?? [];
+      return control.checked !== (control.checked = isOn);
+    }
+    const [value = control.value] = isEntry(control) ? valuesOf(control.name) : [];
     return control.value !== (control.value = value) && control.type !== 'hidden';
   });
   for (const control of changed)

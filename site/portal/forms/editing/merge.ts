@@ -12,7 +12,7 @@ export interface Clash {
 }
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
-  value instanceof Object && !Array.isArray(value);
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 type Entry = Record<string, unknown>;
 
