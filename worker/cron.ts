@@ -25,6 +25,7 @@ import { sweepFormSaves } from './platform/forms/turns.ts';
 import { sweepUnsentForms } from './platform/forms/unsent-forms.ts';
 import { sweepAppliedWrites } from './platform/http/idempotency.ts';
 import { sweepUnusedImages } from './platform/images/unused-images.ts';
+import { sweepImportMarks } from './platform/rosters/marks.ts';
 import type { Scope } from './platform/scope.ts';
 import { catchUpOnChecks } from './quests/checks/hearing.ts';
 import { runClocks } from './quests/clocks/clocks.ts';
@@ -39,6 +40,7 @@ const sweepAll = (scope: Scope) =>
     ...sweepMail(scope),
     sweepWebhooks(scope),
     ...sweepDeliveries(scope),
+    sweepImportMarks(scope),
     sweepNotifications(scope),
     ...sweepChecks(scope),
     sweepQuestionSets(scope),

@@ -1,7 +1,17 @@
 import { env } from 'cloudflare:workers';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
-import { databaseThat, get, ok, patch, post, remove, rowsOf, travel } from '../../testing/api.ts';
+import {
+  databaseThat,
+  get,
+  ok,
+  patch,
+  post,
+  remove,
+  rowsOf,
+  runCron,
+  travel,
+} from '../../testing/api.ts';
 import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
 import { onboard, PASSWORD, person, studentFields, withToken } from '../../testing/people.ts';
 import { sendRoster } from '../../testing/rosters.ts';
@@ -201,5 +211,17 @@ describe('a deleted student', () => {
       body: { code: 'ACCOUNT_DELETED' },
     });
     expect(await find(fields.email)).toBeUndefined();
+  });
+
+  it('is forgotten after two years', async () => {
+    const fields = studentFields();
+    await ok(onboard(fields));
+    await deleteOwn(fields.email);
+    const marks = () => rowsOf('select seal from import_marks');
+    await runCron();
+    expect(await marks()).not.toEqual([]);
+    travel(731 * DAY);
+    await runCron();
+    expect(await marks()).toEqual([]);
   });
 });
