@@ -63,7 +63,7 @@ export const addingRoutes = new Hono<Scoped>()
             email,
             ticket,
           }),
-          ...tellOfAdding(c.env, event, isIt, undefined, c.var.viewer.id),
+          ...tellOfAdding(c.env, event, c.var.viewer, isIt),
         ],
         selectRegistrations(db, isIt),
       ).catch(refuseOn('UNIQUE', addressTaken));

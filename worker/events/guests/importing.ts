@@ -126,6 +126,7 @@ export const importingRoutes = new Hono<Scoped>().post(
         ...tellOfAdding(
           c.env,
           event,
+          c.var.viewer,
           isAmong(
             registrations.id,
             rows.map(({ id }) => id),

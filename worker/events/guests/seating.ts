@@ -32,9 +32,9 @@ export const addedGuest = ({ now }: Scope, event: ViewedEvent) => ({
 export const tellOfAdding = (
   scope: Scope,
   event: ViewedEvent,
+  sender: User,
   which: SQL,
   priority?: 'bulk',
-  senderId = event.leadId,
 ): Statement[] =>
   tellGuests(scope, event, which, {
     kind: 'REGISTRATION_REGISTERED',
@@ -43,7 +43,7 @@ export const tellOfAdding = (
     withParticulars: true,
     linkLabel: 'Show your ticket',
     priority,
-    senderId,
+    senderId: sender.id,
     failurePath: `${pageOf(event)}/manage`,
   });
 
