@@ -22,6 +22,16 @@ test('a new verified address becomes a guest, and is the same one next time', as
   });
   await signIn(second, 'fresh@id.example');
   expect((await selfIn(second)).id).toBe((await selfIn(first)).id);
+
+  // With no password to ask for, a fresh sign-in is the proof.
+  await second.goto('/account/keys');
+  await expect(second.getByRole('link', { name: 'Sign in again with Test ID' })).toHaveAttribute(
+    'href',
+    '/api/auth/oidc/start?next=%2Faccount%2Fkeys',
+  );
+  await second.getByLabel('What it is for').fill('A report');
+  await press(second, 'Make key');
+  await expect(second.getByText('Copy your key now')).toBeVisible();
 });
 
 test('a verified address joins its account, which keeps its password, and returns to the wanted page', async ({

@@ -9,14 +9,16 @@ const FINISHES_WITHIN = 25 * SECOND;
 
 export function octokitFor(baseUrl: string, auth?: string): Octokit {
   const deadline = Date.now() + FINISHES_WITHIN;
-  const timeLeft = () => Math.max(0, Math.min(ANSWERS_WITHIN, deadline - Date.now()));
   return new Octokit({
     baseUrl,
     auth,
     userAgent: 'Guildhall',
     request: {
-      fetch: (url: string, init: RequestInit) =>
-        fetch(url, { ...init, signal: AbortSignal.timeout(timeLeft()) }),
+      fetch(url: string, init: RequestInit) {
+        const timeLeft = Math.min(ANSWERS_WITHIN, deadline - Date.now());
+        if (timeLeft <= 0) throw new Error('GitHub did not finish in time.');
+        return fetch(url, { ...init, signal: AbortSignal.timeout(timeLeft) });
+      },
     },
   });
 }

@@ -1,4 +1,5 @@
 import { afterEach, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import * as z from 'zod';
 import { HOUR, MINUTE } from '../../platform/time.ts';
 import {
   atOnce,
@@ -23,6 +24,7 @@ import {
 } from '../../testing/money.ts';
 import { intern, person } from '../../testing/people.ts';
 import { act, kindsTold, postQuest, read } from '../../testing/quests.ts';
+import { everyOne } from './client.ts';
 
 let stripe, admin, client, reviewer;
 
@@ -370,4 +372,14 @@ describe('a ticket', () => {
       false,
     ]);
   });
+});
+
+it('gives up on a list that never ends', async () => {
+  const slowPage = async () => {
+    travel(MINUTE / 10);
+    return { data: [{ id: 'another' }], has_more: true };
+  };
+  await expect(everyOne(z.object({ id: z.string() }), slowPage)).rejects.toThrow(
+    'Stripe did not finish a list in time.',
+  );
 });

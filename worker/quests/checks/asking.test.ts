@@ -91,6 +91,25 @@ describe('the App', () => {
     await ok(pass({ commit: B }));
   });
 
+  it('asks the client to approve a workflow that GitHub holds', async () => {
+    repo.happened(repo.pull(A), repo.workflow(A, 'CI', 'action_required'));
+    const { checks } = await submitted();
+    expect(await checks()).toBe('PENDING');
+    expect((await ok(get('/notifications', client))).notifications[0]).toMatchObject({
+      kind: 'CHECKS_AWAIT_APPROVAL',
+      text: expect.stringContaining(repo.link()),
+    });
+  });
+
+  it('stops reading pages that come too slowly, and passes nothing', async () => {
+    repo.happened(
+      repo.pull(A),
+      ...Array.from({ length: 230 }, (_, id) => repo.run(A, `job ${id}`, 'success', { id })),
+    );
+    github.trouble = (path) => (path.endsWith('/check-runs') ? travel(MINUTE / 4) : undefined);
+    expect(await (await submitted()).checks()).toBe('UNKNOWN');
+  });
+
   it('waits for what the branch requires, and reads every page', async () => {
     repo.required = ['protected', 'ruled'];
     repo.happened(
