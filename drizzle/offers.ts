@@ -14,6 +14,8 @@ export const offers = sqliteTable(
     kind: text('kind', { enum: STORED_KINDS }).notNull(),
     /** As on `event_roles`. */
     isDoor: integer('is_door', { mode: 'boolean' }).notNull().default(false),
+    /** A seat on a contest's panel, and no role in the team. Its stand-in has the row in `judges`. */
+    isJudge: integer('is_judge', { mode: 'boolean' }).notNull().default(false),
     /** As the inviter gave it. Null where they gave an account's id. */
     email: text('email'),
     /** What the inviter calls them. It is in no mail. */
@@ -48,4 +50,4 @@ export const offers = sqliteTable(
 /** The kind as the API names it. */
 export const offerKind = sql<
   (typeof OFFER_KINDS)[number]
->`(${sql`iif(${offers.isDoor}, 'DOOR', ${offers.kind})`})`;
+>`(${sql`case when ${offers.isJudge} then 'JUDGE' when ${offers.isDoor} then 'DOOR' else ${offers.kind} end`})`;

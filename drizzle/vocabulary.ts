@@ -65,7 +65,7 @@ export const EVENT_ROLES = ['LEAD', 'ASSISTANT', 'DOOR', 'PARTICIPANT'] as const
 export type EventRole = (typeof EVENT_ROLES)[number];
 
 /** The places that someone can be offered: in a company, or in an event's team. */
-export const OFFER_KINDS = ['COLLEAGUE', ...EVENT_ROLES] as const;
+export const OFFER_KINDS = ['COLLEAGUE', ...EVENT_ROLES, 'JUDGE'] as const;
 
 export const REGISTRATION_STATUSES = [
   'PENDING',

@@ -1,6 +1,7 @@
 import { and, eq, exists, getTableColumns, lt, or, sql, type SQL } from 'drizzle-orm';
 import { alias } from 'drizzle-orm/sqlite-core';
 import { companies, users } from '../../drizzle/accounts.ts';
+import { judges } from '../../drizzle/contests.ts';
 import { offerKind, offers } from '../../drizzle/offers.ts';
 import { precondition, type Statement } from '../platform/database/batch.ts';
 import { sweep } from '../platform/database/sweep.ts';
@@ -65,6 +66,18 @@ export const closeOffer = (scope: Scope, offer: Offer): Statement[] => [
   isStillOffered(scope, offer),
   scope.db.delete(offers).where(isAsRead(offer)),
 ];
+
+/** Ends a judge's offer, and passes its stand-in's seat to an account that has none yet. */
+export function takeJudgeSeat(scope: Scope, offer: Offer, userId: string): Statement[] {
+  const isSeated = sql`exists (select 1 from ${judges} as seated where seated.event_key = ${offer.eventKey} and seated.user_id = ${userId})`;
+  return [
+    scope.db
+      .update(judges)
+      .set({ userId })
+      .where(sql`${judges.userId} = ${offer.userId} and not ${isSeated}`),
+    ...closeOffer(scope, offer),
+  ];
+}
 
 export const sweepOffers = ({ db, now }: Scope): Statement =>
   sweep(db, offers, lt(offers.expiresAt, now));

@@ -199,3 +199,6 @@ export function toEvent(event: ViewedEvent, now: string): GuildEvent {
     updatedAt,
   };
 }
+
+export const pageOfJudging = ({ slug, year }: Parameters<typeof pageOf>[0]): string =>
+  `/companion/${slug}/${year}/judging`;

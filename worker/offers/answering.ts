@@ -6,11 +6,18 @@ import { events } from '../../drizzle/events.ts';
 import { offers } from '../../drizzle/offers.ts';
 import { OFFER_KINDS } from '../../drizzle/vocabulary.ts';
 import { joinCompany } from '../accounts/companies/joining.ts';
-import { closeOffer, isOfferedTo, selectOffers, type Offer } from '../accounts/offers.ts';
+import {
+  closeOffer,
+  isOfferedTo,
+  selectOffers,
+  takeJudgeSeat,
+  type Offer,
+} from '../accounts/offers.ts';
 import { companyShape, type User } from '../accounts/user.ts';
 import { anyone, signedIn } from '../accounts/viewer.ts';
-import { eventShape, pageOf } from '../events/event.ts';
+import { eventShape, pageOf, pageOfJudging } from '../events/event.ts';
 import { requireMayLead, ROLE_WORDS, takeRole } from '../events/organisers/appointing.ts';
+import { pageOfInvited } from '../events/organisers/inviting.ts';
 import { selectEvents } from '../events/viewed-event.ts';
 import { notify } from '../notifications/notify.ts';
 import { commit, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
@@ -98,7 +105,8 @@ export const answeringRoutes = new Hono<Scoped>()
       if (offer.holder?.id !== viewer.id)
         throw forbidden(`This invitation is for ${offer.email}. Sign in as that account first.`);
       if (event && offer.kind === 'LEAD') requireMayLead(event, viewer);
-      if (event?.leadId === viewer.id) throw conflict('IS_LEAD', 'You already lead this event.');
+      if (event?.leadId === viewer.id && offer.kind !== 'JUDGE')
+        throw conflict('IS_LEAD', 'You already lead this event.');
       // An unconfirmed account reaches a mailed offer only with its token, which went to the address.
       const confirmAddress = c.env.db
         .update(users)
@@ -107,14 +115,19 @@ export const answeringRoutes = new Hono<Scoped>()
       await commit(c.env.db, [
         ...(event && offer.kind !== 'COLLEAGUE'
           ? [
-              ...closeOffer(c.env, offer),
-              ...takeRole(c.env, event.key, viewer.id, offer.kind),
+              ...(offer.kind === 'JUDGE'
+                ? takeJudgeSeat(c.env, offer, viewer.id)
+                : [
+                    ...closeOffer(c.env, offer),
+                    ...takeRole(c.env, event.key, viewer.id, offer.kind),
+                  ]),
               confirmAddress,
             ]
           : [...joinCompany(c.env, offer, viewer), ...settleDeparture(c.env, viewer)]),
         ...tellInviter(c.env, offer, event, `${viewer.name} is now ${place}.`),
       ]).catch(refuseClosed);
-      return c.json({ message: `You are now ${place}.`, url: event ? pageOf(event) : '/company' });
+      const url = event && (offer.kind === 'JUDGE' ? pageOfJudging(event) : pageOf(event));
+      return c.json({ message: `You are now ${place}.`, url: url ?? '/company' });
     },
   )
   .post(
@@ -170,7 +183,7 @@ async function load(scope: Scope, viewer: User | null, id: string, token: string
 
 const tellInviter = (
   scope: Scope,
-  { issuedBy }: Offer,
+  { issuedBy, kind }: Offer,
   event: Parameters<typeof pageOf>[0] | undefined,
   text: string,
 ) =>
@@ -178,5 +191,5 @@ const tellInviter = (
     kind: 'OFFER_ANSWERED',
     text,
     topic: event ? 'EVENTS' : 'STANDING',
-    url: event ? `${pageOf(event)}/manage/team` : '/company/team',
+    url: event ? pageOfInvited(event, kind) : '/company/team',
   });

@@ -18,6 +18,7 @@ import { blankable, choice } from '../../platform/input/fields.ts';
 import { isInAddress, isInName, searchField } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
+import { isInvitationUndelivered } from '../sign-in/mailed-links.ts';
 import {
   findAccount,
   isAccount,
@@ -57,9 +58,25 @@ export const peopleRoutes = new Hono<Scoped>()
   )
   .get(
     '/admin/users/:id',
-    describe('Read one person', { 200: userAnswer }),
+    describe('Read one person', {
+      200: userAnswer.extend({
+        isInvitationUndelivered: z
+          .boolean()
+          .describe('Whether the latest invitation to their address could not be delivered'),
+      }),
+    }),
     allow('ADMIN'),
-    async (c) => c.json({ user: toUser(await loadPerson(c.env.db, c.req.param('id'))) }),
+    async (c) => {
+      const [{ db }, id] = [c.env, c.req.param('id')];
+      const [person, bounced] = await Promise.all([
+        loadPerson(db, id),
+        db
+          .select({ id: users.id })
+          .from(users)
+          .where(and(eq(users.id, id), isInvitationUndelivered)),
+      ]);
+      return c.json({ user: toUser(person), isInvitationUndelivered: bounced.length > 0 });
+    },
   );
 
 type PeopleQuery = PageQuery & { role?: Role };

@@ -7,7 +7,7 @@ import { conflict } from '../../platform/errors.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { joinCompany } from '../companies/joining.ts';
 import { named } from '../new-account.ts';
-import { closeOffer, isStillOffered, type Offer } from '../offers.ts';
+import { closeOffer, isStillOffered, takeJudgeSeat, type Offer } from '../offers.ts';
 import { reclaimAccounts } from './reclaiming.ts';
 
 /** For whoever holds an offer's mailed token. An unconfirmed account at the address is anyone's, so they take it over. */
@@ -50,6 +50,7 @@ export function joinAsNewcomer(
 function takePlace(scope: Scope, offer: Offer, person: { id: string; role: Role }): Statement[] {
   const { eventKey, kind, isDoor } = offer;
   if (eventKey === null) return joinCompany(scope, offer, person);
+  if (kind === 'JUDGE') return takeJudgeSeat(scope, offer, person.id);
   const role = { role: kind === 'ASSISTANT' ? kind : ('PARTICIPANT' as const), isDoor };
   return [
     ...closeOffer(scope, offer),

@@ -1,27 +1,32 @@
-import { and, eq, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, exists, or, sql, type SQL } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { contests, judges, scores } from '../../../drizzle/contests.ts';
+import { offers } from '../../../drizzle/offers.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { isAccount } from '../../accounts/user.ts';
+import { isOpen } from '../../accounts/offers.ts';
+import { isAccount, type User } from '../../accounts/user.ts';
 import { signedIn, type SignedIn } from '../../accounts/viewer.ts';
-import { pageOf } from '../../events/event.ts';
+import { pageOf, pageOfJudging } from '../../events/event.ts';
 import { UNNAMED } from '../../events/organisers/appointing.ts';
+import { offerByMail, pageOfInvited } from '../../events/organisers/inviting.ts';
 import { EVENT, requireMayInvite } from '../../events/organising.ts';
 import { requirePower, requirePowerToChange } from '../../events/permissions.ts';
 import { registrantsOf } from '../../events/registrations/holders.ts';
-import { keyOf, type EventName } from '../../events/viewed-event.ts';
+import { keyOf, pageOfName, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
+import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { commitUnless } from '../../platform/database/guards.ts';
-import { conflict, invalidField, notFound } from '../../platform/errors.ts';
+import { conflict, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { email } from '../../platform/input/email-address.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import type { Scoped } from '../../platform/scope.ts';
+import { isUndelivered, undeliveredField } from '../../platform/mail/delivery.ts';
+import type { Scope, Scoped } from '../../platform/scope.ts';
 import { contestIs, readContest } from '../contest.ts';
 
 const MOST_JUDGES = 100;
@@ -34,6 +39,7 @@ const judgeShape = z.object({
     .string()
     .describe('Until they have scored or registered, only the address that was given'),
   scored: z.int().describe('How many teams, in this round'),
+  isUndelivered: undeliveredField,
 });
 
 const judgeAnswer = z.object({ judge: judgeShape });
@@ -49,35 +55,31 @@ export const judgeRoutes = new Hono<Scoped>()
         c.env,
         c.var.viewer,
         name,
-        selectJudges(c.env.db, keyOf(name)),
+        selectJudges(c.env.db, keyOf(name), pageOfName(name)),
       );
       requirePower(event, 'edit');
-      return c.json({ judges: found });
+      return c.json({
+        judges: found.map((judge) => ({
+          ...judge,
+          isUndelivered: judge.isUndelivered || undefined,
+        })),
+      });
     },
   )
   .put(
     `${EVENT}/judges/:userId`,
     describe('Ask someone to judge', { 200: judgeAnswer }),
     signedIn,
-    async (c) =>
-      c.json(
-        await appoint(c, c.req.param(), isNamedBy(c.req.param(), c.req.param('userId')), () =>
-          notFound('That person'),
-        ),
-      ),
+    async (c) => c.json(await askById(c, c.req.param(), c.req.param('userId'))),
   )
   .post(
     `${EVENT}/judges`,
-    describe('Ask someone to judge, by their address', { 200: judgeAnswer }),
+    describe('Ask someone to judge, by their address. With no account, they are invited by mail', {
+      200: judgeAnswer,
+    }),
     signedIn,
     jsonBody(z.object({ email })),
-    async (c) => {
-      const { email } = c.req.valid('json');
-      const isThem = and(eq(users.email, email), eq(users.emailVerified, true));
-      const nobody = () =>
-        invalidField('email', 'has no confirmed account: ask them to sign up first');
-      return c.json(await appoint(c, c.req.param(), isThem, nobody, email));
-    },
+    async (c) => c.json(await askByAddress(c, c.req.param(), c.req.valid('json').email)),
   )
   .delete(
     `${EVENT}/judges/:userId`,
@@ -106,6 +108,7 @@ export const judgeRoutes = new Hono<Scoped>()
       );
       await commit(db, [
         db.delete(judges).where(eq(judges.id, judge.id)),
+        db.delete(offers).where(isSeatOffer(event.key, eq(offers.userId, judge.userId))),
         db
           .delete(scores)
           .where(
@@ -124,7 +127,7 @@ const isNamedBy = (name: EventName, id: string) =>
   sql`${users.id} = coalesce((select named.user_id from ${judges} as named where named.id = ${id} and named.event_key = ${keyOf(name)}), ${id})`;
 
 /** Being asked binds nobody, so an account's name shows only once its owner has taken part. */
-function selectJudges(db: Database, eventKey: string | SQL, where?: SQL) {
+function selectJudges(db: Database, eventKey: string | SQL, page: string | SQL, where?: SQL) {
   const theirScores = sql`${scores} where ${scores.eventKey} = ${judges.eventKey} and ${scores.judgeId} = ${judges.userId}`;
   const hasTakenPart = sql`(exists (select 1 from ${theirScores})
     or exists (${registrantsOf(and(eq(registrations.userId, judges.userId), eq(registrations.eventKey, judges.eventKey)))}))`;
@@ -133,6 +136,7 @@ function selectJudges(db: Database, eventKey: string | SQL, where?: SQL) {
       userId: sql<string>`iif(${hasTakenPart} or ${judges.email} is null, ${judges.userId}, ${judges.id})`,
       name: sql<string>`iif(${hasTakenPart}, ${users.name}, coalesce(${judges.email}, ${UNNAMED}))`,
       scored: sql<number>`(select count(*) from ${theirScores} and ${scores.round} = ${contests.round})`,
+      isUndelivered: isUndelivered(judges.email, page),
     })
     .from(judges)
     .innerJoin(users, eq(users.id, judges.userId))
@@ -141,28 +145,84 @@ function selectJudges(db: Database, eventKey: string | SQL, where?: SQL) {
     .orderBy(judges.id);
 }
 
-async function appoint(
-  c: Context<SignedIn>,
+/** The offer by which a stand-in holds a seat at an event. */
+const isSeatOffer = (eventKey: string | SQL, where: SQL | undefined) =>
+  and(eq(offers.eventKey, eventKey), eq(offers.isJudge, true), where);
+
+const selectCandidate = (db: Database, isThem: SQL | undefined) =>
+  db
+    .select({ id: users.id })
+    .from(users)
+    .where(and(isThem, eq(users.active, true)));
+
+async function askById(
+  { env: scope, var: { viewer } }: Context<SignedIn>,
   name: EventName,
-  isThem: SQL | undefined,
-  nobody: () => Error,
-  email?: string,
+  id: string,
 ) {
-  const [{ db, now }, { viewer }] = [c.env, c.var];
+  const { db } = scope;
+  const isInvited = exists(
+    db
+      .select()
+      .from(offers)
+      .where(isSeatOffer(keyOf(name), eq(offers.userId, users.id))),
+  );
   const [event, , [person]] = await readContest(
-    c.env,
+    scope,
     viewer,
     name,
-    db
-      .select({ id: users.id })
-      .from(users)
-      .where(and(isThem, isAccount, eq(users.active, true))),
+    selectCandidate(db, and(isNamedBy(name, id), or(isAccount, isInvited))),
   );
+  requireMayAsk(event);
+  if (!person) throw notFound('That person');
+  return seat(scope, viewer, event, { id: newId(scope.now), userId: person.id });
+}
+
+/** The answer is the same whether or not the address has an account, and so is that of a repeat. */
+async function askByAddress(
+  { env: scope, var: { viewer } }: Context<SignedIn>,
+  name: EventName,
+  email: string,
+) {
+  const { db, now } = scope;
+  const isMailed = isSeatOffer(keyOf(name), eq(offers.email, email));
+  const [event, , [person], [invited]] = await readContest(
+    scope,
+    viewer,
+    name,
+    selectCandidate(db, and(eq(users.email, email), eq(users.emailVerified, true), isAccount)),
+    db
+      .select({ id: judges.id, userId: judges.userId })
+      .from(offers)
+      .innerJoin(judges, eq(judges.userId, offers.userId))
+      .where(and(isMailed, isOpen(scope))),
+  );
+  requireMayAsk(event);
+  const id = invited?.id ?? newId(now);
+  if (person)
+    return seat(scope, viewer, event, { id, userId: person.id, email }, [
+      db.delete(offers).where(isMailed),
+    ]);
+  if (invited) return seat(scope, viewer, event, { ...invited, email });
+  const { standInId, writes } = await offerByMail(scope, viewer, event, email, 'JUDGE');
+  return seat(scope, viewer, event, { id, userId: standInId, email }, writes);
+}
+
+function requireMayAsk(event: ViewedEvent): void {
   requirePowerToChange(event, 'edit');
   requireMayInvite(event);
-  if (!person) throw nobody();
-  const id = newId(now);
-  const isNew = sql`exists (select 1 from ${judges} where ${judges.id} = ${id})`;
+}
+
+/** Someone who has a seat keeps it as it is. `first` is written before the seat. */
+async function seat(
+  scope: Scope,
+  viewer: User,
+  event: ViewedEvent,
+  row: { id: string; userId: string; email?: string },
+  first: Statement[] = [],
+) {
+  const { db } = scope;
+  const isNew = sql`exists (select 1 from ${judges} where ${judges.id} = ${row.id})`;
   const [judge] = await commitUnless(
     db,
     [
@@ -172,22 +232,29 @@ async function appoint(
       ],
     ],
     [
-      db
-        .insert(judges)
-        .values({ id, eventKey: event.key, userId: person.id, email })
-        .onConflictDoNothing(),
-      ...notify(c.env, and(eq(users.id, person.id), isNew), {
+      ...first,
+      insertFrom(
+        db,
+        judges,
+        { ...row, eventKey: event.key },
+        // A stand-in goes when its invitation is answered, which may be just now.
+        sql`${users} where ${users.id} = ${row.userId}`,
+      ).onConflictDoNothing(),
+      ...notify(scope, and(eq(users.id, row.userId), isAccount, isNew), {
         kind: 'JUDGE_WANTED',
         topic: 'EVENTS',
         about: pageOf(event),
         isUnsolicited: true,
         text: `${viewer.email} asks you to judge at ${event.name}.`,
         detail: 'You score each team from your phone. You can step down on the same page.',
-        url: `/companion/${event.slug}/${event.year}/judging`,
+        url: pageOfJudging(event),
+        senderId: viewer.id,
+        // Someone who was named by their id keeps their address to themselves.
+        failurePath: row.email && pageOfInvited(event, 'JUDGE'),
       }),
     ],
-    selectJudges(db, event.key, eq(judges.userId, person.id)),
+    selectJudges(db, event.key, pageOf(event), eq(judges.userId, row.userId)),
   );
-  if (!judge) throw nobody();
-  return { judge };
+  if (!judge) throw notFound('That person');
+  return { judge: { userId: judge.userId, name: judge.name, scored: judge.scored } };
 }

@@ -34,11 +34,12 @@ import {
 
 export type GivenRole = Exclude<EventRole, 'LEAD'>;
 
-export const ROLE_WORDS: Record<EventRole, string> = {
+export const ROLE_WORDS: Record<EventRole | 'JUDGE', string> = {
   LEAD: 'the lead',
   ASSISTANT: 'an assistant',
   DOOR: 'a door volunteer',
   PARTICIPANT: 'a participant',
+  JUDGE: 'a judge',
 };
 
 /** Stands for the name of someone who was invited by their id, and has not answered. */
@@ -46,7 +47,7 @@ export const UNNAMED = 'An invited person';
 
 /** Joins `users` to their offer of a role at an event. */
 export const isOfferAt = (eventKey: SQL) =>
-  and(eq(offers.eventKey, eventKey), eq(offers.userId, users.id));
+  and(eq(offers.eventKey, eventKey), eq(offers.userId, users.id), eq(offers.isJudge, false));
 
 /** An account by its id, or by the id of its offer at this event, which stands in for it until it accepts. */
 export const hasId = (name: EventName, id: string): SQL =>
@@ -201,6 +202,7 @@ const dropMailedOffer = ({ db }: Scope, eventKey: string, userId: string): State
       and(
         eq(offers.eventKey, eventKey),
         isNotNull(offers.tokenHash),
+        eq(offers.isJudge, false),
         sql`${offers.email} = (select ${users.email} from ${users} where ${users.id} = ${userId})`,
       ),
     );

@@ -17,10 +17,7 @@ import { requireMayInvite } from '../organising.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { isStillLed, ROLE_WORDS, storedAs, UNNAMED } from './appointing.ts';
 
-/**
- * Offers a role by mail to an address that has no confirmed account. An event's offer must name a
- * user, so a stand-in holds it, and the address stays free for its owner to sign up with.
- */
+/** Offers a place in the team to an address that has no confirmed account. */
 export async function inviteByMail(
   scope: Scope,
   viewer: User,
@@ -28,15 +25,35 @@ export async function inviteByMail(
   email: string,
   role: 'ASSISTANT' | 'DOOR',
 ) {
+  const { id, writes } = await offerByMail(scope, viewer, event, email, role);
+  await commit(scope.db, [isStillLed(scope.db, event), ...writes]);
+  return { userId: id, name: email, role, offered: role };
+}
+
+/**
+ * An event's offer must name a user, so a stand-in holds one that is mailed, and the address stays
+ * free for its owner to sign up with.
+ */
+export async function offerByMail(
+  scope: Scope,
+  viewer: User,
+  event: ViewedEvent,
+  email: string,
+  role: 'ASSISTANT' | 'DOOR' | 'JUDGE',
+) {
   const { db, now } = scope;
+  const isJudge = role === 'JUDGE';
   requireMayInvite(event);
   await spendOnAddresses(scope, viewer);
   const [id, standInId, token] = [newId(now), newId(now), randomToken()];
   const asks = `${withAsciiDomain(viewer.email)} invites you to be ${ROLE_WORDS[role]} of ${event.name}`;
-  await commit(db, [
-    isStillLed(db, event),
+  const writes = [
     keepsStanding(db, viewer),
-    db.delete(offers).where(and(eq(offers.eventKey, event.key), eq(offers.email, email))),
+    db
+      .delete(offers)
+      .where(
+        and(eq(offers.eventKey, event.key), eq(offers.email, email), eq(offers.isJudge, isJudge)),
+      ),
     db.insert(users).values({
       ...named(UNNAMED),
       id: standInId,
@@ -47,7 +64,8 @@ export async function inviteByMail(
     }),
     db.insert(offers).values({
       id,
-      kind: storedAs(role),
+      kind: isJudge ? 'PARTICIPANT' : storedAs(role),
+      isJudge,
       isDoor: role === 'DOOR',
       email,
       userId: standInId,
@@ -63,11 +81,11 @@ export async function inviteByMail(
         subject: `${asks}.`,
         linkLabel: 'See the invitation',
         about: pageOf(event),
-        cause: 'EVENT_ROLE',
+        cause: isJudge ? 'JUDGE_WANTED' : 'EVENT_ROLE',
         isUnsolicited: true,
         supersedes: true,
         senderId: viewer.id,
-        failurePath: `${pageOf(event)}/manage/team`,
+        failurePath: pageOfInvited(event, role),
       },
       [
         {
@@ -77,6 +95,10 @@ export async function inviteByMail(
         },
       ],
     ),
-  ]);
-  return { userId: id, name: email, role, offered: role };
+  ];
+  return { id, standInId, writes };
 }
+
+/** The organiser's page that lists who is invited to a role. */
+export const pageOfInvited = (event: Parameters<typeof pageOf>[0], role: string): string =>
+  `${pageOf(event)}/manage/${role === 'JUDGE' ? 'contest' : 'team'}`;

@@ -182,7 +182,7 @@ function selectRoles(db: Database, name: EventName, page: PageQuery) {
   const given = (...roles: GivenRole[]) =>
     sql`select ${eventRoles.userId} from ${eventRoles} where ${eventRoles.eventKey} = ${key} and ${givenRole} in ${roles}`;
   const lead = sql`select ${events.leadId} from ${events} where ${isNamed(name)}`;
-  const invited = sql`select waiting.user_id from ${offers} as waiting where waiting.event_key = ${key}`;
+  const invited = sql`select waiting.user_id from ${offers} as waiting where waiting.event_key = ${key} and not waiting.is_judge`;
   const attendees = registrantsOf(and(eq(registrations.eventKey, key), isConfirmed));
   const rank = sql<number>`case when ${users.id} in (${lead}) then 0
     when ${offers.kind} != 'PARTICIPANT' or ${users.id} in (${given('ASSISTANT')}) then 1

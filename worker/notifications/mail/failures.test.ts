@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { HOUR, MINUTE } from '../../platform/time.ts';
 import { get, ok, post, rowsOf, runCron, statusOf, travel } from '../../testing/api.ts';
+import { contestAt } from '../../testing/contests.ts';
 import { hosted } from '../../testing/events.ts';
 import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
 import { freshEmail, person } from '../../testing/people.ts';
@@ -76,6 +77,11 @@ const INVITATIONS = {
     await ok(post(`${path}/assistants`, lead, { email }, BOUNCING));
     return [lead, (await ok(get(`${path}/roles`, lead))).roles];
   },
+  async 'a judge'(email) {
+    const { path, lead } = await contestAt();
+    await ok(post(`${path}/judges`, lead, { email }, BOUNCING));
+    return [lead, (await ok(get(`${path}/judges`, lead))).judges];
+  },
   async 'a guest'(email) {
     const { path, query, lead } = await hosted();
     await ok(post(`${path}/guests`, lead, { name: 'Fine', email: freshEmail() }));
@@ -117,6 +123,10 @@ it('puts a student whose invitation bounced among those who need attention, unti
   await resend(BOUNCING);
   await resend({ settings: failingWith('E_RATE_LIMIT_EXCEEDED') });
   expect(await undeliveredTo(admin)).toMatchObject([{ url: `/admin/people/${id}` }]);
+  const isMarked = async () => (await ok(get(`/admin/users/${id}`, admin))).isInvitationUndelivered;
+  await resend(BOUNCING);
+  expect(await isMarked()).toBe(true);
   await resend();
+  expect(await isMarked()).toBe(false);
   expect((await student()).concern).toBeNull();
 });
