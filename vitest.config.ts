@@ -26,6 +26,9 @@ export default defineConfig({
   ],
   test: {
     include: ['{worker,site}/**/*.test.ts'],
+    tags: [
+      { name: 'slow', description: 'Sweeps over every route or field, models, and tests at scale' },
+    ],
     setupFiles: ['./worker/testing/setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,

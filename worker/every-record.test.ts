@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { beforeAll, expect, it } from 'vitest';
 import { ok, put } from './testing/api.ts';
 import { guestAt } from './testing/contests.ts';

@@ -178,76 +178,84 @@ it("lets a ticket's session at its own event's companion, and at nothing else", 
   }
 });
 
-it('answers a revoked key as it does a stranger, and lets a read-only key write nothing', async () => {
-  const keys = new Map();
-  for (const operation of operations) {
-    const owner = await ownerFor(operation);
-    if (!keys.has(owner)) {
-      keys.set(owner, [await keyFor(owner), await keyFor(owner, { readOnly: true })]);
-      const [revoked] = keys.get(owner);
-      await ok(get('/users/self', revoked));
-      await ok(remove(`/users/self/keys/${revoked.key.id}`, owner));
+it(
+  'answers a revoked key as it does a stranger, and lets a read-only key write nothing',
+  { tags: 'slow' },
+  async () => {
+    const keys = new Map();
+    for (const operation of operations) {
+      const owner = await ownerFor(operation);
+      if (!keys.has(owner)) {
+        keys.set(owner, [await keyFor(owner), await keyFor(owner, { readOnly: true })]);
+        const [revoked] = keys.get(owner);
+        await ok(get('/users/self', revoked));
+        await ok(remove(`/users/self/keys/${revoked.key.id}`, owner));
+      }
+      const [revoked, readOnly] = keys.get(owner);
+      const { status } = await send(operation, readOnly);
+      if (operation['x-roles']) {
+        expect((await send(operation, revoked)).status, nameOf(operation)).toBe(401);
+        if (operation.method !== 'GET') expect(status, nameOf(operation)).toBe(403);
+      }
+      if (operation.method === 'GET' && !operation['x-refuses-keys'])
+        expect(status, nameOf(operation)).toBe((await send(operation, owner)).status);
     }
-    const [revoked, readOnly] = keys.get(owner);
-    const { status } = await send(operation, readOnly);
-    if (operation['x-roles']) {
-      expect((await send(operation, revoked)).status, nameOf(operation)).toBe(401);
-      if (operation.method !== 'GET') expect(status, nameOf(operation)).toBe(403);
+  },
+);
+
+it(
+  'refuses bodies that are malformed, mistyped, oversized or deeply nested',
+  { tags: 'slow' },
+  async () => {
+    const nested = `${'['.repeat(40_000)}${']'.repeat(40_000)}`;
+    for (const operation of operations.filter(bodySchemaOf)) {
+      const [schema, as] = [resolved(bodySchemaOf(operation)), await ownerFor(operation)];
+      const example = bodyFor(operation, await usualScene(operation));
+      const withField = (field, json) =>
+        JSON.stringify({ ...example, [field]: '\0' }).replace('"\\u0000"', () => json);
+      const fields = Object.keys(schema.properties);
+      const bodies = [
+        '{"a":',
+        '[]',
+        'null',
+        '"text"',
+        nested,
+        withField('padding', `"${'x'.repeat(256 * 1024)}"`),
+        ...fields.map((field) => withField(field, nested)),
+      ];
+      const refusals = [
+        ...bodies.map((body) => ({ body })),
+        { body: JSON.stringify(example), headers: { 'Content-Type': 'text/plain' } },
+      ];
+      // A route that once ignored its body still takes any, as quests/lifecycle/reasons.test.ts shows.
+      for (const options of operation.requestBody.required ? refusals : [])
+        expect(
+          (await send(operation, as, options)).status,
+          `${nameOf(operation)} ${options.body.slice(0, 80)}`,
+        ).toSatisfy((status) => status >= 400 && status < 500);
+
+      // Some fields may take one of these. None may fall over it.
+      const oddities = [
+        'null',
+        '-1e400',
+        '1.5',
+        '{"__proto__":{"a":1}}',
+        '[null]',
+        '"\\ud800\\u0000"',
+        `"${'é'.repeat(20_000)}"`,
+      ];
+      for (const body of fields.flatMap((field) => oddities.map((json) => withField(field, json))))
+        expect(
+          (await send(operation, as, { body })).status,
+          `${nameOf(operation)} ${body.slice(0, 200)}`,
+        ).toBeLessThan(500);
+      // One of them has turned payments off.
+      if (operation.path === '/admin/guild') await takePayments(as);
     }
-    if (operation.method === 'GET' && !operation['x-refuses-keys'])
-      expect(status, nameOf(operation)).toBe((await send(operation, owner)).status);
-  }
-});
+  },
+);
 
-it('refuses bodies that are malformed, mistyped, oversized or deeply nested', async () => {
-  const nested = `${'['.repeat(40_000)}${']'.repeat(40_000)}`;
-  for (const operation of operations.filter(bodySchemaOf)) {
-    const [schema, as] = [resolved(bodySchemaOf(operation)), await ownerFor(operation)];
-    const example = bodyFor(operation, await usualScene(operation));
-    const withField = (field, json) =>
-      JSON.stringify({ ...example, [field]: '\0' }).replace('"\\u0000"', () => json);
-    const fields = Object.keys(schema.properties);
-    const bodies = [
-      '{"a":',
-      '[]',
-      'null',
-      '"text"',
-      nested,
-      withField('padding', `"${'x'.repeat(256 * 1024)}"`),
-      ...fields.map((field) => withField(field, nested)),
-    ];
-    const refusals = [
-      ...bodies.map((body) => ({ body })),
-      { body: JSON.stringify(example), headers: { 'Content-Type': 'text/plain' } },
-    ];
-    // A route that once ignored its body still takes any, as quests/lifecycle/reasons.test.ts shows.
-    for (const options of operation.requestBody.required ? refusals : [])
-      expect(
-        (await send(operation, as, options)).status,
-        `${nameOf(operation)} ${options.body.slice(0, 80)}`,
-      ).toSatisfy((status) => status >= 400 && status < 500);
-
-    // Some fields may take one of these. None may fall over it.
-    const oddities = [
-      'null',
-      '-1e400',
-      '1.5',
-      '{"__proto__":{"a":1}}',
-      '[null]',
-      '"\\ud800\\u0000"',
-      `"${'é'.repeat(20_000)}"`,
-    ];
-    for (const body of fields.flatMap((field) => oddities.map((json) => withField(field, json))))
-      expect(
-        (await send(operation, as, { body })).status,
-        `${nameOf(operation)} ${body.slice(0, 200)}`,
-      ).toBeLessThan(500);
-    // One of them has turned payments off.
-    if (operation.path === '/admin/guild') await takePayments(as);
-  }
-});
-
-it('takes any path, query or upload without falling over', async () => {
+it('takes any path, query or upload without falling over', { tags: 'slow' }, async () => {
   const oddities = [
     '\0',
     "' or 1=1 --%",
@@ -282,7 +290,7 @@ it('takes any path, query or upload without falling over', async () => {
   }
 });
 
-it('lets no key make a key, a link or a session', async () => {
+it('lets no key make a key, a link or a session', { tags: 'slow' }, async () => {
   const keys = new Map();
   async function waysIn() {
     const [{ all }] = await rowsOf(

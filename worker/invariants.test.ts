@@ -469,7 +469,7 @@ async function expectSoundEvent(world) {
   }
 }
 
-it('keeps its promises whatever people do, and in whatever order', async () => {
+it('keeps its promises whatever people do, and in whatever order', { tags: 'slow' }, async () => {
   const admin = await turnOnPayments();
   const done = new Set();
   const kind = fc.oneof(
@@ -507,7 +507,7 @@ it('keeps its promises whatever people do, and in whatever order', async () => {
       );
       await rowsOf("update companies set standing = 'APPROVED'");
     }),
-    { seed: SEED, numRuns: 2, endOnFailure: true },
+    { seed: SEED, numRuns: 4, endOnFailure: true },
   );
   // Or the checks above would have had little to check.
   expect([...done]).toEqual(

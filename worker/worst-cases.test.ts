@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { beforeAll, expect, it } from 'vitest';
 import { LONGEST_ON_INVOICE } from './guild/money-settings.ts';
 import { LONGEST_GUILD_PAGE } from './guild/settings.ts';

@@ -47,7 +47,7 @@ it('has a quest and a registration in every state, a lively wall, and accounts t
 });
 
 // A second database is taken through the migrations. Each table is given the demo's rows once it exists.
-it('loses no row to any migration', async () => {
+it('loses no row to any migration', { tags: 'slow' }, async () => {
   const { OLDER: older, MIGRATIONS } = env;
   const all = async (sql) => (await older.prepare(sql).all()).results;
   const run = (statements) =>

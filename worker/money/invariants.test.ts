@@ -122,81 +122,85 @@ async function look(world) {
   world.due = await rowsOf("select id from payments where status = 'DUE' order by number");
 }
 
-it('keeps its books, and agrees with Stripe, whatever people do and whatever fails', async () => {
-  const stripe = standInForStripe();
-  const admin = await turnOnPayments({ payments: 'STRIPE', feePercent: 12.5 }, withStripe);
-  const members = [await intern(), await intern(), await intern()];
-  for (const member of members.slice(1)) await stripe.onboard(member);
-  const world = {
-    stripe,
-    admin,
-    members,
-    client: await person('COMPANY'),
-    event: await hosted({ price: 500, capacity: 2 }, admin),
-    endings: [],
-  };
+it(
+  'keeps its books, and agrees with Stripe, whatever people do and whatever fails',
+  { tags: 'slow' },
+  async () => {
+    const stripe = standInForStripe();
+    const admin = await turnOnPayments({ payments: 'STRIPE', feePercent: 12.5 }, withStripe);
+    const members = [await intern(), await intern(), await intern()];
+    for (const member of members.slice(1)) await stripe.onboard(member);
+    const world = {
+      stripe,
+      admin,
+      members,
+      client: await person('COMPANY'),
+      event: await hosted({ price: 500, capacity: 2 }, admin),
+      endings: [],
+    };
 
-  const kind = fc.oneof(
-    {
-      weight: 5,
-      arbitrary: fc.constantFrom('advance', 'advance', 'advance', 'payByCard', 'events', 'post'),
-    },
-    { weight: 4, arbitrary: fc.constantFrom(...Object.keys(ACTIONS)) },
-  );
-  const rolls = fc.array(fc.nat(1000), { minLength: 2, maxLength: 2 });
-  const moments = fc.sample(
-    fc.noBias(fc.array(fc.tuple(kind, rolls), { minLength: 1, maxLength: 3 })),
-    { seed: 17, numRuns: 160 },
-  );
-  const faults = fc.sample(
-    fc.noBias(fc.constantFrom('lose', 'lose', 'break', 'empty', ...Array(8))),
-    { seed: 17, numRuns: 1000 },
-  );
-  stripe.forgetsKeys = true;
-
-  for (const [turn, actions] of moments.entries()) {
-    stripe.fault = (request) =>
-      /^POST .v1.(refunds|transfers)/.test(request) ? faults.pop() : undefined;
-    await look(world);
-    for (const answer of await Promise.all(
-      actions.map(([name, rolled]) => ACTIONS[name](world, rolled)),
-    ))
-      expect(answer?.status ?? 200, answer?.text).toBeLessThan(500);
-    await expectSoundBooks();
-    if (turn % 40 !== 39) continue;
-
-    stripe.fault = undefined;
-    travel(2 * HOUR);
-    for (let left = stripe.all('checkout.session').length; left > 0; left -= 20)
-      await runCron(withStripe.settings);
-    await stripe.expectAgreement();
-    const calls = [...stripe.all('transfer'), ...stripe.all('refund')].flatMap(
-      ({ metadata }) => metadata.call ?? [],
+    const kind = fc.oneof(
+      {
+        weight: 5,
+        arbitrary: fc.constantFrom('advance', 'advance', 'advance', 'payByCard', 'events', 'post'),
+      },
+      { weight: 4, arbitrary: fc.constantFrom(...Object.keys(ACTIONS)) },
     );
-    expect(calls).toEqual([...new Set(calls)]);
-    for (const member of members) {
-      const { entries, paid, sending } = await earningsOf(member);
-      expect([
-        paid <=
-          entries
-            .filter((each) => each.kind === 'EARNED')
-            .reduce((sum, { amount }) => sum + amount, 0),
-        sending,
-      ]).toEqual([true, 0]);
+    const rolls = fc.array(fc.nat(1000), { minLength: 2, maxLength: 2 });
+    const moments = fc.sample(
+      fc.noBias(fc.array(fc.tuple(kind, rolls), { minLength: 1, maxLength: 3 })),
+      { seed: 17, numRuns: 160 },
+    );
+    const faults = fc.sample(
+      fc.noBias(fc.constantFrom('lose', 'lose', 'break', 'empty', ...Array(8))),
+      { seed: 17, numRuns: 1000 },
+    );
+    stripe.forgetsKeys = true;
+
+    for (const [turn, actions] of moments.entries()) {
+      stripe.fault = (request) =>
+        /^POST .v1.(refunds|transfers)/.test(request) ? faults.pop() : undefined;
+      await look(world);
+      for (const answer of await Promise.all(
+        actions.map(([name, rolled]) => ACTIONS[name](world, rolled)),
+      ))
+        expect(answer?.status ?? 200, answer?.text).toBeLessThan(500);
+      await expectSoundBooks();
+      if (turn % 40 !== 39) continue;
+
+      stripe.fault = undefined;
+      travel(2 * HOUR);
+      for (let left = stripe.all('checkout.session').length; left > 0; left -= 20)
+        await runCron(withStripe.settings);
+      await stripe.expectAgreement();
+      const calls = [...stripe.all('transfer'), ...stripe.all('refund')].flatMap(
+        ({ metadata }) => metadata.call ?? [],
+      );
+      expect(calls).toEqual([...new Set(calls)]);
+      for (const member of members) {
+        const { entries, paid, sending } = await earningsOf(member);
+        expect([
+          paid <=
+            entries
+              .filter((each) => each.kind === 'EARNED')
+              .reduce((sum, { amount }) => sum + amount, 0),
+          sending,
+        ]).toEqual([true, 0]);
+      }
     }
-  }
-  // Or the checks above would have had little to check.
-  expect(
-    (await rowsOf('select distinct kind from ledger_entries')).map((each) => each.kind),
-  ).toEqual(
-    expect.arrayContaining([
-      'RECEIVED',
-      'SETTLED',
-      'RETURNED',
-      'REFUNDED',
-      'SENDING',
-      'PAID_OUT',
-      'DISPUTED',
-    ]),
-  );
-});
+    // Or the checks above would have had little to check.
+    expect(
+      (await rowsOf('select distinct kind from ledger_entries')).map((each) => each.kind),
+    ).toEqual(
+      expect.arrayContaining([
+        'RECEIVED',
+        'SETTLED',
+        'RETURNED',
+        'REFUNDED',
+        'SENDING',
+        'PAID_OUT',
+        'DISPUTED',
+      ]),
+    );
+  },
+);

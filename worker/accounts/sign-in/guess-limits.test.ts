@@ -55,18 +55,24 @@ it('counts a /64 as one place on public forms too', async () => {
   });
 });
 
-it('leaves each network one guess at an account under attack, and its owner a way in', async () => {
-  const { email, browser } = await account();
-  expect(
-    tally(await atOnce(23, (index) => login(email, 'a wrong guess', `2001:db8:${index + 100}::1`))),
-  ).toEqual({ 401: 20, 429: 3 });
+it(
+  'leaves each network one guess at an account under attack, and its owner a way in',
+  { tags: 'slow' },
+  async () => {
+    const { email, browser } = await account();
+    expect(
+      tally(
+        await atOnce(23, (index) => login(email, 'a wrong guess', `2001:db8:${index + 100}::1`)),
+      ),
+    ).toEqual({ 401: 20, 429: 3 });
 
-  const attacker = '2001:db8:aaaa:1::1';
-  expect(await statusOf(login(email, 'a wrong guess', attacker))).toBe(429);
-  expect(await statusOf(login(email, PASSWORD, '2001:db8:aaaa:2::1'))).toBe(429);
-  expect(await statusOf(login(email, PASSWORD, '198.51.100.1'))).toBe(200);
-  // In the attacker's own classroom, and with a slip of the finger.
-  expect(await statusOf(login(email, 'a slip', attacker, browser))).toBe(401);
-  expect(await statusOf(login(email, PASSWORD, attacker, browser))).toBe(200);
-  expect(await statusOf(login(email, PASSWORD, attacker, (await account()).browser))).toBe(429);
-});
+    const attacker = '2001:db8:aaaa:1::1';
+    expect(await statusOf(login(email, 'a wrong guess', attacker))).toBe(429);
+    expect(await statusOf(login(email, PASSWORD, '2001:db8:aaaa:2::1'))).toBe(429);
+    expect(await statusOf(login(email, PASSWORD, '198.51.100.1'))).toBe(200);
+    // In the attacker's own classroom, and with a slip of the finger.
+    expect(await statusOf(login(email, 'a slip', attacker, browser))).toBe(401);
+    expect(await statusOf(login(email, PASSWORD, attacker, browser))).toBe(200);
+    expect(await statusOf(login(email, PASSWORD, attacker, (await account()).browser))).toBe(429);
+  },
+);

@@ -233,49 +233,53 @@ it('enrols each student once when the file is sent three times at once', async (
   expect(mailTo('zoe@guild.test')).toHaveLength(1);
 });
 
-it("imports 5,000 rows within D1's limits, and importing again changes nothing", async () => {
-  const file = [
-    HEADER,
-    ...Array.from(
-      { length: 5000 },
-      (_, n) => `big-${n},${'名'.repeat(100)} ${n},big${n}@guild.test,hybrid,${(n % 10) + 1}`,
-    ),
-  ].join('\n');
-  const bound = [];
-  const counting = {
-    withSession: () => counting,
-    getBookmark: () => null,
-    batch: (statements) => bindings.DB.batch(statements),
-    prepare: (sql) => ({
-      bind: (...values) => (bound.push(values), bindings.DB.prepare(sql).bind(...values)),
-    }),
-  };
-  expect(await ok(send(file, '', { settings: { DB: counting } }))).toMatchObject({
-    created: 5000,
-    updated: 0,
-    refused: [],
-  });
-  // The outbox's own updates, after the response, are the statements with no list.
-  expect(
-    bound.filter((values) =>
-      values.some((value) => String(value).startsWith('[{') || String(value).startsWith('["')),
-    ).length,
-  ).toBeLessThanOrEqual(50);
-  expect(bound.length).toBeLessThanOrEqual(1000);
-  expect(Math.max(...bound.map((values) => values.length))).toBeLessThanOrEqual(100);
-  expect(
-    Math.max(...bound.flat().map((value) => Buffer.byteLength(String(value)))),
-  ).toBeLessThanOrEqual(2_000_000);
-  expect(await rowsOf("select count(*) as count from outbox where recipient like 'big%'")).toEqual([
-    { count: 5000 },
-  ]);
+it(
+  "imports 5,000 rows within D1's limits, and importing again changes nothing",
+  { tags: 'slow' },
+  async () => {
+    const file = [
+      HEADER,
+      ...Array.from(
+        { length: 5000 },
+        (_, n) => `big-${n},${'名'.repeat(100)} ${n},big${n}@guild.test,hybrid,${(n % 10) + 1}`,
+      ),
+    ].join('\n');
+    const bound = [];
+    const counting = {
+      withSession: () => counting,
+      getBookmark: () => null,
+      batch: (statements) => bindings.DB.batch(statements),
+      prepare: (sql) => ({
+        bind: (...values) => (bound.push(values), bindings.DB.prepare(sql).bind(...values)),
+      }),
+    };
+    expect(await ok(send(file, '', { settings: { DB: counting } }))).toMatchObject({
+      created: 5000,
+      updated: 0,
+      refused: [],
+    });
+    // The outbox's own updates, after the response, are the statements with no list.
+    expect(
+      bound.filter((values) =>
+        values.some((value) => String(value).startsWith('[{') || String(value).startsWith('["')),
+      ).length,
+    ).toBeLessThanOrEqual(50);
+    expect(bound.length).toBeLessThanOrEqual(1000);
+    expect(Math.max(...bound.map((values) => values.length))).toBeLessThanOrEqual(100);
+    expect(
+      Math.max(...bound.flat().map((value) => Buffer.byteLength(String(value)))),
+    ).toBeLessThanOrEqual(2_000_000);
+    expect(
+      await rowsOf("select count(*) as count from outbox where recipient like 'big%'"),
+    ).toEqual([{ count: 5000 }]);
 
-  const before = await everything();
-  expect(await ok(send(file))).toMatchObject({
-    created: 0,
-    updated: 0,
-    unchanged: 5000,
-    refused: [],
-  });
-  expect(JSON.stringify(await everything()) === JSON.stringify(before)).toBe(true);
-});
+    const before = await everything();
+    expect(await ok(send(file))).toMatchObject({
+      created: 0,
+      updated: 0,
+      unchanged: 5000,
+      refused: [],
+    });
+    expect(JSON.stringify(await everything()) === JSON.stringify(before)).toBe(true);
+  },
+);

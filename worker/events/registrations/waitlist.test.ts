@@ -32,48 +32,52 @@ async function queueFor(event, count) {
   return guests;
 }
 
-it('gives 200 at once exactly 50 seats, and each freed seat to the first in line', async () => {
-  const event = await hosted({ capacity: 50 });
-  const answers = await atOnce(200, () => register(event));
-  expect(tally(answers)).toEqual({ 201: 200 });
-  const mine = (guest) => ({
-    ...guest,
-    ticket: answers.find(({ body }) => body.registration.id === guest.id).body.ticket,
-  });
-  const guests = await guestsOf(event);
-  expect(guests.map(({ status, waitlistPosition }) => [status, waitlistPosition])).toEqual(
-    guests.map((_, index) => (index < 50 ? ['REGISTERED', null] : ['WAITLISTED', index - 49])),
-  );
-  expect(guests.map(({ createdAt }) => createdAt)).toEqual(
-    guests.map(({ createdAt }) => createdAt).sort(),
-  );
+it(
+  'gives 200 at once exactly 50 seats, and each freed seat to the first in line',
+  { tags: 'slow' },
+  async () => {
+    const event = await hosted({ capacity: 50 });
+    const answers = await atOnce(200, () => register(event));
+    expect(tally(answers)).toEqual({ 201: 200 });
+    const mine = (guest) => ({
+      ...guest,
+      ticket: answers.find(({ body }) => body.registration.id === guest.id).body.ticket,
+    });
+    const guests = await guestsOf(event);
+    expect(guests.map(({ status, waitlistPosition }) => [status, waitlistPosition])).toEqual(
+      guests.map((_, index) => (index < 50 ? ['REGISTERED', null] : ['WAITLISTED', index - 49])),
+    );
+    expect(guests.map(({ createdAt }) => createdAt)).toEqual(
+      guests.map(({ createdAt }) => createdAt).sort(),
+    );
 
-  await ok(post(`${event.path}/check-in`, event.lead, { registrationId: guests[2].id }));
-  const [, ...newcomers] = await Promise.all([
-    ok(cancel(mine(guests[0]))),
-    registered(event),
-    registered(event),
-  ]);
-  await ok(post(`/registrations/${guests[1].id}/cancel`, event.lead));
-  expect(newcomers.map(({ status }) => status)).toEqual(['WAITLISTED', 'WAITLISTED']);
-  expect((await statusesOf(event)).slice(49, 53)).toEqual([
-    'REGISTERED',
-    'REGISTERED',
-    'REGISTERED',
-    'WAITLISTED',
-  ]);
-  expect(guests.slice(49, 53).map((guest) => promotions(guest).length)).toEqual([0, 1, 1, 0]);
-  expect(promotions(guests[50])[0].text).toContain(`/ticket/${mine(guests[50]).ticket}`);
-  expect(await countsOf(event)).toEqual({
-    PENDING: 0,
-    REGISTERED: 49,
-    CHECKED_IN: 1,
-    WAITLISTED: 150,
-    DECLINED: 0,
-    CANCELLED: 2,
-  });
-  expect((await readEvent(event)).seatsLeft).toBe(0);
-});
+    await ok(post(`${event.path}/check-in`, event.lead, { registrationId: guests[2].id }));
+    const [, ...newcomers] = await Promise.all([
+      ok(cancel(mine(guests[0]))),
+      registered(event),
+      registered(event),
+    ]);
+    await ok(post(`/registrations/${guests[1].id}/cancel`, event.lead));
+    expect(newcomers.map(({ status }) => status)).toEqual(['WAITLISTED', 'WAITLISTED']);
+    expect((await statusesOf(event)).slice(49, 53)).toEqual([
+      'REGISTERED',
+      'REGISTERED',
+      'REGISTERED',
+      'WAITLISTED',
+    ]);
+    expect(guests.slice(49, 53).map((guest) => promotions(guest).length)).toEqual([0, 1, 1, 0]);
+    expect(promotions(guests[50])[0].text).toContain(`/ticket/${mine(guests[50]).ticket}`);
+    expect(await countsOf(event)).toEqual({
+      PENDING: 0,
+      REGISTERED: 49,
+      CHECKED_IN: 1,
+      WAITLISTED: 150,
+      DECLINED: 0,
+      CANCELLED: 2,
+    });
+    expect((await readEvent(event)).seatsLeft).toBe(0);
+  },
+);
 
 it('promotes once for one seat cancelled many times, and not for a place in line', async () => {
   const event = await hosted({ capacity: 1 });

@@ -266,23 +266,27 @@ describe('the App', () => {
     expect(await (await submitted({ repoUrl })).checks()).toBe('PASSED');
   });
 
-  it('has the true verdict on any history, whichever events were dropped', async () => {
-    await fc.assert(
-      fc.asyncProperty(histories, fc.infiniteStream(fc.nat(9)), async (history, dice) => {
-        await rowsOf('update submissions set ask_at = null');
-        await connect();
-        const { events, head, verdict } = play(repo, history);
-        const { latest } = await submitted();
-        for (const event of events) {
-          repo.happened(event);
-          if (dice.next().value === 0) await prompt(events[dice.next().value % events.length]);
-        }
-        await aMinuteLater();
-        expect(await latest()).toMatchObject({ checks: verdict, commit: head });
-      }),
-      { seed: 16, numRuns: 12 },
-    );
-  });
+  it(
+    'has the true verdict on any history, whichever events were dropped',
+    { tags: 'slow' },
+    async () => {
+      await fc.assert(
+        fc.asyncProperty(histories, fc.infiniteStream(fc.nat(9)), async (history, dice) => {
+          await rowsOf('update submissions set ask_at = null');
+          await connect();
+          const { events, head, verdict } = play(repo, history);
+          const { latest } = await submitted();
+          for (const event of events) {
+            repo.happened(event);
+            if (dice.next().value === 0) await prompt(events[dice.next().value % events.length]);
+          }
+          await aMinuteLater();
+          expect(await latest()).toMatchObject({ checks: verdict, commit: head });
+        }),
+        { seed: 16, numRuns: 12 },
+      );
+    },
+  );
 });
 
 describe("one company's repository", () => {

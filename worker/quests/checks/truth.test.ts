@@ -269,22 +269,28 @@ describe('on an ordinary repository', () => {
   });
 });
 
-it('comes to the true verdict on any history, however its events are shuffled, repeated and delayed', async () => {
-  await fc.assert(
-    fc.asyncProperty(histories, fc.infiniteStream(fc.nat(999)), async (history, dice) => {
-      repo = newRepository();
-      const { events, head, verdict } = play(repo, history);
-      const { latest } = await submittedAt(repo.link());
-      // Those that are dropped come again at the end, as a redelivery does.
-      const sent = events.flatMap((event) =>
-        Array.from({ length: 1 + Number(dice.next().value < 200) }, () => ({
-          event,
-          place: dice.next().value,
-        })),
-      );
-      await happen(...sent.sort((one, other) => one.place - other.place).map(({ event }) => event));
-      expect(await latest()).toMatchObject({ checks: verdict, commit: head });
-    }),
-    { seed: 16, numRuns: 14 },
-  );
-});
+it(
+  'comes to the true verdict on any history, however its events are shuffled, repeated and delayed',
+  { tags: 'slow' },
+  async () => {
+    await fc.assert(
+      fc.asyncProperty(histories, fc.infiniteStream(fc.nat(999)), async (history, dice) => {
+        repo = newRepository();
+        const { events, head, verdict } = play(repo, history);
+        const { latest } = await submittedAt(repo.link());
+        // Those that are dropped come again at the end, as a redelivery does.
+        const sent = events.flatMap((event) =>
+          Array.from({ length: 1 + Number(dice.next().value < 200) }, () => ({
+            event,
+            place: dice.next().value,
+          })),
+        );
+        await happen(
+          ...sent.sort((one, other) => one.place - other.place).map(({ event }) => event),
+        );
+        expect(await latest()).toMatchObject({ checks: verdict, commit: head });
+      }),
+      { seed: 16, numRuns: 14 },
+    );
+  },
+);

@@ -29,24 +29,28 @@ it('keeps the counts equal to the quests, through every state and a discarded tu
   }
 });
 
-it("reads under 300 rows for a company's home, however many quests it has", async () => {
-  const { quest, client } = await questIn('DELIVERED');
-  for (let count = 0; count < 21; count++) await questIn('DELIVERED', {}, { client });
-  await rowsOf(
-    `with recursive n(i) as (select 1 union all select i + 1 from n where i < 5000)
+it(
+  "reads under 300 rows for a company's home, however many quests it has",
+  { tags: 'slow' },
+  async () => {
+    const { quest, client } = await questIn('DELIVERED');
+    for (let count = 0; count < 21; count++) await questIn('DELIVERED', {}, { client });
+    await rowsOf(
+      `with recursive n(i) as (select 1 union all select i + 1 from n where i < 5000)
      insert into quests (id, version, status, status_since, title, description, rank, track, acceptance_criteria, deliverables, tech_stack, party_size, xp_reward, agreed_revisions, max_revisions, company_id, created_at)
      select 'old' || i, 1, 'COMPLETED', '', '', '', 'F', 'BOOTCAMP', '[]', '[]', '[]', 1, 1, 2, 2, ?, '2020-01-01T00:00:00Z' from n`,
-    client.companyId,
-  );
-  const { body, rows } = await get('/company/overview', client);
-  expect([
-    body.counts.DELIVERED,
-    body.counts.COMPLETED,
-    body.delivered.length,
-    body.delivered[0].id,
-  ]).toEqual([22, 5000, 20, quest.id]);
-  expect(rows).toBeLessThan(300);
-  expect((await ok(get('/company/overview?limit=10', client))).delivered).toEqual(
-    body.delivered.slice(0, 10),
-  );
-});
+      client.companyId,
+    );
+    const { body, rows } = await get('/company/overview', client);
+    expect([
+      body.counts.DELIVERED,
+      body.counts.COMPLETED,
+      body.delivered.length,
+      body.delivered[0].id,
+    ]).toEqual([22, 5000, 20, quest.id]);
+    expect(rows).toBeLessThan(300);
+    expect((await ok(get('/company/overview?limit=10', client))).delivered).toEqual(
+      body.delivered.slice(0, 10),
+    );
+  },
+);

@@ -51,7 +51,7 @@ it("counts each use of a photo's address, and offers none that it would refuse",
   expect([await photoOf(event, '3'), calls]).toEqual([null, { lookUps: 1, photos: 3 }]);
 });
 
-it('offers 100 unless told, and none at 0', async () => {
+it('offers 100 unless told, and none at 0', { tags: 'slow' }, async () => {
   const event = await eventAt('ChIJ1');
   expect(await photoOf(event, '0')).toBeNull();
   expect((await atOnce(101, () => photoOf(event))).filter(Boolean)).toHaveLength(100);

@@ -88,7 +88,7 @@ it("leaves an organiser's own coordinates and other providers' places alone", as
   expect(await near('1,2')).toEqual([own.id]);
 });
 
-it('asks for 200 a day, however often a venue is saved', async () => {
+it('asks for 200 a day, however often a venue is saved', { tags: 'slow' }, async () => {
   const { path, lead } = await heldAt({});
   for (let saves = 0; saves < 202; saves++)
     await ok(
