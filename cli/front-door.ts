@@ -8,7 +8,7 @@ import { pipeline } from 'node:stream';
 const WRANGLERS_PATHS = /^\/(cdn-cgi|__cf_local)(\/|$)/i;
 /** Wrangler takes orders in these, such as another address to answer for. */
 const WRANGLERS_HEADERS = /^mf-/i;
-const HOP_HEADERS = /^(connection|keep-alive|expect)$/i;
+const HOP_HEADERS = /^(connection|keep-alive|expect|upgrade|http2-settings)$/i;
 /** As Cloudflare allows. */
 const LONGEST_HEADERS = 128 * 1024;
 const HOST = '127.0.0.1';
@@ -18,7 +18,13 @@ export async function openFrontDoor(port: number, wranglersPort: number): Promis
   // It drops an idle connection before workerd does, so that no request is sent into a closing one.
   const agent = new Agent({ keepAlive: true, timeout: 2000 });
   const wrangler = { host: HOST, port: wranglersPort };
-  const server = createServer({ maxHeaderSize: LONGEST_HEADERS }, (incoming, response) => {
+  const options = {
+    maxHeaderSize: LONGEST_HEADERS,
+    // Some clients, such as Java's, offer HTTP/2 as an upgrade with an ordinary request.
+    shouldUpgradeCallback: ({ headers }: IncomingMessage) =>
+      /^websocket$/i.test(headers.upgrade ?? ''),
+  };
+  const server = createServer(options, (incoming, response) => {
     if (!isForTheGuild(incoming)) {
       response.writeHead(404, { 'Content-Type': 'text/plain' }).end('Not found.');
       return;

@@ -28,6 +28,11 @@ test('--no-demo starts empty, makes the first admin once, and keeps its data ove
     expect((await request.get(`${first.url}/demo/mail`)).status()).toBe(404);
     for (const tool of ['local/explorer', 'local/scheduled', 'mf/scheduled', 'local/email'])
       expect((await request.get(`${first.url}/cdn-cgi/${tool}`)).status(), tool).toBe(404);
+    const offeringHttp2 = await request.post(`${first.url}/api/auth/forgot`, {
+      data: { email: 'nobody@guild.example' },
+      headers: { Connection: 'Upgrade', Upgrade: 'h2c' },
+    });
+    expect(offeringHttp2.status()).toBe(202);
     await page.goto(/http\S+setup\S+/.exec(first.output)[0]);
     await audit(page);
     await page.getByLabel('Your name').fill('First Admin');
