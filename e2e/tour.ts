@@ -30,7 +30,13 @@ export const PAGES = {
     '[build-week]/feedback',
     '[build-week]/feedback/attendee',
   ],
-  guest: ['/membership', '/account', '/events/new', '[build-week]ticket'],
+  guest: [
+    '/membership',
+    '/account',
+    '/events/new',
+    '[build-week]ticket',
+    '[build-week]ticket/renew',
+  ],
   newcomer: ['/dashboard', '/quests', '/notifications'],
   student: [
     '/dashboard',
@@ -192,11 +198,11 @@ export async function pathOf(guild, template) {
     const { events } = await guild.call(
       'GET',
       '/events/mine',
-      await guild.tokenOf(page === 'ticket' ? 'guest' : 'intern'),
+      await guild.tokenOf(page.startsWith('ticket') ? 'guest' : 'intern'),
     );
     const { year, registration } = events.find(({ id }) => id === slug);
-    return page === 'ticket'
-      ? `/ticket/${registration.ticket}`
+    return page.startsWith('ticket')
+      ? page.replace('ticket', `/ticket/${registration.ticket}`)
       : `${area || '/event'}/${slug}/${year}${page}`;
   }
   const [, words, rest] = /^\{(.+)\}(.*)/.exec(template) ?? [];

@@ -122,7 +122,7 @@ const EDITS = {
 /** These come filled in too, but make something new or take one step, and so undo nothing. */
 const NO_EDITS = [
   ...['join', 'brief', 'submit', 'buy', 'make', 'stage', 'final', 'answer', 'rerank', 'triage'],
-  ...['invite', 'payout', 'copy', 'lead'],
+  ...['invite', 'payout', 'copy', 'lead', 'renew'],
   ...['/events/new', '/admin/endpoints', '[demo-day]/manage/messages', '[demo-day]/manage/venues'],
 ];
 
