@@ -62,7 +62,7 @@ export const peopleRoutes = new Hono<Scoped>()
       200: userAnswer.extend({
         isInvitationUndelivered: z
           .boolean()
-          .describe('Whether the latest invitation to their address could not be delivered'),
+          .describe('Their latest invitation could not be delivered, and has not been used'),
       }),
     }),
     allow('ADMIN'),

@@ -143,8 +143,10 @@ export const withdrawLinkMail = (db: Database, address: string): Statement =>
       ),
     );
 
-/** For a query on `users`. */
-export const isInvitationUndelivered = isUndelivered(users.email, INVITATION.name);
+/** For a query on `users`. It ends once they use the link, which an admin can pass on by hand. */
+export const isInvitationUndelivered = sql`((not ${users.emailVerified}
+    or exists (select 1 from ${linkTokens} as link where ${sql`link.user_id = ${users.id}`} and link.issued_by is not null))
+  and ${isUndelivered(users.email, INVITATION.name)})`;
 
 const withToken = (person: Person) => ({ person, token: randomToken() });
 

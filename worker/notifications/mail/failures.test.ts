@@ -4,7 +4,7 @@ import { get, ok, post, rowsOf, runCron, statusOf, travel } from '../../testing/
 import { contestAt } from '../../testing/contests.ts';
 import { hosted } from '../../testing/events.ts';
 import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, person } from '../../testing/people.ts';
+import { freshEmail, PASSWORD, person } from '../../testing/people.ts';
 
 const failingWith = (code) => ({
   EMAIL: { send: () => Promise.reject(Object.assign(new Error('Refused'), { code })) },
@@ -129,4 +129,14 @@ it('puts a student whose invitation bounced among those who need attention, unti
   await resend();
   expect(await isMarked()).toBe(false);
   expect((await student()).concern).toBeNull();
+});
+
+it("marks a bounced invitation on an admin's record of a person, until its link is used", async () => {
+  const [admin, { id }] = [await person('ADMIN'), await person('REVIEWER')];
+  const isMarked = async () => (await ok(get(`/admin/users/${id}`, admin))).isInvitationUndelivered;
+  const { inviteUrl } = await ok(post(`/admin/users/${id}/invite`, admin, undefined, BOUNCING));
+  expect(await isMarked()).toBe(true);
+  const token = new URL(inviteUrl).searchParams.get('token');
+  await ok(post('/auth/password', undefined, { token, password: PASSWORD }));
+  expect(await isMarked()).toBe(false);
 });
