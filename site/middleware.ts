@@ -78,6 +78,10 @@ async function render(
   const self = await ask(locals.api.users.self.$get());
   locals.viewer = self.data?.user ?? null;
   locals.ticketFor = self.error?.ticketFor as string | undefined;
+  locals.formMark = markFor(
+    locals.viewer?.id ?? (self.error?.guestId as string | undefined),
+    scope,
+  );
   const hasTripToShare = locals.viewer !== null && request.method !== 'POST';
   locals.branding = brandingForPage(scope, locals.cfContext, { sharesTrip: hasTripToShare });
   if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
@@ -101,7 +105,6 @@ async function renderWithForm(
   const { locals, request } = context;
   const { scope } = page;
   locals.turnAt = (record, posted) => turnAt(scope, record, posted);
-  locals.formMark = markFor(locals, scope);
   if (locals.posted) {
     await setAside(context, scope);
     return acknowledge(context, await next());

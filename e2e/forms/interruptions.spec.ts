@@ -258,3 +258,39 @@ test('a chosen image outlasts another form, and what is kept can be discarded', 
   await press(page, 'Discard it');
   await expectToHold(photo, { photo: '', caption: '' }, 'discarded');
 });
+
+test('a change can be taken back after a save whose answer was lost', async ({ guild, visit }) => {
+  const admin = await guild.tokenOf('admin');
+  const event = await guild.host(admin, { name: 'First' });
+  const page = await visit(admin, { javaScriptEnabled: true });
+  await page.goto(`${event.page}/manage/details`);
+  await enter(formOf(page, 'details'), { name: 'Second' });
+  // As if the form had been saved, and its answer lost.
+  await guild.call('PATCH', event.api, admin, { name: 'Second' });
+  await page.reload();
+  await enter(formOf(page, 'details'), { name: 'First' });
+  await send(formOf(page, 'details'));
+  expect((await guild.call('GET', event.api, admin)).event.name).toBe('First');
+});
+
+test("one guest's unsent profile is not given to the next who opens a ticket there", async ({
+  guild,
+  visit,
+}) => {
+  const event = await guild.host(await guild.tokenOf('admin'));
+  const page = await visit(undefined, { javaScriptEnabled: true });
+  const form = formOf(page, 'profile');
+  async function openProfile({ ticket }) {
+    await page.context().clearCookies();
+    await page.goto(`/ticket/${ticket}`);
+    await press(page, 'Meet people with the companion');
+    await page.goto(`/companion/${event.id}/${event.year}/profile`);
+  }
+  const [first, second] = [await guild.register(event), await guild.register(event)];
+  await openProfile(first);
+  await enter(form, { headline: 'Looking for work' });
+  await openProfile(second);
+  await expectToHold(form, { headline: '' }, 'the next guest');
+  await openProfile(first);
+  await expectToHold(form, { headline: 'Looking for work' }, 'its author');
+});

@@ -97,13 +97,13 @@ function isOutOfBounds(c: Context, { ticketFor }: User): boolean {
   return !takingTickets.has(c) || Boolean(isElsewhere);
 }
 
-export const ticketOnly = ({ ticketFor = '' }: Pick<User, 'ticketFor'>): Refusal =>
+export const ticketOnly = ({ id, ticketFor = '' }: Pick<User, 'id' | 'ticketFor'>): Refusal =>
   new Refusal(
     403,
     'TICKET_ONLY',
     "A ticket opens its own event's companion alone. Sign in to do this.",
     {
-      facts: { ticketFor },
+      facts: { ticketFor, guestId: id },
     },
   );
 

@@ -47,7 +47,7 @@ export function fill(form: HTMLFormElement, entries: Entries): boolean {
       .querySelector('[data-kept]')
       ?.append(keptRow({ id, name: valuesOf(`fileName.${id}`).join() }, false));
 
-  const changed = controlsOf(form).filter((control) => {
+  const putBack = (control: Control) => {
     if (isChoice(control)) {
       const [, , isOn = control.checked] =
         entries.find(([name, value]) => name === control.name && value === control.value) ?? [];
@@ -55,7 +55,12 @@ export function fill(form: HTMLFormElement, entries: Entries): boolean {
     }
     const [value = control.value] = isEntry(control) ? valuesOf(control.name) : [];
     return control.value !== (control.value = value) && control.type !== 'hidden';
-  });
+  };
+  const changed = controlsOf(form).filter(
+    (control) => control.name !== 'opened' && putBack(control),
+  );
+  // A form that already holds the same keeps its own `opened`, or changing a value back would seem no change.
+  if (changed.length > 0) controlsOf(form).forEach(putBack);
   for (const control of changed)
     for (
       let fold = control.closest('details');

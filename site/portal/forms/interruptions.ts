@@ -32,10 +32,9 @@ interface Kept {
 /** A kept form is in memory several times over while it is encrypted. */
 const MOST_FILE_BYTES = 6 * 1024 * 1024;
 
-export function markFor({ viewer, ticketFor }: App.Locals, scope: Scope): string | undefined {
-  const author = viewer?.id ?? ticketFor;
-  return author && markOf(scope, author);
-}
+/** `author` is the id of an account, or of the guest whom a ticket's session stands for. */
+export const markFor = (author: string | undefined, scope: Scope): string | undefined =>
+  author && markOf(scope, author);
 
 /** Keeps a post that must wait for a sign-in, for the page that it was posted to. */
 export const keepForLater = (context: APIContext, scope: Scope): Promise<void> =>

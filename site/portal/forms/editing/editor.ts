@@ -81,12 +81,11 @@ export class Editor<Body> {
 
   /** Answers with the API's answer, with `{}` if there was nothing to send, or with nothing if refused. */
   async save<Reply extends AnyReply>(
-    { locals, request }: Pick<AstroGlobal, 'locals' | 'request'>,
+    { locals }: Pick<AstroGlobal, 'locals'>,
     posted: Form,
     { id, read, send, always }: Saving<Body, Reply>,
   ): Promise<Partial<DataOf<Reply>> | undefined> {
-    // A ticket's session has no account to name.
-    const sender = locals.viewer?.id ?? request.headers.get('Cookie');
+    const sender = locals.formMark;
     const record = `${this.#route().path} ${id ?? sender ?? ''}`;
     const post = JSON.stringify([sender, posted.everything]);
 

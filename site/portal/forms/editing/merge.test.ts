@@ -60,6 +60,11 @@ it.each([
   expect(saving([ash, birch], [{ ...ash, bio: 'New' }, birch], theirs).clashes).toEqual(['field']);
 });
 
+it('does not take entries that differ in name alone, and were moved, for renamed ones', () => {
+  const [one, two] = ['Ash', 'Birch'].map((name) => ({ name, bio: '' }));
+  expect(saving([one, two], [{ ...one, bio: 'New' }, two], [two, one]).clashes).toEqual(['field']);
+});
+
 it('adds an entry once on a double click, though the first post gave it an id', () => {
   const [old, added] = [
     { id: '1', label: 'Old' },

@@ -84,13 +84,17 @@ export function merge(
   );
 }
 
-/** Whether each entry that was shown is still in its place: it has its id or name, or else all the rest. */
+/**
+ * Whether each entry that was shown is still in its place. It has its id or name, or else it was
+ * renamed: it has all the rest, and no other entry's name.
+ */
 const keepsOrder = (entries: Entry[], shown: Entry[]) =>
   shown.every((before, at) => {
-    const [first, ...rest] = Object.entries(entries[at] ?? {}).map(([key, part]) =>
-      isAsShown(part, before[key]),
-    );
-    return first === true || (first === false && rest.every(Boolean));
+    const [first, ...rest] = Object.entries(entries[at] ?? {});
+    const isIn = (entry: Entry, [key, part]: [string, unknown]) => isAsShown(part, entry[key]);
+    if (!first) return false;
+    if (isIn(before, first)) return true;
+    return rest.every((part) => isIn(before, part)) && !shown.some((other) => isIn(other, first));
   });
 
 const isAlike = (entry: Entry, other: Entry) =>
