@@ -113,6 +113,8 @@ export const PAGES = {
     '{rota}',
     '{foster}',
     '{right now}',
+    '{winter appeal}',
+    '{thermometer}',
     '/insight',
     '/companion[build-week]/judging',
   ],

@@ -324,4 +324,28 @@ export const BRIEFS = {
     estimatedHours: 3,
     acceptanceCriteria: ['It follows our opening hours', 'It is right in summer time'],
   },
+  appeal: {
+    title: 'Run our winter appeal online',
+    description: 'We want a page that tells the story, and shows how much has been raised so far.',
+    rank: 'F',
+    techStack: [],
+    estimatedHours: 9,
+    acceptanceCriteria: ['Visitors can read about the appeal', 'Visitors can see the total'],
+  },
+  appealStory: {
+    title: 'Tell the story of the cold snap',
+    description: 'One page, with the text and the three pictures that the shelter has sent.',
+    rank: 'F',
+    techStack: ['HTML', 'CSS'],
+    estimatedHours: 3,
+    acceptanceCriteria: ['It reads well on a small screen'],
+  },
+  appealTotal: {
+    title: 'Chart the total raised as a thermometer',
+    description: 'The shelter types in the total each evening, and the thermometer fills up.',
+    rank: 'E',
+    techStack: ['JavaScript'],
+    estimatedHours: 6,
+    acceptanceCriteria: ['A screen reader says the total and the target'],
+  },
 } satisfies Record<string, Brief>;

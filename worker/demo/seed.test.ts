@@ -46,6 +46,14 @@ it('has a quest and a registration in every state, a lively wall, and accounts t
     );
 });
 
+it('has a split quest, with one part complete and one open', async () => {
+  expect(
+    await rowsOf(
+      'select part.status from quests part join quests whole on whole.id = part.parent_quest_id where whole.is_split order by 1',
+    ),
+  ).toEqual([{ status: 'COMPLETED' }, { status: 'OPEN' }]);
+});
+
 // A second database is taken through the migrations. Each table is given the demo's rows once it exists.
 it('loses no row to any migration', { tags: 'slow' }, async () => {
   const { OLDER: older, MIGRATIONS } = env;

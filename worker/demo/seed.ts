@@ -28,7 +28,7 @@ import {
   storyteller,
   submit,
 } from './story.ts';
-import { showTheWork } from './work.ts';
+import { showASplit, showTheWork } from './work.ts';
 
 /** A small guild with six weeks behind it, and a quest in every state. */
 export async function seed(bindings: Bindings, context: ExecutionContext): Promise<void> {
@@ -46,6 +46,7 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
   await makeCorrections(stage, cast);
   await keepStaffBusy(stage, cast);
   await showTheWork(stage, cast);
+  await showASplit(stage, cast);
   await showIntegrations(stage, cast);
   await showMoney(stage, cast);
 

@@ -115,5 +115,5 @@ export function storyteller(stage: Stage, { reviewer }: Cast) {
     return play(claimed.quest, learner, learner, moves);
   };
 
-  return { quest, tutorial };
+  return { quest, tutorial, play };
 }

@@ -3,7 +3,7 @@ import { BRIEFS } from './briefs.ts';
 import type { Cast } from './cast.ts';
 import { screenshot } from './screenshot.ts';
 import { Stage, type Actor } from './stage.ts';
-import { claim, storyteller } from './story.ts';
+import { accept, claim, pass, storyteller, submit } from './story.ts';
 
 /** Files, triage, questions, calls for help and a whole handover. */
 export async function showTheWork(stage: Stage, cast: Cast): Promise<void> {
@@ -81,4 +81,19 @@ export async function showTheWork(stage: Stage, cast: Cast): Promise<void> {
   await stage.post(30, secondStudent, `/quests/${stuck.id}/help`, {
     body: 'The hours are right on my machine and an hour out on the preview. I have tried:\n\n```js\nnew Date().getHours()\n```',
   });
+}
+
+/** A quest that a senior has split: one part is complete, and one is on the board. */
+export async function showASplit(stage: Stage, cast: Cast): Promise<void> {
+  const { shelter, reviewer, secondIntern } = cast;
+  const { quest, play } = storyteller(stage, cast);
+  const whole = await quest(6.5, shelter, { ...BRIEFS.appeal, needsTriage: true });
+  const first = await quest(6.3, reviewer, { ...BRIEFS.appealStory, parentQuestId: whole.id });
+  await quest(6.29, reviewer, { ...BRIEFS.appealTotal, parentQuestId: whole.id });
+  await play(first, shelter, secondIntern, [
+    claim,
+    submit('The pictures load only when they are in view.'),
+    pass('Clear and quick.'),
+    accept,
+  ]);
 }
