@@ -160,6 +160,15 @@ test('a reviewer is warned before a quest that nobody can claim goes on the boar
   await page.getByLabel('Rank', { exact: true }).selectOption('F');
   await press(page, 'Resize it');
   await expect(page.getByRole('main')).toContainText('250 XP');
+
+  const editor = await visit(admin);
+  await editor.goto(`/quests/${quest.id}/edit`);
+  await editor.getByLabel('Rank', { exact: true }).selectOption('S');
+  await press(editor, 'Save the brief');
+  await expect(editor.getByRole('alert')).toContainText('No member has reached this level');
+  await editor.getByLabel('Use this size anyway').check();
+  await press(editor, 'Save the brief');
+  await expect(editor.getByRole('main')).toContainText('5,000 XP');
 });
 
 test('an admin who types the name of an existing company is offered that company', async ({

@@ -6,6 +6,7 @@ import { done } from '../forms/flash.ts';
 import type { Form } from '../forms/form.ts';
 import {
   acceptsDeadline,
+  checksReach,
   briefValues,
   draftForms,
   draftPageOf,
@@ -66,8 +67,7 @@ async function postQuest(page: AstroGlobal, posted: Form, draftId?: string) {
       acceptanceCriteria,
       rank: rank ?? undefined,
       needsTriage: !rank,
-      // Nothing is smaller than rank F, so a warning could not change that choice.
-      checkReach: rank !== 'F' && !posted.isChecked('anyReach'),
+      checkReach: checksReach(posted, rank),
       acknowledgedNotice: posted.isChecked('acknowledgedNotice') as true,
       parentQuestId: queryOf(page.url, 'parent').parent,
       companyId: posted.optional('companyId'),

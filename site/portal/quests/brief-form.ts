@@ -29,9 +29,12 @@ const brief = {
   deadline: 'Deadline',
 };
 
-export const questForms = formsFor((api) => api.quests[':id']).$patch({
-  edit: { ...brief, maxRevisions: 'Revision limit', xpReward: 'XP reward' },
-});
+export const questForms = formsFor((api) => api.quests[':id']).$patch(
+  {
+    edit: { ...brief, maxRevisions: 'Revision limit', xpReward: 'XP reward' },
+  },
+  { checkReach: 'It is not stored. The page sends it until the warning is accepted.' },
+);
 
 export const draftForms = formsFor((api) => api.drafts[':id']).$patch({ brief });
 
@@ -71,6 +74,10 @@ export function acceptsDeadline(form: Form, { timeZone }: Branding): boolean {
   if (hasPassed) form.refuse('deadline', 'has passed. Choose a later day, or leave it blank');
   return !hasPassed;
 }
+
+/** Nothing is smaller than rank F, so a warning could not change that choice. */
+export const checksReach = (form: Form, rank: string | null | undefined): boolean =>
+  rank !== 'F' && !form.isChecked('anyReach');
 
 export const draftPageOf = ({ id }: { id: string }): string => `/company/quests/new?draft=${id}`;
 

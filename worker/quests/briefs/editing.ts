@@ -15,6 +15,7 @@ import { ownsBrief } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
 import { tell } from '../notifications.ts';
 import { questAnswer, type Quest } from '../quest.ts';
+import { checkReachField, warningFor } from '../reach.ts';
 import type { ViewedQuest } from '../viewed-quest.ts';
 import { ofTheGuild } from '../visibility.ts';
 import {
@@ -27,7 +28,9 @@ import {
 } from './brief.ts';
 import { endTriage } from './triage.ts';
 
-const edits = requiredBrief.partial().extend({ ...optionalBrief.shape, price: priceField });
+const edits = requiredBrief
+  .partial()
+  .extend({ ...optionalBrief.shape, price: priceField, checkReach: checkReachField });
 type Edits = z.infer<typeof edits>;
 
 export const editingRoutes = new Hono<Scoped>().patch(
@@ -39,7 +42,10 @@ export const editingRoutes = new Hono<Scoped>().patch(
   async (c) => c.json({ quest: await edit(c.var.situation, c.req.valid('json')) }),
 );
 
-async function edit(situation: Situation, { fileIds, price, ...changes }: Edits): Promise<Quest> {
+async function edit(
+  situation: Situation,
+  { fileIds, price, checkReach, ...changes }: Edits,
+): Promise<Quest> {
   const { scope, viewer, quest } = situation;
   const { acceptanceCriteria, maxRevisions, xpReward = rewardAt(quest, changes.rank) } = changes;
   if (!ownsBrief(viewer, quest))
@@ -53,6 +59,15 @@ async function edit(situation: Situation, { fileIds, price, ...changes }: Edits)
       'A brief can be edited only while the quest is open: once claimed, it is fixed.',
     );
   requireSoundTerms(quest, changes);
+  const { rank = quest.rank, track = quest.track } = changes;
+  const isUnsized = quest.holds.includes('TRIAGE');
+  // Whoever could have posted it with a rank can give it one now.
+  const endsTriage = isUnsized && changes.rank !== undefined && !quest.isSplit;
+  const hasNewSize = isUnsized ? endsTriage : rank !== quest.rank || track !== quest.track;
+  const [newPrice] = await Promise.all([
+    price === undefined ? undefined : readMoneyRules(scope).then((rules) => priceIn(rules, price)),
+    checkReach && hasNewSize ? warningFor(scope, { rank, track }, checkReach) : null,
+  ]);
 
   return commitChange(situation, 'EDITED', {
     set: {
@@ -65,14 +80,8 @@ async function edit(situation: Situation, { fileIds, price, ...changes }: Edits)
       xpReward,
     },
     writes: [
-      ...changePrice(
-        situation,
-        price === undefined ? undefined : priceIn(await readMoneyRules(scope), price),
-      ),
-      // Whoever could have posted it with a rank can give it one now.
-      ...(changes.rank && quest.holds.includes('TRIAGE') && !quest.isSplit
-        ? endTriage(scope, quest.id)
-        : []),
+      ...changePrice(situation, newPrice),
+      ...(endsTriage ? endTriage(scope, quest.id) : []),
       ...attachFiles(scope, viewer, fileIds, {
         holder: 'BRIEF',
         holderId: quest.id,

@@ -102,6 +102,24 @@ it('with checkReach, gives that warning before anything is on the board', async 
   await ok(attempt(quest, 'triage', reviewer, { rank: 'D', checkReach: true }));
 });
 
+it('with checkReach, warns of an edit that gives a quest such a size, and of no other edit', async () => {
+  const edit = (quest, changes) =>
+    patch(`/quests/${quest.id}`, client, { ...changes, checkReach: true });
+  const [waiting, small, large] = [
+    await unsized(),
+    await postQuest(client),
+    await postQuest(client, { rank: 'S' }),
+  ];
+  for (const quest of [waiting, small]) {
+    const answer = await edit(quest, { rank: 'A', title: 'Not saved' });
+    expect([answer.status, answer.body.code]).toEqual([409, 'OUT_OF_REACH']);
+    expect(await read(quest, client)).toMatchObject({ title: quest.title, holds: quest.holds });
+  }
+  await ok(edit(large, { rank: 'S', title: 'The same size' }));
+  await ok(edit(small, { rank: 'D' }));
+  await ok(patch(`/quests/${small.id}`, client, { rank: 'A' }));
+});
+
 it('lets a reviewer resize a quest until it is claimed', async () => {
   const quest = await postQuest(client, { rank: 'S' });
   expect(await read(quest, reviewer)).toMatchObject({ canResize: true, corrections: ['retriage'] });
