@@ -130,6 +130,49 @@ test('a split quest shows its parts, and says what its cancellation did', async 
   await expect(page.getByRole('main')).not.toContainText('The party is told');
 });
 
+test('a brief that was sized while it was being edited can be saved after a refusal', async ({
+  guild,
+  visit,
+}) => {
+  const { client, quest } = await cast(guild, { needsTriage: true });
+  const path = `/quests/${quest.id}`;
+  const page = await visit(client.token);
+  await page.goto(`${path}/edit`);
+  await guild.call('POST', `${path}/triage`, await guild.tokenOf('reviewer'), { rank: 'E' });
+  await page.getByLabel('Repository').fill('ftp://code.example/shop');
+  await press(page, 'Save the brief');
+  await page.getByLabel('Repository').fill('https://code.example/shop');
+  await press(page, 'Save the brief');
+  expect((await guild.call('GET', path, client.token)).quest).toMatchObject({
+    rank: 'E',
+    repoUrl: 'https://code.example/shop',
+  });
+});
+
+test("a part takes its whole's deadline, and the whole is offered no size", async ({
+  guild,
+  visit,
+}) => {
+  const { client, quest } = await cast(guild, { needsTriage: true, deadline: '2099-01-03' });
+  const page = await visit(await guild.tokenOf('reviewer'));
+  await page.goto(`/company/quests/new?parent=${quest.id}`);
+  await expect(page.getByRole('main')).not.toContainText('You pay');
+  for (const label of ['Title', 'Description', 'Acceptance criteria'])
+    await page.getByLabel(label).fill('A part');
+  await page.getByLabel('Rank', { exact: true }).selectOption('F');
+  await page.getByLabel(ACKNOWLEDGEMENT).check();
+  await press(page, 'Post quest');
+  await expect(page.getByRole('status')).toHaveText('The quest is on the board.');
+  await expect(page.getByRole('main')).toContainText('Due 3 Jan 2099');
+
+  const theirs = await visit(client.token);
+  await theirs.goto(`/quests/${quest.id}/edit`);
+  await expect(theirs.getByLabel(/^(Rank|Price)/)).toHaveCount(0);
+  await theirs.getByLabel('Title').fill('The whole, renamed');
+  await press(theirs, 'Save the brief');
+  await expect(theirs.getByRole('heading', { level: 1 })).toHaveText('The whole, renamed');
+});
+
 test('a reviewer is warned before a quest that nobody can claim goes on the board', async ({
   guild,
   visit,

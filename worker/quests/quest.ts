@@ -30,6 +30,9 @@ export const questShape = z
     description: z.string().describe('Markdown'),
     rank: z.enum(RANKS).describe('F for the time being, while it is held for TRIAGE'),
     track: z.enum(TRACKS),
+    isSized: z
+      .boolean()
+      .describe('False if it waits for triage, is split, or was cancelled before it was sized'),
     acceptanceCriteria: z.array(criterionShape),
     criteriaFixed: z.boolean().describe('From the first claim on, even after a release'),
     acknowledgedNotice: z.boolean(),
@@ -83,6 +86,7 @@ export const toQuest = (viewer: User, quest: ViewedQuest): Quest => ({
   description: quest.description,
   rank: quest.rank,
   track: quest.track,
+  isSized: !quest.holds.includes('TRIAGE'),
   acceptanceCriteria: quest.acceptanceCriteria,
   criteriaFixed: quest.criteriaFixed,
   acknowledgedNotice: quest.acknowledgedWording !== null,

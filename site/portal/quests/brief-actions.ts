@@ -6,8 +6,8 @@ import { done } from '../forms/flash.ts';
 import type { Form } from '../forms/form.ts';
 import {
   acceptsDeadline,
-  checksReach,
   briefValues,
+  checksReach,
   draftForms,
   draftPageOf,
   newsOfPosting,
@@ -55,7 +55,7 @@ async function saveDraft(page: AstroGlobal, posted: Form, id?: string) {
 }
 
 async function postQuest(page: AstroGlobal, posted: Form, draftId?: string) {
-  const { api, branding } = page.locals;
+  const { api, branding, viewer } = page.locals;
   if (!acceptsDeadline(posted, await branding)) return undefined;
   const post = (merged?: ReturnType<typeof draftForms.brief.bodyOf>) => {
     const brief = { ...questForms.edit.bodyOf(posted), ...merged };
@@ -76,7 +76,12 @@ async function postQuest(page: AstroGlobal, posted: Form, draftId?: string) {
     return api.quests.$post({ json }, posted.once);
   };
   const show = ({ quest, warning }: { quest?: Quest; warning?: string | null } = {}) =>
-    quest && done(page, `/quests/${quest.id}`, `${newsOfPosting(quest)} ${warning ?? ''}`);
+    quest &&
+    done(
+      page,
+      `/quests/${quest.id}`,
+      `${newsOfPosting(quest, Boolean(viewer?.company))} ${warning ?? ''}`,
+    );
 
   if (draftId) {
     // What a colleague has saved in the draft meanwhile goes into the quest too.

@@ -79,9 +79,17 @@ export function acceptsDeadline(form: Form, { timeZone }: Branding): boolean {
 export const checksReach = (form: Form, rank: string | null | undefined): boolean =>
   rank !== 'F' && !form.isChecked('anyReach');
 
+/** What a sub-quest starts with. A part is due when its whole is, unless that day has passed. */
+export function startOfSubQuest({ repoUrl, deadline, isSized }: Quest): Partial<Quest> {
+  const isAhead = deadline !== null && deadline > new Date().toISOString();
+  return { repoUrl, deadline: !isSized && isAhead ? deadline : null };
+}
+
 export const draftPageOf = ({ id }: { id: string }): string => `/company/quests/new?draft=${id}`;
 
-export function newsOfPosting({ holds }: Quest): string {
+export function newsOfPosting({ holds }: Quest, isClient: boolean): string {
+  // Only a client is told of a claim.
+  if (holds.length === 0 && !isClient) return 'The quest is on the board.';
   if (holds.length === 0)
     return 'Your quest is on the board. We will tell you when a party claims it.';
   if (holds.join() === 'FUNDING')

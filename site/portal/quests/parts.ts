@@ -7,9 +7,10 @@ export const partsDone = ({ open, underWay, completed }: PartCounts): string =>
   `${completed} of ${counted(open + underWay + completed, 'part')} complete`;
 
 /** A split quest has no size of its own, and one that waits for triage has none yet. */
-export function sizeOf({ isSplit, holds, rank }: Quest): string {
+export function sizeOf({ isSplit, isSized, status, rank }: Quest): string {
   if (isSplit) return 'Split into parts';
-  return holds.includes('TRIAGE') ? 'Not sized yet' : LEVELS[rank].work;
+  if (isSized) return LEVELS[rank].work;
+  return status === 'OPEN' ? 'Not sized yet' : 'Not sized';
 }
 
 /** What became of a cancelled quest's sub-quests. */

@@ -120,6 +120,13 @@ it('with checkReach, warns of an edit that gives a quest such a size, and of no 
   await ok(patch(`/quests/${small.id}`, client, { rank: 'A' }));
 });
 
+it('does not call a quest sized because it was cancelled while it waited', async () => {
+  const [waiting, sized] = [await unsized(), await postQuest(client)];
+  for (const quest of [waiting, sized]) await ok(attempt(quest, 'cancel', client));
+  expect(await read(waiting, client)).toMatchObject({ holds: [], isSized: false });
+  expect(await read(sized, client)).toMatchObject({ holds: [], isSized: true });
+});
+
 it('lets a reviewer resize a quest until it is claimed', async () => {
   const quest = await postQuest(client, { rank: 'S' });
   expect(await read(quest, reviewer)).toMatchObject({ canResize: true, corrections: ['retriage'] });
