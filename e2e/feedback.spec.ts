@@ -85,7 +85,7 @@ test('on a phone, from the builder to the thank-you card to the chart', async ({
     questions: QUESTIONS,
   });
   await press(host, 'Save questions');
-  await expect(host.getByRole('alert')).toContainText('Someone else has saved');
+  await expect(host.getByRole('alert')).toContainText('someone else changed');
   await press(host, 'Save questions');
   await expectConfirmation(host, 'open for answers');
 

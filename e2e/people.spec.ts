@@ -126,6 +126,19 @@ test('an admin corrects an address, reads it in the log, and deletes the account
   await expect(page.getByRole('main')).not.toContainText(email);
 });
 
+test('an admin confirms before giving up their own role', async ({ guild, visit }) => {
+  const me = await guild.newcomer({ role: 'ADMIN' });
+  const roleNow = async () => (await guild.call('GET', '/users/self', me.token)).user.role;
+  const page = await visit(me.token);
+  await page.goto(`/admin/people/${me.id}`);
+  await page.getByLabel('Role', { exact: true }).selectOption('REVIEWER');
+  await press(page, 'Save changes');
+  expect(await roleNow()).toBe('ADMIN');
+  await page.getByLabel('I will no longer be an admin').check();
+  await press(page, 'Save changes');
+  expect(await roleNow()).toBe('REVIEWER');
+});
+
 test('an admin confirms before turning off their own sign-in', async ({ guild, visit }) => {
   const me = await guild.newcomer({ role: 'ADMIN' });
   const page = await visit();
