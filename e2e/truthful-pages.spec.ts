@@ -38,6 +38,22 @@ test('criteria ticked with new features are said to be unsent, and can still be 
   await expect(page.getByRole('main')).not.toContainText('Resolved');
 });
 
+test("a paused client's many quests take one line on the desk", async ({ guild, visit }) => {
+  const client = await guild.newcomer({ role: 'COMPANY', companyName: 'Paused Pottery' });
+  for (const count of [1, 2, 3, 4]) await guild.postQuest(client.token, { title: `Kiln ${count}` });
+  const setActive = async (active) =>
+    guild.call('PATCH', `/admin/users/${client.id}`, await guild.tokenOf('admin'), { active });
+  await setActive(false);
+  const page = await visit(await guild.tokenOf('reviewer'));
+  await page.goto('/review');
+  const line = page.getByRole('listitem').filter({ hasText: 'Paused Pottery' });
+  await expect(line).toContainText('Client’s sign-in is off');
+  await expect(line.getByRole('link')).toHaveCount(0);
+  await line.getByText('4 quests').click();
+  await expect(line.getByRole('link')).toHaveCount(4);
+  await setActive(true);
+});
+
 test("a deactivated member's quest is flagged until staff release it", async ({ guild, visit }) => {
   const { client, worker, quest } = await cast(guild, { title: 'A stranded quest' });
   await guild.call('POST', `/quests/${quest.id}/claim`, worker.token);
