@@ -1,7 +1,7 @@
 import type { Context, MiddlewareHandler } from 'hono';
 import { ROLES, type Role } from '../../drizzle/vocabulary.ts';
 import { forbidden, Refusal, unauthenticated } from '../platform/errors.ts';
-import { documented } from '../platform/http/operation.ts';
+import { documented, factsOfRoute } from '../platform/http/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { apiKeyOf, signInOf, type SignIn } from './sessions/viewer-check.ts';
 import type { User } from './user.ts';
@@ -112,7 +112,8 @@ export const anyone: MiddlewareHandler<Anyone> = async (c, next) => {
   const found = await signInOf(c as unknown as Context<Scoped>);
   const signIn = found && isOutOfBounds(c, found.viewer) ? undefined : found;
   // Staff who have yet to set up a second step read as strangers do, and write nothing.
-  if (signIn && c.req.method !== 'GET') requireTwoStep(signIn.viewer);
+  if (signIn && c.req.method !== 'GET' && !factsOfRoute(c).writesAsStranger)
+    requireTwoStep(signIn.viewer);
   if (signIn) requireMayWrite(c);
   c.set('visitor', signIn && !signIn.viewer.needsTwoStep ? signIn.viewer : null);
   c.set('sessionId', signIn?.sessionId);

@@ -12,7 +12,7 @@ import { hasPlace, isConfirmed } from '../../events/registrations/holders.ts';
 import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
 import { retryOnRace, stillAsRead } from '../../platform/database/batch.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
-import { describe } from '../../platform/http/operation.ts';
+import { describe, writesAsStranger } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { spendOnPublicForm } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../../platform/scope.ts';
@@ -26,6 +26,7 @@ export const openingRoutes = new Hono<Scoped>().post(
   describe("Open the event's companion with a ticket. The token reaches nothing else", {
     201: z.object({ token: z.string(), event: eventShape.pick({ id: true, year: true }) }),
   }),
+  writesAsStranger,
   anyone,
   inPerson,
   async (c) => {

@@ -234,6 +234,14 @@ it('stays hidden in the account if staff have hidden its profile', async () => {
   expect((await companionOf(event, account)).profile.hiddenReason).toBe('Rude');
 });
 
+it('opens for staff who have yet to set up a required second step, as it does for anyone', async () => {
+  const [{ ticket }, reviewer] = [await registered(await hosted()), await person('REVIEWER')];
+  await rowsOf('insert or replace into guild (id, staff_two_step) values (1, 1)');
+  const status = await statusOf(post(`/tickets/${ticket}/session`, reviewer));
+  await rowsOf('delete from guild');
+  expect(status).toBe(201);
+});
+
 it('asks for a sign-in once it is in an account, however it came there', async () => {
   const event = await hosted();
   const kept = await byTicket(await registered(event));

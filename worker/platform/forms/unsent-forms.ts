@@ -9,7 +9,6 @@ import { after, DAY, HOUR } from '../time.ts';
 export const UNSENT_FORM_LASTS = DAY;
 
 const PREFIX = 'unsent-form.';
-const SWEPT_A_RUN = 100;
 
 /** Goes in each form that is drawn for `author`. It shows later that the form is no stranger's. */
 export const markOf = ({ settings }: Scope, author: string): string =>
@@ -45,7 +44,7 @@ const keyOf = ({ settings }: Scope, token: string) =>
   sealOf(settings.JWT_SECRET, 'unsent form', token);
 
 export async function sweepUnsentForms({ bindings, now }: Scope): Promise<void> {
-  const { objects } = await bindings.UPLOADS.list({ prefix: PREFIX, limit: SWEPT_A_RUN });
+  const { objects } = await bindings.UPLOADS.list({ prefix: PREFIX });
   const stale = objects
     .filter(({ uploaded }) => uploaded.toISOString() < after(now, -UNSENT_FORM_LASTS))
     .map(({ key }) => key);

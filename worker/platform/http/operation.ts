@@ -20,6 +20,7 @@ export interface Operation {
   refusesKeys?: boolean;
   takesTickets?: boolean;
   endsOwnAccess?: boolean;
+  writesAsStranger?: boolean;
   knowsSenderByNetwork?: boolean;
 }
 
@@ -57,6 +58,11 @@ export const messageAnswer = z.object({ message: z.string() });
 /** Marks a route whose success takes from its caller the right to call it, so that a retry is still answered. */
 export const endsOwnAccess = documented<MiddlewareHandler>((_c, next) => next(), {
   endsOwnAccess: true,
+});
+
+/** Marks a public write that a sign-in can only restrict, so staff need no second step for it. */
+export const writesAsStranger = documented<MiddlewareHandler>((_c, next) => next(), {
+  writesAsStranger: true,
 });
 
 /** Marks a public route whose answer holds a secret, which a repeat from another network must not get. */

@@ -65,6 +65,10 @@ it('does not take entries that differ in name alone, and were moved, for renamed
   expect(saving([one, two], [{ ...one, bio: 'New' }, two], [two, one]).clashes).toEqual(['field']);
 });
 
+it('asks which to keep of two lists that were each written from nothing', () => {
+  expect(saving([], [ash], [birch]).clashes).toEqual(['field']);
+});
+
 it('adds an entry once on a double click, though the first post gave it an id', () => {
   const [old, added] = [
     { id: '1', label: 'Old' },

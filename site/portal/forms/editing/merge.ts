@@ -55,8 +55,10 @@ export function merge(
 ): unknown {
   if (isAsShown(mine, shown)) return theirs;
   if (isAsShown(theirs, shown) || isSame(mine, theirs)) return mine;
-  const before = isEntries(shown) ? shown : [];
+  // Two lists that were each written from nothing are not one list with two people's additions.
+  const before = isEntries(shown) ? shown : undefined;
   if (
+    before &&
     isEntries(mine) &&
     isEntries(theirs) &&
     keepsOrder(mine, before) &&
