@@ -27,7 +27,11 @@ export default defineConfig({
   test: {
     include: ['{worker,site}/**/*.test.ts'],
     tags: [
-      { name: 'slow', description: 'Sweeps over every route or field, models, and tests at scale' },
+      {
+        name: 'slow',
+        description: 'Sweeps over every route or field, models, and tests at scale',
+        timeout: 600_000,
+      },
     ],
     setupFiles: ['./worker/testing/setup.ts'],
     testTimeout: 120_000,
