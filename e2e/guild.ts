@@ -3,8 +3,8 @@ import { expect } from '@playwright/test';
 import { mostTripsFor } from '../worker/testing/budgets.ts';
 import { Webhook } from 'standardwebhooks';
 import { test as base } from './browser.ts';
-import { PLACES_KEY, startPlaces } from './places.ts';
-import { CLIENT, startProvider } from './provider.ts';
+import { PLACES_KEY, startPlaces } from './services/places.ts';
+import { CLIENT, startProvider } from './services/provider.ts';
 import { freePort, npmStart, scratchFolder } from './server.ts';
 
 export { expect };

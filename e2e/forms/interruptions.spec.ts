@@ -1,5 +1,5 @@
 import { DEMO_PASSWORD, expect, expectConfirmation, press, test } from '../guild.ts';
-import { pathOf } from '../tour.ts';
+import { pathOf } from '../pages/tour.ts';
 import { enter, expectToHold, formOf, markTheRest, send } from './controls.ts';
 
 const TOO_LONG = 'a'.repeat(41_000);

@@ -1,8 +1,8 @@
 import { DatabaseSync } from 'node:sqlite';
 import { databaseFileIn } from '../../cli/database-file.ts';
-import { audit, STILL } from '../audit.ts';
+import { audit, STILL } from '../pages/audit.ts';
 import { expect, expectConfirmation, press, test } from '../guild.ts';
-import { PAGES, pathOf, tokenFor } from '../tour.ts';
+import { PAGES, pathOf, tokenFor } from '../pages/tour.ts';
 import { enter, expectToHold, formOf, markTheRest, send } from './controls.ts';
 
 test.use({ guildName: 'edited' });

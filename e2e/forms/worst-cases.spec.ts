@@ -1,5 +1,5 @@
 import { expect, test } from '../guild.ts';
-import { PAGES, pathOf, tokenFor } from '../tour.ts';
+import { PAGES, pathOf, tokenFor } from '../pages/tour.ts';
 
 // Each form on each page of the tour is posted its worst cases. Sizes are compared, and never times.
 
