@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { expect } from '@playwright/test';
-import { mostTripsFor } from '../worker/testing/budgets.ts';
+import { mostTripsFor } from '../worker/testing/rules/budgets.ts';
 import { Webhook } from 'standardwebhooks';
 import { test as base } from './browser.ts';
 import { PLACES_KEY, startPlaces } from './services/places.ts';

@@ -3,9 +3,9 @@ import { runJobs } from './platform/background.ts';
 import { openScope } from './platform/scope.ts';
 import { DAY, SECOND } from './platform/time.ts';
 import { bindings, ok, patch, post, rowsOf, runCron, travel } from './testing/api.ts';
-import { fromNow, hosted, registered } from './testing/events.ts';
-import { freshEmail, person, student } from './testing/people.ts';
-import { act, questIn } from './testing/quests.ts';
+import { fromNow, hosted, registered } from './testing/records/events.ts';
+import { freshEmail, person, student } from './testing/records/people.ts';
+import { act, questIn } from './testing/records/quests.ts';
 
 const countOf = async (table) => (await rowsOf(`select 1 from ${table}`)).length;
 

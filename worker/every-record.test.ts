@@ -1,8 +1,8 @@
 /** @module-tag slow */
 import { beforeAll, expect, it } from 'vitest';
 import { ok, put } from './testing/api.ts';
-import { guestAt } from './testing/contests.ts';
-import { acceptRole, doorVolunteerOf, hosted } from './testing/events.ts';
+import { guestAt } from './testing/records/contests.ts';
+import { acceptRole, doorVolunteerOf, hosted } from './testing/records/events.ts';
 import {
   addressOf,
   freshScene,
@@ -13,8 +13,8 @@ import {
   prepareEveryRoute,
   send,
 } from './testing/every-route.ts';
-import { person } from './testing/people.ts';
-import { setStanding } from './testing/quests.ts';
+import { person } from './testing/records/people.ts';
+import { setStanding } from './testing/records/quests.ts';
 import { SCENES, sceneKeyOf } from './testing/scenes/index.ts';
 import { openSocket } from './testing/sockets.ts';
 

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
 import { get, ok, remove, rowsOf } from './testing/api.ts';
-import { byTicket, hosted, registered } from './testing/events.ts';
+import { byTicket, hosted, registered } from './testing/records/events.ts';
 import {
   bodyFor,
   bodySchemaOf,
@@ -16,7 +16,7 @@ import {
   takePayments,
   usualScene,
 } from './testing/every-route.ts';
-import { keyFor, person } from './testing/people.ts';
+import { keyFor, person } from './testing/records/people.ts';
 
 // Driven by the OpenAPI document, so a new route is covered by being mounted. Each is aimed at real
 // records, as someone who may call it and as people who may not, with what its schema describes.

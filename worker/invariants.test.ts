@@ -3,11 +3,11 @@ import { expect, it } from 'vitest';
 import { RANKS, TRACKS } from '../drizzle/vocabulary.ts';
 import { REMARKS, TRANSITIONS } from './quests/lifecycle/transitions.ts';
 import { call, get, ok, patch, post, remove, rowsOf } from './testing/api.ts';
-import { deadEnds } from './testing/dead-ends.ts';
-import { everyPage, hosted } from './testing/events.ts';
-import { tokenMailedTo } from './testing/mailbox.ts';
-import { turnOnPayments } from './testing/money.ts';
-import { freshEmail, intern, person, student, withToken } from './testing/people.ts';
+import { deadEnds } from './testing/rules/dead-ends.ts';
+import { everyPage, hosted } from './testing/records/events.ts';
+import { tokenMailedTo } from './testing/stand-ins/mailbox.ts';
+import { turnOnPayments } from './testing/records/money.ts';
+import { freshEmail, intern, person, student, withToken } from './testing/records/people.ts';
 import {
   brief,
   changeRequest,
@@ -15,7 +15,7 @@ import {
   invite,
   questIn,
   WORK,
-} from './testing/quests.ts';
+} from './testing/records/quests.ts';
 
 // Random people do random things, and are deactivated, demoted and removed, up to three at once, through the real API. The model is who is
 // what, and which quests and registrations exist; it judges sight by its own reading of the rules.

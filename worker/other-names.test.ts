@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { get, ok, statusOf } from './testing/api.ts';
-import { hosted, registered } from './testing/events.ts';
-import { attendee, scan } from './testing/mingling.ts';
-import { freshEmail, intern, person } from './testing/people.ts';
+import { hosted, registered } from './testing/records/events.ts';
+import { attendee, scan } from './testing/records/mingling.ts';
+import { freshEmail, intern, person } from './testing/records/people.ts';
 
 it('lists members for staff, and nobody else', async () => {
   const [member, client, reviewer] = [

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import latest from '../releases/cb5df4c/openapi.json';
 import released from '../releases/e168775/openapi.json';
 import { get, ok } from './testing/api.ts';
-import { breaksBetween } from './testing/compatibility.ts';
+import { breaksBetween } from './testing/rules/compatibility.ts';
 
 describe('a program written against a release', () => {
   it('finds every route, field and status of cb5df4c, and is asked for nothing new', async () => {

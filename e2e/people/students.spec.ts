@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { xlsxOf } from '../../worker/testing/spreadsheets.ts';
+import { xlsxOf } from '../../worker/testing/samples/spreadsheets.ts';
 import { audit, STILL } from '../pages/audit.ts';
 import { expect, expectConfirmation, follow, press, test, withEmptyGuild } from '../guild.ts';
 import { expectToKeepWeight } from '../pages/weight.ts';

@@ -1,4 +1,4 @@
-import { phonePhoto } from '../../worker/testing/photos.ts';
+import { phonePhoto } from '../../worker/testing/samples/photos.ts';
 import { ACKNOWLEDGEMENT, expect, follow, press, test } from '../guild.ts';
 import { pathOf } from '../pages/tour.ts';
 

@@ -4,7 +4,7 @@ import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from '@playwright/test';
 import { bundle } from '../../bench/runtime.ts';
 import { databaseFileIn } from '../../cli/database-file.ts';
-import { FAULTS_IN_THE_BOOKS } from '../../worker/testing/books.ts';
+import { FAULTS_IN_THE_BOOKS } from '../../worker/testing/rules/books.ts';
 import { startReceiver } from '../services/receiver.ts';
 import { launch, scratchFolder } from '../server.ts';
 import { startStripe } from '../services/stripe.ts';

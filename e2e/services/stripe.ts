@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { newStripe, STRIPE_WEBHOOK_SECRET } from '../../worker/testing/stripe-stand-in.ts';
+import { newStripe, STRIPE_WEBHOOK_SECRET } from '../../worker/testing/stand-ins/stripe.ts';
 import { freePort } from '../server.ts';
 
 /** The stand-in for Stripe on loopback, with pages that pay and that finish an onboarding. It sends no event. */

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { get, ok, patch, post, remove, rowsOf, statusOf } from '../testing/api.ts';
-import { mailTo, tokenMailedTo } from '../testing/mailbox.ts';
-import { person, withToken } from '../testing/people.ts';
-import { kindsTold, questIn, say, self } from '../testing/quests.ts';
+import { mailTo, tokenMailedTo } from '../testing/stand-ins/mailbox.ts';
+import { person, withToken } from '../testing/records/people.ts';
+import { kindsTold, questIn, say, self } from '../testing/records/quests.ts';
 
 const password = 'a long password';
 

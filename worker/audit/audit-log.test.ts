@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { get, ok, patch, post, remove, rowsOf } from '../testing/api.ts';
-import { everyPage } from '../testing/events.ts';
-import { freshEmail, person, student } from '../testing/people.ts';
+import { everyPage } from '../testing/records/events.ts';
+import { freshEmail, person, student } from '../testing/records/people.ts';
 
 const admin = await person('ADMIN');
 const edit = ({ id }, fields) => ok(patch(`/admin/users/${id}`, admin, fields));

@@ -14,7 +14,7 @@ import {
   travel,
   WEBHOOK_SECRET,
 } from '../testing/api.ts';
-import { mailTo, tokenMailedTo } from '../testing/mailbox.ts';
+import { mailTo, tokenMailedTo } from '../testing/stand-ins/mailbox.ts';
 import {
   freshEmail,
   intern,
@@ -22,8 +22,8 @@ import {
   person,
   signatureFor,
   studentFields,
-} from '../testing/people.ts';
-import { self } from '../testing/quests.ts';
+} from '../testing/records/people.ts';
+import { self } from '../testing/records/quests.ts';
 
 let admin;
 beforeAll(async () => {

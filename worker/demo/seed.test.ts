@@ -4,7 +4,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { QUEST_STATUSES, REGISTRATION_STATUSES } from '../../drizzle/vocabulary.ts';
 import { DAY } from '../platform/time.ts';
 import { bindings, get, ok, post, rowsOf, statusOf, travel } from '../testing/api.ts';
-import { expectSoundBooks } from '../testing/money.ts';
+import { expectSoundBooks } from '../testing/records/money.ts';
 import { DEMO_ACCOUNTS, DEMO_PASSWORD } from './accounts.ts';
 import { seed } from './seed.ts';
 import { stageBindings } from './stage.ts';

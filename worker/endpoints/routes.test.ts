@@ -14,7 +14,7 @@ import {
   statusOf,
   travel,
 } from '../testing/api.ts';
-import { intern, person, student } from '../testing/people.ts';
+import { intern, person, student } from '../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -22,7 +22,7 @@ import {
   kindsTold,
   postQuest,
   questIn,
-} from '../testing/quests.ts';
+} from '../testing/records/quests.ts';
 import { OUTGOING_EVENTS } from './events.ts';
 
 let admin, received, answer;

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { ROLES } from '../../drizzle/vocabulary.ts';
 import { get, ok, patch, post, statusOf } from '../testing/api.ts';
-import { eventFields, hosted } from '../testing/events.ts';
-import { person } from '../testing/people.ts';
+import { eventFields, hosted } from '../testing/records/events.ts';
+import { person } from '../testing/records/people.ts';
 
 const limitTo = async (eventHosts) =>
   ok(patch('/admin/guild', await person('ADMIN'), { eventHosts }));

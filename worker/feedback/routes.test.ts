@@ -12,8 +12,8 @@ import {
   statusOf,
   tally,
 } from '../testing/api.ts';
-import { assistantOf, everyPage, hosted, registered } from '../testing/events.ts';
-import { person } from '../testing/people.ts';
+import { assistantOf, everyPage, hosted, registered } from '../testing/records/events.ts';
+import { person } from '../testing/records/people.ts';
 
 const QUESTIONS = [
   { questionId: 'short', type: 'SHORT_TEXT', label: 'In a line?' },

@@ -18,8 +18,8 @@ import {
   tally,
   travel,
 } from '../testing/api.ts';
-import { intern, person } from '../testing/people.ts';
-import { exifOf, phonePhoto, PLACE } from '../testing/photos.ts';
+import { intern, person } from '../testing/records/people.ts';
+import { exifOf, phonePhoto, PLACE } from '../testing/samples/photos.ts';
 import {
   act,
   attempt,
@@ -30,7 +30,7 @@ import {
   upload,
   uploaded,
   WORK,
-} from '../testing/quests.ts';
+} from '../testing/records/quests.ts';
 
 let client;
 beforeAll(async () => {

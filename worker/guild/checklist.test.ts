@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { get, ok, patch, post, rowsOf, runCron, statusOf } from '../testing/api.ts';
-import { mailTo } from '../testing/mailbox.ts';
-import { onboard, person, studentFields } from '../testing/people.ts';
+import { mailTo } from '../testing/stand-ins/mailbox.ts';
+import { onboard, person, studentFields } from '../testing/records/people.ts';
 
 const SETUP_TOKEN = 'a setup token for the tests';
 const withGitHub = { GITHUB_WEBHOOK_SECRET: 'a secret that GitHub shares' };

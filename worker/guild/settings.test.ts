@@ -13,10 +13,10 @@ import {
   rowsOf,
   statusOf,
 } from '../testing/api.ts';
-import { hosted, PNG, registered } from '../testing/events.ts';
-import { mailTo } from '../testing/mailbox.ts';
-import { freshEmail, person } from '../testing/people.ts';
-import { questIn } from '../testing/quests.ts';
+import { hosted, PNG, registered } from '../testing/records/events.ts';
+import { mailTo } from '../testing/stand-ins/mailbox.ts';
+import { freshEmail, person } from '../testing/records/people.ts';
+import { questIn } from '../testing/records/quests.ts';
 
 let admin;
 beforeAll(async () => {

@@ -1,8 +1,16 @@
 import { beforeEach, expect, it, vi } from 'vitest';
 import { get, ok, patch, post, runCron } from '../testing/api.ts';
-import { mailTo } from '../testing/mailbox.ts';
-import { intern, person, student } from '../testing/people.ts';
-import { act, attempt, brief, kindsTold, postQuest, questIn, read } from '../testing/quests.ts';
+import { mailTo } from '../testing/stand-ins/mailbox.ts';
+import { intern, person, student } from '../testing/records/people.ts';
+import {
+  act,
+  attempt,
+  brief,
+  kindsTold,
+  postQuest,
+  questIn,
+  read,
+} from '../testing/records/quests.ts';
 
 const setClock = (now) =>
   vi.useFakeTimers({ toFake: ['Date'], now: new Date(now), shouldAdvanceTime: true });

@@ -3,8 +3,8 @@ import { beforeAll, expect, it, vi } from 'vitest';
 import { csvDownload } from '../platform/sheets/csv-out.ts';
 import { HOUR } from '../platform/time.ts';
 import { get, ok, patch, travel } from '../testing/api.ts';
-import { person, student } from '../testing/people.ts';
-import { act, changeRequest, completeTutorials, questIn, WORK } from '../testing/quests.ts';
+import { person, student } from '../testing/records/people.ts';
+import { act, changeRequest, completeTutorials, questIn, WORK } from '../testing/records/quests.ts';
 
 let figures, csv;
 

@@ -1,9 +1,9 @@
 import { afterEach, beforeEach, expect, it } from 'vitest';
 import { DAY } from '../platform/time.ts';
 import { atOnce, get, ok, patch, post, remove, runCron, statusOf, travel } from '../testing/api.ts';
-import { expectSoundBooks, markPaid, moneyOf, turnOnPayments } from '../testing/money.ts';
-import { intern, onboard, person, studentFields, withToken } from '../testing/people.ts';
-import { attempt, kindsTold, postQuest, questIn, WORK } from '../testing/quests.ts';
+import { expectSoundBooks, markPaid, moneyOf, turnOnPayments } from '../testing/records/money.ts';
+import { intern, onboard, person, studentFields, withToken } from '../testing/records/people.ts';
+import { attempt, kindsTold, postQuest, questIn, WORK } from '../testing/records/quests.ts';
 
 let admin;
 beforeEach(async () => {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { get, ok, patch, rowsOf, statusOf } from '../testing/api.ts';
-import { intern, person } from '../testing/people.ts';
-import { act, attempt, completeTutorial, questIn } from '../testing/quests.ts';
+import { intern, person } from '../testing/records/people.ts';
+import { act, attempt, completeTutorial, questIn } from '../testing/records/quests.ts';
 
 it('ranks members by XP, sharing places across pages, for members and staff alone', async () => {
   const members = [];

@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { atOnce, get, ok, post, rowsOf, statusOf, tally } from '../testing/api.ts';
-import { intern, person } from '../testing/people.ts';
-import { inbox, questIn, self } from '../testing/quests.ts';
+import { intern, person } from '../testing/records/people.ts';
+import { inbox, questIn, self } from '../testing/records/quests.ts';
 
 let admin;
 beforeAll(async () => {

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, remove, statusOf, tally } from '../testing/api.ts';
-import { hosted, registered } from '../testing/events.ts';
-import { attendee, scan } from '../testing/mingling.ts';
-import { freshEmail, intern, person } from '../testing/people.ts';
+import { hosted, registered } from '../testing/records/events.ts';
+import { attendee, scan } from '../testing/records/mingling.ts';
+import { freshEmail, intern, person } from '../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -14,7 +14,7 @@ import {
   say,
   setStanding,
   WORK,
-} from '../testing/quests.ts';
+} from '../testing/records/quests.ts';
 
 let admin, reviewer;
 beforeAll(async () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { HOUR } from '../platform/time.ts';
 import { call, rowsOf, runCron, travel } from '../testing/api.ts';
-import { guestsOf, hosted } from '../testing/events.ts';
+import { guestsOf, hosted } from '../testing/records/events.ts';
 import {
   earningsOf,
   expectSoundBooks,
@@ -10,9 +10,9 @@ import {
   standInForStripe,
   turnOnPayments,
   withStripe,
-} from '../testing/money.ts';
-import { freshEmail, intern, person } from '../testing/people.ts';
-import { brief, WORK } from '../testing/quests.ts';
+} from '../testing/records/money.ts';
+import { freshEmail, intern, person } from '../testing/records/people.ts';
+import { brief, WORK } from '../testing/records/quests.ts';
 
 // Random clients, members, guests and admins, and a Stripe that fails at random, act up to three at once.
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { get, ok, post, statusOf } from '../testing/api.ts';
-import { person } from '../testing/people.ts';
-import { questIn } from '../testing/quests.ts';
+import { person } from '../testing/records/people.ts';
+import { questIn } from '../testing/records/quests.ts';
 
 it('pages, counts every unread one, and marks them read for their reader alone', async () => {
   const client = await person('COMPANY');

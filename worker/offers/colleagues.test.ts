@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { DAY, MINUTE } from '../platform/time.ts';
 import { atOnce, get, ok, post, remove, rowsOf, statusOf, tally, travel } from '../testing/api.ts';
-import { mailTo, tokenMailedTo } from '../testing/mailbox.ts';
+import { mailTo, tokenMailedTo } from '../testing/stand-ins/mailbox.ts';
 import {
   freshEmail,
   intern,
@@ -9,8 +9,8 @@ import {
   person,
   studentFields,
   withToken,
-} from '../testing/people.ts';
-import { kindsTold, questIn, read, self } from '../testing/quests.ts';
+} from '../testing/records/people.ts';
+import { kindsTold, questIn, read, self } from '../testing/records/quests.ts';
 
 const password = 'a long password';
 const invite = (as, email = freshEmail(), more) =>

@@ -11,11 +11,11 @@ import {
   statusOf,
   tally,
 } from '../testing/api.ts';
-import { codeOf } from '../testing/contests.ts';
-import { acceptRole, hosted, readEvent, registered } from '../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../testing/mailbox.ts';
-import { turnOnPayments } from '../testing/money.ts';
-import { freshEmail, PASSWORD, person } from '../testing/people.ts';
+import { codeOf } from '../testing/records/contests.ts';
+import { acceptRole, hosted, readEvent, registered } from '../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../testing/stand-ins/mailbox.ts';
+import { turnOnPayments } from '../testing/records/money.ts';
+import { freshEmail, PASSWORD, person } from '../testing/records/people.ts';
 
 const NAME = 'Rosalind Realname';
 

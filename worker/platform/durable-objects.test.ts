@@ -2,9 +2,9 @@ import { createExecutionContext } from 'cloudflare:test';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import worker from '../index.ts';
 import { bindings, ok, ORIGIN, patch, post, statusOf } from '../testing/api.ts';
-import { hosted, readEvent, register } from '../testing/events.ts';
-import { attendee, scan } from '../testing/mingling.ts';
-import { freshEmail } from '../testing/people.ts';
+import { hosted, readEvent, register } from '../testing/records/events.ts';
+import { attendee, scan } from '../testing/records/mingling.ts';
+import { freshEmail } from '../testing/records/people.ts';
 
 beforeEach(() => {
   vi.spyOn(console, 'error').mockImplementation(() => undefined);

@@ -14,8 +14,8 @@ import {
   tally,
   travel,
 } from '../testing/api.ts';
-import { hosted, register } from '../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../testing/mailbox.ts';
+import { hosted, register } from '../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../testing/stand-ins/mailbox.ts';
 import {
   freshEmail,
   intern,
@@ -25,7 +25,7 @@ import {
   student,
   studentFields,
   withToken,
-} from '../testing/people.ts';
+} from '../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -36,7 +36,7 @@ import {
   recruit,
   say,
   WORK,
-} from '../testing/quests.ts';
+} from '../testing/records/quests.ts';
 
 const deleteAccount = (as) => remove('/users/self', as);
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { get, ok, post, statusOf } from '../testing/api.ts';
-import { intern, person } from '../testing/people.ts';
+import { intern, person } from '../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -11,7 +11,7 @@ import {
   recruit,
   uploaded,
   WORK,
-} from '../testing/quests.ts';
+} from '../testing/records/quests.ts';
 
 it(
   'shows each file to exactly those who see what it is attached to, at every stage',

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { RANKS, TRACKS } from '../../drizzle/vocabulary.ts';
 import { get, ok, patch, post, statusOf, tally } from '../testing/api.ts';
-import { intern, person, student } from '../testing/people.ts';
+import { intern, person, student } from '../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -16,7 +16,7 @@ import {
   say,
   setStanding,
   WORK,
-} from '../testing/quests.ts';
+} from '../testing/records/quests.ts';
 import { ACTIONS, CORRECTIONS } from './lifecycle/transitions.ts';
 
 const upTo = (rank) => (quest) => 'FEDCBAS'.indexOf(quest.rank) <= 'FEDCBAS'.indexOf(rank);

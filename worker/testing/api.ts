@@ -9,9 +9,9 @@ import { app } from '../app.ts';
 import worker from '../index.ts';
 import { errorShape } from '../platform/errors.ts';
 import { operationsOf } from '../platform/http/openapi.ts';
-import { mostTripsFor } from './budgets.ts';
-import { limiters } from './limiters.ts';
-import { mailbox } from './mailbox.ts';
+import { mostTripsFor } from './rules/budgets.ts';
+import { limiters } from './stand-ins/limiters.ts';
+import { mailbox } from './stand-ins/mailbox.ts';
 
 export const ORIGIN = 'https://guild.test';
 export const WEBHOOK_SECRET = `whsec_${btoa('a secret for the tests alone')}`;

@@ -1,6 +1,6 @@
 import { ROLES } from '../../drizzle/vocabulary.ts';
 import { call, get, ok, patch } from './api.ts';
-import { intern, person } from './people.ts';
+import { intern, person } from './records/people.ts';
 import { SCENES, sceneKeyOf } from './scenes/index.ts';
 import { standInForServices } from './scenes/services.ts';
 

@@ -1,6 +1,6 @@
 import { afterAll, afterEach, vi } from 'vitest';
-import { limiters } from './limiters.ts';
-import { mailbox } from './mailbox.ts';
+import { limiters } from './stand-ins/limiters.ts';
+import { mailbox } from './stand-ins/mailbox.ts';
 import { emptyStorage } from './storage.ts';
 
 // Test files share their modules, so each is given empty storage here.

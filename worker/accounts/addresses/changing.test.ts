@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { DAY, MINUTE } from '../../platform/time.ts';
 import { get, ok, patch, post, remove, rowsOf, statusOf, travel } from '../../testing/api.ts';
-import { guestsOf, hosted, registered } from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
+import { guestsOf, hosted, registered } from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
 import {
   freshEmail,
   onboard,
@@ -10,8 +10,8 @@ import {
   person,
   student,
   withPassword,
-} from '../../testing/people.ts';
-import { self } from '../../testing/quests.ts';
+} from '../../testing/records/people.ts';
+import { self } from '../../testing/records/quests.ts';
 
 const guest = async () => withPassword(await person('GUEST'));
 const ask = (as, email, password = PASSWORD) => post('/users/self/email', as, { email, password });

@@ -13,10 +13,10 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { hosted, registered } from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, keyFor, PASSWORD, person } from '../../testing/people.ts';
-import { postQuest } from '../../testing/quests.ts';
+import { hosted, registered } from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, keyFor, PASSWORD, person } from '../../testing/records/people.ts';
+import { postQuest } from '../../testing/records/quests.ts';
 
 const keysOf = async (as) => (await ok(get('/users/self/keys', as))).keys;
 

@@ -1,8 +1,8 @@
 import { generateKeyPair, SignJWT } from 'jose';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { databaseThat, get, ok, post, rowsOf } from '../../testing/api.ts';
-import { freshEmail, person, withPassword } from '../../testing/people.ts';
-import { nextCode, withTwoStep } from '../../testing/two-step.ts';
+import { freshEmail, person, withPassword } from '../../testing/records/people.ts';
+import { nextCode, withTwoStep } from '../../testing/records/two-step.ts';
 
 const ISSUER = 'https://id.test';
 const PROVIDER = { OIDC_ISSUER: ISSUER, OIDC_CLIENT_ID: 'guild', OIDC_CLIENT_SECRET: 'a secret' };

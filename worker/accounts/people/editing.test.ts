@@ -11,8 +11,8 @@ import {
   statusOf,
   travel,
 } from '../../testing/api.ts';
-import { hosted, registered } from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
+import { hosted, registered } from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
 import {
   freshEmail,
   onboard,
@@ -21,8 +21,8 @@ import {
   student,
   studentFields,
   withPassword,
-} from '../../testing/people.ts';
-import { self } from '../../testing/quests.ts';
+} from '../../testing/records/people.ts';
+import { self } from '../../testing/records/quests.ts';
 
 const admin = await person('ADMIN');
 const edit = ({ id }, fields) => patch(`/admin/users/${id}`, admin, fields);

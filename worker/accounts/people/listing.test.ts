@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, rowsOf, statusOf, tally } from '../../testing/api.ts';
-import { tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, person, student } from '../../testing/people.ts';
-import { self } from '../../testing/quests.ts';
+import { tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, person, student } from '../../testing/records/people.ts';
+import { self } from '../../testing/records/quests.ts';
 
 const SETUP_TOKEN = 'a setup token for the tests';
 const setUp = (token, settings = { SETUP_TOKEN }) =>

@@ -14,10 +14,10 @@ import {
   statusOf,
   travel,
 } from '../../testing/api.ts';
-import { assistantOf, hosted, register } from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, person } from '../../testing/people.ts';
-import { inbox, questIn } from '../../testing/quests.ts';
+import { assistantOf, hosted, register } from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, person } from '../../testing/records/people.ts';
+import { inbox, questIn } from '../../testing/records/quests.ts';
 
 const password = 'a long password';
 const tokenIn = ({ inviteUrl }) => new URL(inviteUrl).searchParams.get('token');

@@ -1,8 +1,8 @@
 import { decodeJwt } from 'jose';
 import { describe, expect, it, vi } from 'vitest';
 import { databaseFailingAt, get, ok, patch, post, rowsOf, statusOf } from '../../testing/api.ts';
-import { freshEmail, intern, person, withToken } from '../../testing/people.ts';
-import { postQuest, questIn } from '../../testing/quests.ts';
+import { freshEmail, intern, person, withToken } from '../../testing/records/people.ts';
+import { postQuest, questIn } from '../../testing/records/quests.ts';
 import { correctHint } from './viewer-hint.ts';
 
 const change = async ({ id }, fields) =>

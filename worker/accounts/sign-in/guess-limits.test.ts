@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { atOnce, post, statusOf, tally } from '../../testing/api.ts';
-import { hosted, register } from '../../testing/events.ts';
-import { freshEmail } from '../../testing/people.ts';
+import { hosted, register } from '../../testing/records/events.ts';
+import { freshEmail } from '../../testing/records/people.ts';
 
 const PASSWORD = 'the right password';
 

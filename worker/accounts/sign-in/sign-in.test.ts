@@ -15,9 +15,9 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, person } from '../../testing/people.ts';
-import { self } from '../../testing/quests.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, person } from '../../testing/records/people.ts';
+import { self } from '../../testing/records/quests.ts';
 
 const PASSWORD = ' correct horse 🐴 ';
 const register = (fields) =>

@@ -13,11 +13,17 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { hosted, register } from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, PASSWORD, person, withPassword, withToken } from '../../testing/people.ts';
-import { self } from '../../testing/quests.ts';
-import { nextCode, withTwoStep } from '../../testing/two-step.ts';
+import { hosted, register } from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import {
+  freshEmail,
+  PASSWORD,
+  person,
+  withPassword,
+  withToken,
+} from '../../testing/records/people.ts';
+import { self } from '../../testing/records/quests.ts';
+import { nextCode, withTwoStep } from '../../testing/records/two-step.ts';
 
 const password = PASSWORD;
 const guarded = async (role = 'GUEST') => withTwoStep(await withPassword(await person(role)));

@@ -1,8 +1,8 @@
 import { beforeAll, expect, it } from 'vitest';
 import { get, ok, patch, statusOf } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { onboard, person, studentFields } from '../../testing/people.ts';
-import { sendRoster, studentsIn } from '../../testing/rosters.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { onboard, person, studentFields } from '../../testing/records/people.ts';
+import { sendRoster, studentsIn } from '../../testing/records/rosters.ts';
 
 let admin;
 beforeAll(async () => {

@@ -12,9 +12,15 @@ import {
   runCron,
   travel,
 } from '../../testing/api.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { onboard, PASSWORD, person, studentFields, withToken } from '../../testing/people.ts';
-import { sendRoster } from '../../testing/rosters.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import {
+  onboard,
+  PASSWORD,
+  person,
+  studentFields,
+  withToken,
+} from '../../testing/records/people.ts';
+import { sendRoster } from '../../testing/records/rosters.ts';
 
 let admin;
 beforeAll(async () => {

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { atOnce, bindings, ok, post, rowsOf, statusOf, tally } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, person, student } from '../../testing/people.ts';
-import { self } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, person, student } from '../../testing/records/people.ts';
+import { self } from '../../testing/records/quests.ts';
 
 const HEADER = 'bootcampStudentId,name,email,bootcampTrack,bootcampWeek';
 const CLEAN = [

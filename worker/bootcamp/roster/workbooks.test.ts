@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ok } from '../../testing/api.ts';
-import { person } from '../../testing/people.ts';
-import { sendRoster, studentsIn } from '../../testing/rosters.ts';
-import { odsOf, odsRow, xlsxOf } from '../../testing/spreadsheets.ts';
+import { person } from '../../testing/records/people.ts';
+import { sendRoster, studentsIn } from '../../testing/records/rosters.ts';
+import { odsOf, odsRow, xlsxOf } from '../../testing/samples/spreadsheets.ts';
 
 let admin;
 beforeAll(async () => {

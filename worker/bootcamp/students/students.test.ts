@@ -13,7 +13,7 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
 import {
   onboard,
   PASSWORD,
@@ -21,9 +21,17 @@ import {
   student,
   studentFields,
   withToken,
-} from '../../testing/people.ts';
-import { act, completeTutorials, inbox, questIn, say, self, WORK } from '../../testing/quests.ts';
-import { sendRoster } from '../../testing/rosters.ts';
+} from '../../testing/records/people.ts';
+import {
+  act,
+  completeTutorials,
+  inbox,
+  questIn,
+  say,
+  self,
+  WORK,
+} from '../../testing/records/quests.ts';
+import { sendRoster } from '../../testing/records/rosters.ts';
 
 let admin, reviewer;
 beforeAll(async () => {

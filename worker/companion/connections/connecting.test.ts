@@ -12,10 +12,10 @@ import {
   statusOf,
   tally,
 } from '../../testing/api.ts';
-import { everyPage, hosted, PNG, registered } from '../../testing/events.ts';
-import { tokenMailedTo } from '../../testing/mailbox.ts';
-import { attendee, progressOf, scan } from '../../testing/mingling.ts';
-import { person } from '../../testing/people.ts';
+import { everyPage, hosted, PNG, registered } from '../../testing/records/events.ts';
+import { tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { attendee, progressOf, scan } from '../../testing/records/mingling.ts';
+import { person } from '../../testing/records/people.ts';
 
 const profileOf = async (as) => (await ok(get('/profiles/user', as))).profile;
 const publicProfile = ({ profileId }) => get(`/profiles/profile/${profileId}`);

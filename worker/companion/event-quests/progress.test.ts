@@ -1,10 +1,10 @@
 import { beforeAll, expect, it } from 'vitest';
 import { HOUR } from '../../platform/time.ts';
 import { atOnce, get, ok, patch, put, statusOf, tally, travel } from '../../testing/api.ts';
-import { everyPage, hosted } from '../../testing/events.ts';
-import { attendee, progressOf, progressPath, scan } from '../../testing/mingling.ts';
-import { person } from '../../testing/people.ts';
-import { questIn } from '../../testing/quests.ts';
+import { everyPage, hosted } from '../../testing/records/events.ts';
+import { attendee, progressOf, progressPath, scan } from '../../testing/records/mingling.ts';
+import { person } from '../../testing/records/people.ts';
+import { questIn } from '../../testing/records/quests.ts';
 
 let me;
 beforeAll(async () => {

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { get, ok, patch, put, remove, statusOf } from '../../testing/api.ts';
-import { hosted } from '../../testing/events.ts';
-import { attendee } from '../../testing/mingling.ts';
-import { person } from '../../testing/people.ts';
+import { hosted } from '../../testing/records/events.ts';
+import { attendee } from '../../testing/records/mingling.ts';
+import { person } from '../../testing/records/people.ts';
 
 /** Agrees fully with the statements of these sides, and not at all with the rest. */
 async function answer(event, as, ...sides) {

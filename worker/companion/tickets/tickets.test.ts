@@ -13,11 +13,11 @@ import {
   statusOf,
   travel,
 } from '../../testing/api.ts';
-import { codeOf, guestAt } from '../../testing/contests.ts';
-import { byTicket, hosted, PNG, registered } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { attendee, scan } from '../../testing/mingling.ts';
-import { freshEmail, PASSWORD, person } from '../../testing/people.ts';
+import { codeOf, guestAt } from '../../testing/records/contests.ts';
+import { byTicket, hosted, PNG, registered } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { attendee, scan } from '../../testing/records/mingling.ts';
+import { freshEmail, PASSWORD, person } from '../../testing/records/people.ts';
 
 const companionOf = (event, as) => ok(get(`${event.path}/companion`, as));
 const namesMetBy = async (event, as) =>

@@ -1,8 +1,8 @@
 import { evictDurableObject, runDurableObjectAlarm } from 'cloudflare:test';
 import { expect, it, vi } from 'vitest';
 import { bindings, get, ok, patch, put, rowsOf, statusOf } from '../../testing/api.ts';
-import { assistantOf, hosted, PNG } from '../../testing/events.ts';
-import { attendee, scan } from '../../testing/mingling.ts';
+import { assistantOf, hosted, PNG } from '../../testing/records/events.ts';
+import { attendee, scan } from '../../testing/records/mingling.ts';
 import { openSocket } from '../../testing/sockets.ts';
 
 const openWall = (event, as) => openSocket(`/interactions/wall/live?${event.query}`, as);

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
 import { get, ok, post, put, remove, rowsOf, runCron, travel } from '../../testing/api.ts';
-import { codeOf, contestAt, score, teamAt } from '../../testing/contests.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, PASSWORD, person } from '../../testing/people.ts';
+import { codeOf, contestAt, score, teamAt } from '../../testing/records/contests.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, PASSWORD, person } from '../../testing/records/people.ts';
 
 const NAME = 'Judith Realname';
 

@@ -8,10 +8,10 @@ import {
   RUBRIC,
   score,
   teamAt,
-} from '../../testing/contests.ts';
-import { byTicket, doorVolunteerOf, registered } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
+} from '../../testing/records/contests.ts';
+import { byTicket, doorVolunteerOf, registered } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
 import { openSocket } from '../../testing/sockets.ts';
 
 const resultsAt = async (event, as = event.lead, query = '') =>

@@ -14,9 +14,9 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { codeOf, contestAt, guestAt, teamAt } from '../../testing/contests.ts';
-import { byTicket, registered } from '../../testing/events.ts';
-import { freshEmail, person } from '../../testing/people.ts';
+import { codeOf, contestAt, guestAt, teamAt } from '../../testing/records/contests.ts';
+import { byTicket, registered } from '../../testing/records/events.ts';
+import { freshEmail, person } from '../../testing/records/people.ts';
 import { openSocket } from '../../testing/sockets.ts';
 
 const marketOf = (event, as) => ok(get(`${event.path}/market`, as));

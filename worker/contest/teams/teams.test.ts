@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, put, remove, statusOf, tally } from '../../testing/api.ts';
-import { codeOf, contestAt, guestAt, teamAt } from '../../testing/contests.ts';
-import { hosted, PNG, readEvent } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
+import { codeOf, contestAt, guestAt, teamAt } from '../../testing/records/contests.ts';
+import { hosted, PNG, readEvent } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
 
 const join = (event, as, { joinCode }) => post(`${event.path}/teams/join`, as, { code: joinCode });
 const teamsOf = async (event, as) => (await ok(get(`${event.path}/teams`, as))).teams;

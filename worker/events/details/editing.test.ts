@@ -25,9 +25,9 @@ import {
   readEvent,
   register,
   registered,
-} from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
+} from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
 
 let lead, stranger, admin;
 beforeAll(async () => {

@@ -2,8 +2,14 @@ import { expect, it } from 'vitest';
 import { sha256 } from '../../platform/secrets.ts';
 import { HOUR } from '../../platform/time.ts';
 import { atOnce, get, ok, post, remove, statusOf, tally } from '../../testing/api.ts';
-import { codeOf } from '../../testing/contests.ts';
-import { doorVolunteerOf, fromNow, hosted, readEvent, registered } from '../../testing/events.ts';
+import { codeOf } from '../../testing/records/contests.ts';
+import {
+  doorVolunteerOf,
+  fromNow,
+  hosted,
+  readEvent,
+  registered,
+} from '../../testing/records/events.ts';
 
 const listOf = (event, as = event.lead) => ok(get(`${event.path}/door`, as));
 const checkIn = (event, as, fields) => post(`${event.path}/check-in`, as, fields);

@@ -13,7 +13,7 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { codeOf, guestAt } from '../../testing/contests.ts';
+import { codeOf, guestAt } from '../../testing/records/contests.ts';
 import {
   assistantOf,
   byTicket,
@@ -26,11 +26,11 @@ import {
   readEvent,
   register,
   registered,
-} from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { attendee, scan } from '../../testing/mingling.ts';
-import { freshEmail, person } from '../../testing/people.ts';
-import { xlsxOf } from '../../testing/spreadsheets.ts';
+} from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { attendee, scan } from '../../testing/records/mingling.ts';
+import { freshEmail, person } from '../../testing/records/people.ts';
+import { xlsxOf } from '../../testing/samples/spreadsheets.ts';
 
 const add = (event, fields, options) =>
   post(`${event.path}/guests`, event.lead, { name: 'Walk In', ...fields }, options);

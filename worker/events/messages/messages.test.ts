@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import { HOUR, MINUTE } from '../../platform/time.ts';
 import { get, ok, patch, post, put, remove, runCron, travel } from '../../testing/api.ts';
-import { assistantOf, hosted, registered } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
-import { setStanding } from '../../testing/quests.ts';
+import { assistantOf, hosted, registered } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
+import { setStanding } from '../../testing/records/quests.ts';
 
 const MAIL_IS_DOWN = { settings: { EMAIL: { send: () => Promise.reject(new Error('Down')) } } };
 

@@ -21,9 +21,9 @@ import {
   PNG,
   readEvent,
   registered,
-} from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
+} from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
 
 const rolesOf = async (event, as = event.lead) =>
   (await everyPage(`${event.path}/roles?limit=2`, as, 'roles')).map(({ userId, role }) => [

@@ -18,16 +18,16 @@ import {
   hosted,
   readEvent,
   registered,
-} from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
+} from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
 import {
   expectSoundBooks,
   markPaid,
   moneyOf,
   turnOnPayments,
   undoPayment,
-} from '../../testing/money.ts';
-import { intern, person } from '../../testing/people.ts';
+} from '../../testing/records/money.ts';
+import { intern, person } from '../../testing/records/people.ts';
 
 let admin;
 beforeEach(async () => {

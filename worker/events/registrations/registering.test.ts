@@ -23,9 +23,9 @@ import {
   readEvent,
   register,
   registered,
-} from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, person } from '../../testing/people.ts';
+} from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, person } from '../../testing/records/people.ts';
 
 const subjectsTo = ({ email }) => mailTo(email).map(({ subject }) => subject);
 

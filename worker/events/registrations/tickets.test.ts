@@ -7,9 +7,9 @@ import {
   readEvent,
   register,
   registered,
-} from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, PASSWORD } from '../../testing/people.ts';
+} from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, PASSWORD } from '../../testing/records/people.ts';
 
 const checkIn = (event, ticket) => statusOf(post(`${event.path}/check-in`, event.lead, { ticket }));
 const renew = ({ ticket }, body) => post(`/tickets/${ticket}/renew`, undefined, body);

@@ -17,9 +17,9 @@ import {
   readEvent,
   register,
   registered,
-} from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
+} from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
 
 const cancel = ({ id, ticket }) => post(`/registrations/${id}/cancel`, undefined, { ticket });
 const statusesOf = async (event) => (await guestsOf(event)).map(({ status }) => status);

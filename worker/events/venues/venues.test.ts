@@ -10,8 +10,8 @@ import {
   statusOf,
   tally,
 } from '../../testing/api.ts';
-import { hosted, PNG, readEvent } from '../../testing/events.ts';
-import { person } from '../../testing/people.ts';
+import { hosted, PNG, readEvent } from '../../testing/records/events.ts';
+import { person } from '../../testing/records/people.ts';
 
 let lead;
 beforeAll(async () => {

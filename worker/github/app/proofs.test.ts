@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, it } from 'vitest';
 import { MINUTE } from '../../platform/time.ts';
 import { get, ok, ORIGIN, post, statusOf, travel } from '../../testing/api.ts';
-import { proveAs, standInForGitHub, withApp } from '../../testing/github-api.ts';
-import { person } from '../../testing/people.ts';
+import { proveAs, standInForGitHub, withApp } from '../../testing/stand-ins/github-api.ts';
+import { person } from '../../testing/records/people.ts';
 
 let github;
 beforeEach(() => {

@@ -1,8 +1,8 @@
 import { beforeAll, expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, statusOf, tally } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
-import { kindsTold, self } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
+import { kindsTold, self } from '../../testing/records/quests.ts';
 
 let admin;
 beforeAll(async () => {

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, statusOf } from '../../testing/api.ts';
-import { eventFields } from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, PASSWORD, person } from '../../testing/people.ts';
+import { eventFields } from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, PASSWORD, person } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -15,7 +15,7 @@ import {
   read,
   self,
   setStanding,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 let admin, reviewer;
 beforeAll(async () => {

@@ -1,8 +1,13 @@
 import { expect, it } from 'vitest';
 import { formatAmount } from '../../platform/currency.ts';
-import { deliver, standInForStripe, turnOnPayments, withStripe } from '../../testing/money.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, postQuest } from '../../testing/quests.ts';
+import {
+  deliver,
+  standInForStripe,
+  turnOnPayments,
+  withStripe,
+} from '../../testing/records/money.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { act, postQuest } from '../../testing/records/quests.ts';
 import { emptyStorage } from '../../testing/storage.ts';
 
 it.each([

@@ -12,7 +12,7 @@ import {
   statusOf,
   travel,
 } from '../../testing/api.ts';
-import { countsOf, guestsOf, hosted, readEvent, register } from '../../testing/events.ts';
+import { countsOf, guestsOf, hosted, readEvent, register } from '../../testing/records/events.ts';
 import {
   deliver,
   earningsOf,
@@ -21,9 +21,9 @@ import {
   standInForStripe,
   turnOnPayments,
   withStripe,
-} from '../../testing/money.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, kindsTold, postQuest, read } from '../../testing/quests.ts';
+} from '../../testing/records/money.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { act, kindsTold, postQuest, read } from '../../testing/records/quests.ts';
 import { everyOne } from './client.ts';
 
 let stripe, admin, client, reviewer;

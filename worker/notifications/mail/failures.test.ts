@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import { HOUR, MINUTE } from '../../platform/time.ts';
 import { get, ok, post, rowsOf, runCron, statusOf, travel } from '../../testing/api.ts';
-import { contestAt } from '../../testing/contests.ts';
-import { hosted } from '../../testing/events.ts';
-import { mailTo, tokenMailedTo } from '../../testing/mailbox.ts';
-import { freshEmail, PASSWORD, person } from '../../testing/people.ts';
+import { contestAt } from '../../testing/records/contests.ts';
+import { hosted } from '../../testing/records/events.ts';
+import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, PASSWORD, person } from '../../testing/records/people.ts';
 
 const failingWith = (code) => ({
   EMAIL: { send: () => Promise.reject(Object.assign(new Error('Refused'), { code })) },

@@ -11,10 +11,10 @@ import {
   runCron,
   travel,
 } from '../../testing/api.ts';
-import { fromNow, hosted, registered } from '../../testing/events.ts';
-import { mailbox, mailTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, person } from '../../testing/people.ts';
-import { invite, questIn, say } from '../../testing/quests.ts';
+import { fromNow, hosted, registered } from '../../testing/records/events.ts';
+import { mailbox, mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, person } from '../../testing/records/people.ts';
+import { invite, questIn, say } from '../../testing/records/quests.ts';
 
 const subjectsTo = (email) => mailTo(email).map(({ subject }) => subject);
 

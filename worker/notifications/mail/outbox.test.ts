@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { DAY, MINUTE } from '../../platform/time.ts';
 import { atOnce, get, ok, post, rowsOf, runCron, travel } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { freshEmail, person } from '../../testing/people.ts';
-import { questIn } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, person } from '../../testing/records/people.ts';
+import { questIn } from '../../testing/records/quests.ts';
 
 const outage = { EMAIL: { send: () => Promise.reject(new Error('The mail service is down')) } };
 

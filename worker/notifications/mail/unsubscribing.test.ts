@@ -11,10 +11,10 @@ import {
   statusOf,
   travel,
 } from '../../testing/api.ts';
-import { fromNow, hosted, registered } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
-import { act, questIn } from '../../testing/quests.ts';
+import { fromNow, hosted, registered } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
+import { act, questIn } from '../../testing/records/quests.ts';
 
 const pathIn = ({ headers }) => headers['List-Unsubscribe'].slice(`<${ORIGIN}/api`.length, -1);
 

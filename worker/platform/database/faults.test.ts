@@ -16,8 +16,15 @@ import {
   travel,
   WEBHOOK_SECRET,
 } from '../../testing/api.ts';
-import { eventFields, hosted, PNG, readEvent, register, registered } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
+import {
+  eventFields,
+  hosted,
+  PNG,
+  readEvent,
+  register,
+  registered,
+} from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
 import {
   freshEmail,
   intern,
@@ -25,8 +32,8 @@ import {
   person,
   studentFields,
   withToken,
-} from '../../testing/people.ts';
-import { attempt, questIn, read } from '../../testing/quests.ts';
+} from '../../testing/records/people.ts';
+import { attempt, questIn, read } from '../../testing/records/quests.ts';
 import { DAY, HOUR } from '../time.ts';
 
 let lines;

@@ -2,7 +2,7 @@ import { eq, sql } from 'drizzle-orm';
 import { expect, it, vi } from 'vitest';
 import { companies, users } from '../../../drizzle/accounts.ts';
 import { bindings } from '../../testing/api.ts';
-import { person } from '../../testing/people.ts';
+import { person } from '../../testing/records/people.ts';
 import { openScope } from '../scope.ts';
 import { preparedRead } from './prepared-read.ts';
 

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { get, ok, ORIGIN, post, runCron, travel } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
-import { questIn } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
+import { questIn } from '../../testing/records/quests.ts';
 import { DAY } from '../time.ts';
 
 /** As `wrangler dev` and `astro dev` run it. */

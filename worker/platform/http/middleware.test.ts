@@ -2,8 +2,8 @@ import { eq } from 'drizzle-orm';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { companies, users } from '../../../drizzle/accounts.ts';
 import { bindings, call, databaseThat, get, ok, post, statusOf } from '../../testing/api.ts';
-import { eventFields, hosted } from '../../testing/events.ts';
-import { onboard, person, studentFields } from '../../testing/people.ts';
+import { eventFields, hosted } from '../../testing/records/events.ts';
+import { onboard, person, studentFields } from '../../testing/records/people.ts';
 import { openScope } from '../scope.ts';
 
 let client;

@@ -11,8 +11,8 @@ import {
   statusOf,
   travel,
 } from '../../testing/api.ts';
-import { hosted, PNG, readEvent } from '../../testing/events.ts';
-import { person } from '../../testing/people.ts';
+import { hosted, PNG, readEvent } from '../../testing/records/events.ts';
+import { person } from '../../testing/records/people.ts';
 import { HOUR } from '../time.ts';
 
 const { UPLOADS } = bindings;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { PNG } from '../../testing/events.ts';
-import { exifOf, phonePhoto, PLACE, PLAIN_JPEG, PLAIN_WEBP } from '../../testing/photos.ts';
+import { PNG } from '../../testing/records/events.ts';
+import { exifOf, phonePhoto, PLACE, PLAIN_JPEG, PLAIN_WEBP } from '../../testing/samples/photos.ts';
 import { inspectImage } from './inspection.ts';
 import { pngChunk } from './metadata/png.ts';
 

@@ -2,9 +2,9 @@ import { domainToASCII } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { get, ok, post, rowsOf, statusOf } from '../../testing/api.ts';
-import { hosted, register, registered } from '../../testing/events.ts';
-import { tokenMailedTo } from '../../testing/mailbox.ts';
-import { onboard, person, studentFields } from '../../testing/people.ts';
+import { hosted, register, registered } from '../../testing/records/events.ts';
+import { tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
+import { onboard, person, studentFields } from '../../testing/records/people.ts';
 import { email as emailField, spellingsOf, withAsciiDomain } from './email-address.ts';
 
 const password = 'a long password';

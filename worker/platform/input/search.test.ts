@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
 import { get, statusOf } from '../../testing/api.ts';
-import { hosted, registered } from '../../testing/events.ts';
-import { person } from '../../testing/people.ts';
-import { postQuest } from '../../testing/quests.ts';
+import { hosted, registered } from '../../testing/records/events.ts';
+import { person } from '../../testing/records/people.ts';
+import { postQuest } from '../../testing/records/quests.ts';
 
 let admin, event, client;
 beforeAll(async () => {

@@ -1,8 +1,13 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { QUEST_STATUSES, RANKS, TRACKS } from '../../../drizzle/vocabulary.ts';
 import { get, ok, patch, post, rowsOf } from '../../testing/api.ts';
-import { intern, person, student } from '../../testing/people.ts';
-import { completeTutorials, listAll, postQuest, setStanding } from '../../testing/quests.ts';
+import { intern, person, student } from '../../testing/records/people.ts';
+import {
+  completeTutorials,
+  listAll,
+  postQuest,
+  setStanding,
+} from '../../testing/records/quests.ts';
 
 const ROW_BUDGET = 300;
 

@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { ok, patch } from '../../testing/api.ts';
-import { intern, person } from '../../testing/people.ts';
-import { listAll, postQuest } from '../../testing/quests.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { listAll, postQuest } from '../../testing/records/quests.ts';
 
 let client;
 const find = async (q) =>

@@ -13,8 +13,8 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { person } from '../../testing/people.ts';
-import { brief, download, postQuest, questIn, uploaded } from '../../testing/quests.ts';
+import { person } from '../../testing/records/people.ts';
+import { brief, download, postQuest, questIn, uploaded } from '../../testing/records/quests.ts';
 
 const save = async (as, fields) => (await ok(post('/drafts', as, fields))).draft;
 const draftsOf = async (as) => (await ok(get('/drafts', as))).drafts;

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ok, patch, post, rowsOf, statusOf } from '../../testing/api.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, brief, postQuest, read } from '../../testing/quests.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { act, brief, postQuest, read } from '../../testing/records/quests.ts';
 
 let admin, client;
 beforeAll(async () => {

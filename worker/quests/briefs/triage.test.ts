@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, statusOf, tally } from '../../testing/api.ts';
-import { intern, person } from '../../testing/people.ts';
-import { attempt, brief, inbox, postQuest, read } from '../../testing/quests.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { attempt, brief, inbox, postQuest, read } from '../../testing/records/quests.ts';
 
 let client, reviewer, member;
 beforeAll(async () => {

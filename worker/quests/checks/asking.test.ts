@@ -16,11 +16,24 @@ import {
   statusOf,
   travel,
 } from '../../testing/api.ts';
-import { APP_SECRET, proveAs, standInForGitHub, withApp } from '../../testing/github-api.ts';
-import { A, at, B, C, newRepository, sendEvent, submittedAt } from '../../testing/github-events.ts';
-import { histories, play } from '../../testing/github-histories.ts';
-import { intern, person, withToken } from '../../testing/people.ts';
-import { act, changeRequest, kindsTold } from '../../testing/quests.ts';
+import {
+  APP_SECRET,
+  proveAs,
+  standInForGitHub,
+  withApp,
+} from '../../testing/stand-ins/github-api.ts';
+import {
+  A,
+  at,
+  B,
+  C,
+  newRepository,
+  sendEvent,
+  submittedAt,
+} from '../../testing/stand-ins/github-events.ts';
+import { histories, play } from '../../testing/stand-ins/github-histories.ts';
+import { intern, person, withToken } from '../../testing/records/people.ts';
+import { act, changeRequest, kindsTold } from '../../testing/records/quests.ts';
 
 let github, repo, admin, client, connection;
 

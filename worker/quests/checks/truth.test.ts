@@ -13,9 +13,9 @@ import {
   newRepository,
   sendEvent,
   submittedAt,
-} from '../../testing/github-events.ts';
-import { histories, play } from '../../testing/github-histories.ts';
-import { act, changeRequest, kindsTold } from '../../testing/quests.ts';
+} from '../../testing/stand-ins/github-events.ts';
+import { histories, play } from '../../testing/stand-ins/github-histories.ts';
+import { act, changeRequest, kindsTold } from '../../testing/records/quests.ts';
 
 let repo;
 beforeEach(() => {

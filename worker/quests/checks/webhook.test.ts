@@ -10,8 +10,8 @@ import {
   newRepository,
   sendEvent,
   submittedAt,
-} from '../../testing/github-events.ts';
-import { act, attempt, changeRequest, kindsTold } from '../../testing/quests.ts';
+} from '../../testing/stand-ins/github-events.ts';
+import { act, attempt, changeRequest, kindsTold } from '../../testing/records/quests.ts';
 
 let repo, url;
 function startAfresh() {

@@ -1,8 +1,8 @@
 import { beforeEach, expect, it } from 'vitest';
 import { DAY, HOUR } from '../../platform/time.ts';
 import { atOnce, ok, rowsOf, runCron, statusOf, travel } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { withToken } from '../../testing/people.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { withToken } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -12,7 +12,7 @@ import {
   say,
   self,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 const CLOCK_KINDS = [
   'DEADLINE_REMINDER',

@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import { DAY, MINUTE } from '../../platform/time.ts';
 import { ok, patch, runCron, travel } from '../../testing/api.ts';
-import { fromNow } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, student, withToken } from '../../testing/people.ts';
-import { act, kindsTold, questIn } from '../../testing/quests.ts';
+import { fromNow } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, student, withToken } from '../../testing/records/people.ts';
+import { act, kindsTold, questIn } from '../../testing/records/quests.ts';
 
 const countOf = async (as, kind) =>
   (await kindsTold(await withToken(as))).filter((each) => each === kind).length;

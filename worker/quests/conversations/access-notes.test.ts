@@ -1,8 +1,8 @@
 import { afterEach, expect, it, vi } from 'vitest';
 import { databaseFailingAt, get, ok, put, rowsOf, statusOf } from '../../testing/api.ts';
-import { mailbox, mailTo } from '../../testing/mailbox.ts';
-import { intern } from '../../testing/people.ts';
-import { act, kindsTold, questIn, read, say } from '../../testing/quests.ts';
+import { mailbox, mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern } from '../../testing/records/people.ts';
+import { act, kindsTold, questIn, read, say } from '../../testing/records/quests.ts';
 
 const SECRET = 'correct-horse-4471';
 

@@ -1,8 +1,16 @@
 import { expect, it } from 'vitest';
 import { atOnce, get, ok, statusOf, tally } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, attempt, kindsTold, questIn, read, say, uploaded } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import {
+  act,
+  attempt,
+  kindsTold,
+  questIn,
+  read,
+  say,
+  uploaded,
+} from '../../testing/records/quests.ts';
 
 const thread = (quest, as, query) => get(`/quests/${quest.id}/messages?${query}`, as);
 const heard = async (...args) =>

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { atOnce, get, ok, remove, statusOf, tally } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, attempt, inbox, questIn, read } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { act, attempt, inbox, questIn, read } from '../../testing/records/quests.ts';
 
 const askAbout = (quest, as, body = 'Which browser?') => attempt(quest, 'questions', as, { body });
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { get, ok, remove, rowsOf, statusOf } from '../../testing/api.ts';
-import { intern } from '../../testing/people.ts';
-import { attempt, download, questIn, read, say, uploaded } from '../../testing/quests.ts';
+import { intern } from '../../testing/records/people.ts';
+import { attempt, download, questIn, read, say, uploaded } from '../../testing/records/quests.ts';
 
 const open = async (quest, as) => (await ok(get(`/quests/${quest.id}?read=true`, as))).quest;
 

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
 import { atOnce, get, ok, statusOf, tally, travel } from '../../testing/api.ts';
-import { intern, person, student } from '../../testing/people.ts';
+import { intern, person, student } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -13,7 +13,7 @@ import {
   self,
   setStanding,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 let admin;
 beforeAll(async () => {

@@ -12,9 +12,9 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person, student } from '../../testing/people.ts';
-import { act, attempt, kindsTold, questIn, read, WORK } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person, student } from '../../testing/records/people.ts';
+import { act, attempt, kindsTold, questIn, read, WORK } from '../../testing/records/quests.ts';
 import { TUTORIAL_IDS } from '../tutorials/tutorials.ts';
 
 let admin, reviewer, colleague;

@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
 import { get, ok, patch, post, put, remove, rowsOf, statusOf, travel } from '../../testing/api.ts';
-import { freshEmail, intern, person, withToken } from '../../testing/people.ts';
+import { freshEmail, intern, person, withToken } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -11,7 +11,7 @@ import {
   questIn,
   read,
   setStanding,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 let admin;
 beforeAll(async () => {

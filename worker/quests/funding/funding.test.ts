@@ -13,8 +13,8 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
-import { hosted, readEvent, registered } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
+import { hosted, readEvent, registered } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
 import {
   deliver,
   earningsOf,
@@ -23,8 +23,8 @@ import {
   moneyOf,
   turnOnPayments,
   undoPayment,
-} from '../../testing/money.ts';
-import { intern, person, withToken } from '../../testing/people.ts';
+} from '../../testing/records/money.ts';
+import { intern, person, withToken } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -35,7 +35,7 @@ import {
   questIn,
   read,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 describe('with payments off', () => {
   it('ignores every field of money, whatever it holds, and adds none to an answer', async () => {

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
 import { get, ok, ORIGIN, patch, put, remove, statusOf, tally, travel } from '../../testing/api.ts';
-import { fromNow } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, person, student, withToken } from '../../testing/people.ts';
+import { fromNow } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, person, student, withToken } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -17,7 +17,7 @@ import {
   say,
   uploaded,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 const dayAfter = (days) =>
   new Date(fromNow(days * DAY)).toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' });

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { QUEST_STATUSES } from '../../../drizzle/vocabulary.ts';
 import { get, ok, post, rowsOf } from '../../testing/api.ts';
-import { intern, person } from '../../testing/people.ts';
-import { postQuest, questIn } from '../../testing/quests.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { postQuest, questIn } from '../../testing/records/quests.ts';
 import { TUTORIAL_IDS } from '../tutorials/tutorials.ts';
 
 const counted = async (where = '') =>

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { atOnce, patch, post, rowsOf, tally } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, person } from '../../testing/people.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, person } from '../../testing/records/people.ts';
 import {
   attempt,
   brief,
@@ -12,7 +12,7 @@ import {
   questIn,
   read,
   self,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 it('gives a quest to one of 20 who claim it at once', async () => {
   const { quest, client, reviewer } = await questIn('OPEN');

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, attempt, inbox, questIn, read } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { act, attempt, inbox, questIn, read } from '../../testing/records/quests.ts';
 
 it('gives the reason for a release to the client, without a name, and to no later party', async () => {
   const worker = await person('ADVENTURER', { name: 'Zainab Quill' });

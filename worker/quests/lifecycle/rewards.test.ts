@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { ok, patch } from '../../testing/api.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, kindsTold, postQuest, questIn, self, WORK } from '../../testing/quests.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import { act, kindsTold, postQuest, questIn, self, WORK } from '../../testing/records/quests.ts';
 
 it.each(Object.entries({ F: 250, E: 500, D: 900, C: 1400, B: 2000, A: 3000, S: 5000 }))(
   'rank %s pays %i XP',

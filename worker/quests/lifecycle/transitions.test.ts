@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import architecture from '../../../docs/architecture.md?raw';
 import { QUEST_STATUSES } from '../../../drizzle/vocabulary.ts';
 import { get, ok, patch, post, rowsOf } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, person } from '../../testing/people.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, person } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -14,7 +14,7 @@ import {
   read,
   self,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 import { ACTIONS, TRANSITIONS } from './transitions.ts';
 
 // Written out by hand, so that it checks the table rather than repeating it.

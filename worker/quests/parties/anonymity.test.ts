@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ok, post } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { person } from '../../testing/people.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { person } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -12,7 +12,7 @@ import {
   say,
   uploaded,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 const HIDDEN = '[a party member]';
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { atOnce, get, ok, patch, remove, statusOf, tally } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { freshEmail, intern, person, student } from '../../testing/people.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { freshEmail, intern, person, student } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -15,7 +15,7 @@ import {
   say,
   self,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 const ofFive = { track: 'INTERN', partySize: 5 };
 const idsIn = async (quest, as) => (await read(quest, as)).party.members.map(({ id }) => id);

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { get, ok, patch, remove, statusOf } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, person } from '../../testing/people.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, person } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -13,7 +13,7 @@ import {
   recruit,
   say,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 let admin;
 beforeAll(async () => {

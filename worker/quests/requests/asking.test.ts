@@ -1,10 +1,19 @@
 import { describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
 import { atOnce, get, ok, runCron, statusOf, tally, travel } from '../../testing/api.ts';
-import { fromNow } from '../../testing/events.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { intern, withToken } from '../../testing/people.ts';
-import { act, attempt, inbox, kindsTold, questIn, read, say, WORK } from '../../testing/quests.ts';
+import { fromNow } from '../../testing/records/events.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { intern, withToken } from '../../testing/records/people.ts';
+import {
+  act,
+  attempt,
+  inbox,
+  kindsTold,
+  questIn,
+  read,
+  say,
+  WORK,
+} from '../../testing/records/quests.ts';
 
 const callsOn = async ({ id }, reviewer) =>
   (await ok(get('/review/desk', reviewer))).calls

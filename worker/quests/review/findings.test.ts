@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { ok, statusOf } from '../../testing/api.ts';
-import { mailTo } from '../../testing/mailbox.ts';
-import { attempt, questIn, read } from '../../testing/quests.ts';
+import { mailTo } from '../../testing/stand-ins/mailbox.ts';
+import { attempt, questIn, read } from '../../testing/records/quests.ts';
 
 async function waiting() {
   const cast = await questIn('SUBMITTED');

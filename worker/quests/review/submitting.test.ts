@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { ok, patch, statusOf } from '../../testing/api.ts';
-import { act, attempt, inbox, questIn, read, WORK } from '../../testing/quests.ts';
+import { act, attempt, inbox, questIn, read, WORK } from '../../testing/records/quests.ts';
 
 const correct = (quest, as, body) => patch(`/quests/${quest.id}/submission`, as, body);
 

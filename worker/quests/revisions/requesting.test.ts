@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { DAY } from '../../platform/time.ts';
 import { get, ok, patch } from '../../testing/api.ts';
-import { intern, person } from '../../testing/people.ts';
+import { intern, person } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -13,7 +13,7 @@ import {
   read,
   self,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 
 const NEW_SCOPE = "These are new requirements. They'll be submitted as a separate quest.";
 const daysUntil = (time) => Math.round((Date.parse(time) - Date.now()) / DAY);

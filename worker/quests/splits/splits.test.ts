@@ -1,8 +1,21 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { get, ok, patch, rowsOf, runCron, statusOf } from '../../testing/api.ts';
-import { deliver, expectSoundBooks, markPaid, turnOnPayments } from '../../testing/money.ts';
-import { intern, person } from '../../testing/people.ts';
-import { act, attempt, kindsTold, postQuest, read, self, WORK } from '../../testing/quests.ts';
+import {
+  deliver,
+  expectSoundBooks,
+  markPaid,
+  turnOnPayments,
+} from '../../testing/records/money.ts';
+import { intern, person } from '../../testing/records/people.ts';
+import {
+  act,
+  attempt,
+  kindsTold,
+  postQuest,
+  read,
+  self,
+  WORK,
+} from '../../testing/records/quests.ts';
 
 let admin, reviewer;
 beforeAll(async () => {

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
 import { atOnce, get, ok, patch, post, statusOf, tally } from '../../testing/api.ts';
-import { intern, onboard, person, student, studentFields } from '../../testing/people.ts';
+import { intern, onboard, person, student, studentFields } from '../../testing/records/people.ts';
 import {
   act,
   attempt,
@@ -13,7 +13,7 @@ import {
   read,
   self,
   WORK,
-} from '../../testing/quests.ts';
+} from '../../testing/records/quests.ts';
 import { TUTORIAL_IDS } from './tutorials.ts';
 
 const first = { id: TUTORIAL_IDS[1] };

@@ -1,9 +1,17 @@
 import { get, ok, ORIGIN, patch, post } from '../api.ts';
-import { hosted, readEvent, registered } from '../events.ts';
-import { mailTo } from '../mailbox.ts';
-import { freshEmail, intern, keyFor, person, student, withPassword, withToken } from '../people.ts';
-import { inbox, questIn } from '../quests.ts';
-import { withTwoStep } from '../two-step.ts';
+import { hosted, readEvent, registered } from '../records/events.ts';
+import { mailTo } from '../stand-ins/mailbox.ts';
+import {
+  freshEmail,
+  intern,
+  keyFor,
+  person,
+  student,
+  withPassword,
+  withToken,
+} from '../records/people.ts';
+import { inbox, questIn } from '../records/quests.ts';
+import { withTwoStep } from '../records/two-step.ts';
 
 /** An admin's call about the record that `make` gives. */
 export const byAdmin = (make, scene) => async () => {

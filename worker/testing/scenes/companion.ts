@@ -1,6 +1,6 @@
 import { get, ok, post, put } from '../api.ts';
-import { attendee, scan } from '../mingling.ts';
-import { person } from '../people.ts';
+import { attendee, scan } from '../records/mingling.ts';
+import { person } from '../records/people.ts';
 import { atEvent, openTo } from './events.ts';
 
 /** Those who have a place, or run the event. */

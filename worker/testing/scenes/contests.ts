@@ -1,6 +1,6 @@
 import { ok, patch, post, put } from '../api.ts';
-import { guestAt, judgeAt, RUBRIC, score, teamAt } from '../contests.ts';
-import { person } from '../people.ts';
+import { guestAt, judgeAt, RUBRIC, score, teamAt } from '../records/contests.ts';
+import { person } from '../records/people.ts';
 import { atEvent, IMAGE, openTo } from './events.ts';
 
 const SETTINGS = { enabled: true, teamSize: 3, rubric: RUBRIC };

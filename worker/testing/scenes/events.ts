@@ -1,9 +1,17 @@
 import { DAY } from '../../platform/time.ts';
 import { ok, post, put } from '../api.ts';
-import { guestAt } from '../contests.ts';
-import { assistantOf, fromNow, hosted, PNG, readEvent, register, registered } from '../events.ts';
-import { tokenMailedTo } from '../mailbox.ts';
-import { freshEmail, person } from '../people.ts';
+import { guestAt } from '../records/contests.ts';
+import {
+  assistantOf,
+  fromNow,
+  hosted,
+  PNG,
+  readEvent,
+  register,
+  registered,
+} from '../records/events.ts';
+import { tokenMailedTo } from '../stand-ins/mailbox.ts';
+import { freshEmail, person } from '../records/people.ts';
 
 /** An event, called by its lead. `more` adds to the scene. */
 export const atEvent =

@@ -1,8 +1,8 @@
 import { DAY } from '../../platform/time.ts';
 import { get, ok, post } from '../api.ts';
-import { fromNow } from '../events.ts';
-import { markPaid } from '../money.ts';
-import { intern, person } from '../people.ts';
+import { fromNow } from '../records/events.ts';
+import { markPaid } from '../records/money.ts';
+import { intern, person } from '../records/people.ts';
 import {
   attempt,
   changeRequest,
@@ -12,7 +12,7 @@ import {
   recruit,
   say,
   uploaded,
-} from '../quests.ts';
+} from '../records/quests.ts';
 
 /** A quest in a status, called by its `client`, `worker` or `reviewer`. `more` adds to the scene. */
 const at =

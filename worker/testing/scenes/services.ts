@@ -1,8 +1,8 @@
 import { get, ok, post } from '../api.ts';
-import { standInForGitHub, withApp } from '../github-api.ts';
-import { markPaid, deliver, moneyOf } from '../money.ts';
-import { freshEmail, intern, person } from '../people.ts';
-import { act, postQuest } from '../quests.ts';
+import { standInForGitHub, withApp } from '../stand-ins/github-api.ts';
+import { markPaid, deliver, moneyOf } from '../records/money.ts';
+import { freshEmail, intern, person } from '../records/people.ts';
+import { act, postQuest } from '../records/quests.ts';
 import { byAdmin } from './accounts.ts';
 
 const MAIL_IS_DOWN = { settings: { EMAIL: { send: () => Promise.reject(new Error('Down')) } } };

@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { DAY, HOUR } from '../../../platform/time.ts';
 import { atOnce, get, ok, statusOf, tally, travel } from '../../../testing/api.ts';
-import { hosted, PNG } from '../../../testing/events.ts';
-import { limiters } from '../../../testing/limiters.ts';
+import { hosted, PNG } from '../../../testing/records/events.ts';
+import { limiters } from '../../../testing/stand-ins/limiters.ts';
 
 let calls;
 beforeEach(() => {

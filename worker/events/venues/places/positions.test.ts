@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { DAY, HOUR } from '../../../platform/time.ts';
 import { get, ok, put, rowsOf, runCron, travel } from '../../../testing/api.ts';
-import { fromNow, hosted, readEvent } from '../../../testing/events.ts';
-import { limiters } from '../../../testing/limiters.ts';
+import { fromNow, hosted, readEvent } from '../../../testing/records/events.ts';
+import { limiters } from '../../../testing/stand-ins/limiters.ts';
 
 const GOOGLE = { GOOGLE_PLACES_API_KEY: 'a-key' };
 

@@ -1,4 +1,4 @@
-import { get, ok, patch, post } from './api.ts';
+import { get, ok, patch, post } from '../api.ts';
 import { registered } from './events.ts';
 import { person } from './people.ts';
 

@@ -1,11 +1,11 @@
 import { Webhook } from 'standardwebhooks';
-import { newAccount, newCompany } from '../accounts/new-account.ts';
-import { startSession, tokenFor } from '../accounts/sessions/sessions.ts';
-import { hashPassword } from '../accounts/sign-in/passwords.ts';
-import { selectAccount, toUser } from '../accounts/user.ts';
-import { commit, commitAndRead } from '../platform/database/batch.ts';
-import { openScope } from '../platform/scope.ts';
-import { bindings, call, ok, post, rowsOf, WEBHOOK_SECRET } from './api.ts';
+import { newAccount, newCompany } from '../../accounts/new-account.ts';
+import { startSession, tokenFor } from '../../accounts/sessions/sessions.ts';
+import { hashPassword } from '../../accounts/sign-in/passwords.ts';
+import { selectAccount, toUser } from '../../accounts/user.ts';
+import { commit, commitAndRead } from '../../platform/database/batch.ts';
+import { openScope } from '../../platform/scope.ts';
+import { bindings, call, ok, post, rowsOf, WEBHOOK_SECRET } from '../api.ts';
 
 let serial = 0;
 

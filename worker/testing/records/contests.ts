@@ -1,4 +1,4 @@
-import { ok, post, put } from './api.ts';
+import { ok, post, put } from '../api.ts';
 import { hosted, registered } from './events.ts';
 import { person } from './people.ts';
 

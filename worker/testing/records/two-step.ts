@@ -1,6 +1,6 @@
 import { TOTP } from 'otpauth';
-import { SECOND } from '../platform/time.ts';
-import { ok, post, travel } from './api.ts';
+import { SECOND } from '../../platform/time.ts';
+import { ok, post, travel } from '../api.ts';
 import { PASSWORD } from './people.ts';
 
 /** Waits for the app's next code. */

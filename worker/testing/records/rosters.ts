@@ -1,4 +1,4 @@
-import { post } from './api.ts';
+import { post } from '../api.ts';
 
 /** `file` is bytes, a text or its lines. Rows that name no track are `hybrid`. */
 export const sendRoster = (admin, file, query = '') =>

@@ -1,5 +1,5 @@
-import { call, ok, rowsOf } from './api.ts';
-import { withToken } from './people.ts';
+import { call, ok, rowsOf } from '../api.ts';
+import { withToken } from '../records/people.ts';
 
 const signedIn = new Map();
 

@@ -1,5 +1,5 @@
-import { TUTORIAL_IDS } from '../quests/tutorials/tutorials.ts';
-import { get, ok, patch, post } from './api.ts';
+import { TUTORIAL_IDS } from '../../quests/tutorials/tutorials.ts';
+import { get, ok, patch, post } from '../api.ts';
 import { intern, person } from './people.ts';
 
 export const WORK = { url: 'https://code.example/acme/site/pull/1', notes: 'Ready to look at' };

@@ -1,5 +1,5 @@
-import { DAY, HOUR } from '../platform/time.ts';
-import { get, ok, post, put } from './api.ts';
+import { DAY, HOUR } from '../../platform/time.ts';
+import { get, ok, post, put } from '../api.ts';
 import { freshEmail, person } from './people.ts';
 
 let serial = 0;

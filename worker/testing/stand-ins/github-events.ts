@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import examples from '@octokit/webhooks-examples/api.github.com/index.json?raw';
-import { get, ok, post } from './api.ts';
-import { act, attempt, questIn } from './quests.ts';
+import { get, ok, post } from '../api.ts';
+import { act, attempt, questIn } from '../records/quests.ts';
 
 export const SECRET = 'a secret shared with GitHub';
 export const gate = { settings: { GITHUB_WEBHOOK_SECRET: SECRET } };

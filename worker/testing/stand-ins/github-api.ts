@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { importSPKI, jwtVerify } from 'jose';
 import { vi } from 'vitest';
-import { get, ok, post } from './api.ts';
+import { get, ok, post } from '../api.ts';
 import { newRepository, SECRET } from './github-events.ts';
 
 const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });

@@ -1,9 +1,9 @@
 import { expect, vi } from 'vitest';
-import { bindings, get, ok, patch, post, rowsOf } from './api.ts';
-import { FAULTS_IN_THE_BOOKS } from './books.ts';
+import { bindings, get, ok, patch, post, rowsOf } from '../api.ts';
+import { FAULTS_IN_THE_BOOKS } from '../rules/books.ts';
 import { person } from './people.ts';
 import { act, recruit, WORK } from './quests.ts';
-import { newStripe, STRIPE_WEBHOOK_SECRET } from './stripe-stand-in.ts';
+import { newStripe, STRIPE_WEBHOOK_SECRET } from '../stand-ins/stripe.ts';
 
 export const withStripe = {
   settings: {
