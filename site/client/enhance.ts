@@ -1,4 +1,4 @@
-import './current-tabs.ts';
+import './pages/current-tabs.ts';
 import { forgetDoorsAtSignOut } from './door/forgetting.ts';
 // First, so that a post which it holds back is not marked as busy.
 import './forms/offline.ts';
@@ -7,8 +7,8 @@ import './forms/clearing.ts';
 import { startCounters } from './forms/counters.ts';
 import { startKeepingEntries } from './forms/kept-entries.ts';
 import './forms/uploads.ts';
-import './local-times.ts';
-import './print.ts';
+import './pages/local-times.ts';
+import './pages/print.ts';
 
 forgetDoorsAtSignOut();
 startKeepingEntries();

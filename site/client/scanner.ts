@@ -1,5 +1,5 @@
 import type QrScanner from 'qr-scanner';
-import { beginScan, endScan, type Scan } from './unanswered-scans.ts';
+import { beginScan, endScan, type Scan } from './companion/unanswered-scans.ts';
 
 export interface Verdict {
   tone: 'good' | 'warn' | 'bad';

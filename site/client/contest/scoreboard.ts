@@ -1,5 +1,5 @@
 import type { Scoreboard } from '../../../drizzle/documents.ts';
-import { follow } from '../feed.ts';
+import { follow } from '../live/feed.ts';
 
 /** Follows the contest that the page names, if it names one. */
 export function followScoreboard(onChange: (board: Scoreboard) => void): void {

@@ -1,6 +1,6 @@
 import type { Scoreboard } from '../../../drizzle/documents.ts';
-import { follow } from '../feed.ts';
-import { make, PALETTE, part, showFeedState, tinted } from '../projector.ts';
+import { follow } from '../live/feed.ts';
+import { make, PALETTE, part, showFeedState, tinted } from '../live/projector.ts';
 import { chartOf, type Line } from './chart.ts';
 
 const PLACES = ['First', 'Second', 'Third'];

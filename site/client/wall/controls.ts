@@ -1,5 +1,5 @@
 import { matcherFor } from '../../../worker/platform/input/folding.ts';
-import { part } from '../projector.ts';
+import { part } from '../live/projector.ts';
 import { options } from './constants.ts';
 import type { Person, Room } from './room.ts';
 

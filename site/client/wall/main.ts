@@ -1,5 +1,5 @@
-import { follow } from '../feed.ts';
-import { part, showFeedState } from '../projector.ts';
+import { follow } from '../live/feed.ts';
+import { part, showFeedState } from '../live/projector.ts';
 import { options } from './constants.ts';
 import { offerKiosk, offerSearch, onToggle } from './controls.ts';
 import { Director } from './director.ts';

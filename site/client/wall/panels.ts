@@ -1,5 +1,5 @@
 import { fold } from '../../../worker/platform/input/folding.ts';
-import { make, part, tinted } from '../projector.ts';
+import { make, part, tinted } from '../live/projector.ts';
 import { reducedMotion, WALL } from './constants.ts';
 import { colourOf, portraitOf } from './portraits.ts';
 import { nameOf, type Meeting, type Person, type Room } from './room.ts';

@@ -1,5 +1,5 @@
 import { fold } from '../../../worker/platform/input/folding.ts';
-import { PALETTE } from '../projector.ts';
+import { PALETTE } from '../live/projector.ts';
 import type { WallNode } from './room.ts';
 
 // Gradients and text are slow to draw, so each is drawn once and then only copied.

@@ -1,5 +1,5 @@
-import { callApi } from './calling.ts';
-import { offerScanner } from './scanner.ts';
+import { callApi } from '../calling.ts';
+import { offerScanner } from '../scanner.ts';
 
 interface Progress {
   progress: number;
