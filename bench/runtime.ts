@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
 import { SignJWT } from 'jose';
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare';
-import { CREATE_MIGRATION_RECORD, knownMigrations } from '../cli/migrations.ts';
+import { CREATE_MIGRATION_RECORD, knownMigrations } from '../cli/database/migrations.ts';
 import { ROOT, runTool } from '../cli/tools.ts';
 import { newId } from '../worker/platform/ids.ts';
 

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { faultsInMigration } from './migration-faults.ts';
-import { knownMigrations, sqlOfMigration } from './migrations.ts';
+import { faultsInMigration } from './database/migration-faults.ts';
+import { knownMigrations, sqlOfMigration } from './database/migrations.ts';
 import { ROOT, runCommand, runTool, UsageError } from './tools.ts';
 import journal from '../migrations/meta/_journal.json' with { type: 'json' };
 

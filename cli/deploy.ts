@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { unstable_readConfig } from 'wrangler';
 import { checkSettings, isLoopback, SettingsError } from '../worker/platform/settings.ts';
-import { ensureBundle } from './bundle.ts';
+import { ensureBundle } from './local/bundle.ts';
 import { waitUntilHealthy } from './health-check.ts';
-import { knownMigrations } from './migrations.ts';
+import { knownMigrations } from './database/migrations.ts';
 import { runCommand, runTool, UsageError } from './tools.ts';
-import { wranglerD1 } from './wrangler-d1.ts';
+import { wranglerD1 } from './database/wrangler-d1.ts';
 
 const ENVIRONMENTS = ['staging', 'production'];
 const REQUIRED_SECRETS = ['JWT_SECRET', 'BOOTCAMP_WEBHOOK_SECRET'];

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
-import { prepareForWrangler } from './local-guild.ts';
-import { onStop } from './stopping.ts';
+import { prepareForWrangler } from './local/guild.ts';
+import { onStop } from './local/stopping.ts';
 import { binOf, runCommand } from './tools.ts';
 
 await runCommand(async () => {

@@ -1,6 +1,6 @@
 import { backup, restore } from './backup/commands.ts';
-import { onboard } from './onboard.ts';
-import { start } from './start.ts';
+import { onboard } from './local/onboard.ts';
+import { start } from './local/start.ts';
 import { runCommand, UsageError } from './tools.ts';
 import manifest from '../package.json' with { type: 'json' };
 

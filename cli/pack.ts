@@ -1,6 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ensureBundle } from './bundle.ts';
+import { ensureBundle } from './local/bundle.ts';
 import { ROOT, runCommand } from './tools.ts';
 
 const LIB = join(ROOT, 'lib');

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { gunzipSync } from 'node:zlib';
-import { namesIn } from '../cli/database-file.ts';
+import { namesIn } from '../cli/database/file.ts';
 import { aroundLoading, tablesOf } from '../cli/backup/snapshot.ts';
 import { UPLOADS_TABLE, uploadKeysOf } from '../cli/backup/uploads.ts';
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { DatabaseSync } from 'node:sqlite';
-import { migrate } from '../migrations.ts';
+import { migrate } from '../database/migrations.ts';
 import { UsageError } from '../tools.ts';
 import { bytesIn, insertsOf, quoted, rowFrom, selectListOf } from './rows.ts';
 import {

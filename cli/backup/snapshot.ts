@@ -1,5 +1,5 @@
 import { DatabaseSync } from 'node:sqlite';
-import { namesIn } from '../database-file.ts';
+import { namesIn } from '../database/file.ts';
 import { UsageError } from '../tools.ts';
 import { AROUND_INSERTS, insertsOf, quoted, rowFrom, selectListOf } from './rows.ts';
 import { UPLOADS_TABLE } from './uploads.ts';

@@ -1,9 +1,9 @@
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { hasAccounts, requireDatabaseIn, withDatabaseIn } from '../database-file.ts';
-import { prepareDatabase, type Home } from '../local-guild.ts';
-import { wranglerD1 } from '../wrangler-d1.ts';
+import { hasAccounts, requireDatabaseIn, withDatabaseIn } from '../database/file.ts';
+import { prepareDatabase, type Home } from '../local/guild.ts';
+import { wranglerD1 } from '../database/wrangler-d1.ts';
 import { deployedTarget, localTarget, type Bindings, type Target } from './bindings.ts';
 import { copyByQuery } from './read-by-query.ts';
 

@@ -1,5 +1,5 @@
 import type { DatabaseSync } from 'node:sqlite';
-import { namesIn } from '../database-file.ts';
+import { namesIn } from '../database/file.ts';
 
 /** In a backup alone. One that was made before backups held uploads has no such table. */
 export const UPLOADS_TABLE = 'backup_uploads';

@@ -12,7 +12,7 @@ import {
   knownMigrations,
   migrate,
   sqlOfMigration,
-} from '../../cli/migrations.ts';
+} from '../../cli/database/migrations.ts';
 import { AWKWARD_VALUES, contentsOf, store } from './stored.ts';
 import { scratchFolder } from '../server.ts';
 

@@ -1,5 +1,5 @@
 import { DatabaseSync } from 'node:sqlite';
-import { databaseFileIn } from '../../cli/database-file.ts';
+import { databaseFileIn } from '../../cli/database/file.ts';
 import { audit, STILL } from '../pages/audit.ts';
 import { expect, expectConfirmation, press, test } from '../guild.ts';
 import { PAGES, pathOf, tokenFor } from '../pages/tour.ts';

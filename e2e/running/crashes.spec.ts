@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from '@playwright/test';
 import { bundle } from '../../bench/runtime.ts';
-import { databaseFileIn } from '../../cli/database-file.ts';
+import { databaseFileIn } from '../../cli/database/file.ts';
 import { FAULTS_IN_THE_BOOKS } from '../../worker/testing/rules/books.ts';
 import { startReceiver } from '../services/receiver.ts';
 import { launch, scratchFolder } from '../server.ts';

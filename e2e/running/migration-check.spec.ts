@@ -1,6 +1,6 @@
 import { expect, test } from '@playwright/test';
-import { faultsInMigration } from '../../cli/migration-faults.ts';
-import { knownMigrations, sqlOfMigration } from '../../cli/migrations.ts';
+import { faultsInMigration } from '../../cli/database/migration-faults.ts';
+import { knownMigrations, sqlOfMigration } from '../../cli/database/migrations.ts';
 
 const trigger = (begin, body, end) =>
   `CREATE TRIGGER t AFTER INSERT ON a ${begin}\n  ${body};\n${end};`;

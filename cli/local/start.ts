@@ -2,17 +2,17 @@ import { randomBytes } from 'node:crypto';
 import { createServer } from 'node:net';
 import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
-import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../worker/demo/accounts.ts';
-import { endsWithin } from '../worker/platform/deadlines.ts';
-import { parseSettings, SettingsError } from '../worker/platform/settings.ts';
-import { MINUTE, SECOND } from '../worker/platform/time.ts';
+import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../../worker/demo/accounts.ts';
+import { endsWithin } from '../../worker/platform/deadlines.ts';
+import { parseSettings, SettingsError } from '../../worker/platform/settings.ts';
+import { MINUTE, SECOND } from '../../worker/platform/time.ts';
 import { ensureBundle } from './bundle.ts';
 import { lockFolder } from './folder-lock.ts';
 import { openFrontDoor } from './front-door.ts';
-import { HOME_OPTIONS, homeOf, noteUrl, prepareDatabase, type Home } from './local-guild.ts';
-import { ensureSecrets, readVariables, type Variables } from './local-settings.ts';
+import { HOME_OPTIONS, homeOf, noteUrl, prepareDatabase, type Home } from './guild.ts';
+import { ensureSecrets, readVariables, type Variables } from './settings.ts';
 import { onStop } from './stopping.ts';
-import { UsageError } from './tools.ts';
+import { UsageError } from '../tools.ts';
 
 export async function start(args: string[]): Promise<void> {
   const { values: options } = parseArgs({

@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import lockfile from 'proper-lockfile';
-import { IS_INSTALLED, ROOT, runTool } from './tools.ts';
+import { IS_INSTALLED, ROOT, runTool } from '../tools.ts';
 
 const SOURCES = [
   '{worker,site,drizzle}/**',

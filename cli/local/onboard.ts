@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import { Webhook } from 'standardwebhooks';
-import { HOME_OPTIONS, homeOf, lastUrlOf } from './local-guild.ts';
-import { readVariables } from './local-settings.ts';
-import { UsageError } from './tools.ts';
+import { HOME_OPTIONS, homeOf, lastUrlOf } from './guild.ts';
+import { readVariables } from './settings.ts';
+import { UsageError } from '../tools.ts';
 
 export async function onboard(args: string[]): Promise<void> {
   const tag = randomUUID().slice(0, 8);

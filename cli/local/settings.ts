@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseEnv } from 'node:util';
-import { SETTING_NAMES } from '../worker/platform/settings.ts';
-import { ROOT } from './tools.ts';
+import { SETTING_NAMES } from '../../worker/platform/settings.ts';
+import { ROOT } from '../tools.ts';
 
 export type Variables = Record<string, string>;
 

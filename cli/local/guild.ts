@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LOCAL_URL } from '../worker/platform/settings.ts';
-import { databaseFileIn, hasAccounts, withDatabaseIn } from './database-file.ts';
-import { DEV_VARS, ensureSecrets } from './local-settings.ts';
-import { migrate } from './migrations.ts';
-import { fromHere, IS_INSTALLED, ROOT, UsageError } from './tools.ts';
+import { LOCAL_URL } from '../../worker/platform/settings.ts';
+import { databaseFileIn, hasAccounts, withDatabaseIn } from '../database/file.ts';
+import { DEV_VARS, ensureSecrets } from './settings.ts';
+import { migrate } from '../database/migrations.ts';
+import { fromHere, IS_INSTALLED, ROOT, UsageError } from '../tools.ts';
 
 /** Where one local guild keeps its data, and where its generated secrets go. */
 export interface Home {

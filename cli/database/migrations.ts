@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DatabaseSync } from 'node:sqlite';
-import { namesIn } from './database-file.ts';
-import { ROOT, UsageError } from './tools.ts';
+import { namesIn } from './file.ts';
+import { ROOT, UsageError } from '../tools.ts';
 
 const FOLDER = join(ROOT, 'migrations');
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { runTool } from './tools.ts';
+import { runTool } from '../tools.ts';
 
 const answerShape = z.tuple([z.object({ results: z.array(z.object({ name: z.string() })) })]);
 

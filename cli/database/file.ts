@@ -1,7 +1,7 @@
 import { globSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
-import { UsageError } from './tools.ts';
+import { UsageError } from '../tools.ts';
 
 /** Wrangler keeps a local D1 as a SQLite file, under a name of its own choosing. */
 export const databaseFileIn = (data: string): string | undefined =>

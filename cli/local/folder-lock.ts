@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
-import { lastUrlOf, type Home } from './local-guild.ts';
-import { UsageError } from './tools.ts';
+import { lastUrlOf, type Home } from './guild.ts';
+import { UsageError } from '../tools.ts';
 
 const SQLITE_BUSY = 5;
 
