@@ -1,7 +1,8 @@
-import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { faultsInMigration } from './database/migration-faults.ts';
 import { knownMigrations, sqlOfMigration } from './database/migrations.ts';
+import { differencesInTriggers } from './database/triggers.ts';
 import { ROOT, runCommand, runTool, UsageError } from './tools.ts';
 import journal from '../migrations/meta/_journal.json' with { type: 'json' };
 
@@ -10,6 +11,7 @@ const SCRATCH = '.wrangler/tmp/migrations-check';
 
 await runCommand(() => {
   checkEachFile();
+  checkTriggers();
   checkAgainstSchema();
   console.log('migrations/ matches the schema.');
 });
@@ -24,6 +26,16 @@ function checkEachFile(): void {
   ]);
   if (faults.length > 0)
     throw new UsageError(`These would go wrong on Cloudflare:\n${faults.join('\n')}`);
+}
+
+function checkTriggers(): void {
+  const differences = differencesInTriggers(
+    readFileSync(join(ROOT, 'drizzle/triggers.sql'), 'utf8'),
+  );
+  if (differences.length > 0)
+    throw new UsageError(
+      `drizzle/triggers.sql does not match migrations/:\n${differences.join('\n')}`,
+    );
 }
 
 function checkAgainstSchema(): void {

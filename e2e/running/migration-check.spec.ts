@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from '@playwright/test';
 import { faultsInMigration } from '../../cli/database/migration-faults.ts';
 import { knownMigrations, sqlOfMigration } from '../../cli/database/migrations.ts';
+import { differencesInTriggers } from '../../cli/database/triggers.ts';
 
 const trigger = (begin, body, end) =>
   `CREATE TRIGGER t AFTER INSERT ON a ${begin}\n  ${body};\n${end};`;
@@ -37,4 +39,17 @@ test('the check lets be what is quoted, a plain comment, and a CASE outside a tr
     'UPDATE a SET b = case when c then 1 end;',
   ].join('\n');
   expect(faultsInMigration(sql)).toEqual([]);
+});
+
+test('the list of triggers is held to the migrations', () => {
+  const listing = readFileSync('drizzle/triggers.sql', 'utf8');
+  expect(differencesInTriggers(listing)).toEqual([]);
+  const spoilt = listing
+    .replace('TRIGGER users_end_keys', 'TRIGGER users_lose_keys')
+    .replace('ledger_overdrawn', 'overdrawn');
+  expect(differencesInTriggers(spoilt).sort()).toEqual([
+    'ledger_never_overdraws differs',
+    'users_end_keys is missing',
+    'users_lose_keys is in no migration',
+  ]);
 });
