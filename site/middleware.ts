@@ -67,7 +67,7 @@ async function render(
     if (page.posted instanceof Response) return page.posted;
     locals.posted = page.posted;
   }
-  // Before the first read, which would otherwise travel without the page's own.
+  // Waiting for the bucket later would split the sign-in check and the page's reads into two trips.
   page.unsent ??= await findUnsent(context, scope);
   locals.isDemo = isDemo(scope.settings, url.href);
   locals.publicUrl = scope.settings.PUBLIC_URL;

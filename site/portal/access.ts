@@ -91,7 +91,7 @@ const isOpenedByTicket = ({ locals: { ticketFor }, routePattern, params }: APICo
     (routePattern.startsWith('/companion/') &&
       ticketFor === `${params.id ?? ''}/${params.year ?? ''}`));
 
-/** A form on these is open to strangers, but one that was drawn for a member must not go through as a stranger's. */
+/** Whether a member posted a public page's form after their sign-in expired. It must not count as a stranger's post. */
 const hasLostItsAuthor = ({ locals, routePattern }: APIContext): boolean =>
   Boolean(locals.posted?.has('author')) &&
   !locals.viewer &&

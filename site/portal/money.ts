@@ -62,19 +62,24 @@ export async function amountsIn<Name extends string>(
 ): Promise<Partial<Record<Name, number | null>> | undefined> {
   const amounts: Partial<Record<Name, number | null>> = {};
   for (const name of names.filter((each) => form.has(each))) {
-    const typed = form.optional(name);
     // A form keeps the currency that it was drawn in, which this isolate may not have heard of yet.
-    const read =
-      typed === undefined
-        ? { amount: null }
-        : readAmount(typed, currencyIn(form) ?? (await locals.branding).currency);
-    if ('fault' in read) {
-      form.refuse(name, read.fault);
-      return undefined;
-    }
-    amounts[name] = read.amount;
+    const amount = form.optional(name)
+      ? amountIn(form, name, currencyIn(form) ?? (await locals.branding).currency)
+      : null;
+    if (amount === undefined) return undefined;
+    amounts[name] = amount;
   }
   return amounts;
+}
+
+/** The amount in one field, or null if it is blank. If it cannot be read, the form is refused. */
+export function amountIn(form: Form, name: string, currency?: string): number | null | undefined {
+  const typed = form.optional(name);
+  if (typed === undefined) return null;
+  const read = currency ? readAmount(typed, currency) : { fault: 'came without its currency' };
+  if ('amount' in read) return read.amount;
+  form.refuse(name, read.fault);
+  return undefined;
 }
 
 export const currencyIn = (form: Form): string | undefined =>

@@ -18,7 +18,7 @@ export async function keepChosenFile(form: HTMLFormElement, id: string): Promise
   const headers = { Name: encodeURIComponent(file.name), Kept: String(Date.now()) };
   const cache = await open();
   await cache?.put(`/${id}`, new Response(file, { headers }));
-  // Those of tabs that were closed.
+  // Delete the files that closed tabs left behind.
   for (const key of (await cache?.keys()) ?? [])
     if (Number((await cache?.match(key))?.headers.get('Kept')) < Date.now() - KEPT_FOR)
       await cache?.delete(key);

@@ -59,7 +59,7 @@ export function fill(form: HTMLFormElement, entries: Entries): boolean {
   const changed = controlsOf(form).filter(
     (control) => control.name !== 'opened' && putBack(control),
   );
-  // A form that already holds the same keeps its own `opened`, or changing a value back would seem no change.
+  // Restore `opened` only if a value differed. Otherwise the save went through, and the page's `opened` is right.
   if (changed.length > 0) controlsOf(form).forEach(putBack);
   for (const control of changed)
     for (

@@ -94,7 +94,7 @@ function noticeFor(key: string): HTMLElement {
 
 export function startKeepingEntries(): void {
   forgetWhatWasSent();
-  // The server need not keep the long form for these, so each can post its own.
+  // This script keeps the long form, so an AsideButton can post its own small form instead.
   for (const button of document.querySelectorAll('button[name=aside]'))
     for (const attribute of ['form', 'name']) button.removeAttribute(attribute);
   for (const form of document.querySelectorAll<HTMLFormElement>('main form[method=post]'))

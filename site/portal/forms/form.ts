@@ -120,7 +120,7 @@ export class Form {
     return new Uint8Array(file instanceof Blob ? await file.arrayBuffer() : new ArrayBuffer(0));
   }
 
-  /** Gives the files that were chosen in a field, once. One with none chosen still posts a nameless one. */
+  /** Removes the chosen files from the form and returns them. An empty input posts a nameless file, which is dropped. */
   takeFiles(name: string): File[] {
     const values = this.#values.get(name) ?? [];
     this.#values.delete(name);

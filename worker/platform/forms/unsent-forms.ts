@@ -34,7 +34,7 @@ export async function readUnsentForm(scope: Scope, token: string): Promise<strin
   return object ? decrypt(keyOf(scope, token), await object.text()) : undefined;
 }
 
-/** Once its author's sign-in has been checked, since only then have they been shown it. */
+/** Waits for the sign-in check first. If that fails, the form was not shown and must stay. */
 export async function forgetUnsentForm(scope: Scope, token: string): Promise<void> {
   await scope.connection.pendingCheck;
   await scope.bindings.UPLOADS.delete(PREFIX + sha256(token));

@@ -8,6 +8,7 @@ import { readsChecks } from '../../platform/settings.ts';
 import { actUnattended, fireOnce, hasFired } from '../clocks/unattended.ts';
 import type { Situation } from '../lifecycle/situation.ts';
 import { tell } from '../notifications.ts';
+import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 import { isCounted } from './pull.ts';
 
 const KIND = 'CHECKS_AWAIT_APPROVAL';
@@ -23,20 +24,8 @@ export async function askForApprovals(scope: Scope): Promise<void> {
       submissions,
       sql`${submissions.id} = (select id from ${submissions} as handed where handed.quest_id = ${quests.id} order by handed.quest_version desc limit 1)`,
     )
-    .innerJoin(
-      pullRequests,
-      and(
-        eq(pullRequests.repository, submissions.pullRepository),
-        eq(pullRequests.number, submissions.pullNumber),
-      ),
-    )
-    .innerJoin(
-      commitVerdicts,
-      and(
-        eq(commitVerdicts.repository, pullRequests.repository),
-        eq(commitVerdicts.sha, pullRequests.headSha),
-      ),
-    )
+    .innerJoin(pullRequests, isPullOfSubmission)
+    .innerJoin(commitVerdicts, isVerdictOnHead)
     .where(
       and(
         eq(quests.status, 'SUBMITTED'),

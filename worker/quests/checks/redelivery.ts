@@ -10,6 +10,7 @@ import { takeStep } from '../lifecycle/committing.ts';
 import type { Situation } from '../lifecycle/situation.ts';
 import { tell } from '../notifications.ts';
 import { checksNow } from './gate.ts';
+import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 import { isCounted, stillPassed } from './pull.ts';
 
 const MOST_AT_ONCE = 5;
@@ -20,20 +21,8 @@ export const selectAwaiting = (db: Database, repository?: SQL, sha = '') =>
   db
     .select({ id: quests.id, version: quests.version })
     .from(submissions)
-    .innerJoin(
-      pullRequests,
-      and(
-        eq(pullRequests.repository, submissions.pullRepository),
-        eq(pullRequests.number, submissions.pullNumber),
-      ),
-    )
-    .innerJoin(
-      commitVerdicts,
-      and(
-        eq(commitVerdicts.repository, pullRequests.repository),
-        eq(commitVerdicts.sha, pullRequests.headSha),
-      ),
-    )
+    .innerJoin(pullRequests, isPullOfSubmission)
+    .innerJoin(commitVerdicts, isVerdictOnHead)
     .innerJoin(quests, eq(quests.id, submissions.questId))
     .where(
       and(

@@ -16,7 +16,7 @@ export type Stored<Body> = {
 } & Extras;
 
 interface Saving<Body, Reply> {
-  /** Tells the record from the route's others. Leave it out for one that is the viewer's own. */
+  /** The record's id. Leave it out for a record that belongs to the viewer, such as their profile. */
   id?: string;
   /** The record as it is now. Read it with `posted.send`, so that a refusal is shown. */
   read: () => Promise<Stored<Body> | undefined>;
@@ -25,6 +25,8 @@ interface Saving<Body, Reply> {
   /** Sends even if nothing has changed. */
   always?: boolean;
 }
+
+type Field = [name: string, kind: FieldKind & { label: string }];
 
 const TRIES = 4;
 
@@ -35,6 +37,7 @@ export class Editor<Body> {
   readonly #route: () => { path: string; schema: Schema };
   readonly #specs: Record<string, FieldSpec>;
   readonly intent: string;
+  #knownFields: Field[] | undefined;
 
   constructor(
     intent: string,
@@ -52,10 +55,11 @@ export class Editor<Body> {
     stored: Stored<Body> | undefined,
     isPosted = posted.intent === this.intent,
   ): Form {
-    const form = isPosted ? posted : this.holding(stored);
+    const saved = this.holding(stored);
+    const form = isPosted ? posted : saved;
     form.editing = {
       intent: this.intent,
-      opened: form.optional('opened') ?? this.#fingerprints(this.holding(stored)),
+      opened: form.optional('opened') ?? this.#fingerprints(saved),
     };
     return this.limit(form);
   }
@@ -100,7 +104,7 @@ export class Editor<Body> {
       if (!mine || !stored) return undefined;
       const { changes, whole, conflicts } = this.#merge(posted, mine, stored);
       posted.conflicts = conflicts;
-      // A double click would clash with its own first post, if the API tidied what that stored.
+      // The second post of a double click is no conflict, though the API may have tidied the first's values.
       if (!turn.isRepeat && conflicts.some(({ choice }) => !choice)) {
         posted.refuseWith(CHANGED_MEANWHILE, 409);
         return undefined;
@@ -114,8 +118,8 @@ export class Editor<Body> {
 
   #merge(posted: Form, mine: Partial<Record<string, unknown>>, stored: Stored<Body>) {
     const current = this.holding(stored);
-    // A post that does not say what it showed is taken to have shown the record as it is.
-    const shown = parsed(posted.optional('opened') ?? this.#fingerprints(current));
+    // A post with no `opened` field is compared with the record as it is now.
+    const shown = fingerprintsIn(posted.optional('opened') ?? this.#fingerprints(current));
     const conflicts: Conflict[] = [];
     const changes: Record<string, unknown> = {};
     const whole: Record<string, unknown> = {};
@@ -144,19 +148,19 @@ export class Editor<Body> {
     return JSON.stringify(Object.fromEntries(each));
   }
 
-  get #fields(): [name: string, kind: FieldKind & { label: string }][] {
-    return Object.entries(this.#specs).map(([name, spec]) => [
+  get #fields(): Field[] {
+    return (this.#knownFields ??= Object.entries(this.#specs).map(([name, spec]) => [
       name,
       {
         ...kindOf(schemaAt(this.#route().schema, name)),
         ...(typeof spec === 'string' ? { label: spec } : spec),
       },
-    ]);
+    ]));
   }
 }
 
-/** No form has this many parts, so nothing deep enough to overflow the stack is walked. */
-function parsed(shown: string): Partial<Record<string, unknown>> {
+/** Reads the `opened` field. One with more brackets than any form has is ignored: it could overflow the stack. */
+function fingerprintsIn(shown: string): Partial<Record<string, unknown>> {
   try {
     return shown.split(/[[{]/).length > 400 ? {} : { ...(JSON.parse(shown) as object) };
   } catch {

@@ -1,5 +1,5 @@
-import { readAmount, type AttachedFile } from '../../../../worker/public.ts';
-import { currencyIn, typedAmount } from '../../money.ts';
+import type { AttachedFile } from '../../../../worker/public.ts';
+import { amountIn, currencyIn, typedAmount } from '../../money.ts';
 import { fileIdsIn, fileValues } from '../attachments.ts';
 import { ticked, type Form, type Values } from '../form.ts';
 import { mainVariantOf, schemaAt, takesNull, type Schema } from './body-schemas.ts';
@@ -24,7 +24,7 @@ export interface FieldKind<Value = unknown> {
   isSet?: boolean;
   /** What a conflict calls each of a field's choices. */
   labels?: Record<string, string>;
-  /** How a conflict words a value that is no text for people. */
+  /** The text that a conflict shows for a value such as an amount, which cannot be shown as it is stored. */
   words?(value: NonNullable<Value>, form: Form): string;
   /** The same, for one part of an object. */
   wordsOfPart?(part: unknown, form: Form): string;
@@ -45,7 +45,7 @@ export function kindOf(schema: Schema): FieldKind {
   };
 }
 
-// A box that is not ticked posts nothing, so a form cannot say that it had none.
+// An unticked box posts nothing, so a post cannot show whether the page had the box. Assume that it did.
 const always = () => true;
 
 const tick: FieldKind<boolean> = {
@@ -88,7 +88,7 @@ function group(schema: Schema, keys: string[]): FieldKind<Record<string, unknown
 export const inputsOf = (kind: FieldKind, value: unknown, name: string, extras: Extras): Values =>
   value === null || value === undefined ? {} : kind.show(value, name, extras);
 
-// The kinds that a schema cannot tell from those above.
+// A schema cannot show that a field is one of the kinds below, so a form's definition names them.
 
 export const withCommas = {
   show: (entries: readonly string[] | string, name: string) => ({
@@ -106,14 +106,7 @@ export const amount = {
   show: (value: number, name: string, { currency }: Extras) => ({
     [name]: typedAmount(value, currency ?? ''),
   }),
-  read(form: Form, name: string): number | null {
-    const [typed, currency] = [form.optional(name), currencyIn(form)];
-    if (typed === undefined) return null;
-    const read = currency ? readAmount(typed, currency) : { fault: 'came without its currency' };
-    if ('amount' in read) return read.amount;
-    form.refuse(name, read.fault);
-    return null;
-  },
+  read: (form: Form, name: string) => amountIn(form, name, currencyIn(form)) ?? null,
   words: (value: number, form: Form) =>
     `${typedAmount(value, currencyIn(form) ?? '') ?? ''} ${form.text('currency')}`,
 };

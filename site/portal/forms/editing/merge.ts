@@ -55,7 +55,7 @@ export function merge(
 ): unknown {
   if (isAsShown(mine, shown)) return theirs;
   if (isAsShown(theirs, shown) || isSame(mine, theirs)) return mine;
-  // Two lists that were each written from nothing are not one list with two people's additions.
+  // If the list was empty and two people each wrote one, that is a conflict. The two are not joined.
   const before = isEntries(shown) ? shown : undefined;
   if (
     before &&
@@ -87,8 +87,8 @@ export function merge(
 }
 
 /**
- * Whether each entry that was shown is still in its place. It has its id or name, or else it was
- * renamed: it has all the rest, and no other entry's name.
+ * Whether no entry that was shown has been moved or removed. An entry is recognised by its first
+ * field, an id or a name. A renamed entry is recognised by its other fields, if its name is new.
  */
 const keepsOrder = (entries: Entry[], shown: Entry[]) =>
   shown.every((before, at) => {
