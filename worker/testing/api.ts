@@ -65,9 +65,9 @@ export async function call(
   const text = bytes.toString();
   await waitOnExecutionContext(context);
 
-  const [, trips, rows] = /trips=(\d+) rows=(\d+)/.exec(response.headers.get('Server-Timing')) ?? [
-    0, 0, 0,
-  ];
+  const timing = response.headers.get('Server-Timing');
+  const [, trips = 0, rows = 0, statements = 0] =
+    /trips=(\d+) rows=(\d+) statements=(\d+)/.exec(timing) ?? [];
   const answer = {
     status: response.status,
     headers: response.headers,
@@ -75,6 +75,7 @@ export async function call(
     text,
     trips: Number(trips),
     rows: Number(rows),
+    statements: Number(statements),
   };
   if (!unbudgeted)
     expect(answer.trips, `trips of ${method} ${path}`).toBeLessThanOrEqual(

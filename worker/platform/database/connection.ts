@@ -100,7 +100,7 @@ export class Connection {
 
   #trip(queries: BoundSql[]): Promise<D1Result[]> {
     const { session } = this;
-    return this.meter.trip(() =>
+    return this.meter.trip(queries.length, () =>
       session.batch(
         queries.map(({ sql, params }) => session.prepare(withDistinctColumns(sql)).bind(...params)),
       ),

@@ -4,12 +4,14 @@ export class Meter {
   hasWaitedForViewer = false;
   #trips = 0;
   #rows = 0;
+  #statements = 0;
   #milliseconds = 0;
   #hasWritten = false;
 
-  async trip(send: () => Promise<D1Result[]>): Promise<D1Result[]> {
+  async trip(statements: number, send: () => Promise<D1Result[]>): Promise<D1Result[]> {
     const start = performance.now();
     this.#trips += 1;
+    this.#statements += statements;
     try {
       const results = await send();
       for (const { meta } of results) {
@@ -27,6 +29,6 @@ export class Meter {
   }
 
   get serverTiming(): string {
-    return `d1;dur=${this.#milliseconds.toFixed(1)};desc="trips=${this.#trips} rows=${this.#rows}"`;
+    return `d1;dur=${this.#milliseconds.toFixed(1)};desc="trips=${this.#trips} rows=${this.#rows} statements=${this.#statements}"`;
   }
 }

@@ -52,10 +52,12 @@ describe('headers', () => {
 
   it('count trips and rows when SERVER_TIMING is on', async () => {
     expect((await get('/users/self', client)).headers.get('Server-Timing')).toMatch(
-      /^d1;dur=[\d.]+;desc="trips=1 rows=[1-9]"$/,
+      /^d1;dur=[\d.]+;desc="trips=1 rows=[1-9] statements=1"$/,
     );
     expect((await get('/company/overview', client)).trips).toBe(1);
-    expect((await get('/nowhere')).headers.get('Server-Timing')).toContain('trips=0 rows=0');
+    expect((await get('/nowhere')).headers.get('Server-Timing')).toContain(
+      'trips=0 rows=0 statements=0',
+    );
     expect(
       (await get('/health', undefined, { settings: { SERVER_TIMING: '' } })).headers.has(
         'Server-Timing',
