@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { contests, teams } from '../../drizzle/contests.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import { MARKET_MODES } from '../../drizzle/vocabulary.ts';
-import type { Standing } from '../accounts/standing.ts';
+import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { requireNotCancelled } from '../events/organising.ts';
 import { hasPlace, isConfirmed, isHeldBy } from '../events/registrations/holders.ts';
 import { keyOf, readEvent, type EventName, type ViewedEvent } from '../events/viewed-event.ts';
@@ -45,7 +45,7 @@ export const selectContest = (db: Database, eventKey: string | SQL) =>
 /** As `readEvent`, with its contest. One that is off is not found. */
 export async function readContest<const Reads extends unknown[]>(
   scope: Scope,
-  viewer: Standing | null,
+  viewer: Viewpoint | null,
   name: EventName,
   ...reads: Reads
 ): Promise<[ViewedEvent, ContestRow, ...{ [Index in keyof Reads]: Awaited<Reads[Index]> }]> {
@@ -71,7 +71,7 @@ export async function readContest<const Reads extends unknown[]>(
 }
 
 /** Once an address's owner has taken a registration up, its team and purse are theirs, and not the ticket's. */
-const isLostToAnAccount = ({ id }: Standing): SQL =>
+const isLostToAnAccount = ({ id }: Viewpoint): SQL =>
   sql`(${registrations.isTakenUp} and ${registrations.standInId} is ${id})`;
 
 /** For an obstacle: whether this is so of the contest as the batch finds it. */
@@ -102,7 +102,7 @@ export const oncePlaceIsLost = (registrationId: string): Obstacle => [
 ];
 
 /** For a read that shares a trip with its event's. */
-export const registrationIdOf = (eventKey: SQL, viewer: Standing | null): SQL =>
+export const registrationIdOf = (eventKey: SQL, viewer: Viewpoint | null): SQL =>
   viewer
     ? sql`(select ${registrations.id} from ${registrations} where ${and(eq(registrations.eventKey, eventKey), isHeldBy(viewer), isConfirmed, not(isLostToAnAccount(viewer)))})`
     : sql`null`;

@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
 import type { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
-import type { Standing } from '../accounts/standing.ts';
+import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { isStaff } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { forbidden } from '../platform/errors.ts';
@@ -29,7 +29,7 @@ export const hostingRoutes = new Hono<Scoped>().get(
 );
 
 /** Anyone may prepare a draft. Hosts who have not been chosen are anyone. */
-export function whyNotPublish(viewer: Standing, hosts: Hosts | null): string | null {
+export function whyNotPublish(viewer: Viewpoint, hosts: Hosts | null): string | null {
   if (isStaff(viewer)) return null;
   if (hosts === 'STAFF')
     return "Only the guild's staff can publish an event. Keep it as a draft, and send its link to an admin.";

@@ -1,5 +1,5 @@
 import type { EventRole } from '../../drizzle/vocabulary.ts';
-import type { Standing } from '../accounts/standing.ts';
+import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { forbidden } from '../platform/errors.ts';
 
 export const POWERS = [
@@ -31,7 +31,7 @@ const PERMISSIONS: Record<Power, { roles: readonly EventRole[]; deed: string }> 
 export const isOrganiser = (role: EventRole | null): boolean =>
   role === 'LEAD' || role === 'ASSISTANT';
 
-export function powersOf(viewer: Standing | null, role: EventRole | null): Power[] {
+export function powersOf(viewer: Viewpoint | null, role: EventRole | null): Power[] {
   const actingAs = viewer?.role === 'ADMIN' ? 'LEAD' : role;
   return POWERS.filter((power) => actingAs && PERMISSIONS[power].roles.includes(actingAs));
 }

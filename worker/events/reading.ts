@@ -2,7 +2,7 @@ import { and, eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { feedbackForms } from '../../drizzle/feedback.ts';
-import { preparedReadFor, type Standing } from '../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { isStaff } from '../accounts/user.ts';
 import { anyone } from '../accounts/viewer.ts';
 import { describe } from '../platform/http/operation.ts';
@@ -66,7 +66,7 @@ export const readingRoutes = new Hono<Scoped>()
 
 const readAsides = preparedReadFor(
   ['slug', 'year'],
-  (db, visitor: Standing | null, name: StoredName) => [
+  (db, visitor: Viewpoint | null, name: StoredName) => [
     db
       .select({ formType: feedbackForms.formType })
       .from(feedbackForms)

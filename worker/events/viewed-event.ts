@@ -9,7 +9,7 @@ import { offerKind, offers } from '../../drizzle/offers.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { EventRole, RegistrationStatus } from '../../drizzle/vocabulary.ts';
 import { isNotSuspended } from '../accounts/companies/company-standing.ts';
-import { preparedReadFor, type Standing } from '../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { isStaff } from '../accounts/user.ts';
 import { ticketOnly } from '../accounts/viewer.ts';
 import { isAmong } from '../platform/database/bulk.ts';
@@ -72,7 +72,7 @@ const assistedBy = (userId: string | SQLWrapper): SQL =>
   sql`(select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${userId} and ${eventRoles.role} = 'ASSISTANT'
     union all select ${offers.eventKey} from ${offers} where ${offers.userId} = ${userId} and ${offers.kind} != 'PARTICIPANT')`;
 
-const isOrganisedBy = ({ id, role }: Standing): SQL =>
+const isOrganisedBy = ({ id, role }: Viewpoint): SQL =>
   role === 'ADMIN'
     ? sql`true`
     : sql`(${events.leadId} = ${id} or ${events.key} in ${assistedBy(id)})`;
@@ -100,7 +100,7 @@ export const selectInsidersAmong = (db: Database, eventKey: string, sessionIds: 
     );
 
 /** Like `keyOf` for organisers, and null for anyone else: a read that they are about to be refused then costs nothing. */
-export const organisedKeyOf = (name: EventName, viewer: Standing): SQL =>
+export const organisedKeyOf = (name: EventName, viewer: Viewpoint): SQL =>
   sql`(select ${events.key} from ${events} where ${isNamed(name)} and ${isOrganisedBy(viewer)})`;
 
 /** Published, and not hidden by the staff. */
@@ -108,7 +108,7 @@ export const isOnShow: SQL<boolean> =
   sql`(${eq(events.published, true)} and not ${isHidden('eventKey', events.key)})`.mapWith(Boolean);
 
 /** The one rule of sight: a draft is for admins and its organisers, door and judges, and a hidden event for staff and its organisers. */
-export const visibleTo = (viewer: Standing | null): SQL | undefined =>
+export const visibleTo = (viewer: Viewpoint | null): SQL | undefined =>
   or(
     viewer && isStaff(viewer) ? eq(events.published, true) : isOnShow,
     viewer ? or(isOrganisedBy(viewer), isOpenToHelper(viewer.id)) : undefined,
@@ -118,7 +118,7 @@ const lead = alias(users, 'lead');
 
 export const selectEvents = (
   db: Database,
-  viewer: Standing | null,
+  viewer: Viewpoint | null,
   where: SQL | undefined,
   distanceKm: SQL = sql`null`,
 ) =>
@@ -158,7 +158,7 @@ export const selectEvents = (
     .where(where);
 
 /** A ticket still opens its hidden event, and its holder is not told why. */
-function hiddenReasonFor(viewer: Standing | null): SQL<string | null> {
+function hiddenReasonFor(viewer: Viewpoint | null): SQL<string | null> {
   if (!viewer) return sql`null`;
   const reason = whyHidden('eventKey', events.key);
   return isStaff(viewer)
@@ -166,10 +166,10 @@ function hiddenReasonFor(viewer: Standing | null): SQL<string | null> {
     : sql`iif(${reason} is not null and ${isOrganisedBy(viewer)}, ${reason}, null)`;
 }
 
-const isSuspended = (viewer: Standing | null): SQL<boolean> =>
+const isSuspended = (viewer: Viewpoint | null): SQL<boolean> =>
   (viewer?.company ? not(isNotSuspended(viewer.company.id)) : sql`false`).mapWith(Boolean);
 
-const registrationOf = (viewer: Standing): SQL<OwnRegistration | null> =>
+const registrationOf = (viewer: Viewpoint): SQL<OwnRegistration | null> =>
   sql`(select json_patch(json_object('id', ${registrations.id}, 'status', ${registrations.status}, 'ticket', ${registrations.ticket}),
       iif(${registrations.isUnpaid}, '{"isUnpaid": true}', '{}'))
     from ${registrations}
@@ -178,7 +178,7 @@ const registrationOf = (viewer: Standing): SQL<OwnRegistration | null> =>
   );
 
 const contestFor = (
-  viewer: Standing | null,
+  viewer: Viewpoint | null,
 ): SQL<Record<'hasMarket' | 'isPublished' | 'isJudge', boolean> | null> =>
   sql`(select json_array(${contests.market} is not null, ${contests.isPublished},
     exists (select 1 from ${judges} where ${judges.eventKey} = ${events.key} and ${judges.userId} = ${viewer?.id ?? ''}))
@@ -200,7 +200,7 @@ export interface ViewedEvent extends EventRow {
   whyNotPublish: string | null;
 }
 
-export function viewEvent(viewer: Standing | null, row: EventRow): ViewedEvent {
+export function viewEvent(viewer: Viewpoint | null, row: EventRow): ViewedEvent {
   const attends = hasPlace(row.ownRegistration);
   // An offer binds nobody, but it does let them look at what they are offered, and start to help.
   const offered = row.offeredRole === 'LEAD' ? 'ASSISTANT' : row.offeredRole;
@@ -218,7 +218,7 @@ export function viewEvent(viewer: Standing | null, row: EventRow): ViewedEvent {
 
 const readVisible = preparedReadFor(
   ['slug', 'year'],
-  (db, viewer: Standing | null, name: StoredName) => [
+  (db, viewer: Viewpoint | null, name: StoredName) => [
     selectEvents(db, viewer, and(isNamed(name), visibleTo(viewer))),
   ],
 );
@@ -226,7 +226,7 @@ const readVisible = preparedReadFor(
 /** The event or a 404, and in the same trip whatever else the caller reads. None may be a write. */
 export async function readEvent<const Reads extends unknown[]>(
   scope: Scope,
-  viewer: Standing | null,
+  viewer: Viewpoint | null,
   name: EventName,
   ...reads: Reads
 ): Promise<[ViewedEvent, ...{ [Index in keyof Reads]: Awaited<Reads[Index]> }]> {

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { companies, users } from '../../drizzle/accounts.ts';
 import { reports } from '../../drizzle/moderation.ts';
 import { quests } from '../../drizzle/quests.ts';
-import { preparedReadFor, type Standing } from '../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { describe } from '../platform/http/operation.ts';
@@ -68,7 +68,7 @@ const isSuspendedWork = sql`${quests.id} in (
   select work.id from ${companies} as client cross join ${quests} as work indexed by quests_company_waiting on work.company_id = client.id
   where client.standing = 'SUSPENDED' and work.status in ${UNDER_WAY} limit ${WORK_SHOWN})`;
 
-const readDesk = preparedReadFor([], (db, viewer: Standing) => [
+const readDesk = preparedReadFor([], (db, viewer: Viewpoint) => [
   db
     .select({
       id: companies.id,

@@ -5,7 +5,7 @@ import { users } from '../../drizzle/accounts.ts';
 import { eventRoles, events } from '../../drizzle/events.ts';
 import { REPORT_STATUSES, reports } from '../../drizzle/moderation.ts';
 import { quests } from '../../drizzle/quests.ts';
-import type { Standing } from '../accounts/standing.ts';
+import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
@@ -131,7 +131,7 @@ function settle(scope: Scope, which: SQL, status: Report['status'], text: string
 }
 
 /** A reviewer is not shown reports of their own work. An admin is, without the reporter, or nobody might be left to settle them. */
-export function selectReports(db: Database, viewer: Standing, where: SQL | undefined) {
+export function selectReports(db: Database, viewer: Viewpoint, where: SQL | undefined) {
   const isOwn = sql`(${quests.postedBy} is ${viewer.id} or ${events.leadId} is ${viewer.id} or exists (select 1 from ${eventRoles}
     where ${eventRoles.eventKey} = ${events.key} and ${eventRoles.userId} = ${viewer.id} and ${eventRoles.role} = 'ASSISTANT'))`;
   return db

@@ -3,7 +3,7 @@ import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { notifications } from '../../drizzle/notifications.ts';
-import { preparedReadFor, type Standing } from '../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { sweep } from '../platform/database/sweep.ts';
@@ -39,19 +39,19 @@ const present = ({
 }: typeof notifications.$inferSelect) => ({ id: String(id), kind, text, url, createdAt, readAt });
 
 /** The quests' visibility rule, taken as an argument since this feature lies below that one. */
-type SeesQuest = (viewer: Standing, questId: SQLiteColumn) => SQL;
+type SeesQuest = (viewer: Viewpoint, questId: SQLiteColumn) => SQL;
 
-export const isInInbox = (viewer: Standing, seesQuest: SeesQuest) =>
+export const isInInbox = (viewer: Viewpoint, seesQuest: SeesQuest) =>
   and(
     eq(notifications.userId, viewer.id),
     or(isNull(notifications.questId), seesQuest(viewer, notifications.questId)),
   );
 
 export function inboxRoutes(seesQuest: SeesQuest) {
-  const inboxOf = (viewer: Standing) => isInInbox(viewer, seesQuest);
-  const unreadOf = (viewer: Standing) => and(inboxOf(viewer), isNull(notifications.readAt));
+  const inboxOf = (viewer: Viewpoint) => isInInbox(viewer, seesQuest);
+  const unreadOf = (viewer: Viewpoint) => and(inboxOf(viewer), isNull(notifications.readAt));
 
-  const readUnread = preparedReadFor([], (db, viewer: Standing) => [
+  const readUnread = preparedReadFor([], (db, viewer: Viewpoint) => [
     db
       .select({ id: notifications.id })
       .from(notifications)

@@ -8,7 +8,7 @@ import { quests } from '../../drizzle/quests.ts';
 import { submissions } from '../../drizzle/submissions.ts';
 import { REQUEST_KINDS } from '../../drizzle/vocabulary.ts';
 import { apiKeyOf } from '../accounts/sessions/viewer-check.ts';
-import { preparedReadFor, type Standing } from '../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import type { User } from '../accounts/user.ts';
 import { inBackground } from '../platform/background.ts';
 import { describe } from '../platform/http/operation.ts';
@@ -82,7 +82,7 @@ const child = alias(quests, 'child');
 
 const readDetail = preparedReadFor(
   ['id', 'now'],
-  (db, viewer: Standing, { id, now }: { id: string; now: string }) => {
+  (db, viewer: Viewpoint, { id, now }: { id: string; now: string }) => {
     const link = {
       id: quests.id,
       title: quests.title,

@@ -6,7 +6,7 @@ import { parties, partyMembers } from '../../drizzle/parties.ts';
 import { questHistory, quests } from '../../drizzle/quests.ts';
 import { revisions, submissions } from '../../drizzle/submissions.ts';
 import type { RevisionStatus } from '../../drizzle/vocabulary.ts';
-import { preparedReadFor, type Standing } from '../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { filesOf, parseFiles } from '../files/file.ts';
 import { hasLapsed } from '../money/lapsed.ts';
 import { paymentFor } from '../money/payment.ts';
@@ -44,19 +44,19 @@ export const hadAHand = (userId: string) => sql`exists (
     and (crew.disbanded_at is null or exists (select 1 from ${submissions} as work where work.quest_id = deed.quest_id and work.party_id = crew.id)))`;
 
 /** The quests that meet a condition, as far as the viewer may see them. */
-export const selectQuests = (db: Database, viewer: Standing, where: SQL | undefined) =>
+export const selectQuests = (db: Database, viewer: Viewpoint, where: SQL | undefined) =>
   viewOf(db, viewer).where(and(where, visibleTo(viewer)));
 
 /** The quest that the viewer has just changed, which a release can put out of their sight. */
 export const readChangedQuest = preparedReadFor(
   ['id'],
-  (db, viewer: Standing, { id }: { id: string }) => [viewOf(db, viewer).where(eq(quests.id, id))],
+  (db, viewer: Viewpoint, { id }: { id: string }) => [viewOf(db, viewer).where(eq(quests.id, id))],
 );
 
 /** A quest with all that decides what one viewer may do with it. */
 export type ViewedQuest = Awaited<ReturnType<typeof selectQuests>>[number];
 
-const viewOf = (db: Database, viewer: Standing) =>
+const viewOf = (db: Database, viewer: Viewpoint) =>
   db
     .select({
       ...columns,

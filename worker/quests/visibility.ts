@@ -5,7 +5,7 @@ import { partyMembers } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { RANKS, TRACKS, type Rank, type Track } from '../../drizzle/vocabulary.ts';
 import { ranksUpTo } from '../accounts/ranks.ts';
-import type { Standing } from '../accounts/standing.ts';
+import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { isStaff, STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { isUnheld } from './holds.ts';
@@ -19,7 +19,7 @@ type QuestColumns = Record<
 export const ofTheGuild = allow('ADVENTURER', 'COMPANY', ...STAFF);
 
 /** The one rule of who sees which quest. Whatever loads a quest for a person loads it through this. */
-export function visibleTo(viewer: Standing, quest: QuestColumns = quests): SQL {
+export function visibleTo(viewer: Viewpoint, quest: QuestColumns = quests): SQL {
   if (isStaff(viewer)) return sql`true`;
   if (viewer.company) return sql`${quest.companyId} = ${viewer.company.id}`;
   if (viewer.role !== 'ADVENTURER') return sql`false`;
@@ -36,7 +36,7 @@ export const reachShape = z
   .describe('The tracks and ranks of real work that are open to the viewer');
 
 /** The tracks and ranks of real work that someone's standing opens to them. */
-export function reachOf({ role, rank, bootcamp }: Standing): {
+export function reachOf({ role, rank, bootcamp }: Viewpoint): {
   tracks: readonly Track[];
   ranks: readonly Rank[];
 } {
@@ -49,5 +49,5 @@ export function reachOf({ role, rank, bootcamp }: Standing): {
 const named = alias(quests, 'named');
 
 /** The same rule, for a column that names a quest. */
-export const seesQuest = (viewer: Standing, questId: SQLiteColumn): SQL =>
+export const seesQuest = (viewer: Viewpoint, questId: SQLiteColumn): SQL =>
   sql`exists (select 1 from ${quests} as ${named} where ${named.id} = ${questId} and ${visibleTo(viewer, named)})`;

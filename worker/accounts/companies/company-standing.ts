@@ -8,7 +8,7 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { preparedReadFor, type Standing } from '../standing.ts';
+import { preparedReadFor, type Viewpoint } from '../viewpoint.ts';
 import { companyShape } from '../user.ts';
 import { allow } from '../viewer.ts';
 
@@ -36,7 +36,7 @@ export const ownCompanyRoutes = new Hono<Scoped>().get(
 /** Ask beside another read, to share its trip. `deed` completes "it cannot …". */
 export async function requireNotSuspended(
   scope: Scope,
-  viewer: Standing,
+  viewer: Viewpoint,
   deed: string,
 ): Promise<void> {
   if (!viewer.company) return;
@@ -49,7 +49,7 @@ export async function requireNotSuspended(
 export const isNotSuspended = (companyId: SQLiteColumn | string): SQL =>
   sql`not exists (select 1 from ${companies} as barred where barred.id = ${companyId} and barred.standing = 'SUSPENDED')`;
 
-const readOwnCompany = preparedReadFor([], (db, viewer: Standing) => [
+const readOwnCompany = preparedReadFor([], (db, viewer: Viewpoint) => [
   db
     .select({
       id: companies.id,

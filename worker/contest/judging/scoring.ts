@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { contests, judges, scores, teams } from '../../../drizzle/contests.ts';
 import type { RubricLine } from '../../../drizzle/documents.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT, requireNotCancelled } from '../../events/organising.ts';
@@ -49,7 +49,7 @@ const scoreColumns = {
 const notAJudge = () => forbidden("Only this contest's judges can score.", 'NOT_A_JUDGE');
 
 /** A cancelled one too, since a judge needs no ticket. */
-const anyRegistrationOf = (eventKey: string | SQL, judge: Standing): SQL =>
+const anyRegistrationOf = (eventKey: string | SQL, judge: Viewpoint): SQL =>
   sql`(select ${registrations.id} from ${registrations} where ${and(eq(registrations.eventKey, eventKey), isHeldBy(judge))})`;
 
 export const scoringRoutes = new Hono<Scoped>()

@@ -3,7 +3,7 @@ import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
 import { teamEntries, teamMembers, teams } from '../../../drizzle/contests.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { EVENT } from '../../events/organising.ts';
 import { hasPlace } from '../../events/registrations/holders.ts';
 import { keyOf, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
@@ -92,7 +92,7 @@ export function toTeam(event: ViewedEvent, row: TeamRow): Team {
 /** As `readContest`, with the team that the path names. */
 export async function readTeam<const Reads extends unknown[]>(
   scope: Scope,
-  viewer: Standing | null,
+  viewer: Viewpoint | null,
   path: TeamPath,
   ...reads: Reads
 ): Promise<

@@ -3,7 +3,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { profiles } from '../../../drizzle/companion.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -31,7 +31,7 @@ export const isStanding = inArray(registrations.status, STANDING);
 export const isHeldByUser: SQL = sql`(${users.email} = ${registrations.email} and (${users.emailVerified} or ${users.id} = ${registrations.userId}))`;
 
 /** A ticket's stand-in, whose address is never confirmed, holds that ticket's alone. */
-export const isHeldBy = ({ id, email, emailVerified }: Standing): SQL | undefined =>
+export const isHeldBy = ({ id, email, emailVerified }: Viewpoint): SQL | undefined =>
   emailVerified
     ? eq(registrations.email, email)
     : sql`${registrations.number} in (select own.number from ${registrations} as own

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
 import { QUEST_STATUSES, RANKS, TRACKS, type QuestStatus } from '../../../drizzle/vocabulary.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
@@ -66,20 +66,20 @@ export const boardRoutes = new Hono<Scoped>().get(
 
 const readBoard = preparedReadFor(
   ['cursor', 'words', 'stack', 'folds'],
-  (db, viewer: Standing, query: BoardQuery) => [
+  (db, viewer: Viewpoint, query: BoardQuery) => [
     query.words === undefined
       ? selectBoard(db, viewer, query)
       : selectFound(db, viewer, query, query.words),
   ],
 );
 
-function statusesFor({ role }: Standing, { status }: BoardQuery): QuestStatus[] | undefined {
+function statusesFor({ role }: Viewpoint, { status }: BoardQuery): QuestStatus[] | undefined {
   if (status === 'WITH_THE_GUILD') return UNDER_WAY.filter((each) => each !== 'DELIVERED');
   if (status) return [status];
   return role === 'ADVENTURER' ? ['OPEN'] : undefined;
 }
 
-export function selectBoard(db: Database, viewer: Standing, query: BoardQuery) {
+export function selectBoard(db: Database, viewer: Viewpoint, query: BoardQuery) {
   const { track, rank } = query;
   const statuses = statusesFor(viewer, query);
   // With no status or rank to match, an index already holds the page in order.
@@ -92,7 +92,7 @@ export function selectBoard(db: Database, viewer: Standing, query: BoardQuery) {
     .limit(query.limit + 1);
 }
 
-function selectFound(db: Database, viewer: Standing, query: BoardQuery, words: string) {
+function selectFound(db: Database, viewer: Viewpoint, query: BoardQuery, words: string) {
   const { track, rank } = query;
   const statuses = statusesFor(viewer, query);
   const isWanted = and(

@@ -9,7 +9,7 @@ import {
   type Rank,
   type Track,
 } from '../../../drizzle/vocabulary.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { PageQuery } from '../../platform/http/paging.ts';
 import { isUnheld } from '../holds.ts';
 import { reachOf } from '../visibility.ts';
@@ -29,7 +29,7 @@ const TUTORIALS = 2;
  * that the filter or the viewer's standing leaves out. It only saves reading: `visibleTo` decides.
  */
 export function candidatesFor(
-  viewer: Standing,
+  viewer: Viewpoint,
   filter: Filter,
   { cursor = BEYOND_NEWEST, limit }: PageQuery,
 ): SQL {

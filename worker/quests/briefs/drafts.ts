@@ -5,7 +5,7 @@ import { drafts } from '../../../drizzle/drafts.ts';
 import { files } from '../../../drizzle/files.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { RANKS } from '../../../drizzle/vocabulary.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import {
@@ -198,13 +198,13 @@ export const draftRoutes = new Hono<Scoped>()
     },
   );
 
-const ownerOf = (viewer: Standing) => viewer.company?.id ?? viewer.id;
+const ownerOf = (viewer: Viewpoint) => viewer.company?.id ?? viewer.id;
 
-export const isDraftOf = (viewer: Standing): SQL =>
+export const isDraftOf = (viewer: Viewpoint): SQL =>
   viewer.company || viewer.role === 'ADMIN' ? eq(drafts.ownerId, ownerOf(viewer)) : sql`false`;
 
 /** Where a draft's files are, if the draft is the viewer's. */
-export const placeOfDraft = (viewer: Standing, id = ''): Place => ({
+export const placeOfDraft = (viewer: Viewpoint, id = ''): Place => ({
   holder: 'DRAFT',
   holderId: sql`(select ${drafts.id} from ${drafts} where ${drafts.id} = ${id} and ${isDraftOf(viewer)})`,
 });
@@ -217,13 +217,13 @@ export function deleteDrafts(scope: Scope, which: SQL | undefined): Statement[] 
   ];
 }
 
-const selectDrafts = (db: Database, viewer: Standing, where: SQL | undefined) =>
+const selectDrafts = (db: Database, viewer: Viewpoint, where: SQL | undefined) =>
   db
     .select({ ...getTableColumns(drafts), files: filesOf('DRAFT', drafts.id) })
     .from(drafts)
     .where(and(isDraftOf(viewer), where));
 
-const readDrafts = preparedReadFor(['cursor'], (db, viewer: Standing, page: PageQuery) => [
+const readDrafts = preparedReadFor(['cursor'], (db, viewer: Viewpoint, page: PageQuery) => [
   selectDrafts(db, viewer, pastCursor(drafts.id, page))
     .orderBy(desc(drafts.id))
     .limit(page.limit + 1),

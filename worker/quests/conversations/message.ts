@@ -4,7 +4,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { messages, SIDES } from '../../../drizzle/conversations.ts';
 import { parties } from '../../../drizzle/parties.ts';
 import { THREADS } from '../../../drizzle/vocabulary.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
 import { filesOf, filesShape } from '../../files/file.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -33,7 +33,7 @@ export const messageShape = z
 export type Message = z.infer<typeof messageShape>;
 
 /** Among a quest's messages, a party reads the internal thread from its own start only. */
-export function readableBy(viewer: Standing, questId: string | SQL) {
+export function readableBy(viewer: Viewpoint, questId: string | SQL) {
   const presentParty = sql`(select present.id from ${parties} as present where present.quest_id = ${questId} and present.disbanded_at is null)`;
   return and(
     eq(messages.questId, questId),

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { messages, readMarks } from '../../../drizzle/conversations.ts';
 import { notifications } from '../../../drizzle/notifications.ts';
 import { THREADS, type Thread } from '../../../drizzle/vocabulary.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -24,7 +24,7 @@ export const threadShape = z.object({
 });
 
 /** The three reads of a quest's conversation, for the trip that reads the quest. */
-export function selectThreads(db: Database, viewer: Standing, questId: string) {
+export function selectThreads(db: Database, viewer: Viewpoint, questId: string) {
   const mark = sql`coalesce((select ${readMarks.messageId} from ${readMarks} where ${readMarks.userId} = ${viewer.id} and ${readMarks.questId} = ${questId}), 0)`;
   const isUnread = sql`(${messages.id} > ${mark} and ${messages.authorId} != ${viewer.id} and ${messages.withdrawnAt} is null)`;
   const isLatestOf = (thread: Thread) =>
@@ -101,5 +101,5 @@ export function markRead(
 }
 
 // The + keeps SQLite on the quest's index, since someone may have thousands unread.
-const isUnreadAbout = (viewer: Standing, questId: string) =>
+const isUnreadAbout = (viewer: Viewpoint, questId: string) =>
   sql`${notifications.questId} = ${questId} and ${notifications.userId} = ${viewer.id} and +${notifications.readAt} is null`;

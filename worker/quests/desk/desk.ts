@@ -6,7 +6,7 @@ import { partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { reviewTakes, submissions } from '../../../drizzle/submissions.ts';
 import { CHECK_STATES } from '../../../drizzle/vocabulary.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { STAFF } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -115,7 +115,7 @@ const isLatestSubmission = sql`${submissions}.rowid = (
 
 const readDesk = preparedReadFor(
   ['after', 'now'],
-  (db, viewer: Standing, page: DeskFilters & { limit: number; after: string; now: string }) => [
+  (db, viewer: Viewpoint, page: DeskFilters & { limit: number; after: string; now: string }) => [
     db
       .select({
         ...line,
@@ -150,7 +150,7 @@ const readDesk = preparedReadFor(
   ],
 );
 
-const selectLines = (db: Database, viewer: Standing, where: SQL) =>
+const selectLines = (db: Database, viewer: Viewpoint, where: SQL) =>
   db
     .select(line)
     .from(quests)

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
 import { reviewTakes } from '../../../drizzle/submissions.ts';
 import { TRACKS } from '../../../drizzle/vocabulary.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
 import { visibleTo } from '../visibility.ts';
 
@@ -19,7 +19,7 @@ const FIRST_TUTORIAL = '1';
 
 /** Submitted work that passes the filters, from a place in the desk's order onwards. */
 export function isOnDesk(
-  viewer: Standing,
+  viewer: Viewpoint,
   { kind, track, taken, now, after = '' }: DeskFilters & { now: string; after?: string },
 ): SQL | undefined {
   const isTaken = (by: SQL) =>

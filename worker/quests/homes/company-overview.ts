@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { questQuestions, questRequests } from '../../../drizzle/conversations.ts';
 import { payments } from '../../../drizzle/money.ts';
 import { quests } from '../../../drizzle/quests.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { digits } from '../../platform/input/fields.ts';
@@ -53,7 +53,7 @@ export const companyOverviewRoutes = new Hono<Scoped>().get(
   },
 );
 
-const readOverview = preparedReadFor([], (db, viewer: Standing, { limit }: { limit: number }) => {
+const readOverview = preparedReadFor([], (db, viewer: Viewpoint, { limit }: { limit: number }) => {
   const ids = db
     .select({ id: quests.id })
     .from(quests)

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { questCounts } from '../../../drizzle/quests.ts';
 import { QUEST_STATUSES, type QuestStatus } from '../../../drizzle/vocabulary.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { isStaff, STAFF } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -16,7 +16,7 @@ const WHOLE_GUILD = '*';
 export const countsShape = z.record(z.enum(QUEST_STATUSES), z.int());
 
 /** How many quests a company has in each state, or for staff the guild. Triggers keep the counts. */
-export const selectCounts = (db: Database, viewer: Standing) =>
+export const selectCounts = (db: Database, viewer: Viewpoint) =>
   db
     .select({ status: questCounts.status, count: questCounts.count })
     .from(questCounts)
@@ -37,4 +37,4 @@ export const countRoutes = new Hono<Scoped>().get(
   },
 );
 
-const readCounts = preparedReadFor([], (db, viewer: Standing) => [selectCounts(db, viewer)]);
+const readCounts = preparedReadFor([], (db, viewer: Viewpoint) => [selectCounts(db, viewer)]);

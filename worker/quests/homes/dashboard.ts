@@ -5,7 +5,7 @@ import { partyInvitations, partyMembers } from '../../../drizzle/parties.ts';
 import { quests, xpAdjustments, xpLedger } from '../../../drizzle/quests.ts';
 import { RANKS } from '../../../drizzle/vocabulary.ts';
 import { rankAbove, XP_FOR_RANK } from '../../accounts/ranks.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { instant } from '../../platform/input/fields.ts';
@@ -60,7 +60,7 @@ export const dashboardRoutes = new Hono<Scoped>().get(
   },
 );
 
-const readDashboard = preparedReadFor([], (db, viewer: Standing) => {
+const readDashboard = preparedReadFor([], (db, viewer: Viewpoint) => {
   const mine = db
     .select({ id: partyMembers.questId })
     .from(partyMembers)

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { parties, partyMembers } from '../../../drizzle/parties.ts';
 import { revisions, submissions } from '../../../drizzle/submissions.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
 import { filesOf, parseFiles } from '../../files/file.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -30,7 +30,7 @@ const leaderName = sql<string | null>`(
   where ${partyMembers.partyId} = ${parties.id} and ${partyMembers.leader})`;
 
 /** To go in the trip that reads the quests themselves; `ids` is a query for the same quests. */
-export const selectWorkOn = (db: Database, viewer: Standing, ids: SQLWrapper) =>
+export const selectWorkOn = (db: Database, viewer: Viewpoint, ids: SQLWrapper) =>
   db
     .select({
       questId: parties.questId,

@@ -5,7 +5,7 @@ import { guild } from '../../../drizzle/guild.ts';
 import { parties } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { revisions, submissions } from '../../../drizzle/submissions.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
 import type { SignedIn } from '../../accounts/viewer.ts';
 import { DEFAULT_BRANDING } from '../../platform/branding.ts';
@@ -110,7 +110,7 @@ export async function loadSituation(
   };
 }
 
-const readSituation = preparedReadFor(['id'], (db, viewer: Standing, { id }: { id: string }) => [
+const readSituation = preparedReadFor(['id'], (db, viewer: Viewpoint, { id }: { id: string }) => [
   selectQuests(db, viewer, eq(quests.id, id)),
   selectParty(db, id),
   selectMembers(db, id),

@@ -2,7 +2,7 @@ import { inArray, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
-import type { Standing } from '../../accounts/standing.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { notifyOfEach } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
@@ -18,7 +18,7 @@ const isLeftBehind = sql`${partyMembers.isAway} = 1 and ${partyMembers.questStat
 /** Quests under way with someone in their party who can no longer work. They stay so until staff act. */
 export const isStranded = sql`${quests.id} in (select ${partyMembers.questId} from ${partyMembers} where ${isLeftBehind} limit ${SHOWN})`;
 
-export const selectStranded = (db: Database, viewer: Standing) =>
+export const selectStranded = (db: Database, viewer: Viewpoint) =>
   selectQuests(db, viewer, isStranded).orderBy(quests.statusSince);
 
 /** Asks staff what to do with each, if this person has just gone. */

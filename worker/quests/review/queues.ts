@@ -2,7 +2,7 @@ import { and, eq, inArray, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
-import { preparedReadFor, type Standing } from '../../accounts/standing.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -71,7 +71,7 @@ interface Queue extends DeskFilters {
 
 const readQueue = preparedReadFor(
   ['after', 'since', 'id', 'now'],
-  (db, viewer: Standing, page: Queue & Record<'after' | 'since' | 'id' | 'now', string>) => {
+  (db, viewer: Viewpoint, page: Queue & Record<'after' | 'since' | 'id' | 'now', string>) => {
     const { status, order, limit, since, id, now } = page;
     const isByAge = order === 'oldest';
     const sorting = isByAge ? [quests.statusSince, quests.id] : [quests.deskPlace];

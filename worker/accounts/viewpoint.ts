@@ -7,7 +7,7 @@ import type { Scope } from '../platform/scope.ts';
 import type { User } from './user.ts';
 
 /** All of a user that decides what they may see. Every `User` is one. */
-export interface Standing extends Pick<
+export interface Viewpoint extends Pick<
   User,
   'id' | 'email' | 'emailVerified' | 'role' | 'rank' | 'ticketFor'
 > {
@@ -20,7 +20,7 @@ export interface Standing extends Pick<
  * and the viewer's id, address, company and date of graduation are bound.
  */
 export function preparedReadFor<
-  Viewer extends Standing | null,
+  Viewer extends Viewpoint | null,
   Bound extends string,
   Input extends Partial<Record<Bound, string>>,
   const Reads extends Selects,
@@ -41,7 +41,7 @@ export function preparedReadFor<
 
 const BOUND = ['viewerId', 'viewerEmail', 'viewerCompanyId', 'viewerGraduatedAt'] as const;
 
-const flatten = (viewer: Standing | null) =>
+const flatten = (viewer: Viewpoint | null) =>
   viewer && {
     viewerId: viewer.id,
     viewerEmail: viewer.email,
@@ -55,7 +55,7 @@ const flatten = (viewer: Standing | null) =>
     ]),
   };
 
-function standingIn(input: Partial<Record<string, string>>): Standing | null {
+function standingIn(input: Partial<Record<string, string>>): Viewpoint | null {
   const {
     viewerId: id,
     viewerEmail: email,
