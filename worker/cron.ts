@@ -34,7 +34,7 @@ import { settleAbandoned } from './quests/parties/abandoned.ts';
 import { runUpgrades } from './upgrades/run.ts';
 
 const sweepAll = (scope: Scope) =>
-  commit(scope.db, [
+  commit(scope, [
     ...sweepTokens(scope),
     sweepOffers(scope),
     ...sweepMail(scope),
@@ -60,7 +60,7 @@ export const runCron = (scope: Scope): Promise<void> =>
     checkWithStripe(PAID_FOR),
     followTickets,
     followDues,
-    (each) => commit(each.db, warnOfLongHolds(each)),
+    (each) => commit(each, warnOfLongHolds(each)),
     runClocks,
     sendDigest,
     remindGuests,

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { unsubscribes } from '../../drizzle/platform.ts';
 import { MAIL_TOPICS, type MailTopic } from '../../drizzle/vocabulary.ts';
-import { commitAndRead } from '../platform/database/batch.ts';
+import { commit, onlyRow } from '../platform/database/batch.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice } from '../platform/input/fields.ts';
@@ -61,7 +61,7 @@ export const preferenceRoutes = new Hono<Scoped>()
     signedIn,
     async (c) =>
       c.json({
-        preferences: await commitAndRead(c.env.db, [], selectPreferences(c.env.db, c.var.viewer)),
+        preferences: onlyRow(await commit(c.env, [], selectPreferences(c.env.db, c.var.viewer))),
       }),
   )
   .patch(
@@ -80,7 +80,7 @@ export const preferenceRoutes = new Hono<Scoped>()
         ...(set.mutedMail ? [db.delete(unsubscribes).where(unsubscribedBy(viewer))] : []),
       ];
       return c.json({
-        preferences: await commitAndRead(db, writes, selectPreferences(db, viewer)),
+        preferences: onlyRow(await commit(c.env, writes, selectPreferences(db, viewer))),
       });
     },
   );

@@ -1,6 +1,4 @@
-import type { BatchResponse } from 'drizzle-orm/batch';
 import type { Rank, Role } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { preparedRead, type Selects } from '../platform/database/prepared-read.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -24,19 +22,15 @@ export function preparedReadFor<
   Bound extends string,
   Input extends Partial<Record<Bound, string>>,
   const Reads extends Selects,
->(
-  bound: Bound[],
-  build: (db: Database, viewer: Viewer, input: Input) => Reads,
-): (
-  scope: Scope,
-  viewer: Viewer,
-  input: Input,
-  writes?: Statement[],
-) => Promise<BatchResponse<Reads>> {
+>(bound: Bound[], build: (db: Database, viewer: Viewer, input: Input) => Reads) {
   const read = preparedRead([...bound, ...BOUND], (db, input: Partial<Record<string, string>>) =>
     build(db, standingIn(input) as Viewer, input as Input),
   );
-  return (scope, viewer, input, writes) => read(scope, { ...input, ...flatten(viewer) }, writes);
+  const inputOf = (viewer: Viewer, input: Input) => ({ ...input, ...flatten(viewer) });
+  return Object.assign(
+    (scope: Scope, viewer: Viewer, input: Input) => read(scope, inputOf(viewer, input)),
+    { inBatch: (viewer: Viewer, input: Input) => read.inBatch(inputOf(viewer, input)) },
+  );
 }
 
 const BOUND = ['viewerId', 'viewerEmail', 'viewerCompanyId', 'viewerGraduatedAt'] as const;

@@ -113,7 +113,6 @@ async function apply(
   identity: z.infer<typeof identityFields> | undefined,
   webhookId: string | undefined,
 ) {
-  const { db } = scope;
   const delivery = { webhookId, status: 200, bootcampStudentId: identity?.bootcampStudentId };
   const [[[applied]], claimants, rules, bringsBack] = await Promise.all([
     readAppliedTo(scope, { webhookId }),
@@ -122,14 +121,14 @@ async function apply(
     identity?.enrolDeleted === false ? readDeleted(scope, [identity]) : undefined,
   ]);
   if (applied) {
-    await commit(db, [recordDelivery(scope, { ...delivery, outcome: 'REPEATED' })]);
+    await commit(scope, [recordDelivery(scope, { ...delivery, outcome: 'REPEATED' })]);
     return { userId: applied.user.id, rank: toUser(applied).rank, name: applied.user.name };
   }
   const student = parseOrRefuse(studentFieldsUnder(rules), body);
   const enrolment = enrol(scope.now, student, claimants);
   if (bringsBack?.(enrolment)) throw accountDeleted();
   const { outcome, userId } = enrolment;
-  await commit(db, [
+  await commit(scope, [
     ...writeEnrolments(scope, [enrolment]),
     recordDelivery(scope, { ...delivery, outcome, userId }),
   ]);
@@ -142,7 +141,7 @@ const recordRefusal = (
   webhookId?: string,
   bootcampStudentId?: string,
 ) =>
-  commit(scope.db, [
+  commit(scope, [
     recordDelivery(scope, {
       outcome: 'REFUSED',
       status,

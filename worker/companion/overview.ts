@@ -84,7 +84,7 @@ export const overviewRoutes = new Hono<Scoped>().get(
     const profile =
       stored && !untaken
         ? stored
-        : await saveOwnProfile(db, viewer.id, [takeUpRegistration(db, key, viewer)]);
+        : await saveOwnProfile(c.env, viewer.id, [takeUpRegistration(db, key, viewer)]);
     const quests = questsIn(list);
     return c.json({
       event: toEvent(event, now),

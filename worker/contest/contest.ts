@@ -8,7 +8,7 @@ import { requireNotCancelled } from '../events/organising.ts';
 import { hasPlace, isConfirmed, isHeldBy } from '../events/registrations/holders.ts';
 import { keyOf, readEvent, type EventName, type ViewedEvent } from '../events/viewed-event.ts';
 import type { Database } from '../platform/database/drizzle.ts';
-import type { Obstacle } from '../platform/database/guards.ts';
+import type { Obstacle } from '../platform/database/batch.ts';
 import { conflict, forbidden, notFound, type Refusal } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 

@@ -10,7 +10,7 @@ import { requirePower } from '../events/permissions.ts';
 import { updateScreens } from '../events/screens.ts';
 import { keyOf, readEvent } from '../events/viewed-event.ts';
 import { inBackground } from '../platform/background.ts';
-import { commitUnless, type Obstacle } from '../platform/database/guards.ts';
+import { commitUnless, type Obstacle } from '../platform/database/batch.ts';
 import { conflict, issueAt, notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice, keyField, oneLine, withDistinct } from '../platform/input/fields.ts';
@@ -98,7 +98,7 @@ export const contestSettingsRoutes = new Hono<Scoped>()
       const [{ db }, { key: eventKey }] = [c.env, c.var.event];
       const set = c.req.valid('json');
       const [stored] = await commitUnless(
-        db,
+        c.env,
         obstaclesTo(eventKey, set),
         [
           db

@@ -28,7 +28,7 @@ export async function gatherCast(stage: Stage) {
       grantedRank: rank,
       companyId: employer?.id,
     });
-    await commit(scope.db, [...(employer?.writes ?? []), write]);
+    await commit(scope, [...(employer?.writes ?? []), write]);
     return { id, name, email };
   }
 
@@ -47,7 +47,7 @@ export async function gatherCast(stage: Stage) {
       [],
     );
     const { userId, outcome } = enrolment;
-    await commit(scope.db, [
+    await commit(scope, [
       ...writeEnrolments(scope, [enrolment]),
       recordDelivery(scope, {
         webhookId: `msg_demo_${number}`,

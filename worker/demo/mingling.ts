@@ -83,7 +83,7 @@ export async function mingle(
       const scope = stage.later(0);
       const email = `${fold(name).replace(' ', '.')}@visitor.example`;
       const { id, write } = newAccount(scope, { name, email, role: 'GUEST', emailVerified: true });
-      await commit(scope.db, [write]);
+      await commit(scope, [write]);
       await admit({ id, name, email });
       people.push({ id, name, email });
     }

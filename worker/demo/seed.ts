@@ -62,7 +62,8 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
   });
 
   stage.goBack(0);
-  const { db, now } = stage.later(0);
+  const scope = stage.later(0);
+  const { db, now } = scope;
   // The stories are told one after another, and an inbox is ordered by id.
   const byTime = db
     .select({
@@ -74,7 +75,7 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
     })
     .from(notifications)
     .as('by_time');
-  await commit(db, [
+  await commit(scope, [
     db
       .update(notifications)
       .set({ id: sql`${byTime.place}` })

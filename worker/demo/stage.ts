@@ -106,7 +106,7 @@ export class Stage {
     if (known) return known;
     const { id, write } = startSession(scope, actor.id);
     const token = await tokenFor(scope, id, actor);
-    await commit(scope.db, [write]);
+    await commit(scope, [write]);
     this.#tokens.set(key, token);
     return token;
   }

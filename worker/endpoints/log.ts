@@ -70,7 +70,7 @@ export const logRoutes = new Hono<Scoped>()
     async (c) => {
       const { id } = await loadRunning(c.env, c.req.param('id'));
       await spend(c.env, { of: 'test webhooks', key: c.var.viewer.id, limit: 60, windowMs: HOUR });
-      await commit(c.env.db, [
+      await commit(c.env, [
         queueWebhooks(
           c.env,
           { type: 'ping', data: { endpointId: endpoints.id }, rows: sql`(select 1) where true` },

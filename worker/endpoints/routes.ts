@@ -8,8 +8,7 @@ import { allow } from '../accounts/viewer.ts';
 import { audit } from '../platform/audit.ts';
 import {
   commit,
-  commitAndList,
-  commitAndRead,
+  onlyRow,
   precondition,
   PRECONDITION,
   refuseOn,
@@ -70,18 +69,16 @@ export const endpointRoutes = new Hono<Scoped>()
           .values({ id, url, events, format, encryptedSecret, setBy: viewer.id, createdAt: now }),
         ...record(c.env, viewer, 'ENDPOINT_ADDED', { id, url }, { after: { events, format } }),
       ];
-      const endpoint = await commitAndRead(
-        db,
-        writes,
-        selectEndpoints(db, eq(endpoints.id, id)),
-      ).catch(
-        refuseOn(PRECONDITION, () =>
-          conflict(
-            'TOO_MANY_ENDPOINTS',
-            `There are ${MOST_ENDPOINTS} endpoints. Delete one first.`,
+      const endpoint = await commit(c.env, writes, selectEndpoints(db, eq(endpoints.id, id)))
+        .then(onlyRow)
+        .catch(
+          refuseOn(PRECONDITION, () =>
+            conflict(
+              'TOO_MANY_ENDPOINTS',
+              `There are ${MOST_ENDPOINTS} endpoints. Delete one first.`,
+            ),
           ),
-        ),
-      );
+        );
       return c.json({ endpoint, secret }, 201);
     },
   )
@@ -136,7 +133,7 @@ export const endpointRoutes = new Hono<Scoped>()
           },
         ),
       ];
-      const [endpoint] = await commitAndList(db, writes, selectEndpoints(db, isIt));
+      const [endpoint] = await commit(c.env, writes, selectEndpoints(db, isIt));
       if (!endpoint) throw notFound('That endpoint');
       c.env.errands.add('webhooks');
       return c.json({ endpoint });
@@ -149,7 +146,7 @@ export const endpointRoutes = new Hono<Scoped>()
     async (c) => {
       const { db } = c.env;
       const endpoint = await loadEndpoint(c.env, c.req.param('id'));
-      await commit(db, [
+      await commit(c.env, [
         db.delete(endpoints).where(eq(endpoints.id, endpoint.id)),
         ...record(c.env, c.var.viewer, 'ENDPOINT_DELETED', endpoint),
       ]);
@@ -166,7 +163,7 @@ export const endpointRoutes = new Hono<Scoped>()
       const { db, now } = c.env;
       const endpoint = await loadEndpoint(c.env, c.req.param('id'));
       const { secret, encryptedSecret } = await newSecret(c.env, endpoint.id);
-      await commit(db, [
+      await commit(c.env, [
         db
           .update(endpoints)
           .set({

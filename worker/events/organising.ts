@@ -5,7 +5,7 @@ import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
 import {
-  commitAndList,
+  commit,
   precondition,
   retryOnRace,
   stillAsRead,
@@ -90,12 +90,13 @@ export const isStillOn = (db: Database, { key }: ViewedEvent): Statement =>
 
 /** Commits the writes, and answers with the event as they leave it. */
 export async function commitEvent(
-  { db, now }: Scope,
+  scope: Scope,
   viewer: User,
   key: string,
   writes: Statement[],
 ): Promise<GuildEvent> {
-  const [row] = await commitAndList(db, writes, selectEvents(db, viewer, eq(events.key, key)));
+  const { db, now } = scope;
+  const [row] = await commit(scope, writes, selectEvents(db, viewer, eq(events.key, key)));
   if (!row) throw notFound('That event');
   return toEvent(viewEvent(viewer, row), now);
 }

@@ -71,7 +71,7 @@ export const answeringRoutes = new Hono<Scoped>().post(
     await spendOnPublicForm(c, c.env, 'feedback forms');
 
     const { id } = await commitPost(
-      db,
+      c.env,
       [
         db.insert(feedbackSubmissions).values({
           ...given,

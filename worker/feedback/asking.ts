@@ -34,7 +34,7 @@ export async function askForFeedback(scope: Scope): Promise<void> {
     ),
   ).limit(EVENTS_A_RUN);
   for (const event of over)
-    await commit(db, [
+    await commit(scope, [
       ...FORM_TYPES.flatMap((formType) =>
         tellGuests(
           scope,

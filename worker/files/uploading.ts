@@ -78,12 +78,9 @@ function safeName(viewer: User, given: string): string {
   return fits(kept, LONGEST_NAME) ? kept : clip(kept, LONGEST_NAME - ending.length) + ending;
 }
 
-async function record(
-  { db, now }: Scope,
-  viewer: User,
-  file: Omit<AttachedFile, 'url'>,
-): Promise<void> {
-  await commit(db, [
+async function record(scope: Scope, viewer: User, file: Omit<AttachedFile, 'url'>): Promise<void> {
+  const { db, now } = scope;
+  await commit(scope, [
     keepsStanding(db, viewer),
     db
       .insert(files)

@@ -6,7 +6,7 @@ import { webhookDeliveries } from '../../drizzle/bootcamp.ts';
 import { guild } from '../../drizzle/guild.ts';
 import { allow } from '../accounts/viewer.ts';
 import { DEFAULT_BRANDING, guildName } from '../platform/branding.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import { commit, type Statement } from '../platform/database/batch.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { preparedRead } from '../platform/database/prepared-read.ts';
 import { saveGuild } from '../platform/guild-rules.ts';
@@ -88,9 +88,9 @@ const readProgress = preparedRead([], (db, { hasGitHub }: { hasGitHub: boolean }
     .from(sql`(select 1)`),
 ]);
 
-async function readChecklist(scope: Scope, writes?: Statement[]): Promise<Checklist> {
+async function readChecklist(scope: Scope, writes: Statement[] = []): Promise<Checklist> {
   const hasGitHub = readsChecks(scope.settings);
-  const [[progress]] = await readProgress(scope, { hasGitHub }, writes);
+  const [[progress]] = await commit(scope, writes, readProgress.inBatch({ hasGitHub }));
   const steps = STEPS.map((step, index) => ({ step, isDone: Boolean(progress?.done[index]) }));
   return { isShown: Boolean(progress?.isOpen) && steps.some(({ isDone }) => !isDone), steps };
 }

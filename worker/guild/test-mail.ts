@@ -61,7 +61,7 @@ export const testMailRoutes = new Hono<Scoped>()
     async (c) => {
       const to = c.var.viewer.email;
       await commit(
-        c.env.db,
+        c.env,
         queueMail(
           c.env,
           {
@@ -93,7 +93,7 @@ export const testMailRoutes = new Hono<Scoped>()
         .select({ id: outbox.id })
         .from(outbox)
         .where(and(isTestTo(c.var.viewer.email), isNotNull(outbox.sentAt)));
-      await commit(db, [
+      await commit(c.env, [
         precondition(db, exists(sent)),
         saveGuild(c.env, { testMailArrivedAt: now }),
       ]).catch(

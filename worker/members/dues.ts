@@ -98,8 +98,8 @@ const readDues = preparedRead(['userId'], (db, { userId }: { userId: string }) =
     .where(and(eq(memberships.userId, userId), or(owesDues, eq(memberships.isWaived, true)))),
 ]);
 
-async function duesOf(scope: Scope, userId: string, writes?: Statement[]) {
-  const [[dues]] = await readDues(scope, { userId }, writes);
+async function duesOf(scope: Scope, userId: string, writes: Statement[] = []) {
+  const [[dues]] = await commit(scope, writes, readDues.inBatch({ userId }));
   return { dues: dues ?? null };
 }
 
@@ -151,7 +151,7 @@ export async function followDues(scope: Scope): Promise<void> {
   if ((await db.select({ userId: memberships.userId }).from(memberships).limit(1)).length === 0)
     return;
   const hasEnded = and(lte(memberships.paidUntil, now), eq(memberships.isLapsed, false));
-  await commit(db, [
+  await commit(scope, [
     ...notify(
       scope,
       sql`${users.id} in (select ${memberships.userId} from ${memberships} where ${hasEnded} and ${owesDues})`,

@@ -10,7 +10,7 @@ import { selectAccount, toUser, userAnswer, type User } from '../accounts/user.t
 import { allow } from '../accounts/viewer.ts';
 import { LONGEST_REASON, notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
-import { commitAndRead, stillAsRead } from '../platform/database/batch.ts';
+import { commit, onlyRow, stillAsRead } from '../platform/database/batch.ts';
 import { conflict, invalidField } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { newId } from '../platform/ids.ts';
@@ -79,5 +79,5 @@ async function adjust(
       reason,
     }),
   ];
-  return toUser(await commitAndRead(db, writes, selectAccount(db, user.id)));
+  return toUser(onlyRow(await commit(scope, writes, selectAccount(db, user.id))));
 }

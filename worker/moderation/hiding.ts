@@ -106,7 +106,7 @@ async function hide(c: Context<SignedIn>, target: Target, given: { reason: strin
   const { db, now } = c.env;
   const reason = withoutPeople(c.env, target.unnamed ?? [], given.reason);
   if (target.isHidden) return { message: 'It is already hidden.' };
-  await commit(db, [
+  await commit(c.env, [
     db.insert(hidings).values({ [target.by]: target.key, reason, hiddenAt: now }),
     ...upholdReports(c.env, target),
     ...consequences(c, target, reason),
@@ -121,7 +121,7 @@ async function show(c: Context<SignedIn>, target: Target) {
   if (target.isViewersOwn && c.var.viewer.role !== 'ADMIN')
     throw forbidden('This is your own, so someone else on the staff must show it again.');
   const isIt = eq(hidings[target.by], target.key);
-  await commit(db, [
+  await commit(c.env, [
     precondition(db, exists(db.select().from(hidings).where(isIt))),
     db.delete(hidings).where(isIt),
     ...consequences(c, target, null),

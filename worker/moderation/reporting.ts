@@ -63,7 +63,7 @@ async function report(c: Context<SignedIn>, target: Target, { reason }: { reason
   await spend(c.env, { of: 'reports', key: viewer.id, limit: REPORTS_AN_HOUR, windowMs: HOUR });
 
   const isOtherOpenReport = sql`${reports.status} = 'OPEN' and ${target.by === 'questId' ? reports.questId : reports.eventKey} = ${target.key}`;
-  await commit(db, [
+  await commit(c.env, [
     // The staff hear of the first, and find the rest beside it.
     ...notify(
       c.env,

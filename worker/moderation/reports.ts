@@ -11,7 +11,8 @@ import { allow } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
 import {
-  commitAndRead,
+  commit,
+  onlyRow,
   precondition,
   PRECONDITION,
   refuseOn,
@@ -95,9 +96,11 @@ export const reportRoutes = new Hono<Scoped>()
           subject: { type, id: year ? `${id}/${year}` : id, name },
         }),
       ];
-      const settled = await commitAndRead(db, writes, selectReports(db, viewer, isIt)).catch(
-        refuseOn(PRECONDITION, () => conflict('SETTLED', 'This report is already settled.')),
-      );
+      const settled = await commit(c.env, writes, selectReports(db, viewer, isIt))
+        .then(onlyRow)
+        .catch(
+          refuseOn(PRECONDITION, () => conflict('SETTLED', 'This report is already settled.')),
+        );
       return c.json({ report: toReport(settled) });
     },
   );

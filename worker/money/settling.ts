@@ -134,7 +134,7 @@ export async function keepWhatIsEarned(scope: Scope, isEarned: SQL | undefined):
     .limit(KEPT_A_RUN);
   if (due.length > 0)
     await commit(
-      db,
+      scope,
       settle(
         scope,
         isAmong(

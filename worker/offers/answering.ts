@@ -112,7 +112,7 @@ export const answeringRoutes = new Hono<Scoped>()
         .update(users)
         .set({ emailVerified: true })
         .where(eq(users.id, offer.tokenHash && !viewer.emailVerified ? viewer.id : ''));
-      await commit(c.env.db, [
+      await commit(c.env, [
         ...(event && offer.kind !== 'COLLEAGUE'
           ? [
               ...(offer.kind === 'JUDGE'
@@ -142,7 +142,7 @@ export const answeringRoutes = new Hono<Scoped>()
         c.req.param('id'),
         c.req.valid('query').token,
       );
-      await commit(c.env.db, [
+      await commit(c.env, [
         ...closeOffer(c.env, offer),
         ...tellInviter(
           c.env,

@@ -110,7 +110,7 @@ export const colleagueRoutes = new Hono<Scoped>()
       if (holder?.company?.id === company.id) throw taken('is already in your team');
       if (holder && !includeExisting) throw taken('already has an account');
       const { id, writes } = offerPlace(c.env, viewer, company, person);
-      await commit(db, [
+      await commit(c.env, [
         ...writes,
         putInInboxes(c.env, sql`${users.email} = ${person.email} and ${users.emailVerified}`, {
           kind: 'OFFER',
@@ -147,12 +147,12 @@ export const colleagueRoutes = new Hono<Scoped>()
       // An account that an admin made for them, and that they never opened, goes with its invitation.
       const isUnused = and(isColleague, eq(users.emailVerified, false), isNull(users.passwordHash));
       if (!account || !(account.user.emailVerified || account.user.passwordHash)) {
-        await commit(db, [db.delete(offers).where(isOffer), db.delete(users).where(isUnused)]);
+        await commit(c.env, [db.delete(offers).where(isOffer), db.delete(users).where(isUnused)]);
         return c.json({ message: `The invitation to ${email} is withdrawn.` });
       }
 
       const isLeaving = id === viewer.id;
-      await commit(db, [
+      await commit(c.env, [
         // Of two who remove each other at once, one stays.
         keepsStanding(db, viewer),
         ...notify(c.env, isLeaving ? undefined : isColleague, {

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { guild } from '../../drizzle/guild.ts';
 import { payments } from '../../drizzle/money.ts';
 import { PAYMENT_MODES } from '../../drizzle/vocabulary.ts';
-import type { Statement } from './database/batch.ts';
+import { commit, type Statement } from './database/batch.ts';
 import { preparedRead } from './database/prepared-read.ts';
 import { imageUrlOf } from './images/images.ts';
 import { oneLine } from './input/fields.ts';
@@ -85,8 +85,8 @@ const readStored = preparedRead([], (db) => [
 ]);
 
 /** Ask beside another read, to share its trip. Any `writes` commit first. */
-export async function readBranding(scope: Scope, writes?: Statement[]): Promise<Branding> {
-  const [[stored]] = await readStored(scope, {}, writes);
+export async function readBranding(scope: Scope, writes: Statement[] = []): Promise<Branding> {
+  const [[stored]] = await commit(scope, writes, readStored.inBatch({}));
   if (!stored) return DEFAULT_BRANDING;
   const { name, tagline, accent, logoImageKey, ...rest } = stored;
   return {

@@ -88,10 +88,10 @@ async function recordRound(
     ...outcomes.flatMap((outcome) => record(scope, table, outcome)),
     ...(untried.length > 0 ? [putBack] : []),
   ];
-  await commit(db, records).catch((error: unknown) => {
+  await commit(scope, records).catch((error: unknown) => {
     // A lost record would have its row sent twice. The records are safe to repeat, and other writes may not be.
     if (outcomes.some(({ writes }) => writes?.length)) throw error;
-    return commit(db, records);
+    return commit(scope, records);
   });
 }
 

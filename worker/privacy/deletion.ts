@@ -90,7 +90,7 @@ async function deleteAccount(
     leaveMoney(c.env, person),
     leaveEvents(c.env, person, NO_NAME, isOwn),
   ]);
-  await commit(db, [
+  await commit(c.env, [
     ...leaving.flat(),
     ...erase(c.env, person, aliases),
     ...(isOwn

@@ -13,7 +13,7 @@ import { selectEarnings } from '../money/earnings.ts';
 import { balanceOf } from '../money/ledger.ts';
 import { isHeld } from '../money/payment.ts';
 import { settle } from '../money/settling.ts';
-import { commitAndRead, stillAsRead, type Statement } from '../platform/database/batch.ts';
+import { commit, onlyRow, stillAsRead, type Statement } from '../platform/database/batch.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { WITH_THE_PARTY } from '../quests/lifecycle/transitions.ts';
@@ -73,10 +73,8 @@ export async function leaveMoney(scope: Scope, person: User): Promise<Statement[
     obstacles.map(([words, holds]) => sql`when ${holds} then ${words}`),
     sql` `,
   )} end`;
-  const { obstacle } = await commitAndRead(
-    db,
-    [],
-    db.select({ obstacle: first }).from(sql`(select 1)`),
+  const { obstacle } = onlyRow(
+    await commit(scope, [], db.select({ obstacle: first }).from(sql`(select 1)`)),
   );
   if (obstacle) throw conflict('MONEY_OWED', `This account cannot be deleted yet: ${obstacle}.`);
   return [

@@ -52,7 +52,7 @@ export async function runUpgrades(scope: Scope): Promise<void> {
         reached: rowids.at(-1) ?? state.reached,
         finishedAt: rowids.length < ROWS_A_STEP ? now : null,
       };
-      await commit(db, [
+      await commit(scope, [
         ...writes,
         db.insert(upgrades).values(state).onConflictDoUpdate({ target: upgrades.name, set: state }),
       ]);

@@ -40,7 +40,7 @@ export const addressRoutes = new Hono<Scoped>()
       if (holder) throw takenByAnother();
       await spend(c.env, { of: 'changes of address', key: viewer.id, limit: 5, windowMs: HOUR });
 
-      await commit(db, [
+      await commit(c.env, [
         stillAsRead(db, hasSameCredentials(account.user)),
         dropPendingEmail(db, viewer.id),
         ...askToConfirmNewEmail(c.env, { ...viewer, email }),
@@ -65,7 +65,7 @@ export const addressRoutes = new Hono<Scoped>()
     inPerson,
     async (c) => {
       const { viewer } = c.var;
-      await commit(c.env.db, [dropPendingEmail(c.env.db, viewer.id)]);
+      await commit(c.env, [dropPendingEmail(c.env.db, viewer.id)]);
       return c.json({ message: `Your address stays ${viewer.email}.` });
     },
   );

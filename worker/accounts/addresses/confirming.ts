@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
-import { commit, commitAndRead, refuseOn } from '../../platform/database/batch.ts';
+import { commit, onlyRow, refuseOn } from '../../platform/database/batch.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { text } from '../../platform/input/fields.ts';
@@ -52,7 +52,8 @@ export const confirmationRoutes = (consequences: Consequences) =>
             : [db.update(users).set({ emailVerified: true }).where(eq(users.id, id))]),
           ...promoteByDomain(c.env, { id, email: newEmail ?? viewer.email }),
         ];
-        const account = await commitAndRead(db, writes, selectAccount(db, id))
+        const account = await commit(c.env, writes, selectAccount(db, id))
+          .then(onlyRow)
           .catch(refuseUsedLink)
           .catch(refuseOn('users.email', takenByAnother));
         return c.json({ user: toUser(account) });
@@ -69,7 +70,7 @@ export const confirmationRoutes = (consequences: Consequences) =>
         if (viewer.emailVerified)
           throw conflict('ALREADY_CONFIRMED', 'Your address is already confirmed.');
         await spend(c.env, { of: 'confirmation mails', key: viewer.id, limit: 5, windowMs: HOUR });
-        await commit(c.env.db, askToConfirm(c.env, viewer, c.req.valid('query').next));
+        await commit(c.env, askToConfirm(c.env, viewer, c.req.valid('query').next));
         return c.json({ message: `A new link is on its way to ${viewer.email}.` }, 202);
       },
     );

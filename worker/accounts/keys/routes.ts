@@ -81,7 +81,7 @@ export const keyRoutes = new Hono<Scoped>()
         lastUsedAt: null,
         createdAt: now,
       };
-      await commit(db, [
+      await commit(c.env, [
         ...(await checkOptionalProof(c, proof)),
         // A password reset at this very moment must not leave the key behind.
         stillAsRead(db, exists(db.select().from(sessions).where(eq(sessions.id, sessionId)))),

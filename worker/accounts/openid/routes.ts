@@ -1,7 +1,7 @@
 import { Hono, type Context } from 'hono';
 import { deleteCookie, getSignedCookie, setSignedCookie } from 'hono/cookie';
 import * as z from 'zod';
-import { commitAndRead, retryOnRace } from '../../platform/database/batch.ts';
+import { commit, onlyRow, retryOnRace } from '../../platform/database/batch.ts';
 import { readFromPrimary } from '../../platform/database/bookmarks.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -83,7 +83,7 @@ async function signInWith(
   if (typeof match === 'string') return match;
   const { person, account, writes } = match;
   if (account?.secondStep?.enabledAt) {
-    awaitCode(c, await commitAndRead(db, writes, selectAccount(db, person.id)));
+    awaitCode(c, onlyRow(await commit(c.env, writes, selectAccount(db, person.id))));
     return { page: '/login/code' };
   }
   const secondStep = account ? await passSecondStep(c.env, account, undefined) : [];

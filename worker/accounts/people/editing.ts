@@ -7,7 +7,8 @@ import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { RANKS, ROLES } from '../../../drizzle/vocabulary.ts';
 import { audit, changesBetween } from '../../platform/audit.ts';
 import {
-  commitAndRead,
+  commit,
+  onlyRow,
   refuseOn,
   stillAsRead,
   type Statement,
@@ -117,7 +118,8 @@ export const personEditingRoutes = (consequences: Consequences) =>
         ...(invitation?.writes ?? []),
         ...auditEdit(c.env, viewer, account, edit, isMoved ? companyName : undefined),
       ];
-      const changed = await commitAndRead(db, writes, selectAccount(db, id))
+      const changed = await commit(c.env, writes, selectAccount(db, id))
+        .then(onlyRow)
         .catch(refuseLastAdmin)
         .catch(refuseUnknownCompany)
         .catch(refuseTakenAddress)

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { linkTokens } from '../../../drizzle/accounts.ts';
 import { RANKS, ROLES } from '../../../drizzle/vocabulary.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, commitAndRead, stillAsRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow, stillAsRead } from '../../platform/database/batch.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
@@ -51,8 +51,8 @@ export const invitationRoutes = (consequences: Consequences) =>
           companyId: company.id,
         });
         const invitation = invite(c.env, { id, name, email }, c.var.viewer);
-        const account = await commitAndRead(
-          db,
+        const account = await commit(
+          c.env,
           [
             ...company.writes,
             ...(company.id ? consequences.ofArrival(c.env, company.id) : []),
@@ -66,6 +66,7 @@ export const invitationRoutes = (consequences: Consequences) =>
           ],
           selectAccount(db, id),
         )
+          .then(onlyRow)
           .catch(refuseTakenAddress)
           .catch(refuseUnknownCompany);
         return c.json({ user: toUser(account), inviteUrl: invitation.url }, 201);
@@ -87,7 +88,7 @@ export const invitationRoutes = (consequences: Consequences) =>
         const endEarlier = db
           .delete(linkTokens)
           .where(and(eq(linkTokens.userId, user.id), eq(linkTokens.purpose, 'PASSWORD')));
-        await commit(db, [
+        await commit(c.env, [
           stillAsRead(db, isUndeletedAt(user)),
           endEarlier,
           ...invitation.writes,

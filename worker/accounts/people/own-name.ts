@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
-import { commitAndRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import { spend } from '../../platform/rate-limits/rate-limit.ts';
@@ -37,6 +37,8 @@ export const ownNameRoutes = new Hono<Scoped>().patch(
         after: { name },
       }),
     ];
-    return c.json({ user: toUser(await commitAndRead(db, writes, selectAccount(db, viewer.id))) });
+    return c.json({
+      user: toUser(onlyRow(await commit(c.env, writes, selectAccount(db, viewer.id)))),
+    });
   },
 );

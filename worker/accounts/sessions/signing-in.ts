@@ -1,6 +1,6 @@
 import type { Context } from 'hono';
 import * as z from 'zod';
-import { commitAndRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { promoteByDomain } from '../admins.ts';
 import { rememberBrowser } from '../sign-in/guess-limits.ts';
@@ -19,10 +19,12 @@ export async function admit<Route extends Scoped>(
 ): Promise<z.infer<typeof admissionShape>> {
   const { db } = c.env;
   const session = startSession(c.env, person.id, c.req.header('User-Agent'));
-  const account = await commitAndRead(
-    db,
-    [...writes, ...promoteByDomain(c.env, person), session.write],
-    selectAccount(db, person.id),
+  const account = onlyRow(
+    await commit(
+      c.env,
+      [...writes, ...promoteByDomain(c.env, person), session.write],
+      selectAccount(db, person.id),
+    ),
   );
   const user = toUser(account);
   const token = await tokenFor(c.env, session.id, user, asHint(user));

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { and, eq } from 'drizzle-orm';
 import type { Context } from 'hono';
 import { sessions, users } from '../../../drizzle/accounts.ts';
-import { commitAndRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { preparedRead } from '../../platform/database/prepared-read.ts';
 import { unavailable } from '../../platform/errors.ts';
 import { bearerToken } from '../../platform/http/middleware.ts';
@@ -125,5 +125,7 @@ const isDuePromotion = (scope: Scope, { user }: Account) =>
 async function withAnyPromotion(scope: Scope, account: Account): Promise<Account> {
   if (!isDuePromotion(scope, account)) return account;
   const { user } = account;
-  return commitAndRead(scope.db, promoteByDomain(scope, user), selectAccount(scope.db, user.id));
+  return commit(scope, promoteByDomain(scope, user), selectAccount(scope.db, user.id)).then(
+    onlyRow,
+  );
 }

@@ -54,7 +54,7 @@ export const passwordResetRoutes = new Hono<Scoped>()
         }));
       const account = isAllowed && (await findHolders(db, email)).find(({ user }) => user.active);
       if (account)
-        await commit(db, [
+        await commit(c.env, [
           precondition(db, isUndeletedAt(account.user)),
           ...offerReset(c.env, account.user, next),
         ]).catch(ignore(PRECONDITION));

@@ -2,7 +2,7 @@ import { eq, exists } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { secondSteps, sessions } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
-import { commitAndRead, stillAsRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow, stillAsRead } from '../../platform/database/batch.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import type { Scoped } from '../../platform/scope.ts';
@@ -40,6 +40,6 @@ export const twoStepResetRoutes = new Hono<Scoped>().delete(
         body: `${viewer.name}, a guild admin, has reset your two-step sign-in and signed out your devices. Sign in without a code, then set up your authenticator app again.\n\nIf you did not ask for this, tell them and reset your password.`,
       }),
     ];
-    return c.json({ user: toUser(await commitAndRead(db, writes, selectAccount(db, id))) });
+    return c.json({ user: toUser(onlyRow(await commit(c.env, writes, selectAccount(db, id)))) });
   },
 );

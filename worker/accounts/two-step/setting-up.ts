@@ -45,7 +45,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
 
       const issuer = new URL(settings.PUBLIC_URL).hostname;
       const { secret, uri, encryptedSecret } = await newAuthenticator(settings, issuer, viewer);
-      await commit(db, [
+      await commit(c.env, [
         stillAsRead(db, hasSameCredentials(account.user)),
         db.delete(secondSteps).where(and(isOf(viewer), isNull(secondSteps.enabledAt))),
         db
@@ -73,7 +73,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       if (!spent) throw wrongCode(403);
 
       const { recoveryCodes, recoveryHashes } = newRecoveryCodes(viewer.id);
-      await commit(db, [
+      await commit(c.env, [
         ...spent,
         db.update(secondSteps).set({ enabledAt: now, recoveryHashes }).where(isOf(viewer)),
         db.delete(sessions).where(and(eq(sessions.userId, viewer.id), ne(sessions.id, sessionId))),
@@ -103,7 +103,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       const codes = keepOldUntilSaved
         ? { unsavedRecoveryHashes: recoveryHashes }
         : { recoveryHashes, unsavedRecoveryHashes: null };
-      await commit(db, [
+      await commit(c.env, [
         ...(await requireBothProofs(c, account, proofs)),
         db.update(secondSteps).set(codes).where(isOf(viewer)),
       ]);
@@ -126,7 +126,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       const unsaved = secondStep?.unsavedRecoveryHashes;
       if (unsaved?.includes(hash)) {
         const isThatSet = and(isOf(viewer), eq(secondSteps.unsavedRecoveryHashes, unsaved));
-        await commit(db, [
+        await commit(c.env, [
           stillAsRead(db, exists(db.select().from(secondSteps).where(isThatSet))),
           db
             .update(secondSteps)
@@ -156,7 +156,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
           'This guild requires two-step sign-in of its staff, so it cannot be turned off.',
           'TWO_STEP_REQUIRED',
         );
-      await commit(db, [
+      await commit(c.env, [
         ...(await requireBothProofs(c, account, c.req.valid('json'))),
         db.delete(secondSteps).where(isOf(viewer)),
         ...announce(c.env, viewer, 'off'),

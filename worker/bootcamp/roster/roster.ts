@@ -169,7 +169,7 @@ export const rosterRoutes = new Hono<Scoped>()
 async function apply(scope: Scope, admin: { id: string }, accepted: Accepted[]): Promise<void> {
   const { created, updated } = tally(accepted);
   if (created + updated === 0) return;
-  await commit(scope.db, [
+  await commit(scope, [
     ...writeEnrolments(scope, accepted, admin),
     ...audit(scope, admin, {
       action: 'ROSTER_IMPORTED',

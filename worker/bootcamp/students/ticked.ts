@@ -71,7 +71,7 @@ async function resend(scope: Scope, admin: User, ids: string[]) {
   const students = await selectTicked(db, ids, isWaiting);
   if (students.length === 0)
     throw conflict('NOBODY_WAITS', 'Each of them has already signed in, or is deactivated.');
-  await commit(db, [
+  await commit(scope, [
     areStill(db, students, isWaiting),
     db
       .delete(linkTokens)
@@ -100,7 +100,7 @@ async function graduate(
   const students = await selectTicked(db, ids, isToChange);
   if (students.length === 0) throw conflict('NO_CHANGE', `Each of them has ${whyNot}.`);
   const changes = { graduated: { from: !graduated, to: graduated } };
-  await commit(db, [
+  await commit(scope, [
     areStill(db, students, isToChange),
     ...(graduated ? [announceGraduates(scope, idsOf(students))] : []),
     db
@@ -132,7 +132,7 @@ async function write(scope: Scope, admin: User, ids: string[], body: string) {
     );
   await spend(scope, { of: 'messages to students', key: admin.id, limit: 60, windowMs: HOUR });
   await commit(
-    db,
+    scope,
     notify(scope, isAmong(users.id, idsOf(students)), {
       kind: 'STAFF_MESSAGE',
       text: `${admin.name} wrote to you.`,

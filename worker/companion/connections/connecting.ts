@@ -21,7 +21,7 @@ import {
   type EventName,
 } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commitAndRead, retryOnRace } from '../../platform/database/batch.ts';
+import { commit, onlyRow, retryOnRace } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -139,7 +139,7 @@ async function connect(scope: Scope, viewer: User, name: EventName, code: string
       'NOT_ATTENDING',
     );
   requireNotCancelled(event);
-  const me = found ?? (await commitAndRead(db, [ensureProfile(db, viewer.id)], selectMe));
+  const me = found ?? onlyRow(await commit(scope, [ensureProfile(db, viewer.id)], selectMe));
 
   const id = newId(now);
   const sides = [
@@ -149,40 +149,42 @@ async function connect(scope: Scope, viewer: User, name: EventName, code: string
   // If the pair was there, our rows are dropped and nothing advances: so of scans at once, one counts.
   const isNew = sql`exists (select 1 from ${connections} where ${connections.id} = ${id})`;
   const quests = questsIn(list);
-  const row = await commitAndRead(
-    db,
-    [
-      db
-        .insert(connections)
-        .values(
-          sides.map(({ person, met }) => ({
-            id,
-            eventKey: event.key,
-            userId: person.id,
-            otherId: met.id,
-            isScanner: person === me,
-            createdAt: now,
-          })),
-        )
-        .onConflictDoNothing(),
-      ...fixQuests(db, event.key, quests),
-      ...sides.flatMap(({ person, met, recommendations }) => {
-        const connection = {
-          profileId: met.profileId,
-          recommended: recommendations.some(({ userId }) => userId === met.id),
-        };
-        return advance(
-          scope,
-          { eventKey: event.key, userId: person.id, quests },
-          { connection, company: met.company },
-          isNew,
-        );
-      }),
-    ],
-    selectConnections(
-      db,
-      viewer.id,
-      and(eq(connections.eventKey, event.key), eq(connections.otherId, other.id)),
+  const row = onlyRow(
+    await commit(
+      scope,
+      [
+        db
+          .insert(connections)
+          .values(
+            sides.map(({ person, met }) => ({
+              id,
+              eventKey: event.key,
+              userId: person.id,
+              otherId: met.id,
+              isScanner: person === me,
+              createdAt: now,
+            })),
+          )
+          .onConflictDoNothing(),
+        ...fixQuests(db, event.key, quests),
+        ...sides.flatMap(({ person, met, recommendations }) => {
+          const connection = {
+            profileId: met.profileId,
+            recommended: recommendations.some(({ userId }) => userId === met.id),
+          };
+          return advance(
+            scope,
+            { eventKey: event.key, userId: person.id, quests },
+            { connection, company: met.company },
+            isNew,
+          );
+        }),
+      ],
+      selectConnections(
+        db,
+        viewer.id,
+        and(eq(connections.eventKey, event.key), eq(connections.otherId, other.id)),
+      ),
     ),
   );
   return { eventKey: event.key, connection: toConnection(row), alreadyConnected: row.id !== id };

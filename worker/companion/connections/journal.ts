@@ -6,7 +6,7 @@ import { signedIn, takesTickets } from '../../accounts/viewer.ts';
 import { eventNameFields } from '../../events/details/details.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { keyOf, nameIn, readEvent } from '../../events/viewed-event.ts';
-import { commitAndList } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
@@ -129,7 +129,7 @@ export const journalRoutes = new Hono<Scoped>()
         .update(connections)
         .set({ note: note === '' ? null : note })
         .where(and(isIt, eq(connections.userId, viewer.id)));
-      const [row] = await commitAndList(db, [write], selectConnections(db, viewer.id, isIt));
+      const [row] = await commit(c.env, [write], selectConnections(db, viewer.id, isIt));
       if (!row) throw notFound('That connection');
       return c.json({ connection: toConnection(row) });
     },

@@ -133,7 +133,7 @@ export const eventQuestRoutes = new Hono<Scoped>()
     async (c) => {
       const [{ db }, { key: eventKey }] = [c.env, c.var.event];
       const { quests } = c.req.valid('json');
-      await commit(db, [
+      await commit(c.env, [
         precondition(db, notExists(selectAnyProgress(db, eventKey))),
         // Those who reported something that no quest counted start afresh.
         ...[questProgress, countedProfiles].map((table) =>

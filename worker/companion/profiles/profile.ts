@@ -3,11 +3,12 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { connections, freshConnectCode, profiles } from '../../../drizzle/companion.ts';
 import { PROFILE_FIELDS, type ProfileField } from '../../../drizzle/vocabulary.ts';
-import { commitAndRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { isHidden, whyHidden } from '../../platform/hidden.ts';
 import { imageUrlOf } from '../../platform/images/images.ts';
 import { text } from '../../platform/input/fields.ts';
+import type { Scope } from '../../platform/scope.ts';
 import { randomToken } from '../../platform/secrets.ts';
 
 /** Skills start visible, since only visible ones lead to recommendations. */
@@ -97,8 +98,12 @@ export const selectOwnProfile = (db: Database, userId: string) =>
   selectProfiles(db, eq(profiles.userId, userId));
 
 /** Makes the profile if there is none, commits the writes, and reads it back. */
-export const saveOwnProfile = (db: Database, userId: string, writes: Statement[] = []) =>
-  commitAndRead(db, [ensureProfile(db, userId), ...writes], selectOwnProfile(db, userId));
+export const saveOwnProfile = (scope: Scope, userId: string, writes: Statement[] = []) =>
+  commit(
+    scope,
+    [ensureProfile(scope.db, userId), ...writes],
+    selectOwnProfile(scope.db, userId),
+  ).then(onlyRow);
 
 export type ProfileRow = Omit<typeof profiles.$inferSelect, 'name'> & {
   name: string;

@@ -8,7 +8,7 @@ import { personName } from '../../accounts/new-account.ts';
 import { isStaff } from '../../accounts/user.ts';
 import { anyone, signedIn, takesTickets, type SignedIn } from '../../accounts/viewer.ts';
 import { inBackground } from '../../platform/background.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { imageUpload, replaceImage } from '../../platform/images/images.ts';
@@ -143,18 +143,19 @@ const change = (c: Context<SignedIn>, columns: SQLiteUpdateSetSource<typeof prof
   c.env.db.update(profiles).set(columns).where(eq(profiles.userId, c.var.viewer.id));
 
 const save = async (c: Context<SignedIn>, writes: Statement[]) => ({
-  profile: toProfile(await saveOwnProfile(c.env.db, c.var.viewer.id, writes)),
+  profile: toProfile(await saveOwnProfile(c.env, c.var.viewer.id, writes)),
 });
 
 async function setAvatar(c: Context<SignedIn>, request: Context['req'] | null) {
   const [{ db }, { id }] = [c.env, c.var.viewer];
   const [present] = await selectOwnProfile(db, id);
   const profile = await replaceImage(c.env, request, present?.avatarKey, async (avatarKey) => {
-    const [, [before]] = await db.batch([
-      ensureProfile(db, id),
-      selectOwnProfile(db, id),
-      change(c, { avatarKey }),
-    ]);
+    const previous = selectOwnProfile(db, id);
+    const [before] = await commit(
+      c.env,
+      [ensureProfile(db, id), previous, change(c, { avatarKey })],
+      previous,
+    );
     if (!before) throw notFound('That profile');
     return { replaced: before.avatarKey, result: toProfile({ ...before, avatarKey }) };
   });

@@ -9,7 +9,7 @@ import { EVENT, organising } from '../../events/organising.ts';
 import { responsesShape, responsesTo } from '../../events/questions/answers.ts';
 import { questionShape } from '../../events/questions/questions.ts';
 import { keyOf, readEvent, type ViewedEvent } from '../../events/viewed-event.ts';
-import { commit, commitAndRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { notFound } from '../../platform/errors.ts';
 import { isHidden } from '../../platform/hidden.ts';
@@ -106,15 +106,17 @@ export const quizRoutes = new Hono<Scoped>()
       const { key: eventKey } = c.var.event;
       const { enabled, wordings } = c.req.valid('json');
       const set = { enabled, wordings: wordings as Record<string, string> | undefined };
-      const stored = await commitAndRead(
-        db,
-        [
-          db
-            .insert(quizzes)
-            .values({ eventKey, enabled, wordings: set.wordings ?? {} })
-            .onConflictDoUpdate({ target: quizzes.eventKey, set }),
-        ],
-        selectQuiz(db, eventKey),
+      const stored = onlyRow(
+        await commit(
+          c.env,
+          [
+            db
+              .insert(quizzes)
+              .values({ eventKey, enabled, wordings: set.wordings ?? {} })
+              .onConflictDoUpdate({ target: quizzes.eventKey, set }),
+          ],
+          selectQuiz(db, eventKey),
+        ),
       );
       return c.json({ quiz: toQuiz(stored) });
     },
@@ -135,7 +137,7 @@ export const quizRoutes = new Hono<Scoped>()
       );
       const style = styleOf(responses);
       const set = { responses, type: style.type, answeredAt: now };
-      await commit(db, [
+      await commit(c.env, [
         ensureProfile(db, viewer.id),
         db
           .insert(quizAnswers)

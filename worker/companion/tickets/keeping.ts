@@ -60,7 +60,7 @@ export const keepingRoutes = new Hono<Scoped>().post(
           'ALREADY_KEPT',
           'This ticket stays with the address that it was sent to. Sign in with that one to keep it.',
         );
-      await commit(db, [
+      await commit(c.env, [
         stillAsRead(
           db,
           sql`exists (select 1 from ${registrations} where ${isIt} and ${registrations.standInId} is ${standInId} and ${registrations.userId} is ${userId})

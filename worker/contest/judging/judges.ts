@@ -19,7 +19,7 @@ import { notify } from '../../notifications/notify.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { commitUnless } from '../../platform/database/guards.ts';
+import { commitUnless } from '../../platform/database/batch.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -106,7 +106,7 @@ export const judgeRoutes = new Hono<Scoped>()
         event.key,
         and(eq(contests.round, scores.round), eq(contests.isRoundOpen, true)),
       );
-      await commit(db, [
+      await commit(c.env, [
         db.delete(judges).where(eq(judges.id, judge.id)),
         db.delete(offers).where(isSeatOffer(event.key, eq(offers.userId, judge.userId))),
         db
@@ -224,7 +224,7 @@ async function seat(
   const { db } = scope;
   const isNew = sql`exists (select 1 from ${judges} where ${judges.id} = ${row.id})`;
   const [judge] = await commitUnless(
-    db,
+    scope,
     [
       [
         sql`${db.$count(judges, eq(judges.eventKey, event.key))} >= ${MOST_JUDGES}`,

@@ -13,7 +13,7 @@ import { keyOf, type EventName } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { entriesOf, entry, isAmong } from '../../platform/database/bulk.ts';
-import { commitUnless, type Obstacle } from '../../platform/database/guards.ts';
+import { commitUnless, type Obstacle } from '../../platform/database/batch.ts';
 import { conflict, invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { clearable, identifier } from '../../platform/input/fields.ts';
@@ -232,7 +232,7 @@ async function commitStep(
 ) {
   const { db } = c.env;
   const [stored] = await commitUnless(
-    db,
+    c.env,
     [
       [
         contestIs(event.key, sql`${contests.round} != ${contest.round}`),

@@ -10,7 +10,7 @@ import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT, requireNotCancelled } from '../../events/organising.ts';
 import { isHeldBy } from '../../events/registrations/holders.ts';
 import { keyOf } from '../../events/viewed-event.ts';
-import { commitUnless } from '../../platform/database/guards.ts';
+import { commitUnless } from '../../platform/database/batch.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { clip, optionalText } from '../../platform/input/fields.ts';
@@ -129,7 +129,7 @@ export const scoringRoutes = new Hono<Scoped>()
         eq(scores.judgeId, viewer.id),
       );
       const [score] = await commitUnless(
-        db,
+        c.env,
         [
           [
             sql`not exists (select 1 from ${judges} where ${judges.eventKey} = ${eventKey} and ${judges.userId} = ${viewer.id})`,

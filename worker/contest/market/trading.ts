@@ -8,7 +8,7 @@ import { takeUpRegistration } from '../../events/registrations/holders.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { keyOf } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commitUnless, type Obstacle } from '../../platform/database/guards.ts';
+import { commitUnless, type Obstacle } from '../../platform/database/batch.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -149,7 +149,7 @@ async function place(c: Context<SignedIn>, path: TeamPath, order: Order) {
     ],
   ];
   const listed = await commitUnless(
-    db,
+    c.env,
     obstacles,
     [
       takeUpRegistration(db, event.key, c.var.viewer),

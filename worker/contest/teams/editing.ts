@@ -8,8 +8,8 @@ import { tellGuests } from '../../events/messages/notifications.ts';
 import { mayChange, requirePowerToChange } from '../../events/permissions.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commit, commitAndList } from '../../platform/database/batch.ts';
-import { commitUnless } from '../../platform/database/guards.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { commitUnless } from '../../platform/database/batch.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { imageUpload, replaceImage } from '../../platform/images/images.ts';
@@ -72,8 +72,8 @@ export const teamEditingRoutes = new Hono<Scoped>()
         nameKey: given.name ? fold(given.name) : teams.nameKey,
         joinCode: renewCode ? freshJoinCode : undefined,
       };
-      const [changed] = await commitAndList(
-        db,
+      const [changed] = await commit(
+        c.env,
         [db.update(teams).set(set).where(and(isIt, isCompeting))],
         selectTeams(db, event.key, isIt),
       ).catch(refuseTakenTeamName);
@@ -114,7 +114,7 @@ export const teamEditingRoutes = new Hono<Scoped>()
       const wasTraded = sql`exists (select 1 from ${trades} where ${trades.teamId} = ${team.id} and ${trades.shares} != 0)`;
       const itsMembers = sql`${registrations.id} in (select ${teamMembers.registrationId} from ${teamMembers} where ${teamMembers.teamId} = ${team.id})`;
       await commitUnless(
-        db,
+        c.env,
         [oncePublished(event.key)],
         [
           ...tellGuests(c.env, event, itsMembers, {
@@ -150,7 +150,7 @@ export const teamEditingRoutes = new Hono<Scoped>()
       requirePowerToChange(event, 'edit');
       const member = team.members.find(({ id }) => id === c.req.param('registrationId'));
       if (!member) throw notFound('That member');
-      await commit(db, [
+      await commit(c.env, [
         ...takeOffTeam(c.env, member.id, team.id),
         db.update(teams).set({ joinCode: freshJoinCode }).where(eq(teams.id, team.id)),
         ...tellGuests(c.env, event, eq(registrations.id, member.id), {
@@ -178,10 +178,12 @@ async function setImage(c: Context<SignedIn>, path: TeamPath, request: Context['
   const { event, team } = await readToEdit(c, path);
   const isIt = and(eq(teams.id, team.id), isCompeting);
   const changed = await replaceImage(c.env, request, team.imageKey, async (imageKey) => {
-    const [[before]] = await db.batch([
-      db.select({ imageKey: teams.imageKey }).from(teams).where(isIt),
-      db.update(teams).set({ imageKey }).where(isIt),
-    ]);
+    const previous = db.select({ imageKey: teams.imageKey }).from(teams).where(isIt);
+    const [before] = await commit(
+      c.env,
+      [previous, db.update(teams).set({ imageKey }).where(isIt)],
+      previous,
+    );
     if (!before) throw notFound('That team');
     return { replaced: before.imageKey, result: toTeam(event, { ...team, imageKey }) };
   });

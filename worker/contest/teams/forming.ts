@@ -17,8 +17,8 @@ import { holdersOf, takeUpRegistration } from '../../events/registrations/holder
 import { updateScreens } from '../../events/screens.ts';
 import { keyOf, type ViewedEvent } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commitAndList, refuseOn, type Statement } from '../../platform/database/batch.ts';
-import { commitUnless, type Obstacle } from '../../platform/database/guards.ts';
+import { commit, refuseOn, type Statement } from '../../platform/database/batch.ts';
+import { commitUnless, type Obstacle } from '../../platform/database/batch.ts';
 import { conflict, forbidden, issueAt, notFound } from '../../platform/errors.ts';
 import { describe, endsOwnAccess, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -165,8 +165,8 @@ export const formingRoutes = new Hono<Scoped>()
           (table) => sql`not exists (select 1 from ${table} where ${table.teamId} = ${team.id})`,
         ),
       );
-      const [erased] = await commitAndList(
-        db,
+      const [erased] = await commit(
+        c.env,
         takeOffTeam(c.env, event.ownRegistration?.id ?? '', team.id),
         db
           .delete(teams)
@@ -189,7 +189,7 @@ async function enter(
   const { db } = c.env;
   const registrationId = requirePlace(event, 'be in a team');
   const [team] = await commitUnless(
-    db,
+    c.env,
     [
       oncePlaceIsLost(registrationId),
       [

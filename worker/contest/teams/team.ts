@@ -9,7 +9,7 @@ import { hasPlace } from '../../events/registrations/holders.ts';
 import { keyOf, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import type { Obstacle } from '../../platform/database/guards.ts';
+import type { Obstacle } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { imageUrlOf } from '../../platform/images/images.ts';
 import type { Scope } from '../../platform/scope.ts';

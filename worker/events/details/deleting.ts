@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { events } from '../../../drizzle/events.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { violates } from '../../platform/database/batch.ts';
+import { commit, violates } from '../../platform/database/batch.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { discardImage, leaveToSweep } from '../../platform/images/unused-images.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
@@ -69,12 +69,14 @@ export const deletingRoutes = new Hono<Scoped>().delete(
 async function erase(scope: Scope, { key, imageKey }: ViewedEvent): Promise<boolean> {
   try {
     const { db } = scope;
-    const [photos, [erased]] = await db
-      .batch([
+    const [photos, [erased]] = await commit(
+      scope,
+      [],
+      [
         selectPhotos(db, key),
         db.delete(events).where(eq(events.key, key)).returning({ imageKey: events.imageKey }),
-      ])
-      .catch(leaveToSweep(scope, [imageKey]));
+      ],
+    ).catch(leaveToSweep(scope, [imageKey]));
     await Promise.all([erased, ...photos].map((each) => discardImage(scope, each?.imageKey)));
     return true;
   } catch (error) {

@@ -51,7 +51,7 @@ export const galleryRoutes = new Hono<Scoped>()
       const { caption = null } = c.req.valid('query');
       const photo = await replaceImage(c.env, c.req, null, async (imageKey) => {
         const row = { id: newId(now), eventKey, imageKey: imageKey ?? '', caption };
-        await commit(db, [
+        await commit(c.env, [
           precondition(
             db,
             sql`${db.$count(eventPhotos, eq(eventPhotos.eventKey, eventKey))} < ${MOST_PHOTOS}`,

@@ -2,6 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import { events } from '../../../drizzle/events.ts';
 import { signedIn } from '../../accounts/viewer.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { imageUpload, replaceImage } from '../../platform/images/images.ts';
@@ -33,10 +34,12 @@ const setImage = (scope: Scope, event: ViewedEvent, request: Context['req'] | nu
   replaceImage(scope, request, event.imageKey, async (imageKey) => {
     const { db, now } = scope;
     const isIt = eq(events.key, event.key);
-    const [[before]] = await db.batch([
-      db.select({ imageKey: events.imageKey }).from(events).where(isIt),
-      db.update(events).set({ imageKey }).where(isIt),
-    ]);
+    const previous = db.select({ imageKey: events.imageKey }).from(events).where(isIt);
+    const [before] = await commit(
+      scope,
+      [previous, db.update(events).set({ imageKey }).where(isIt)],
+      previous,
+    );
     if (!before) throw notFound('That event');
     return { replaced: before.imageKey, result: toEvent({ ...event, imageKey }, now) };
   });

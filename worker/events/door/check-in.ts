@@ -6,6 +6,7 @@ import type { User } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { sendDueMail } from '../../notifications/mail/outbox.ts';
 import { inBackground } from '../../platform/background.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { conflict, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';
@@ -102,15 +103,16 @@ export const checkInRoutes = new Hono<Scoped>()
       );
       const isOfEvent = eq(registrations.eventKey, c.var.event.key);
       const isThem = and(isOfEvent, eq(registrations.id, c.req.param('registrationId')));
-      const [undone, [row], counted] = await db.batch([
-        db
-          .update(registrations)
-          .set({ status: 'REGISTERED', checkedInAt: null })
-          .where(and(isThem, eq(registrations.status, 'CHECKED_IN'), isThatOne))
-          .returning({ id: registrations.id }),
-        selectRegistrations(db, isThem),
-        selectCounts(db, isOfEvent),
-      ]);
+      const undo = db
+        .update(registrations)
+        .set({ status: 'REGISTERED', checkedInAt: null })
+        .where(and(isThem, eq(registrations.status, 'CHECKED_IN'), isThatOne))
+        .returning({ id: registrations.id });
+      const [undone, [row], counted] = await commit(
+        c.env,
+        [undo],
+        [undo, selectRegistrations(db, isThem), selectCounts(db, isOfEvent)],
+      );
       if (!row) throw notOfThisEvent();
       const registration = shownAtTheDoor(c.var.event, row);
       if (undone.length === 0 && row.status === 'CHECKED_IN')
@@ -139,12 +141,11 @@ async function admit(
     .update(registrations)
     .set({ status: 'CHECKED_IN', checkedInAt: offlineAt ?? now, scanKey })
     .where(and(isThem, eq(registrations.status, 'REGISTERED'), isConfirmed));
-  const [, [row], counted] = await db.batch([
-    admission,
-    selectRegistrations(db, isThem),
-    selectCounts(db, isOfEvent),
-    ...(offlineAt ? reportIfRefused(scope, event, isThem, scanKey, offlineAt) : []),
-  ]);
+  const [[row], counted] = await commit(
+    scope,
+    [admission, ...(offlineAt ? reportIfRefused(scope, event, isThem, scanKey, offlineAt) : [])],
+    [selectRegistrations(db, isThem), selectCounts(db, isOfEvent)],
+  );
   if (!row) throw notOfThisEvent();
   return { row, counts: countsOf(counted) };
 }

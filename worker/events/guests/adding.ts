@@ -5,7 +5,8 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import {
-  commitAndRead,
+  commit,
+  onlyRow,
   precondition,
   PRECONDITION,
   refuseOn,
@@ -50,7 +51,7 @@ export const addingRoutes = new Hono<Scoped>()
       const ticket = sealOf(settings.JWT_SECRET, 'ticket', postKeyOf(c));
       const isIt = eq(registrations.ticket, ticket);
       const row = await commitPost(
-        db,
+        c.env,
         [
           isStillOn(db, event),
           makeRoom(c.env, event, 1),
@@ -81,8 +82,8 @@ export const addingRoutes = new Hono<Scoped>()
       const id = c.req.param('id');
       const isIt = eq(registrations.id, id);
       const { event } = await loadForOrganiser(c.env, c.var.viewer, isIt);
-      const row = await commitAndRead(
-        db,
+      const row = await commit(
+        c.env,
         [
           precondition(
             db,
@@ -94,11 +95,13 @@ export const addingRoutes = new Hono<Scoped>()
           ...billSeats(c.env, event, 'promoted'),
         ],
         selectRegistrations(db, isIt),
-      ).catch(
-        refuseOn(PRECONDITION, () =>
-          conflict('WRONG_STATUS', 'This registration is not on the waitlist.'),
-        ),
-      );
+      )
+        .then(onlyRow)
+        .catch(
+          refuseOn(PRECONDITION, () =>
+            conflict('WRONG_STATUS', 'This registration is not on the waitlist.'),
+          ),
+        );
       return c.json({ registration: toRegistration(row) });
     },
   );

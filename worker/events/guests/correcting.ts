@@ -5,7 +5,7 @@ import { freshTicket, registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commitAndRead, refuseOn } from '../../platform/database/batch.ts';
+import { commit, onlyRow, refuseOn } from '../../platform/database/batch.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
@@ -66,9 +66,9 @@ export const correctingRoutes = new Hono<Scoped>().patch(
         ...resendTicket(c.env, event, isIt),
       );
     }
-    const row = await commitAndRead(db, writes, selectRegistrations(db, isIt)).catch(
-      refuseOn('UNIQUE', addressTaken),
-    );
+    const row = await commit(c.env, writes, selectRegistrations(db, isIt))
+      .then(onlyRow)
+      .catch(refuseOn('UNIQUE', addressTaken));
     if (registration.standInId) inBackground(c, [redrawScreens(event.key)]);
     return c.json({ registration: toRegistration(row) });
   },

@@ -109,7 +109,7 @@ export const importingRoutes = new Hono<Scoped>().post(
       if (dryRun) return sorted;
       const marks = mark(c.env, listOf(event), listed.map(keyOf));
       if (rows.length === 0) {
-        await commit(db, marks);
+        await commit(c.env, marks);
         return sorted;
       }
       await spend(c.env, {
@@ -118,7 +118,7 @@ export const importingRoutes = new Hono<Scoped>().post(
         limit: isStaff(viewer) ? 50 : 3,
         windowMs: DAY,
       });
-      await commit(db, [
+      await commit(c.env, [
         isStillOn(db, event),
         ...marks,
         makeRoom(c.env, event, rows.length),

@@ -181,7 +181,7 @@ export const messageRoutes = new Hono<Scoped>()
         }),
       ];
       const row = await commitPost(
-        db,
+        c.env,
         writes,
         db
           .select({

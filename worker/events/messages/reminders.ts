@@ -25,7 +25,7 @@ export async function remindGuests(scope: Scope): Promise<void> {
     .orderBy(events.startsAt)
     .limit(EVENTS_A_RUN);
   for (const event of due) {
-    await commit(db, [
+    await commit(scope, [
       ...tellGuests(scope, event, isUnreminded(event.startsAt), {
         kind: 'EVENT_REMINDER',
         topic: 'EVENTS',

@@ -111,12 +111,12 @@ export async function appoint(
   );
   if (!hasTie(person)) {
     const { id, writes } = offerRole(scope, viewer, event, person, role, email);
-    await commit(scope.db, [...guards, ...writes]);
+    await commit(scope, [...guards, ...writes]);
     const typed = email ?? person.offer?.email;
     return { userId: typed ? id : person.id, name: typed ?? UNNAMED, role, offered: role };
   }
   const isPromotion = role !== 'PARTICIPANT' && person.role !== role;
-  await commit(scope.db, [
+  await commit(scope, [
     ...guards,
     ...takeRole(scope, event.key, person.id, role),
     ...(isPromotion ? tellOfRole(scope, event, person, role) : []),

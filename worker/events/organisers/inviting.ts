@@ -26,7 +26,7 @@ export async function inviteByMail(
   role: 'ASSISTANT' | 'DOOR',
 ) {
   const { id, writes } = await offerByMail(scope, viewer, event, email, role);
-  await commit(scope.db, [isStillLed(scope.db, event), ...writes]);
+  await commit(scope, [isStillLed(scope.db, event), ...writes]);
   return { userId: id, name: email, role, offered: role };
 }
 

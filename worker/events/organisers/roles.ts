@@ -124,7 +124,7 @@ export const roleRoutes = new Hono<Scoped>()
       if (!isOwn) requirePowerToChange(event, 'roles');
       if (person) requireNotLead(event, person);
       if (!person?.role && !person?.offer) throw notFound('That role');
-      await commit(c.env.db, dropRole(c.env, event.key, person.id));
+      await commit(c.env, dropRole(c.env, event.key, person.id));
       const ended = person.role
         ? 'They are no longer in the team.'
         : 'The invitation is withdrawn.';

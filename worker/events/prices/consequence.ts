@@ -6,7 +6,7 @@ import { isDue, stopBilling } from '../../money/billing.ts';
 import type { Consequence } from '../../money/consequences.ts';
 import type { PaymentRow } from '../../money/payment.ts';
 import { keepWhatIsEarned } from '../../money/settling.ts';
-import { commit, commitAndRead, precondition } from '../../platform/database/batch.ts';
+import { commit, onlyRow, precondition } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
 import { tellGuests } from '../messages/notifications.ts';
@@ -23,13 +23,15 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
   const { db, now } = scope;
   const id = payment.registrationId ?? '';
   const isIt = eq(registrations.id, id);
-  const event = await commitAndRead(
-    db,
-    [],
-    selectEvents(
-      db,
-      null,
-      sql`${events.key} = (select event_key from ${registrations} where ${isIt})`,
+  const event = onlyRow(
+    await commit(
+      scope,
+      [],
+      selectEvents(
+        db,
+        null,
+        sql`${events.key} = (select event_key from ${registrations} where ${isIt})`,
+      ),
     ),
   );
   const isItsPayment = eq(payments.id, payment.id);
@@ -114,7 +116,7 @@ export async function followTickets(scope: Scope): Promise<void> {
     sql`${events.key} in (select event_key from ${registrations} where ${overdue})`,
   ).limit(EVENTS_A_RUN);
   for (const event of due) {
-    await commit(db, [
+    await commit(scope, [
       ...tellGuests(scope, event, overdue, {
         kind: 'REGISTRATION_CANCELLED',
         text: `Your seat at ${event.name} was not paid for in time, and has been let go.`,

@@ -6,7 +6,8 @@ import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
 import { anyone, signedIn } from '../../accounts/viewer.ts';
 import {
-  commitAndRead,
+  commit,
+  onlyRow,
   precondition,
   PRECONDITION,
   refuseOn,
@@ -109,17 +110,18 @@ const load = (scope: Scope, viewer: User | null, id: string) =>
   loadWithEvent(scope, viewer, eq(registrations.id, id));
 
 async function move(
-  { db }: Scope,
+  scope: Scope,
   { id, status }: RegistrationRow,
   from: RegistrationStatus[],
   to: RegistrationStatus | SQL,
   consequences: Statement[],
 ) {
+  const { db } = scope;
   if (!from.includes(status))
     throw conflict('WRONG_STATUS', `This registration is already ${STATUS_WORDS[status]}.`);
   const isIt = eq(registrations.id, id);
-  const row = await commitAndRead(
-    db,
+  const row = await commit(
+    scope,
     [
       precondition(
         db,
@@ -129,10 +131,12 @@ async function move(
       ...consequences,
     ],
     selectRegistrations(db, isIt),
-  ).catch(
-    refuseOn(PRECONDITION, () =>
-      conflict('WRONG_STATUS', 'This registration was changed a moment ago. Reload to see it.'),
-    ),
-  );
+  )
+    .then(onlyRow)
+    .catch(
+      refuseOn(PRECONDITION, () =>
+        conflict('WRONG_STATUS', 'This registration was changed a moment ago. Reload to see it.'),
+      ),
+    );
   return { registration: toRegistration(row) };
 }

@@ -111,7 +111,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
 
     const needsApproval = guest.partner || event.requiresApproval;
     const row = await commitPost(
-      db,
+      c.env,
       [
         isStillOn(db, event),
         db.insert(registrations).values({

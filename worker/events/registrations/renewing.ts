@@ -47,7 +47,7 @@ export const renewingRoutes = new Hono<Scoped>().post(
     const isIt = eq(registrations.id, id);
     // Anyone can sign up with an address, and that account would be shown the new ticket.
     const confirmedAccount = sql`(select ${users.id} from ${users} where ${users.id} = ${registrations.userId} and ${users.emailVerified})`;
-    await commit(db, [
+    await commit(c.env, [
       precondition(
         db,
         sql`(select ${registrations.email} from ${registrations} where ${isOld}) = ${email}`,

@@ -5,7 +5,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { anyone, signedIn } from '../../accounts/viewer.ts';
 import { sendDueMail } from '../../notifications/mail/outbox.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commit, commitAndRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
@@ -54,10 +54,12 @@ export const resendingRoutes = new Hono<Scoped>()
       if (!STANDING.includes(status))
         throw conflict('WRONG_STATUS', `This registration is ${STATUS_WORDS[status]}.`);
       const { db, now } = c.env;
-      const held = await commitAndRead(
-        db,
-        resendTicket(c.env, event, isIt),
-        countHeldMail(db, pageOf(event), now, email),
+      const held = onlyRow(
+        await commit(
+          c.env,
+          resendTicket(c.env, event, isIt),
+          countHeldMail(db, pageOf(event), now, email),
+        ),
       );
       const message =
         held.count > 0
@@ -110,7 +112,7 @@ async function resendWithRenewal(scope: Scope, event: Particulars, address: stri
     'If someone else registered your address first, they have a copy of this ticket. Take a new ticket, and every earlier copy stops working:',
     publicUrl(scope, `/ticket/${found.ticket}/renew?token=${token}`),
   ].join('\n\n');
-  await commit(scope.db, resendTicket(scope, event, isTheirs, offer));
+  await commit(scope, resendTicket(scope, event, isTheirs, offer));
 }
 
 /** It stops working with the ticket, and when the ticket moves to another address. */

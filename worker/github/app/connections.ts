@@ -10,7 +10,7 @@ import { allow } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
 import {
   commit,
-  commitAndRead,
+  onlyRow,
   precondition,
   PRECONDITION,
   refuseOn,
@@ -112,7 +112,7 @@ export const connectionRoutes = new Hono<Scoped>()
         throw forbidden("Only the client can choose to have its quests' criteria shown in public.");
       const hasComment = sql`${submissions.pullNumber} in (select number from ${pullRequests}
         where repository = ${repository} and comment_digest is not null)`;
-      await commit(db, [
+      await commit(c.env, [
         db.update(githubConnections).set(choice).where(eq(githubConnections.id, connection.id)),
         askAgainAbout(
           c.env,
@@ -132,7 +132,7 @@ export const connectionRoutes = new Hono<Scoped>()
     async (c) => {
       const [{ db }, { viewer }] = [c.env, c.var];
       const { id, name, repository } = await loadConnection(c.env, viewer, c.req.param('id'));
-      await commit(db, [
+      await commit(c.env, [
         db.delete(githubConnections).where(eq(githubConnections.id, id)),
         ...forgetRepository(db, repository),
         ...audit(c.env, viewer, {
@@ -233,7 +233,8 @@ export async function connectRepository(
       subject: { type: 'REPOSITORY', id, name: facts.full_name },
     }),
   ];
-  return commitAndRead(db, writes, selectConnections(db, isIt))
+  return commit(scope, writes, selectConnections(db, isIt))
+    .then(onlyRow)
     .catch(
       refuseOn(PRECONDITION, () =>
         conflict(

@@ -121,7 +121,7 @@ async function prove(
   );
 
   if (!viewer.company) {
-    await commit(db, [
+    await commit(scope, [
       keepsStanding(db, viewer),
       db
         .insert(githubAccounts)

@@ -107,7 +107,7 @@ export const setUpRoutes = new Hono<Scoped>()
       if (!app) throw tooLate();
       // GitHub gives the settings once. This write is also what lets an Idempotency-Key keep the answer.
       await commit(
-        c.env.db,
+        c.env,
         audit(c.env, c.var.viewer, {
           action: 'GITHUB_APP_MADE',
           subject: { type: 'REPOSITORY', id: 'app', name: `number ${app.id}` },

@@ -45,7 +45,7 @@ export const applyingRoutes = new Hono<Scoped>()
         createdAt: now,
         decidedAt: null,
       };
-      await commit(db, [
+      await commit(c.env, [
         db.insert(applications).values(application),
         ...notify(c.env, isAdmin, {
           kind: 'APPLICATION_RECEIVED',

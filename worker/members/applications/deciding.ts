@@ -78,7 +78,7 @@ export const decidingRoutes = new Hono<Scoped>()
       const news = approve
         ? { text: 'Welcome to the guild: your application is approved.', url: '/dashboard' }
         : { text: 'Your application to the guild was declined.', url: '/membership' };
-      await commit(db, [
+      await commit(c.env, [
         precondition(
           db,
           exists(

@@ -10,7 +10,8 @@ import { allow } from '../../accounts/viewer.ts';
 import { LONGEST_REASON } from '../../notifications/notify.ts';
 import { audit } from '../../platform/audit.ts';
 import {
-  commitAndRead,
+  commit,
+  onlyRow,
   retryOnRace,
   stillAsRead,
   type Statement,
@@ -47,7 +48,7 @@ export const companyEditingRoutes = new Hono<Scoped>().patch(
       const [company] = await db.select().from(companies).where(isIt);
       if (!company) throw notFound('That company');
       const writes = writesFor(c.env, c.var.viewer, company, c.req.valid('json'));
-      return commitAndRead(db, writes, selectCompanyRecords(db, isIt));
+      return commit(c.env, writes, selectCompanyRecords(db, isIt)).then(onlyRow);
     });
     return c.json({ company: toCompanyRecord(changed) });
   },

@@ -1,6 +1,6 @@
 import { and, eq, exists, isNull, lt, or } from 'drizzle-orm';
 import { charges, payments } from '../../../drizzle/money.ts';
-import { commitAndRead, stillAsRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow, stillAsRead } from '../../platform/database/batch.ts';
 import { conflict } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';
 import { webLink } from '../../platform/input/fields.ts';
@@ -30,34 +30,36 @@ export async function checkoutFor(
     lt(charges.expiresAt, after(now, MINUTE)),
     and(isNull(charges.sessionId), lt(charges.createdAt, after(now, -OPENS_WITHIN))),
   );
-  const charge = await commitAndRead(
-    db,
-    [
-      stillAsRead(
-        db,
-        exists(
-          db
-            .select()
-            .from(payments)
-            .where(and(eq(payments.id, payment.id), isDue, eq(payments.amount, payment.amount))),
+  const charge = onlyRow(
+    await commit(
+      scope,
+      [
+        stillAsRead(
+          db,
+          exists(
+            db
+              .select()
+              .from(payments)
+              .where(and(eq(payments.id, payment.id), isDue, eq(payments.amount, payment.amount))),
+          ),
         ),
-      ),
-      db.update(charges).set({ state: 'CLOSING', checkAt: AT_ONCE }).where(and(isOpen, isStale)),
-      db
-        .insert(charges)
-        .values({
-          id: newId(now),
-          paymentId: payment.id,
-          amount: payment.amount,
-          state: 'OPEN',
-          expiresAt: after(now, LASTS),
-          checkAt: after(now, OPENS_WITHIN),
-          changedAt: now,
-          createdAt: now,
-        })
-        .onConflictDoNothing(),
-    ],
-    db.select().from(charges).where(isOpen),
+        db.update(charges).set({ state: 'CLOSING', checkAt: AT_ONCE }).where(and(isOpen, isStale)),
+        db
+          .insert(charges)
+          .values({
+            id: newId(now),
+            paymentId: payment.id,
+            amount: payment.amount,
+            state: 'OPEN',
+            expiresAt: after(now, LASTS),
+            checkAt: after(now, OPENS_WITHIN),
+            changedAt: now,
+            createdAt: now,
+          })
+          .onConflictDoNothing(),
+      ],
+      db.select().from(charges).where(isOpen),
+    ),
   );
   if (charge.url) return charge.url;
 
@@ -102,15 +104,17 @@ export async function checkoutFor(
       return refuseIfStripeFails(error);
     },
   );
-  const { url } = await commitAndRead(
-    db,
-    [
-      db
-        .update(charges)
-        .set({ sessionId: session.id, url: session.url, checkAt: now })
-        .where(isUnsaved),
-    ],
-    db.select({ url: charges.url }).from(charges).where(eq(charges.id, charge.id)),
+  const { url } = onlyRow(
+    await commit(
+      scope,
+      [
+        db
+          .update(charges)
+          .set({ sessionId: session.id, url: session.url, checkAt: now })
+          .where(isUnsaved),
+      ],
+      db.select({ url: charges.url }).from(charges).where(eq(charges.id, charge.id)),
+    ),
   );
   if (!url) throw conflict('CHANGED', 'This payment changed a moment ago. Reload to see it.');
   return url;

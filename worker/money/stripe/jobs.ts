@@ -23,9 +23,9 @@ export const runStripeErrand =
 export const checkWithStripe =
   (consequences: MoneyConsequences): Job =>
   async (scope) => {
-    const { db, now, settings } = scope;
+    const { now, settings } = scope;
     if (!hasStripe(settings)) return;
-    await commit(db, closeCheckouts(scope, and(isDue, lte(payments.dueAt, now))));
+    await commit(scope, closeCheckouts(scope, and(isDue, lte(payments.dueAt, now))));
     await reconcileDue(scope, consequences, now);
     await checkAccounts(scope, lte(payoutAccounts.checkAt, now));
   };

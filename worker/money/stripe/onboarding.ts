@@ -5,7 +5,7 @@ import { payoutAccounts } from '../../../drizzle/money.ts';
 import { requireConfirmed, STAFF, type User } from '../../accounts/user.ts';
 import { allow, inPerson, signedIn } from '../../accounts/viewer.ts';
 import { runJobs } from '../../platform/background.ts';
-import { commit, commitAndRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
@@ -136,19 +136,21 @@ async function openAccount(
   );
   const account = { accountId, country, changedAt: now, checkAt: now };
   // Of two clicks at once, both go on with the first one's account.
-  const saved = await commitAndRead(
-    db,
-    [
-      db
-        .insert(payoutAccounts)
-        .values({ ...account, userId: member.id })
-        .onConflictDoUpdate({
-          target: payoutAccounts.userId,
-          set: account,
-          setWhere: and(not(payoutAccounts.isReady), ne(payoutAccounts.country, country)),
-        }),
-    ],
-    db.select().from(payoutAccounts).where(eq(payoutAccounts.userId, member.id)),
+  const saved = onlyRow(
+    await commit(
+      scope,
+      [
+        db
+          .insert(payoutAccounts)
+          .values({ ...account, userId: member.id })
+          .onConflictDoUpdate({
+            target: payoutAccounts.userId,
+            set: account,
+            setWhere: and(not(payoutAccounts.isReady), ne(payoutAccounts.country, country)),
+          }),
+      ],
+      db.select().from(payoutAccounts).where(eq(payoutAccounts.userId, member.id)),
+    ),
   );
   return saved.accountId;
 }
@@ -180,7 +182,7 @@ export async function checkAccounts(scope: Scope, which: SQL): Promise<void> {
       const isReady =
         configuration?.recipient?.capabilities?.stripe_balance?.stripe_transfers?.status ===
         'active';
-      await commit(db, [
+      await commit(scope, [
         later,
         db
           .update(payoutAccounts)

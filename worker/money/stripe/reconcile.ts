@@ -59,7 +59,7 @@ export const reconcile = (
     const news = atStripe.state === 'PAID' ? await writesFor(books, atStripe, consequences) : [];
     const changedAt = news.length > 0 ? scope.now : charge.changedAt;
     const isIt = eq(charges.id, charge.id);
-    await commit(scope.db, [
+    await commit(scope, [
       stillAsRead(
         scope.db,
         sql`(select ${charges.revision} from ${charges} where ${isIt}) = ${charge.revision}`,

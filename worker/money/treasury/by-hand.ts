@@ -9,7 +9,7 @@ import { audit } from '../../platform/audit.ts';
 import { formatAmount } from '../../platform/currency.ts';
 import {
   commit,
-  commitAndRead,
+  onlyRow,
   precondition,
   PRECONDITION,
   refuseOn,
@@ -94,14 +94,16 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
           ),
           ...record(c.env, c.var.viewer, 'PAYMENT_RECORDED', payment, given.reference),
         ];
-        const found = await commitAndRead(db, writes, selectPayments(db, isIt)).catch(
-          refuseOn(PRECONDITION, () =>
-            conflict(
-              'ALREADY_PAID',
-              'This invoice is already paid. If it was paid twice, send the second payment back.',
+        const found = await commit(c.env, writes, selectPayments(db, isIt))
+          .then(onlyRow)
+          .catch(
+            refuseOn(PRECONDITION, () =>
+              conflict(
+                'ALREADY_PAID',
+                'This invoice is already paid. If it was paid twice, send the second payment back.',
+              ),
             ),
-          ),
-        );
+          );
         return c.json({ payment: toPayment(currency, found) });
       },
     )
@@ -132,7 +134,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
         ]);
         if (!member) throw notFound('That person');
         const movementId = `paid-out:${newId(now)}`;
-        await commit(db, [
+        await commit(c.env, [
           move(
             c.env,
             'PAID_OUT',
@@ -182,7 +184,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
           amount,
           ...ofPayment(payment),
         };
-        await commit(db, [
+        await commit(c.env, [
           precondition(
             db,
             sql`${owed} > 0 and exists (select 1 from ${charges} where ${isIt} and not ${charges.isDisputed} and not ${isBeingRefunded})`,
@@ -227,7 +229,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
             'TOO_LATE',
             'This has been reversed already, or its money has been relied on since.',
           );
-        await commit(db, [
+        await commit(c.env, [
           ...(payment && kind === 'RECEIVED'
             ? await undoReceipt(c.env, payment, movementId, consequences)
             : []),

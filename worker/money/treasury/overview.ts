@@ -11,7 +11,7 @@ import {
 } from '../../../drizzle/money.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { commit, commitAndRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
@@ -100,8 +100,8 @@ export const treasuryRoutes = new Hono<Scoped>()
       const [{ currency }, totals, members, refunds, disputed, heldLong, stuck] = await Promise.all(
         [
           readMoneyRules(c.env),
-          commitAndRead(
-            db,
+          commit(
+            c.env,
             [],
             db
               .select({
@@ -113,7 +113,7 @@ export const treasuryRoutes = new Hono<Scoped>()
                 atStripe: sql<number>`0 - ${balanceOf(BY_STRIPE)}`,
               })
               .from(sql`(select 1)`),
-          ),
+          ).then(onlyRow),
           db
             .select({
               userId: users.id,
@@ -187,7 +187,7 @@ export const treasuryRoutes = new Hono<Scoped>()
     allow('ADMIN'),
     async (c) => {
       const { db } = c.env;
-      await commit(db, [
+      await commit(c.env, [
         db.update(charges).set({ refundFailure: null }).where(isNotNull(charges.refundFailure)),
         ...queueRefunds(c.env, sql`${charges.id} in (select owner from ${balancesOf('refund')})`),
         ...retryTransfers(c.env, sql`(select owner from ${balancesOf('member')})`),

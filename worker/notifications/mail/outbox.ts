@@ -44,8 +44,7 @@ export const sendDueMail = senderFor({
   },
 });
 
-export const releaseMail = (scope: Scope): Promise<void> =>
-  commit(scope.db, [releaseHeldMail(scope)]);
+export const releaseMail = (scope: Scope): Promise<void> => commit(scope, [releaseHeldMail(scope)]);
 
 export const sweepMail = ({ db, now }: Scope): Statement[] => [
   sweep(db, outbox, lt(outbox.sentAt, after(now, -KEPT_FOR))),

@@ -3,6 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { outbox } from '../../../drizzle/platform.ts';
 import { allow } from '../../accounts/viewer.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
@@ -50,10 +51,12 @@ export const stuckMailRoutes = new Hono<Scoped>()
     allow('ADMIN'),
     async (c) => {
       const { db, now } = c.env;
-      const [[stuck]] = await db.batch([
-        db.select({ count: count() }).from(outbox).where(isStuck),
-        db.update(outbox).set({ nextAttemptAt: now }).where(isStuck),
-      ]);
+      const counted = db.select({ count: count() }).from(outbox).where(isStuck);
+      const [stuck] = await commit(
+        c.env,
+        [counted, db.update(outbox).set({ nextAttemptAt: now }).where(isStuck)],
+        counted,
+      );
       c.env.errands.add('mail');
       const total = stuck?.count ?? 0;
       return c.json(

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { outbox, unsubscribes } from '../../../drizzle/platform.ts';
-import { commitAndList, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import { invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, text } from '../../platform/input/fields.ts';
@@ -101,15 +101,15 @@ function open(scope: Scope, key: string, chosen?: string) {
 }
 
 async function commitAndShow(
-  { db }: Scope,
+  scope: Scope,
   { address, lists }: ReturnType<typeof open>,
   writes: Statement[],
 ) {
-  const states = db
+  const states = scope.db
     .select({
       list: sql<string>`named.value`,
       isOff: sql`${hasTurnedOff(address, [sql`named.value`])}`.mapWith(Boolean),
     })
     .from(sql`json_each(${JSON.stringify(lists)}) as named`);
-  return { email: address, lists: await commitAndList(db, writes, states) };
+  return { email: address, lists: await commit(scope, writes, states) };
 }

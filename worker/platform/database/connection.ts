@@ -18,8 +18,11 @@ export interface Claim {
   hasCommitted?: boolean;
 }
 
-/** The database refused a write. The message is D1's own and names the constraint. */
+/** The database refused a write. The message is D1's own and names the constraint or the guard. */
 export class ConstraintError extends Error {}
+
+/** How the name of a guard starts, in the error that the guard raises. */
+export const GUARD_FAILED = 'failed_guard:';
 
 /** One request's way to D1. It makes as few trips as it can, and counts them. */
 export class Connection {
@@ -91,7 +94,7 @@ export class Connection {
     const attempt = (isRetry: boolean) =>
       this.#trip(queries).catch((error: unknown) => {
         // The first attempt may be what is in the way, so this is no refusal of the write.
-        throw isRetry && mentions(error, 'SQLITE_CONSTRAINT')
+        throw isRetry && isRefused(error)
           ? new Error('A write whose answer was lost may have committed.')
           : error;
       });
@@ -116,6 +119,9 @@ const withDistinctColumns = (sql: string) =>
 const mentions = (error: unknown, code: string): error is Error =>
   error instanceof Error && error.message.includes(code);
 
+const isRefused = (error: unknown): error is Error =>
+  mentions(error, 'SQLITE_CONSTRAINT') || mentions(error, GUARD_FAILED);
+
 /** The errors that Cloudflare asks to have retried. An overloaded database is not among them. */
 const PASSING = [
   'Network connection lost',
@@ -127,7 +133,7 @@ const PASSING = [
 const isPassing = (error: unknown) => PASSING.some((words) => mentions(error, words));
 
 function sortFailure(error: unknown): never {
-  if (mentions(error, 'SQLITE_CONSTRAINT')) throw new ConstraintError(error.message);
+  if (isRefused(error)) throw new ConstraintError(error.message);
   logError('database_failed', error);
   throw unavailable('The database');
 }

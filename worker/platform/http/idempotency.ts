@@ -2,9 +2,8 @@ import { eq, lt } from 'drizzle-orm';
 import type { Context, MiddlewareHandler, Next } from 'hono';
 import { appliedWrites } from '../../../drizzle/platform.ts';
 import { inBackground } from '../background.ts';
-import { commitAndRead, violates, type Read, type Statement } from '../database/batch.ts';
+import { commit, onlyRow, violates, type Read, type Statement } from '../database/batch.ts';
 import type { Claim } from '../database/connection.ts';
-import type { Database } from '../database/drizzle.ts';
 import { sweep } from '../database/sweep.ts';
 import { Refusal } from '../errors.ts';
 import { clientNetwork } from '../rate-limits/client-network.ts';
@@ -71,16 +70,18 @@ export const postKeyOf = (c: Context): string => requestKeys.get(c) ?? randomTok
 
 /** Commits a new record and reads it back. A repeat finds the first one's, even if its answer was lost. */
 export const commitPost = <Row>(
-  db: Database,
+  scope: Scope,
   writes: Statement[],
   posted: Read<Row>,
 ): Promise<Row> =>
-  commitAndRead(db, writes, posted).catch(async (error: unknown) => {
-    const isRepeat = error instanceof AlreadyApplied || violates(error, 'post_key');
-    const [first] = isRepeat ? await posted : [];
-    if (first === undefined) throw error;
-    return first;
-  });
+  commit(scope, writes, posted)
+    .then(onlyRow)
+    .catch(async (error: unknown) => {
+      const isRepeat = error instanceof AlreadyApplied || violates(error, 'post_key');
+      const [first] = isRepeat ? await posted : [];
+      if (first === undefined) throw error;
+      return first;
+    });
 
 async function claimWithFirstWrite({ db, connection, now }: Scope, id: string, route: Next) {
   let outcome = 'unclaimed' as 'unclaimed' | 'failed';

@@ -5,7 +5,8 @@ import { HTTPException } from 'hono/http-exception';
 import { violates } from '../database/batch.ts';
 import { BOOKMARK_HEADER } from '../database/bookmarks.ts';
 import { withoutQuery } from '../database/drizzle.ts';
-import { conflict, invalid, notFound, Refusal } from '../errors.ts';
+import { LostRace } from '../database/guards.ts';
+import { invalid, notFound, Refusal } from '../errors.ts';
 import { logError } from '../log.ts';
 import { documented, factsOfRoute } from './operation.ts';
 
@@ -65,11 +66,7 @@ export function asRefusal(error: unknown): Refusal {
   if (cause instanceof Refusal) return cause;
   if (cause instanceof HTTPException && cause.status === 400)
     return invalid([{ path: '', message: cause.message }]);
-  if (violates(cause))
-    return conflict(
-      'CHANGED',
-      'Someone else changed this at the same moment. Reload and try again.',
-    );
+  if (violates(cause)) return new LostRace();
   logError('request_failed', cause);
   return new Refusal(500, 'INTERNAL', 'Something went wrong on our side.');
 }

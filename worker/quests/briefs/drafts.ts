@@ -18,7 +18,7 @@ import { filesOf, filesShape } from '../../files/file.ts';
 import { readTimeZone } from '../../platform/branding.ts';
 import {
   commit,
-  commitAndRead,
+  onlyRow,
   refuseOn,
   STILL_AS_READ,
   stillAsRead,
@@ -141,7 +141,8 @@ export const draftRoutes = new Hono<Scoped>()
         db.insert(drafts).values({ id, ownerId: ownerOf(viewer), brief, updatedAt: now }),
         ...attachFiles(c.env, viewer, fileIds, { holder: 'DRAFT', holderId: id }),
       ];
-      const saved = await commitAndRead(db, writes, selectDrafts(db, viewer, eq(drafts.id, id)))
+      const saved = await commit(c.env, writes, selectDrafts(db, viewer, eq(drafts.id, id)))
+        .then(onlyRow)
         .catch(refuseUnusableFiles)
         .catch(
           refuseOn(STILL_AS_READ, () =>
@@ -180,9 +181,9 @@ export const draftRoutes = new Hono<Scoped>()
       ];
       return c.json({
         draft: toDraft(
-          await commitAndRead(db, writes, selectDrafts(db, viewer, isIt)).catch(
-            refuseUnusableFiles,
-          ),
+          await commit(c.env, writes, selectDrafts(db, viewer, isIt))
+            .then(onlyRow)
+            .catch(refuseUnusableFiles),
         ),
       });
     },
@@ -193,7 +194,7 @@ export const draftRoutes = new Hono<Scoped>()
     posters,
     async (c) => {
       const { id } = await loadDraft(c.env, c.var.viewer, c.req.param('id'));
-      await commit(c.env.db, deleteDrafts(c.env, eq(drafts.id, id)));
+      await commit(c.env, deleteDrafts(c.env, eq(drafts.id, id)));
       return c.json({ message: 'The draft is deleted.' });
     },
   );

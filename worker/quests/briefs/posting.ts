@@ -147,7 +147,7 @@ async function post(
     ...(parent ? resumeWhole(scope, eq(quests.id, parent.id)) : []),
     ...(isSplitting ? split(scope, parent, { id, title: brief.title }) : []),
   ];
-  return commitPost(db, writes, readPosted)
+  return commitPost(scope, writes, readPosted)
     .catch(refuseUnknownCompany)
     .catch(refuseUnusableFiles)
     .catch(async (error: unknown) => {

@@ -48,7 +48,7 @@ async function askForApproval(situation: Situation, sha: string): Promise<void> 
   const how =
     'GitHub asks this when someone contributes to a repository for the first time. Open the pull request, look over its changes, and approve its workflows to run.';
   const link = isTheClients && work ? ` The pull request is ${work.url}` : '';
-  await commit(scope.db, [
+  await commit(scope, [
     fireOnce(scope, quest.id, KIND, sha),
     ...tell(situation, ['client'], KIND, asking, { words: how + link }),
     ...(isTheClients ? [] : tell(situation, ['staff'], KIND, asking, { words: how })),

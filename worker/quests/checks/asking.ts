@@ -13,7 +13,7 @@ import {
 import { readPull } from '../../github/app/reading-checks.ts';
 import { addressOnGitHub } from '../../github/repositories.ts';
 import { runJobs } from '../../platform/background.ts';
-import { commit, commitAndRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import { logError } from '../../platform/log.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, AT_ONCE, HOUR, MINUTE, SECOND } from '../../platform/time.ts';
@@ -77,10 +77,8 @@ async function askAndFollow(
       .set({ askAt })
       .where(and(eq(submissions.id, id), eq(submissions.askAt, claimed)));
   if (work?.id !== id) {
-    const left = await commitAndRead(
-      db,
-      [askNextAt(null)],
-      selectSubmissions(db).where(eq(submissions.id, id)),
+    const left = onlyRow(
+      await commit(scope, [askNextAt(null)], selectSubmissions(db).where(eq(submissions.id, id))),
     );
     return withdrawComment(scope, left).catch(noteCommentFailure(scope, left));
   }
@@ -90,7 +88,7 @@ async function askAndFollow(
     if (work.awaitsChecks && !isHeardOf) await actUnattended(scope, quest, leaveToSenior);
     const renamed = await learnNewNames(situation);
     const isConnected = sql`${isCounted} and ${submissions.pullRepository} in (select repository from ${githubConnections})`;
-    return commit(db, [
+    return commit(scope, [
       askNextAt(renamed ? null : after(scope.now, WHILE_UNDER_WAY)),
       ...(renamed ?? []),
       ...(renamed?.length ? [askAgainAbout(scope, and(eq(submissions.id, id), isConnected))] : []),
@@ -105,7 +103,7 @@ async function askAndFollow(
   ];
   const follow = failure?.isLasting ? leaveToSenior : followChecks;
   if (work.awaitsChecks) await actUnattended(scope, quest, follow, saving);
-  else await commit(db, saving);
+  else await commit(scope, saving);
   if (open)
     await commentOn(await loadSituation(scope, THE_GUILD, questId), open).catch(
       noteCommentFailure(scope, work),
@@ -128,7 +126,7 @@ const noteCommentFailure =
   (error: unknown) => {
     if (!(error instanceof GitHubError) || !pull?.connection) throw error;
     logError('github_comment_failed', error.message);
-    return commit(scope.db, [
+    return commit(scope, [
       ...noteFailure(scope, pull.connection, error),
       ...retryAfter(scope, id, error),
     ]);

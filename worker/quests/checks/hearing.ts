@@ -4,13 +4,13 @@ import { submissions } from '../../../drizzle/submissions.ts';
 import { hasApp } from '../../github/app/client.ts';
 import { askAgainAbout } from '../../github/app/connections.ts';
 import type { GitHubNews } from '../../github/events.ts';
-import { judge, selectEvidence, type Evidence } from '../../github/judging.ts';
+import { judge, selectEvidence } from '../../github/judging.ts';
 import { factsOfPull, recordNews } from '../../github/recording.ts';
 import { keyOfRepository, learnRepository } from '../../github/repositories.ts';
-import { commit, commitAndList, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { readsChecks } from '../../platform/settings.ts';
-import { actUnattended, type Due } from '../clocks/unattended.ts';
+import { actUnattended } from '../clocks/unattended.ts';
 import { followDelivered, recordMerge } from './after-delivery.ts';
 import { promptOverdue } from './asking.ts';
 import { connectionFor } from './gate.ts';
@@ -29,11 +29,11 @@ export async function hear(scope: Scope, news: GitHubNews, hasAppsSecret = false
   const isConnectedId = sql`exists (select 1 from ${githubConnections} where github_id = ${named.id ?? null})`;
   const isConnected = sql`(${isConnectedId} or ${repository} in (select repository from ${githubConnections}))`;
   if (hasAppsSecret)
-    return commit(db, [
+    return commit(scope, [
       ...learnRepository(db, named.id, named.full_name, { isHeard: isConnectedId }),
       promptBy(scope, news),
     ]);
-  if (news.isFromApp && hasApp(settings)) return commit(db, [promptBy(scope, news)]);
+  if (news.isFromApp && hasApp(settings)) return commit(scope, [promptBy(scope, news)]);
 
   // The new head may be a commit whose checks are already held for approval.
   if (pull) scope.errands.add('github');
@@ -87,15 +87,15 @@ async function judgeAndFollow(
   const { db } = scope;
   // No repository has an empty key, so one that is not heard is not judged.
   const heard = sql`iif(${isHeard}, ${repository}, '')`;
-  const reads = [selectAwaiting(db, heard, sha), ...selectEvidence(db, heard, sha)];
-  const [awaiting, ...evidence] = (
-    await db.batch([...news, ...reads] as unknown as [Statement])
-  ).slice(news.length) as [Due[], ...Evidence];
+  const [awaiting, ...evidence] = await commit(scope, news, [
+    selectAwaiting(db, heard, sha),
+    ...selectEvidence(db, heard, sha),
+  ]);
   const { judged, writes } = judge(scope, sha, evidence);
   if (judged?.checks.some(({ awaitsApproval }) => awaitsApproval)) scope.errands.add('github');
   const saving = [...writes, ...(judged ? followDelivered(scope, judged) : [])];
   const [first, ...others] = awaiting;
-  if (!first) return commit(db, saving);
+  if (!first) return commit(scope, saving);
   await actUnattended(scope, first, followChecks, saving);
   for (const due of others) await actUnattended(scope, due, followChecks);
 }
@@ -111,8 +111,8 @@ export async function catchUpOnChecks(scope: Scope): Promise<void> {
     .orderBy(commitVerdicts.dueAt)
     .limit(JUDGED_A_RUN);
   for (const { repository, sha } of due) await judgeAndFollow(scope, sql`${repository}`, sha, []);
-  const awaiting = await commitAndList(
-    db,
+  const awaiting = await commit(
+    scope,
     hasApp(settings) ? [promptOverdue(scope)] : [],
     selectAwaiting(db),
   );

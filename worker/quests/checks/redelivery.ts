@@ -60,7 +60,7 @@ export async function followChecks(situation: Situation): Promise<void> {
       ],
     });
   } else if (checks.recordedChecks === 'FAILED') {
-    await commit(scope.db, [
+    await commit(scope, [
       fireOnce(scope, quest.id, FAILURE, checks.recordedCommit ?? ''),
       ...tell(
         situation,
@@ -81,7 +81,7 @@ export async function leaveToSenior(situation: Situation): Promise<void> {
   } = situation;
   if (quest.status !== 'SUBMITTED' || !lastSubmission?.awaitsChecks) return;
   const isAwaiting = and(eq(submissions.id, lastSubmission.id), eq(submissions.awaitsChecks, true));
-  await commit(db, [
+  await commit(situation.scope, [
     stillAsRead(db, sql`exists (select 1 from ${submissions} where ${isAwaiting})`),
     db.update(submissions).set({ awaitsChecks: false }).where(isAwaiting),
     ...tell(

@@ -54,7 +54,11 @@ const notifyOnce =
       .select({ id: quests.id })
       .from(quests)
       .where(and(eq(quests.id, quest.id), eq(quests.version, quest.version)));
-    return commit(db, [once, precondition(db, exists(unchanged)), ...notices(situation)]);
+    return commit(situation.scope, [
+      once,
+      precondition(db, exists(unchanged)),
+      ...notices(situation),
+    ]);
   };
 
 const isOnTheBoard = and(eq(quests.status, 'OPEN'), isUnheld(), isNull(quests.tutorial));

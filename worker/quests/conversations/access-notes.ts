@@ -59,7 +59,7 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
     }
 
     const set = { encrypted: await encrypt(keyOf(scope, quest.id), given), updatedAt: now };
-    await commit(db, [
+    await commit(scope, [
       stillAsRead(
         db,
         sql`(select ${quests.status} in ${UNFINISHED} from ${quests} where ${quests.id} = ${quest.id})`,

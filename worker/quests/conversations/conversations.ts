@@ -102,7 +102,7 @@ export const conversationRoutes = new Hono<Scoped>()
       const { body, writes } = writeMessage(situation, given);
       const posted = selectMessages(c.env.db).where(eq(messages.postKey, given.postKey));
       const row = await commitPost(
-        c.env.db,
+        c.env,
         [...writes, ...announce(situation, { ...given, body })],
         posted,
       ).catch(refuseUnusableFiles);
@@ -128,7 +128,7 @@ export const conversationRoutes = new Hono<Scoped>()
         throw notFound('That message');
       if (message.authorId !== viewer.id)
         throw forbidden('Only its author can withdraw a message.');
-      await commit(db, [
+      await commit(c.env, [
         db.update(messages).set({ body: '', withdrawnAt: now }).where(isIt),
         discardFiles(c.env, isAt({ holder: 'MESSAGE', holderId: String(message.id) })),
         db

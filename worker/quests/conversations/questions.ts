@@ -171,7 +171,7 @@ async function ask(situation: Situation, typed: string) {
   };
   const hasRoom = sql`(select count(*) < ${MOST.onAQuest} and total(${questQuestions.askerId} = ${viewer.id} and ${questQuestions.answer} is null) < ${MOST.waitingFromOne}
     from ${questQuestions} where ${questQuestions.questId} = ${quest.id})`;
-  await commit(db, [
+  await commit(situation.scope, [
     precondition(db, hasRoom),
     db.insert(questQuestions).values(row),
     ...tell(
@@ -213,7 +213,7 @@ async function answer(situation: Situation, id: string, typed: string) {
     eq(users.id, row.askerId),
     quest.holds.length > 0 ? sql`false` : reaches(quest),
   );
-  await commit(scope.db, [
+  await commit(scope, [
     scope.db.update(questQuestions).set(set).where(eq(questQuestions.id, id)),
     ...notify(scope, stillSeesIt, {
       kind: 'QUESTION_ANSWERED',

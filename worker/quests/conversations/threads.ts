@@ -76,16 +76,17 @@ export function threadsSeenBy(
 
 /** Marks as read just what had happened when the quest was read. */
 export function markRead(
-  { db, now }: Scope,
+  scope: Scope,
   viewer: User,
   questId: string,
   threads: z.infer<typeof threadShape>[],
 ): Promise<void> {
+  const { db, now } = scope;
   const messageId = Math.max(
     0,
     ...threads.flatMap((each) => each.messages.map(({ id }) => Number(id))),
   );
-  return commit(db, [
+  return commit(scope, [
     db
       .update(notifications)
       .set({ readAt: now })

@@ -41,7 +41,7 @@ export async function sendDigest(scope: Scope): Promise<void> {
     eq(users.active, true),
     eq(users.emailVerified, true),
   );
-  await commit(db, [
+  await commit(scope, [
     precondition(db, notExists(sentLately)),
     db.update(submissions).set({ awaitsDigest: false, digestedAt: now }).where(isNews),
     ...queueMailTo(

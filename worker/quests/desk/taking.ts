@@ -6,7 +6,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { reviewTakes, submissions } from '../../../drizzle/submissions.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { commitAndList } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -57,8 +57,8 @@ async function take({ scope, viewer, quest }: Situation) {
   const { db, now } = scope;
   requireMoment(viewer, quest, 'review');
   const isStillWaiting = sql`${quests.id} = ${quest.id} and ${quests.status} = 'SUBMITTED'`;
-  const takes = await commitAndList(
-    db,
+  const takes = await commit(
+    scope,
     [takeWhere(scope, viewer, isStillWaiting)],
     selectTakes(db, [quest.id], now),
   );
@@ -69,10 +69,11 @@ async function take({ scope, viewer, quest }: Situation) {
   return { ...toQuest(viewer, quest), takenBy };
 }
 
-async function giveBack({ scope: { db, now }, viewer, quest }: Situation) {
+async function giveBack({ scope, viewer, quest }: Situation) {
+  const { db, now } = scope;
   const isTheirsToEnd = endsAnyTake(viewer) ? undefined : eq(reviewTakes.userId, viewer.id);
-  const [left] = await commitAndList(
-    db,
+  const [left] = await commit(
+    scope,
     [db.delete(reviewTakes).where(and(eq(reviewTakes.questId, quest.id), isTheirsToEnd))],
     selectTakes(db, [quest.id], now),
   );
@@ -103,11 +104,8 @@ async function takeNext(scope: Scope, viewer: User, filters: DeskFilters): Promi
     .where(and(eq(reviewTakes.userId, viewer.id), isOnDesk(viewer, { ...filters, now })))
     .orderBy(reviewTakes.lapsesAt)
     .limit(1);
-  const [[taken]] = await db.batch([
-    takeWhere(scope, viewer, sql`${quests.id} = coalesce(${untaken}, ${longestHeld})`).returning({
-      questId: reviewTakes.questId,
-    }),
-  ]);
+  const taking = takeWhere(scope, viewer, sql`${quests.id} = coalesce(${untaken}, ${longestHeld})`);
+  const [taken] = await commit(scope, [], taking.returning({ questId: reviewTakes.questId }));
   return taken?.questId ?? null;
 }
 

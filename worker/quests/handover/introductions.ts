@@ -53,7 +53,7 @@ export const introductionRoutes = new Hono<Scoped>()
           'COMPANY_SUSPENDED',
         );
       if (quest.status !== 'COMPLETED' || quest.isSplit) throw wrongState(quest);
-      await commit(scope.db, [
+      await commit(scope, [
         insertEach(
           scope.db,
           introductions,
@@ -105,7 +105,7 @@ export const introductionRoutes = new Hono<Scoped>()
       const theirs = (where?: SQL) =>
         exists(db.select().from(introductions).where(and(isTheirs, where)));
       const isNews = theirs(sql`${introductions.isAccepted} is not true`);
-      await commit(db, [
+      await commit(situation.scope, [
         precondition(db, theirs()),
         // With no name in it, since they may change their mind.
         ...notify(

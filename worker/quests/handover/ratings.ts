@@ -86,7 +86,7 @@ export const ratingRoutes = new Hono<Scoped>()
         revealedAt: after(quest.statusSince, TIME_TO_RATE),
         createdAt: c.env.now,
       };
-      await commit(c.env.db, rate(situation, row)).catch(
+      await commit(c.env, rate(situation, row)).catch(
         refuseOn('ratings.quest_id', () =>
           conflict('ALREADY_RATED', 'Your side has already rated this quest.'),
         ),

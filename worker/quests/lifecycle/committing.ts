@@ -2,7 +2,8 @@ import { eq, sql } from 'drizzle-orm';
 import { questHistory, quests } from '../../../drizzle/quests.ts';
 import { reviewTakes, submissions } from '../../../drizzle/submissions.ts';
 import { askAgainAbout } from '../../github/app/connections.ts';
-import { refuseOn, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { connectionFor } from '../checks/gate.ts';
 import { adviseNewAccess } from '../conversations/access-notes.ts';
 import { askForFunding, isFunded } from '../funding/pricing.ts';
@@ -102,25 +103,30 @@ export async function commitChange(
   const version = change.atAnyVersion
     ? sql`(select ${quests.version} + 1 from ${quests} where ${quests.id} = ${quest.id})`
     : quest.version + 1;
-  const [[changed]] = await readChangedQuest(scope, viewer, { id: answerWith }, [
-    db.insert(questHistory).values({
-      questId: quest.id,
-      version,
-      step,
-      fromStatus: quest.status,
-      toStatus: set?.status ?? quest.status,
-      actorId: viewer === THE_GUILD ? null : viewer.id,
-      partyId,
-      notes,
-      createdAt: now,
-    }),
-    db
-      .update(quests)
-      .set({ ...set, version })
-      .where(eq(quests.id, quest.id)),
-    ...writes,
-    ...(PARTINGS.includes(step) ? adviseNewAccess(situation) : []),
-  ]).catch(refuseOn('quest_history', staleQuest));
+  const [[changed]] = await commit(
+    scope,
+    [
+      guardConstraint('quest_history', staleQuest),
+      db.insert(questHistory).values({
+        questId: quest.id,
+        version,
+        step,
+        fromStatus: quest.status,
+        toStatus: set?.status ?? quest.status,
+        actorId: viewer === THE_GUILD ? null : viewer.id,
+        partyId,
+        notes,
+        createdAt: now,
+      }),
+      db
+        .update(quests)
+        .set({ ...set, version })
+        .where(eq(quests.id, quest.id)),
+      ...writes,
+      ...(PARTINGS.includes(step) ? adviseNewAccess(situation) : []),
+    ],
+    readChangedQuest.inBatch(viewer, { id: answerWith }),
+  );
   if (!changed) throw questNotFound();
   return toQuest(viewer, changed);
 }

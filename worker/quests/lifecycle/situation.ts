@@ -9,7 +9,7 @@ import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
 import type { SignedIn } from '../../accounts/viewer.ts';
 import { DEFAULT_BRANDING } from '../../platform/branding.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { reviewsRevisions } from '../../platform/guild-rules.ts';
@@ -81,7 +81,7 @@ export async function loadSituation(
   scope: Scope,
   viewer: User,
   id: string,
-  writes?: Statement[],
+  writes: Statement[] = [],
 ): Promise<Situation> {
   requireQuestId(id);
   const [
@@ -93,7 +93,7 @@ export async function loadSituation(
     [openRevision],
     [lastSubmission],
     [rules],
-  ] = await readSituation(scope, viewer, { id }, writes);
+  ] = await commit(scope, writes, readSituation.inBatch(viewer, { id }));
   if (!quest) throw questNotFound();
   return {
     scope,

@@ -82,7 +82,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
 
       if (!invitees.some(({ id }) => id === invitee.id)) {
         const stillOurs = and(eq(parties.id, party.id), isNull(parties.disbandedAt));
-        await commit(db, [
+        await commit(c.env, [
           keepsStanding(db, viewer),
           stillAsRead(
             db,
@@ -131,7 +131,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
         throw forbidden("Only the party's leader or the person invited can do this.");
 
       const isDeclined = userId === viewer.id && situation.invitees.some(({ id }) => id === userId);
-      await commit(c.env.db, [
+      await commit(c.env, [
         ...closeInvitations(
           situation,
           'the party has withdrawn it',

@@ -52,7 +52,7 @@ export const askingRoutes = new Hono<Scoped>()
         thread: 'INTERNAL',
         postKey: postKeyOf(c),
       });
-      await commit(c.env.db, [
+      await commit(c.env, [
         ...open(situation, { kind: 'HELP' }),
         ...writes,
         ...tell(
@@ -212,7 +212,7 @@ async function close(
     throw forbidden('This request is not yours to withdraw or to answer.');
   // A call for help leaves no history, which the client would read.
   if (kind === 'HELP') {
-    await commit(scope.db, [
+    await commit(scope, [
       closeRequest(situation, kind),
       ...tell(
         situation,

@@ -172,7 +172,7 @@ async function passGate(situation: Situation, submission: SubmissionRow, given: 
   const refusal = refusalAtGate(checks, obstacleToChecks(scope.settings, work), given);
   if (refusal) {
     // So that the page which shows the refusal shows its cause too.
-    await commit(scope.db, writes);
+    await commit(scope, writes);
     throw refusal;
   }
   return checks.recordedChecks === 'PASSED'

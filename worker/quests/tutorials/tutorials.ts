@@ -6,7 +6,7 @@ import { questHistory, quests } from '../../../drizzle/quests.ts';
 import { announceEligible } from '../../accounts/student-events.ts';
 import { discardFiles } from '../../files/attaching.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commitAndRead, violates, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, violates, type Statement } from '../../platform/database/batch.ts';
 import { newId } from '../../platform/ids.ts';
 import { searchTextOf } from '../board/search.ts';
 import { takeStep } from '../lifecycle/committing.ts';
@@ -41,14 +41,12 @@ export async function claimTutorial(situation: Situation, tutorial: Tutorial): P
   const { scope, viewer, quest } = situation;
   requireMoment(viewer, quest, 'claim');
   const readCopy = selectQuests(scope.db, viewer, isCopy(viewer.id, tutorial));
-  const copy = await commitAndRead(
-    scope.db,
-    quest.ownCopy ? [] : copyOf(situation),
-    readCopy,
-  ).catch(async (error: unknown) => {
-    if (!violates(error, 'quests.learner_id')) return refuseFullHands(error);
-    return (await readCopy)[0];
-  });
+  const copy = await commit(scope, quest.ownCopy ? [] : copyOf(situation), readCopy)
+    .then(onlyRow)
+    .catch(async (error: unknown) => {
+      if (!violates(error, 'quests.learner_id')) return refuseFullHands(error);
+      return (await readCopy)[0];
+    });
   if (!copy) throw staleQuest();
   return toQuest(viewer, copy);
 }

@@ -3,7 +3,7 @@ import { newAccount, newCompany } from '../../accounts/new-account.ts';
 import { startSession, tokenFor } from '../../accounts/sessions/sessions.ts';
 import { hashPassword } from '../../accounts/sign-in/passwords.ts';
 import { selectAccount, toUser } from '../../accounts/user.ts';
-import { commit, commitAndRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { openScope } from '../../platform/scope.ts';
 import { bindings, call, ok, post, rowsOf, WEBHOOK_SECRET } from '../api.ts';
 
@@ -15,7 +15,7 @@ export const freshEmail = () => `person${++serial}@guild.test`;
 export async function withToken(person) {
   const scope = openScope(bindings);
   const { id, write } = startSession(scope, person.id);
-  const user = toUser(await commitAndRead(scope.db, [write], selectAccount(scope.db, person.id)));
+  const user = toUser(onlyRow(await commit(scope, [write], selectAccount(scope.db, person.id))));
   return { ...person, token: await tokenFor(scope, id, user, user) };
 }
 
@@ -34,7 +34,7 @@ export async function person(role, { rank, companyId, name = `Person ${++serial}
     grantedRank: rank,
     companyId: company.id,
   });
-  await commit(scope.db, [...company.writes, write]);
+  await commit(scope, [...company.writes, write]);
   return withToken({ id, name, email, companyId: company.id });
 }
 
