@@ -28,6 +28,8 @@ declare namespace App {
     ) => Promise<import('../worker/platform/forms/turns.ts').Turn>;
     /** Notifications that this page marks as read, which the header's count still holds. */
     justRead?: number;
+    /** Why the error page is drawn in place of the page that was asked for. */
+    pageError?: import('./portal/api.ts').PageError;
     /** What the last form did, shown once. */
     flash: string | undefined;
     isDemo: boolean;

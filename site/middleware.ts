@@ -10,7 +10,7 @@ import { hasApp } from '../worker/github/app/client.ts';
 import { canProve } from '../worker/github/app/proofs.ts';
 import { logError } from '../worker/platform/log.ts';
 import { detourFor, isPublic } from './portal/access.ts';
-import { ask, connect } from './portal/api.ts';
+import { ask, connect, PageError } from './portal/api.ts';
 import { withCaching } from './portal/caching.ts';
 import { takeFlash } from './portal/forms/flash.ts';
 import {
@@ -39,10 +39,7 @@ export const onRequest = defineMiddleware(async (context, next) => {
   locals.api = api;
   const response = await render(context, page, next)
     .then(readToTheEnd)
-    .catch(async (error: unknown) => {
-      logError('page_failed', withoutQuery(error));
-      return readToTheEnd(await next('/500'), 500);
-    });
+    .catch((error: unknown) => renderError(context, error, next));
   for (const [name, value] of Object.entries(HEADERS)) response.headers.set(name, value);
   for (const cookie of cookies) response.headers.append('Set-Cookie', cookie);
   // It lists pages with no side effect. A prefetch carries cookies, and would not carry a token.
@@ -54,6 +51,15 @@ export const onRequest = defineMiddleware(async (context, next) => {
 // The status, the cookies and Server-Timing must cover the whole page.
 const readToTheEnd = async (page: Response, status = page.status) =>
   new Response(page.body && (await page.arrayBuffer()), { status, headers: page.headers });
+
+async function renderError({ locals, request }: APIContext, error: unknown, next: MiddlewareNext) {
+  if (error instanceof PageError) locals.pageError = error;
+  else logError('page_failed', withoutQuery(error));
+  // Astro cannot rewrite a request whose body has been read, so the new request has no body.
+  const { url, method, headers } = request;
+  const page = await next(new Request(new URL('/500', url), { method, headers }));
+  return readToTheEnd(page, locals.pageError?.status ?? 500);
+}
 
 async function render(
   context: APIContext,
@@ -87,8 +93,8 @@ async function render(
   if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
   const detour = detourFor(context);
   if (detour) {
-    if (detour.includes('?next=')) await keepForLater(context, scope);
-    return context.redirect(detour, request.method === 'GET' ? 302 : 303);
+    if (detour.comesBack) await keepForLater(context, scope);
+    return context.redirect(detour.to, request.method === 'GET' ? 302 : 303);
   }
 
   // The header waits for this, so it shares a trip with the page's reads. A post has no trip to spare.

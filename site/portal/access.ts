@@ -98,17 +98,21 @@ const hasLostItsAuthor = ({ locals, routePattern }: APIContext): boolean =>
   !locals.ticketFor &&
   (routePattern === '/event/[id]/[year]' || routePattern.startsWith('/companion/'));
 
-/** Where to send someone who may not have this page. */
-export function detourFor(context: APIContext): string | undefined {
+/** Where to send someone who may not open this page, and whether they come back to it afterwards. */
+export function detourFor(context: APIContext): { to: string; comesBack: boolean } | undefined {
   const { locals, url, routePattern } = context;
-  const andBack = `?next=${encodeURIComponent(url.pathname + url.search)}`;
+  const andBack = (path: string) => ({
+    to: `${path}?next=${encodeURIComponent(url.pathname + url.search)}`,
+    comesBack: true,
+  });
   if (locals.viewer?.needsTwoStep && !BEFORE_TWO_STEP.includes(routePattern))
-    return `/account/two-step${andBack}`;
-  if (hasLostItsAuthor(context)) return `/login${andBack}`;
+    return andBack('/account/two-step');
+  if (hasLostItsAuthor(context)) return andBack('/login');
   if (isPublic(context) || isOpenedByTicket(context)) return undefined;
-  if (!locals.viewer) return `/login${andBack}`;
+  if (!locals.viewer) return andBack('/login');
+  const { role } = locals.viewer;
   const [, roles = ROLES] = AREAS.find(([prefix]) => routePattern.startsWith(prefix)) ?? [];
-  return roles.includes(locals.viewer.role) ? undefined : HOMES[locals.viewer.role];
+  return roles.includes(role) ? undefined : { to: HOMES[role], comesBack: false };
 }
 
 /** For pages behind a sign-in, which the middleware has already required. */

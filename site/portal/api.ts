@@ -68,7 +68,26 @@ export async function ask<Reply extends AnyReply>(
     : { status: response.status, error: body as ErrorBody };
 }
 
-/** For what a page is about: without it, the page takes the API's status. */
+/** Ends a page's code. The middleware then draws the error page in its place, with this status. */
+export class PageError extends Error {
+  readonly status: number;
+
+  constructor(status: number, message = '') {
+    super(message);
+    this.status = status;
+  }
+}
+
+export function dataOrFail<Data>({ status, data, error }: Answer<Data>): Data {
+  if (error) throw new PageError(status, error.message);
+  return data;
+}
+
+/** Reads what a page is about. If the API refuses, the visitor gets the error page. */
+export const readOrFail = async <Reply extends AnyReply>(calling: Promise<Reply>) =>
+  dataOrFail(await ask(calling));
+
+/** For a page that explains a refusal in its own words. The page takes the refusal's status. */
 export async function askForPage<Reply extends AnyReply>(
   { response }: Pick<AstroGlobal, 'response'>,
   calling: Promise<Reply>,

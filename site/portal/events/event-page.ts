@@ -1,9 +1,9 @@
 import type { AstroGlobal } from 'astro';
 import type { GuildEvent, Power } from '../../../worker/public.ts';
 import { asParameter } from '../address.ts';
-import { askForPage, type Answer } from '../api.ts';
+import { PageError, readOrFail } from '../api.ts';
 
-type Page = Pick<AstroGlobal, 'locals' | 'params' | 'response'>;
+type Page = Pick<AstroGlobal, 'locals' | 'params'>;
 
 export const pathOf = ({ id, year }: Pick<GuildEvent, 'id' | 'year'>): string =>
   `/event/${id}/${year}`;
@@ -23,22 +23,14 @@ export function eventAt({ locals, params }: Page) {
   };
 }
 
-/** For an organiser's page that shows the event alone, which anyone may read. */
-export async function readAsOrganiser(
-  page: Page,
-  power: Power,
-): Promise<Answer<{ event: GuildEvent }>> {
+/** Reads the event alone, for an organiser's page. */
+export async function readAsOrganiser(page: Page, power: Power): Promise<GuildEvent> {
   const { routes, param } = eventAt(page);
-  return forOrganisers(page, power, await askForPage(page, routes.$get({ param })));
+  return forOrganisers(power, await readOrFail(routes.$get({ param }))).event;
 }
 
-/** Turns an answer that guests get too into a refusal, unless the viewer has this power. */
-export function forOrganisers<Data extends { event: GuildEvent }>(
-  page: Page,
-  power: Power,
-  answer: Answer<Data>,
-): Answer<Data> {
-  if (!answer.data || answer.data.event.actions.includes(power)) return answer;
-  page.response.status = 403;
-  return { status: 403, error: { code: 'FORBIDDEN', message: 'This page is for organisers.' } };
+/** The API gives some data to guests too. An organiser's page shows it only to those with `power`. */
+export function forOrganisers<Data extends { event: GuildEvent }>(power: Power, data: Data): Data {
+  if (!data.event.actions.includes(power)) throw new PageError(403);
+  return data;
 }
