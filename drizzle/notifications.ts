@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { index, integer, sqliteTable, text } from 'drizzle-orm/sqlite-core';
 import { users } from './accounts.ts';
+import type { NotificationKind } from './notification-kinds.ts';
 import { quests } from './quests.ts';
 
 export const notifications = sqliteTable(
@@ -10,7 +11,8 @@ export const notifications = sqliteTable(
     userId: text('user_id')
       .notNull()
       .references(() => users.id, { onDelete: 'cascade' }),
-    kind: text('kind').notNull(),
+    /** Old rows may hold a kind that is no longer sent. */
+    kind: text('kind').$type<NotificationKind>().notNull(),
     text: text('text').notNull(),
     url: text('url').notNull(),
     /** The notification shows only while its reader may see this quest. */

@@ -8,6 +8,7 @@ import {
   text,
   uniqueIndex,
 } from 'drizzle-orm/sqlite-core';
+import type { MailCause } from './notification-kinds.ts';
 import { MAIL_TOPICS } from './vocabulary.ts';
 
 /** Always empty: writing to it is how a batch aborts itself. See `precondition`. */
@@ -50,7 +51,7 @@ export const outbox = sqliteTable(
     showsCode: integer('shows_code', { mode: 'boolean' }).notNull().default(false),
     /** The thing that it concerns, such as a quest or an event. Mail is capped for each. */
     about: text('about').notNull().default(''),
-    cause: text('cause').notNull().default(''),
+    cause: text('cause').$type<MailCause | ''>().notNull().default(''),
     topic: text('topic', { enum: MAIL_TOPICS }),
     /** Anyone who signs up can cause it to be sent to any address. */
     isUnsolicited: integer('is_unsolicited', { mode: 'boolean' }).notNull().default(false),

@@ -1,10 +1,10 @@
+import type { MailCause } from '../../drizzle/notification-kinds.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { queueMail } from '../platform/mail/queue.ts';
 import type { Scope } from '../platform/scope.ts';
 
 interface News {
-  /** Such as `ADDRESS_CHANGED`. */
-  cause: string;
+  cause: MailCause;
   subject: string;
   body: string;
 }
@@ -15,17 +15,9 @@ export const mailAccountNews = (
   { id, email }: { id: string; email: string },
   { cause, subject, body }: News,
 ): Statement[] =>
-  queueMail(
-    scope,
-    {
-      subject,
-      cause,
-      about: accountNewsOf(id),
-      linkLabel: 'Open your account',
-      priority: 'account',
-    },
-    [{ to: email, body, linkPath: '/account' }],
-  );
+  queueMail(scope, { subject, cause, about: accountNewsOf(id) }, [
+    { to: email, body, linkPath: '/account' },
+  ]);
 
 /** What that mail is `about`, by which it is found again at whichever address it went to. */
 export const accountNewsOf = (userId: string): string => `/account/${userId}`;

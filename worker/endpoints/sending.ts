@@ -189,15 +189,12 @@ function reportGivenUp(scope: Scope, { id, url }: Endpoint): Statement[] {
   const page = `/admin/endpoints/${id}`;
   const isTold = sql`exists (select 1 from ${notifications}
     where ${notifications.userId} = ${users.id} and ${notifications.readAt} is null and ${notifications.url} = ${page})`;
-  const notice = {
+  return notify(scope, and(isAdmin, not(isTold)), {
     kind: 'WEBHOOK_GIVEN_UP',
     text: `${new URL(url).host} has refused a webhook for three days, so it is no longer tried.`,
     detail: `Its log keeps the event for ${KEPT_FOR / DAY} days. Resend it once the receiver works again.`,
     url: page,
-  };
-  // The mail goes first, since the notification is what marks an admin as told.
-  const [inInbox, ...byMail] = notify(scope, and(isAdmin, not(isTold)), notice);
-  return inInbox ? [...byMail, inInbox] : [];
+  });
 }
 
 export const sweepWebhooks = ({ db, now }: Scope): Statement =>

@@ -4,7 +4,7 @@ import { feedbackForms } from '../../drizzle/feedback.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import { FORM_TYPES, type FormType } from '../../drizzle/vocabulary.ts';
 import { pageOf } from '../events/event.ts';
-import { tellGuests } from '../events/messages/notifications.ts';
+import { notifyGuests } from '../events/messages/notifications.ts';
 import { isConfirmed } from '../events/registrations/holders.ts';
 import { isOnShow, selectEvents } from '../events/viewed-event.ts';
 import { commit } from '../platform/database/batch.ts';
@@ -36,7 +36,7 @@ export async function askForFeedback(scope: Scope): Promise<void> {
   for (const event of over)
     await commit(scope, [
       ...FORM_TYPES.flatMap((formType) =>
-        tellGuests(
+        notifyGuests(
           scope,
           event,
           and(
@@ -46,13 +46,10 @@ export async function askForFeedback(scope: Scope): Promise<void> {
           ),
           {
             kind: 'FEEDBACK_WANTED',
-            topic: 'EVENTS',
-            priority: 'bulk',
             text: `How was ${event.name}?`,
             detail:
               'Its organisers would like your feedback. It takes a minute, and needs no name.',
-            linkLabel: 'Give feedback',
-            linkPath: `${pageOf(event)}/feedback/${formType}`,
+            url: `${pageOf(event)}/feedback/${formType}`,
           },
         ),
       ),

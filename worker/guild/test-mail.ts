@@ -64,13 +64,7 @@ export const testMailRoutes = new Hono<Scoped>()
         c.env,
         queueMail(
           c.env,
-          {
-            subject: `A test mail from ${GUILD_NAME}`,
-            linkLabel: 'Say that it arrived',
-            about: TEST_MAIL,
-            cause: TEST_MAIL,
-            priority: 'account',
-          },
+          { subject: `A test mail from ${GUILD_NAME}`, about: TEST_MAIL, cause: TEST_MAIL },
           [
             {
               to,

@@ -129,7 +129,6 @@ function billDues(scope: Scope): Statement[] {
       text: 'Your membership fee for the coming year is due.',
       detail:
         'While a membership is unpaid, you can finish the work that you have, but take on no more.',
-      linkLabel: 'See the invoice',
       url: '/payments',
     }),
     ...bill(

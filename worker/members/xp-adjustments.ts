@@ -66,7 +66,6 @@ async function adjust(
     db.update(users).set({ xp }).where(isThem),
     ...notify(scope, isThem, {
       kind: 'XP_ADJUSTED',
-      topic: 'STANDING',
       text: rank === earlierRank ? change : `${change} Your rank is now ${rank}.`,
       url: '/dashboard',
       reason,

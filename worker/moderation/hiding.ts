@@ -136,7 +136,7 @@ function consequences(c: Context<SignedIn>, target: Target, reason: string | nul
   const { type, key, audited, authors } = target;
   const { what, ...place } = target.notice;
   const hidden = reason !== null;
-  const action = `${type}_${hidden ? 'HIDDEN' : 'UNHIDDEN'}`;
+  const action = `${type}_${hidden ? 'HIDDEN' : 'UNHIDDEN'}` as const;
   const hold = scope.db
     .update(quests)
     .set({ holds: hidden ? withHold('HIDDEN') : withoutHold('HIDDEN') })

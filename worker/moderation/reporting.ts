@@ -74,7 +74,6 @@ async function report(c: Context<SignedIn>, target: Target, { reason }: { reason
       ),
       {
         kind: 'REPORT',
-        topic: 'QUESTS',
         text: `Someone has reported the ${thing} “${target.audited.name}”.`,
         url: '/review/reports',
       },

@@ -125,7 +125,6 @@ function settle(scope: Scope, which: SQL, status: Report['status'], text: string
   return [
     ...notify(scope, inArray(users.id, reporters), {
       kind: 'REPORT_SETTLED',
-      topic: 'STANDING',
       text,
       url: '/notifications',
     }),

@@ -4,8 +4,7 @@ import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { charges, payments } from '../../drizzle/money.ts';
 import { PAYMENT_STATUSES, type PaymentStatus } from '../../drizzle/vocabulary.ts';
-import { isAdmin } from '../accounts/admins.ts';
-import { notify } from '../notifications/notify.ts';
+import { notify, type Notice } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { instant } from '../platform/input/fields.ts';
 import { moneyRule } from '../platform/money-rules.ts';
@@ -73,13 +72,9 @@ export const ofPayment = ({ id, questId }: PaymentRow | typeof payments) => ({
 export function tellPayer(
   scope: Scope,
   { id, companyId, userId }: PaymentRow,
-  news: { kind: string; text: string },
+  news: Notice,
   onlyIf?: SQL,
 ): Statement[] {
   const payers = companyId ? eq(users.companyId, companyId) : userId && eq(users.id, userId);
   return payers ? notify(scope, and(payers, onlyIf), { ...news, url: pageOfPayment(id) }) : [];
 }
-
-/** Nobody can turn this mail off. */
-export const tellAdmins = (scope: Scope, kind: string, text: string, onlyIf?: SQL): Statement[] =>
-  notify(scope, and(isAdmin, onlyIf), { kind, text, url: '/admin/money' });

@@ -1,12 +1,12 @@
 import { and, isNotNull, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { charges, ledgerEntries, moneyDocuments, payments } from '../../drizzle/money.ts';
+import { isAdmin } from '../accounts/admins.ts';
 import { notify } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
 import { idInAccount, isOfKind, refundOf } from './accounts.ts';
 import { issueDocuments } from './documents.ts';
-import { tellAdmins } from './payment.ts';
 import { queueRefunds } from './stripe/queue.ts';
 
 /** Goes after money has become owed back. Each sum gets its note, and its payer is told. */
@@ -29,12 +29,11 @@ export function followRefunds(scope: Scope, which: SQL): Statement[] {
         url: '/payments',
       },
     ),
-    ...tellAdmins(
-      scope,
-      'REFUND_BY_HAND',
-      'A refund is owed on a payment that was made by hand. Send it, and record it.',
-      byHand,
-    ),
+    ...notify(scope, and(isAdmin, byHand), {
+      kind: 'REFUND_BY_HAND',
+      text: 'A refund is owed on a payment that was made by hand. Send it, and record it.',
+      url: '/admin/money',
+    }),
     issueDocuments(
       scope,
       'REFUND_NOTE',

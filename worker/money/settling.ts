@@ -2,7 +2,7 @@ import { and, eq, isNotNull, isNull, lt, not, sql, type SQL } from 'drizzle-orm'
 import { users } from '../../drizzle/accounts.ts';
 import { payments } from '../../drizzle/money.ts';
 import { isAdmin } from '../accounts/admins.ts';
-import { notify, notifyOfEach } from '../notifications/notify.ts';
+import { notify } from '../notifications/notify.ts';
 import { commit, type Statement } from '../platform/database/batch.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -65,7 +65,6 @@ export function carryOut(scope: Scope, which: SQL): Statement[] {
       sql`${users.id} in ${payees(and(isReady, sql`${payments.payeesShare} is not 0`))}`,
       {
         kind: 'EARNED',
-        topic: 'STANDING',
         text: "Your share of a quest's price is now in your earnings.",
         url: '/earnings',
       },
@@ -109,13 +108,14 @@ export const isHeldLong = ({ now }: Scope) =>
 export function warnOfLongHolds(scope: Scope): Statement[] {
   const isNews = and(isHeldLong(scope), isNull(payments.warnedAt));
   return [
-    ...notifyOfEach(scope, isAdmin, sql`${payments} where ${isNews}`, {
+    ...notify(scope, isAdmin, {
       kind: 'HELD_LONG',
-      text: sql`'The money for ' || ${payments.description} || ${` has been held for ${WARN_AFTER / DAY} days.`}`,
-      url: sql`'/quests/' || ${payments.questId}`,
-      summary: {
-        text: `A quest's money has been held for ${WARN_AFTER / DAY} days. See it finished, or cancel it.`,
-        url: '/admin/money',
+      text: `A quest's money has been held for ${WARN_AFTER / DAY} days. See it finished, or cancel it.`,
+      url: '/admin/money',
+      forEach: {
+        rows: sql`${payments} where ${isNews}`,
+        text: sql`'The money for ' || ${payments.description} || ${` has been held for ${WARN_AFTER / DAY} days.`}`,
+        url: sql`'/quests/' || ${payments.questId}`,
       },
     }),
     scope.db.update(payments).set({ warnedAt: scope.now }).where(isNews),

@@ -1,112 +1,85 @@
 import { and, eq, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
+import { TERMS, type NotificationKind, type Terms } from '../../drizzle/notification-kinds.ts';
 import { notifications } from '../../drizzle/notifications.ts';
-import type { MailTopic } from '../../drizzle/vocabulary.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
-import { GUILD_NAME, queueMailTo, type Mail } from '../platform/mail/queue.ts';
+import { queueMailTo, type Mail } from '../platform/mail/queue.ts';
 import type { Scope } from '../platform/scope.ts';
 
 /** In code points, wherever someone says why they did something. */
 export const LONGEST_REASON = 1000;
 
-export interface Notice extends Pick<Mail, 'senderId' | 'failurePath'> {
-  kind: string;
+export interface Notice extends Terms, Pick<Mail, 'senderId' | 'failurePath'> {
+  kind: NotificationKind;
+  /** The line in the inbox, and the mail's subject. */
   text: string;
   /** A path on the portal. */
-  url: string;
+  url?: string;
+  /** The inbox shows the notification only while its reader may see this quest. */
   questId?: string;
-  /** Lets people turn its mail off. Mail with no topic is always sent. */
-  topic?: MailTopic;
-  /** What its mail is capped for. Left out, that is its quest, or else its page. */
+  /** The thing whose hourly cap the mail counts against. The default is the quest, or else `url`. */
   about?: string;
-  isUnsolicited?: boolean;
-  /** More for the mail to say, such as a reviewer's notes. */
-  detail?: string | SQL | null;
-  /** The words on its mail's button. */
-  linkLabel?: string;
-  /** Why someone did this. The inbox and the mail both give it. */
+  /** Why someone made the change. Both the inbox and the mail give it. */
   reason?: string | null;
-  /** What someone wrote, which the inbox and the mail both give whole. */
+  /** What someone wrote. Both the inbox and the mail give it in full. */
   words?: string;
-  /** For news that a digest mails later. */
-  isInboxOnly?: boolean;
+  /** More for the mail alone to say, such as a reviewer's notes. */
+  detail?: string | SQL | null;
+  /**
+   * Gives the inbox a notification for each row, in place of `text`, and leaves one mail to sum
+   * them up. `rows` is a FROM clause with its WHERE. If it finds no row, nobody is told.
+   */
+  forEach?: { rows: SQL; text: SQL; url: SQL; questId?: SQLWrapper };
 }
+
+/** A notice about a quest leads to the quest's page, unless it names another. */
+type Link = { url: string } | { questId: string };
 
 /**
- * Tells everyone who meets a condition on `users`, in their inbox and by mail. The audience is
- * found inside the batch, so it costs no trip and is right at the moment of the change.
+ * Tells every active user who meets a condition on `users`, in their inbox and by mail. The batch
+ * finds the recipients, so they cost no trip and are right at the moment of the change.
  */
-export const notify = (scope: Scope, audience: SQL | undefined, notice: Notice): Statement[] =>
-  audience
-    ? [
-        putInInboxes(scope, audience, notice),
-        ...(notice.isInboxOnly ? [] : mail(scope, audience, notice)),
-      ]
-    : [];
-
-interface NoticeOfEach extends Pick<Notice, 'kind' | 'topic' | 'about'> {
-  text: SQL;
-  url: SQL;
-  questId?: SQLWrapper;
-  /** The one mail that stands for them all. */
-  summary: Pick<Notice, 'text' | 'url'>;
-}
-
-/** A notification for each row that `rows`, a FROM clause with its WHERE, finds inside the batch. */
-export function notifyOfEach(
+export function notify(
   scope: Scope,
-  audience: SQL | undefined,
-  rows: SQL,
-  { text, url, questId, summary, ...notice }: NoticeOfEach,
+  recipients: SQL | undefined,
+  notice: Notice & Link,
 ): Statement[] {
-  const { db, now } = scope;
-  const isTold = and(audience, isActive);
-  return [
-    insertFrom(
-      db,
-      notifications,
-      { userId: users.id, kind: notice.kind, text, url, questId, createdAt: now },
-      sql`${users}, ${rows} and ${isTold}`,
-    ),
-    ...mail(scope, sql`${isTold} and exists (select 1 from ${rows})`, { ...notice, ...summary }),
-  ];
-}
+  if (!recipients) return [];
+  const { kind, text, questId, reason, words, detail, forEach, isInboxOnly, ...terms } = {
+    ...TERMS[notice.kind],
+    ...notice,
+  };
+  const { url = `/quests/${questId}`, about = questId ?? url } = notice;
+  const isRecipient = and(recipients, eq(users.active, true));
+  const fullText = paragraphs(reason ? `${text} Reason: ${reason}` : text, words);
 
-function mail(scope: Scope, audience: SQL, notice: Notice): Statement[] {
-  const { kind, text, detail, topic, questId, url, about = questId ?? url, isUnsolicited } = notice;
-  return queueMailTo(
+  const { rows, ...line } = forEach ?? { text: fullText, url, questId };
+  const inbox = insertFrom(
+    scope.db,
+    notifications,
+    { userId: users.id, kind, ...line, createdAt: scope.now },
+    rows ? sql`${users}, ${rows} and ${isRecipient}` : sql`${users} where ${isRecipient}`,
+  );
+  if (isInboxOnly) return [inbox];
+
+  const hasRows = rows && sql`exists (select 1 from ${rows})`;
+  const mail = queueMailTo(
     scope,
-    { address: users.email, where: and(audience, isActive, eq(users.emailVerified, true)) },
+    { address: users.email, where: and(isRecipient, hasRows, eq(users.emailVerified, true)) },
     {
-      subject: text,
-      body: detail ? sql`${`${inFull(notice)}\n\n`} || ${detail}` : inFull(notice),
-      linkLabel: notice.linkLabel ?? `Open in ${GUILD_NAME}`,
-      linkPath: url,
-      about,
+      ...terms,
       cause: kind,
-      topic,
-      isUnsolicited,
-      senderId: notice.senderId,
-      failurePath: notice.failurePath,
+      about,
+      subject: text,
+      body: detail ? sql`${`${fullText}\n\n`} || ${detail}` : fullText,
+      linkPath: url,
     },
   );
+  // The mail goes first, so that `recipients` can leave out those who have this notification already.
+  return [...mail, inbox];
 }
 
-/** Without the mail, for a caller that addresses its own. */
-export const putInInboxes = (
-  { db, now }: Scope,
-  audience: SQL,
-  { kind, url, questId, ...notice }: Notice,
-): Statement =>
-  insertFrom(
-    db,
-    notifications,
-    { userId: users.id, kind, text: inFull(notice), url, questId, createdAt: now },
-    sql`${users} where ${and(audience, isActive)}`,
-  );
-
-const inFull = ({ text, reason, words }: Pick<Notice, 'text' | 'reason' | 'words'>): string =>
-  [reason ? `${text} Reason: ${reason}` : text, words].filter(Boolean).join('\n\n');
-
-const isActive = eq(users.active, true);
+/** Joins the parts of a mail, leaving out those that are missing. */
+export const paragraphs = (...parts: (string | false | null | undefined)[]): string =>
+  parts.filter(Boolean).join('\n\n');

@@ -17,7 +17,7 @@ import {
   type User,
 } from '../accounts/user.ts';
 import { allow, inPerson } from '../accounts/viewer.ts';
-import { notify, putInInboxes } from '../notifications/notify.ts';
+import { notify } from '../notifications/notify.ts';
 import { commit, refuseOn } from '../platform/database/batch.ts';
 import { conflict, issueAt, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
@@ -112,10 +112,11 @@ export const colleagueRoutes = new Hono<Scoped>()
       const { id, writes } = offerPlace(c.env, viewer, company, person);
       await commit(c.env, [
         ...writes,
-        putInInboxes(c.env, sql`${users.email} = ${person.email} and ${users.emailVerified}`, {
+        ...notify(c.env, sql`${users.email} = ${person.email} and ${users.emailVerified}`, {
           kind: 'OFFER',
           text: `${viewer.email} invites you to join the company “${company.name}”.`,
           url: pageOfOffer(id),
+          isInboxOnly: true,
         }),
       ]).catch(refuseOn('offers.company_id', () => taken('is already invited')));
       return c.json({ colleague: { id, ...person, emailVerified: false } }, 201);

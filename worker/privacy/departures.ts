@@ -8,7 +8,7 @@ import { introductions } from '../../drizzle/ratings.ts';
 import { isAdmin } from '../accounts/admins.ts';
 import { STAFF, type Consequences, type User } from '../accounts/user.ts';
 import { reportEndpointsOf } from '../endpoints/sending.ts';
-import { notify, notifyOfEach } from '../notifications/notify.ts';
+import { notify } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
 import { hasHold, restartWait, withoutHold } from '../quests/holds.ts';
@@ -65,14 +65,12 @@ export function reportOrphans(scope: Scope, { company }: User): Statement[] {
       .where(and(inArray(introductions.questId, itsQuests), isNull(introductions.isAccepted))),
     ...notify(scope, inArray(users.id, inItsParties), {
       kind: 'CLIENT_LEFT',
-      topic: 'QUESTS',
       text: `${company.name}, the client of your quest, has left the guild. Ask the review team before you do more work on it.`,
       url: '/dashboard',
       about: `/company/${company.id}`,
     }),
     ...notify(scope, and(inArray(users.role, STAFF), isDeserted, hasUnfinished), {
       kind: 'COMPANY_LEFT',
-      topic: 'QUESTS',
       text: `${company.name} has lost its last account, and still has unfinished quests.`,
       url: '/review',
       about: `/company/${company.id}`,
@@ -83,15 +81,15 @@ export function reportOrphans(scope: Scope, { company }: User): Statement[] {
 function reportLeaderless(scope: Scope, { id, name }: User): Statement[] {
   const led = sql`${events} cross join ${users} as lead on lead.id = ${events.leadId}
     where lead.id = ${id} and not lead.active and ${events.endsAt} > ${scope.now} and ${events.cancelledAt} is null`;
-  return notifyOfEach(scope, isAdmin, led, {
+  return notify(scope, isAdmin, {
     kind: 'EVENT_LEADERLESS',
-    topic: 'EVENTS',
     about: `/admin/people/${id}`,
-    text: sql`${`${name} is deactivated, and leads `} || ${events.name} || '. Hand the lead to someone else, or cancel it.'`,
-    url: sql`'/event/' || ${events.slug} || '/' || ${events.year} || '/manage/team'`,
-    summary: {
-      text: `${name} is deactivated, and leads an event that is still to come.`,
-      url: '/notifications',
+    text: `${name} is deactivated, and leads an event that is still to come.`,
+    url: '/notifications',
+    forEach: {
+      rows: led,
+      text: sql`${`${name} is deactivated, and leads `} || ${events.name} || '. Hand the lead to someone else, or cancel it.'`,
+      url: sql`'/event/' || ${events.slug} || '/' || ${events.year} || '/manage/team'`,
     },
   });
 }

@@ -7,30 +7,26 @@ import { notify, type Notice } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Situation } from './lifecycle/situation.ts';
 
-export type Audience = 'party' | 'client' | 'staff' | 'staff in the thread';
+type Group = 'party' | 'client' | 'staff' | 'staff in the thread';
 
-/** Tells those whom a change concerns, apart from whoever made it. `text` gets the quoted title. */
-export function tell(
+export type Recipients = Group[];
+
+/** Tells the people on a quest about a change, except the person who made it. */
+export function notifyOfQuest(
   situation: Situation,
-  audiences: Audience[],
-  kind: string,
-  text: (title: string) => string,
-  more: Partial<Notice> = {},
+  recipients: Recipients,
+  notice: Notice,
 ): Statement[] {
   const { scope, viewer, quest } = situation;
-  const concerned = or(...audiences.map((audience) => conditionFor(situation, audience)));
-  return notify(scope, concerned && and(concerned, ne(users.id, viewer.id)), {
-    kind,
-    topic: 'QUESTS',
-    text: text(`“${quest.title}”`),
-    url: `/quests/${quest.id}`,
+  const isRecipient = or(...recipients.map((group) => isIn(group, situation)));
+  return notify(scope, isRecipient && and(isRecipient, ne(users.id, viewer.id)), {
     questId: quest.id,
-    ...more,
+    ...notice,
   });
 }
 
-function conditionFor({ quest, members }: Situation, audience: Audience): SQL | undefined {
-  switch (audience) {
+function isIn(group: Group, { quest, members }: Situation): SQL | undefined {
+  switch (group) {
     case 'party':
       return members.length > 0
         ? and(
@@ -71,19 +67,13 @@ export function closeInvitations(
       quest.partySize > 1 ? and(inArray(users.id, invitees), ne(users.id, viewer.id)) : undefined,
       {
         kind: 'PARTY_INVITATION_CLOSED',
-        topic: 'QUESTS',
         text: `Your invitation to the party on “${quest.title}” has closed: ${reason}.`,
-        url: `/quests/${quest.id}`,
         questId: quest.id,
       },
     ),
     db.delete(partyInvitations).where(isClosing),
   ];
 }
-
-/** For a mail's `detail`. Whatever is missing is left out. */
-export const paragraphs = (...parts: (string | false | null | undefined)[]): string =>
-  parts.filter(Boolean).join('\n\n');
 
 const LOOKS_SECRET =
   /\b(pass ?(word|code|phrase)|pwd|secret|token|api[ _-]?key)s?\b\W{0,3}(is\b|[:=])/i;

@@ -47,10 +47,8 @@ export function offerPlace(
         scope,
         {
           subject: asks,
-          linkLabel: 'See the invitation',
           about: `/company/${company.id}`,
           cause: 'OFFER',
-          isUnsolicited: true,
           senderId: inviter.id,
           failurePath: '/company/team',
         },

@@ -30,8 +30,7 @@ interface Person {
   invitedBy?: string;
 }
 
-interface Link extends Pick<Mail, 'subject' | 'linkLabel'> {
-  name: string;
+interface Link extends Pick<Mail, 'cause' | 'subject'> {
   purpose: Purpose;
   page: string;
   lifetime: number;
@@ -39,7 +38,7 @@ interface Link extends Pick<Mail, 'subject' | 'linkLabel'> {
 }
 
 const INVITATION: Link = {
-  name: 'INVITATION',
+  cause: 'INVITATION',
   purpose: 'PASSWORD',
   page: '/set-password',
   lifetime: 14 * DAY,
@@ -52,42 +51,38 @@ const INVITATION: Link = {
         : `Your bootcamp has enrolled you in ${GUILD_NAME}, its guild. Companies post small software jobs there, and students do them with a senior reviewing the work, so you finish with real work to show. You start with two short tutorials.`,
       `Your ${GUILD_NAME} account is ready. Choose a password to sign in. The link works once, for 14 days. After that, "Forgot your password?" sends a new one.`,
     ].join('\n\n'),
-  linkLabel: 'Set your password',
 };
 
 const RESET: Link = {
-  name: 'RESET',
+  cause: 'RESET',
   purpose: 'PASSWORD',
   page: '/set-password',
   lifetime: HOUR,
   subject: `Reset your ${GUILD_NAME} password`,
   body: () =>
     'Someone asked to reset the password for this address. The link works once, for an hour.\n\nIf it was not you, ignore this mail: your password stays as it is.',
-  linkLabel: 'Choose a new password',
 };
 
 // No name in this one: whoever signed up typed it, and the address may be a stranger's.
 const CONFIRMATION: Link = {
-  name: 'CONFIRMATION',
+  cause: 'CONFIRMATION',
   purpose: 'CONFIRM',
   page: '/confirm',
   lifetime: 3 * DAY,
   subject: `Confirm your address for ${GUILD_NAME}`,
   body: () =>
     'Confirm that this address is yours. The link works for three days.\n\nIf you did not sign up, ignore this mail.',
-  linkLabel: 'Confirm your address',
 };
 
 // No name in this one either.
 const NEW_EMAIL: Link = {
-  name: 'NEW_EMAIL',
+  cause: 'NEW_EMAIL',
   purpose: 'NEW_EMAIL',
   page: '/confirm',
   lifetime: 3 * DAY,
   subject: 'Confirm your new address',
   body: () =>
     'Someone asked to make this the address of their account. If it was you, open the link, and sign in with your old address if you are asked to. The link works for three days.\n\nIf it was not you, ignore this mail.',
-  linkLabel: 'Confirm your new address',
 };
 
 /** The admin is shown the link, so it lasts only while they are one. */
@@ -139,14 +134,14 @@ export const withdrawLinkMail = (db: Database, address: string): Statement =>
       and(
         eq(outbox.recipient, address),
         isNull(outbox.sentAt),
-        inArray(outbox.about, [INVITATION.name, RESET.name, CONFIRMATION.name]),
+        inArray(outbox.about, [INVITATION.cause, RESET.cause, CONFIRMATION.cause]),
       ),
     );
 
 /** For a query on `users`. It ends once they use the link, which an admin can pass on by hand. */
 export const isInvitationUndelivered = sql`((not ${users.emailVerified}
     or exists (select 1 from ${linkTokens} as link where ${sql`link.user_id = ${users.id}`} and link.issued_by is not null))
-  and ${isUndelivered(users.email, INVITATION.name)})`;
+  and ${isUndelivered(users.email, INVITATION.cause)})`;
 
 const withToken = (person: Person) => ({ person, token: randomToken() });
 
@@ -165,7 +160,7 @@ function mailLinks(
   }: Partial<Record<'issuedBy' | 'failurePath' | 'next' | 'newEmail', string>> = {},
 ): Statement[] {
   if (issued.length === 0) return [];
-  const { name, purpose, lifetime, subject, linkLabel } = link;
+  const { cause, purpose, lifetime, subject } = link;
   // A whole roster waits its turn behind one person who is locked out now.
   const priority = issued.length > 1 ? 'bulk' : 'account';
   const tokens = issued.map(({ person, token }) => ({ hash: sha256(token), userId: person.id }));
@@ -181,7 +176,7 @@ function mailLinks(
       : []),
     ...queueMail(
       scope,
-      { subject, linkLabel, about: name, cause: name, priority, senderId: issuedBy, failurePath },
+      { subject, cause, about: cause, priority, senderId: issuedBy, failurePath },
       issued.map(({ person, token }) => ({
         to: person.email,
         body: link.body(person),

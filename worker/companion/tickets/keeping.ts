@@ -11,7 +11,7 @@ import {
 } from '../../../drizzle/companion.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { inPerson, signedIn } from '../../accounts/viewer.ts';
-import { tellGuests } from '../../events/messages/notifications.ts';
+import { notifyGuests } from '../../events/messages/notifications.ts';
 import { holdersOf } from '../../events/registrations/holders.ts';
 import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
 import { redrawScreens } from '../../events/screens.ts';
@@ -66,7 +66,7 @@ export const keepingRoutes = new Hono<Scoped>().post(
           sql`exists (select 1 from ${registrations} where ${isIt} and ${registrations.standInId} is ${standInId} and ${registrations.userId} is ${userId})
             and not exists (select 1 from ${users} where ${isAnothers})`,
         ),
-        ...tellGuests(c.env, event, and(isIt, ne(registrations.email, viewer.email)), {
+        ...notifyGuests(c.env, event, and(isIt, ne(registrations.email, viewer.email)), {
           kind: 'REGISTRATION_MOVED',
           text: `Your ticket for ${event.name} has been moved into an account with another address.`,
           detail:

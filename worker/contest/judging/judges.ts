@@ -242,9 +242,7 @@ async function seat(
       ).onConflictDoNothing(),
       ...notify(scope, and(eq(users.id, row.userId), isAccount, isNew), {
         kind: 'JUDGE_WANTED',
-        topic: 'EVENTS',
         about: pageOf(event),
-        isUnsolicited: true,
         text: `${viewer.email} asks you to judge at ${event.name}.`,
         detail: 'You score each team from your phone. You can step down on the same page.',
         url: pageOfJudging(event),

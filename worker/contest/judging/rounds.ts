@@ -5,7 +5,7 @@ import { contests, scores, teams } from '../../../drizzle/contests.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { PODIUM } from '../../../drizzle/vocabulary.ts';
 import { signedIn, type SignedIn } from '../../accounts/viewer.ts';
-import { tellGuests } from '../../events/messages/notifications.ts';
+import { notifyGuests } from '../../events/messages/notifications.ts';
 import { EVENT } from '../../events/organising.ts';
 import { requirePowerToChange } from '../../events/permissions.ts';
 import { updateScreens } from '../../events/screens.ts';
@@ -93,17 +93,14 @@ export const roundRoutes = new Hono<Scoped>()
             place: sql`(select ${entry('place')} from ${entriesOf(places)} where ${entry('teamId')} = ${teams.id})`,
           })
           .where(eq(teams.eventKey, event.key)),
-        ...tellGuests(
+        ...notifyGuests(
           c.env,
           event,
           and(isInATeam, contestIs(event.key, eq(contests.isPublished, false))),
           {
             kind: 'RESULTS_PUBLISHED',
-            topic: 'EVENTS',
-            priority: 'bulk',
             text: `The results of ${event.name} are out.`,
             detail: "What the judges wrote for you is on your team's page, in the companion.",
-            linkLabel: 'Open your ticket',
           },
         ),
       ];

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { scores, teamEntries, teamMembers, teams, trades } from '../../../drizzle/contests.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { signedIn, takesTickets, type SignedIn } from '../../accounts/viewer.ts';
-import { tellGuests } from '../../events/messages/notifications.ts';
+import { notifyGuests } from '../../events/messages/notifications.ts';
 import { mayChange, requirePowerToChange } from '../../events/permissions.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { inBackground } from '../../platform/background.ts';
@@ -117,9 +117,8 @@ export const teamEditingRoutes = new Hono<Scoped>()
         c.env,
         [oncePublished(event.key)],
         [
-          ...tellGuests(c.env, event, itsMembers, {
+          ...notifyGuests(c.env, event, itsMembers, {
             kind: 'TEAM_REMOVED',
-            topic: 'EVENTS',
             text: `The organisers of ${event.name} have taken your team out of the contest.`,
           }),
           ...[teamMembers, teamEntries, scores].map((table) =>
@@ -153,9 +152,8 @@ export const teamEditingRoutes = new Hono<Scoped>()
       await commit(c.env, [
         ...takeOffTeam(c.env, member.id, team.id),
         db.update(teams).set({ joinCode: freshJoinCode }).where(eq(teams.id, team.id)),
-        ...tellGuests(c.env, event, eq(registrations.id, member.id), {
+        ...notifyGuests(c.env, event, eq(registrations.id, member.id), {
           kind: 'TEAM_MEMBER_REMOVED',
-          topic: 'EVENTS',
           text: `The organisers of ${event.name} have taken you out of your team.`,
         }),
       ]);

@@ -54,7 +54,6 @@ export const deletingRoutes = new Hono<Scoped>().delete(
         ? tellOfRefunds(c.env, event, isStanding)
         : tellEveryone(c.env, asRevised(c.env, event, { cancelledAt: now }), {
             kind: 'EVENT_CANCELLED',
-            isFinal: true,
             text: `${event.name} is cancelled.${event.price === null ? '' : ' If you paid, you are being refunded.'}`,
           })),
     ]);

@@ -1,13 +1,14 @@
 import { and, desc, eq, sql, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
 import { doorReports, registrations } from '../../../drizzle/registrations.ts';
+import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { pageOf } from '../event.ts';
-import { tellOrganisers } from '../messages/notifications.ts';
+import { isLeadOrAssistant } from '../messages/notifications.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 
 /** More would say nothing new, and crowd out those of other tickets. */
@@ -35,11 +36,13 @@ export function reportIfRefused(
     sql`not exists (select 1 from ${doorReports} where ${doorReports.scanKey} = ${scanKey})`,
     sql`${earlier} < ${MOST_REPORTS_A_TICKET}`,
   )}`;
+  const isFirstReport = sql`exists (select 1 from ${refused} and ${earlier} = 0)`;
   return [
-    ...tellOrganisers(scope, event, sql`exists (select 1 from ${refused} and ${earlier} = 0)`, {
+    ...notify(scope, and(isLeadOrAssistant(event), isFirstReport), {
       kind: 'DOOR_REPORT',
       text: `An offline door at ${event.name} let in a ticket that was already used, or had no place.`,
-      linkPath: `${pageOf(event)}/door`,
+      url: `${pageOf(event)}/door`,
+      about: pageOf(event),
     }),
     insertFrom(
       scope.db,

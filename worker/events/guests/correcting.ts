@@ -13,7 +13,7 @@ import { clearable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { pageOf } from '../event.ts';
-import { tellGuests } from '../messages/notifications.ts';
+import { notifyGuests } from '../messages/notifications.ts';
 import { isUnnamed } from '../registrations/holders.ts';
 import {
   registrationAnswer,
@@ -49,14 +49,14 @@ export const correctingRoutes = new Hono<Scoped>().patch(
       await spendOnAddresses(c.env, viewer);
       const hadAddress = and(isIt, isNotNull(registrations.email));
       writes.push(
-        ...tellGuests(c.env, event, isIt, {
+        ...notifyGuests(c.env, event, isIt, {
           kind: 'REGISTRATION_MOVED',
           text: `The organisers of ${event.name} have moved your ticket to another address.`,
           detail: registration.payment
             ? "Its old link no longer works, and its payment has moved with it. If you did not ask for this, tell the guild's staff."
             : 'Its old link no longer works.',
           linkLabel: 'See the event',
-          linkPath: pageOf(event),
+          url: pageOf(event),
         }),
         db.update(registrations).set({ staysUnnamed: isUnnamed }).where(hadAddress),
         // The old address has the old ticket, and the new one must not read that ticket's journal.

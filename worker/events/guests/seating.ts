@@ -7,7 +7,7 @@ import { spend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { HOUR } from '../../platform/time.ts';
 import { pageOf, registrationFormOf } from '../event.ts';
-import { tellGuests } from '../messages/notifications.ts';
+import { notifyGuests } from '../messages/notifications.ts';
 import { versionOf } from '../questions/question-sets.ts';
 import { notBeforeTheLast } from '../registrations/registering.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
@@ -36,12 +36,11 @@ export const tellOfAdding = (
   which: SQL,
   priority?: 'bulk',
 ): Statement[] =>
-  tellGuests(scope, event, which, {
+  notifyGuests(scope, event, which, {
     kind: 'REGISTRATION_REGISTERED',
     text: `The organisers of ${event.name} have given you a ticket.`,
     detail: 'If you do not mean to come, cancel it from its page.',
     withParticulars: true,
-    linkLabel: 'Show your ticket',
     priority,
     senderId: sender.id,
     failurePath: `${pageOf(event)}/manage`,

@@ -21,7 +21,7 @@ import { EVENT, organising } from '../organising.ts';
 import { requirePower } from '../permissions.ts';
 import { isConfirmed, isHeldBy, isStanding } from '../registrations/holders.ts';
 import { keyOf, pageOfName, readEvent } from '../viewed-event.ts';
-import { tellGuests } from './notifications.ts';
+import { notifyGuests } from './notifications.ts';
 
 export const LONGEST_MESSAGE = { subject: 200, body: 10_000 };
 const SHOWN_TO_GUESTS = 50;
@@ -170,11 +170,8 @@ export const messageRoutes = new Hono<Scoped>()
           postKey,
           createdAt: now,
         }),
-        ...tellGuests(c.env, event, audience, {
+        ...notifyGuests(c.env, event, audience, {
           kind: 'EVENT_MESSAGE',
-          topic: 'EVENTS',
-          priority: 'bulk',
-          joinsHeld: true,
           senderId: viewer.id,
           text: `${event.name}: ${message.subject}`,
           detail: message.body,

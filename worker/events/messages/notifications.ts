@@ -1,11 +1,11 @@
 import { and, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { eventRoles } from '../../../drizzle/events.ts';
+import { TERMS } from '../../../drizzle/notification-kinds.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import type { MailTopic } from '../../../drizzle/vocabulary.ts';
-import { notify, putInInboxes } from '../../notifications/notify.ts';
+import { notify, paragraphs, type Notice } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
-import { queueMailTo, type Mail } from '../../platform/mail/queue.ts';
+import { queueMailTo } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { calendarFileOf, type Particulars } from '../calendar.ts';
 import { pageOf } from '../event.ts';
@@ -13,20 +13,13 @@ import { holdersOf } from '../registrations/holders.ts';
 import { whereIs } from '../venues/venue.ts';
 import { whenIs } from '../zoned-time.ts';
 
-export interface News extends Pick<Mail, 'supersedes' | 'joinsHeld' | 'senderId' | 'failurePath'> {
-  kind: string;
-  text: string;
+export interface GuestNotice extends Omit<
+  Notice,
+  'questId' | 'about' | 'reason' | 'words' | 'forEach'
+> {
   detail?: string;
-  /** For those with a place: adds when and where, the calendar file and the ticket's code. */
+  /** For guests with a seat: adds the time and place, the calendar file and the ticket's code. */
   withParticulars?: boolean;
-  linkLabel?: string;
-  topic?: MailTopic;
-  priority?: Mail['priority'];
-  isFinal?: boolean;
-  /** For what a stranger can cause again and again. */
-  isMailOnly?: boolean;
-  /** In place of their ticket. */
-  linkPath?: string;
 }
 
 /**
@@ -34,33 +27,18 @@ export interface News extends Pick<Mail, 'supersedes' | 'joinsHeld' | 'senderId'
  * and in the inbox of those who have an account. No mail holds the name that was typed, since the
  * address may be a stranger's.
  */
-export function tellGuests(
+export function notifyGuests(
   scope: Scope,
   event: Particulars,
   which: SQL | undefined,
-  news: News,
+  { kind, text, detail, url, withParticulars, ...terms }: GuestNotice,
 ): Statement[] {
-  const {
-    kind,
-    text,
-    detail,
-    withParticulars,
-    linkLabel = 'See your registration',
-    isMailOnly,
-    linkPath,
-    ...terms
-  } = news;
   const guests = and(eq(registrations.eventKey, event.key), isNotNull(registrations.email), which);
+  const withAccounts = TERMS[kind].isMailOnly
+    ? undefined
+    : sql`${users.id} in ${holdersOf(guests)}`;
   return [
-    ...(isMailOnly
-      ? []
-      : [
-          putInInboxes(scope, sql`${users.id} in ${holdersOf(guests)}`, {
-            kind,
-            text,
-            url: linkPath ?? pageOf(event),
-          }),
-        ]),
+    ...notify(scope, withAccounts, { kind, text, url: url ?? pageOf(event), isInboxOnly: true }),
     ...queueMailTo(
       scope,
       { address: registrations.email, where: guests },
@@ -68,11 +46,9 @@ export function tellGuests(
         ...terms,
         about: pageOf(event),
         cause: kind,
-        isUnsolicited: true,
         subject: text,
-        body: [text, detail, withParticulars && particularsOf(event)].filter(Boolean).join('\n\n'),
-        linkLabel,
-        linkPath: linkPath ?? sql`'/ticket/' || ${registrations.ticket}`,
+        body: paragraphs(text, detail, withParticulars && particularsOf(event)),
+        linkPath: url ?? sql`'/ticket/' || ${registrations.ticket}`,
         showsCode: withParticulars && !event.cancelledAt,
         attachment: withParticulars ? calendarFileOf(scope, event) : undefined,
       },
@@ -86,19 +62,7 @@ export function particularsOf(event: Particulars): string {
   return `When: ${whenIs(event)}\nWhere: ${where.filter(Boolean).join(', or ') || 'to be announced'}`;
 }
 
-export function tellOrganisers(
-  scope: Scope,
-  event: Particulars,
-  onlyIf: SQL,
-  { kind, text, linkPath }: News,
-): Statement[] {
-  const organisers = sql`${users.id} in (select ${event.leadId} union select ${eventRoles.userId} from ${eventRoles}
-    where ${eventRoles.eventKey} = ${event.key} and ${eventRoles.role} = 'ASSISTANT')`;
-  return notify(scope, and(organisers, onlyIf), {
-    kind,
-    text,
-    topic: 'EVENTS',
-    about: pageOf(event),
-    url: linkPath ?? `${pageOf(event)}/manage?status=pending`,
-  });
-}
+/** A condition on `users`. */
+export const isLeadOrAssistant = ({ key, leadId }: Particulars): SQL =>
+  sql`${users.id} in (select ${leadId} union select ${eventRoles.userId} from ${eventRoles}
+    where ${eventRoles.eventKey} = ${key} and ${eventRoles.role} = 'ASSISTANT')`;

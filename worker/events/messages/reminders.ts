@@ -6,7 +6,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { isToCome } from '../listing.ts';
 import { selectEvents } from '../viewed-event.ts';
-import { tellGuests } from './notifications.ts';
+import { notifyGuests } from './notifications.ts';
 
 const EVENTS_A_RUN = 10;
 
@@ -26,14 +26,11 @@ export async function remindGuests(scope: Scope): Promise<void> {
     .limit(EVENTS_A_RUN);
   for (const event of due) {
     await commit(scope, [
-      ...tellGuests(scope, event, isUnreminded(event.startsAt), {
+      ...notifyGuests(scope, event, isUnreminded(event.startsAt), {
         kind: 'EVENT_REMINDER',
-        topic: 'EVENTS',
-        priority: 'bulk',
         text: `Reminder: ${event.name} starts within a day.`,
         detail: 'If you can no longer come, cancel from your ticket so that someone else can.',
         withParticulars: true,
-        linkLabel: 'Show your ticket',
       }),
       db
         .update(registrations)

@@ -4,7 +4,7 @@ import type { Scope } from '../../platform/scope.ts';
 import type { Particulars } from '../calendar.ts';
 import { isConfirmed, isStanding } from '../registrations/holders.ts';
 import { whereIs } from '../venues/venue.ts';
-import { particularsOf, tellGuests, type News } from './notifications.ts';
+import { particularsOf, notifyGuests, type GuestNotice } from './notifications.ts';
 
 /** The event as its batch will leave it, for the mail that the same batch queues. */
 export const asRevised = (
@@ -33,17 +33,15 @@ export function tellOfChange(scope: Scope, before: Particulars, after: Particula
   if (changed.length === 0 || [before, after].every(({ endsAt }) => endsAt <= scope.now)) return [];
   return tellEveryone(scope, after, {
     kind: 'EVENT_CHANGED',
-    supersedes: true,
     text: `${after.name} has a change of ${changed.join(' and ')}.`,
   });
 }
 
 /** The calendar file goes to those with a place alone: to the rest it would look like one. */
-export const tellEveryone = (scope: Scope, event: Particulars, news: News): Statement[] => [
-  ...tellGuests(scope, event, isConfirmed, { ...news, priority: 'bulk', withParticulars: true }),
-  ...tellGuests(scope, event, and(isStanding, not(isConfirmed)), {
+export const tellEveryone = (scope: Scope, event: Particulars, news: GuestNotice): Statement[] => [
+  ...notifyGuests(scope, event, isConfirmed, { ...news, withParticulars: true }),
+  ...notifyGuests(scope, event, and(isStanding, not(isConfirmed)), {
     ...news,
-    priority: 'bulk',
     detail: particularsOf(event),
   }),
 ];

@@ -271,7 +271,6 @@ function offerRole(
         .onConflictDoUpdate({ target: offers.id, set: terms }),
       ...notify(scope, isNews ? eq(users.id, person.id) : undefined, {
         kind: 'EVENT_ROLE',
-        topic: 'EVENTS',
         about: pageOf(event),
         isUnsolicited: true,
         text: `${viewer.email} invites you to be ${ROLE_WORDS[kind]} of ${event.name}.`,
@@ -288,7 +287,6 @@ function offerRole(
 const tellOfRole = (scope: Scope, event: ViewedEvent, { id }: Person, role: EventRole) =>
   notify(scope, eq(users.id, id), {
     kind: 'EVENT_ROLE',
-    topic: 'EVENTS',
     about: pageOf(event),
     text: `You are now ${ROLE_WORDS[role]} of ${event.name}.`,
     url: `${pageOf(event)}/${role === 'DOOR' ? 'door' : 'manage'}`,

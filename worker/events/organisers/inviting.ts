@@ -82,6 +82,8 @@ export async function offerByMail(
         linkLabel: 'See the invitation',
         about: pageOf(event),
         cause: isJudge ? 'JUDGE_WANTED' : 'EVENT_ROLE',
+        // The recipient has no account, and so no settings for topics.
+        topic: undefined,
         isUnsolicited: true,
         supersedes: true,
         senderId: viewer.id,

@@ -10,7 +10,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
 import type { Particulars } from '../calendar.ts';
 import { refundUntilOf } from '../event.ts';
-import { tellGuests } from '../messages/notifications.ts';
+import { notifyGuests } from '../messages/notifications.ts';
 import { isStanding } from '../registrations/holders.ts';
 import { momentIn } from '../zoned-time.ts';
 
@@ -43,7 +43,7 @@ export function billSeats(
     sql`not exists (select 1 from ${payments} where registration_id = ${registrations.id})`,
   );
   return [
-    ...tellGuests(scope, event, isUnbilled, {
+    ...notifyGuests(scope, event, isUnbilled, {
       kind: 'TICKET_UNPAID',
       text: `A seat at ${event.name} is held for you, and is yours once you have paid.`,
       detail: `Please pay by ${momentIn(event.timeZone, dueAt)}. After that it goes to the next person.`,
@@ -91,7 +91,7 @@ const hasPayment = (status: PaymentStatus) =>
 export const tellOfRefunds = (scope: Scope, event: Particulars, which: SQL): Statement[] =>
   event.price === null
     ? []
-    : tellGuests(scope, event, and(which, hasPayment('REFUNDED')), {
+    : notifyGuests(scope, event, and(which, hasPayment('REFUNDED')), {
         kind: 'TICKET_REFUNDED',
         text: `Your ticket for ${event.name} is being refunded.`,
         detail: 'The money goes back the way that it came.',
@@ -104,7 +104,7 @@ export const tellOfEarlierRefundDate = (
   event: Particulars,
 ): Statement[] =>
   event.refundUntil !== before.refundUntil && refundUntilOf(event) < refundUntilOf(before)
-    ? tellGuests(scope, event, and(isStanding, hasPayment('PAID')), {
+    ? notifyGuests(scope, event, and(isStanding, hasPayment('PAID')), {
         kind: 'REFUND_DATE_CHANGED',
         text: `The last time for a refund at ${event.name} is now ${momentIn(event.timeZone, refundUntilOf(event))}.`,
         detail:
@@ -117,11 +117,10 @@ export function waiveUnpaid(scope: Scope, event: Particulars): Statement[] {
   const isWaived = and(eq(registrations.eventKey, event.key), eq(registrations.isUnpaid, true));
   return [
     ...stopBilling(scope, isForTickets(event)),
-    ...tellGuests(scope, event, isUnpaidSeat, {
+    ...notifyGuests(scope, event, isUnpaidSeat, {
       kind: 'REGISTRATION_REGISTERED',
       text: `${event.name} is now free, and you are registered.`,
       withParticulars: true,
-      linkLabel: 'Show your ticket',
     }),
     scope.db
       .update(registrations)

@@ -1,6 +1,7 @@
 import { and, eq, exists, isNotNull, lte, not, sql, type SQL } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import { charges, payments } from '../../../drizzle/money.ts';
+import { TO_GUESTS, type NotificationKind } from '../../../drizzle/notification-kinds.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { isDue, stopBilling } from '../../money/billing.ts';
 import type { Consequence } from '../../money/consequences.ts';
@@ -9,7 +10,7 @@ import { keepWhatIsEarned } from '../../money/settling.ts';
 import { commit, onlyRow, precondition } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
-import { tellGuests } from '../messages/notifications.ts';
+import { notifyGuests } from '../messages/notifications.ts';
 import { tellOutcome } from '../registrations/outcomes.ts';
 import { fillSeats } from '../registrations/waitlist.ts';
 import { selectEvents } from '../viewed-event.ts';
@@ -48,8 +49,8 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
       .from(registrations)
       .where(and(isIt, eq(registrations.status, 'REGISTERED'))),
   );
-  const tell = (onlyIf: SQL | undefined, kind: string, text: string) =>
-    tellGuests(scope, event, and(isIt, onlyIf), { kind, text });
+  const tell = (onlyIf: SQL | undefined, kind: NotificationKind, text: string) =>
+    notifyGuests(scope, event, and(isIt, onlyIf), { kind, text });
 
   return {
     revive: [
@@ -85,7 +86,11 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
         ...fillSeats(scope, event),
       ];
     },
-    refundSent: tell(undefined, 'REFUND_SENT', `Your refund for ${event.name} has been sent.`),
+    refundSent: notifyGuests(scope, event, isIt, {
+      kind: 'REFUND_SENT',
+      text: `Your refund for ${event.name} has been sent.`,
+      ...TO_GUESTS,
+    }),
     undone: [
       precondition(
         db,
@@ -117,7 +122,7 @@ export async function followTickets(scope: Scope): Promise<void> {
   ).limit(EVENTS_A_RUN);
   for (const event of due) {
     await commit(scope, [
-      ...tellGuests(scope, event, overdue, {
+      ...notifyGuests(scope, event, overdue, {
         kind: 'REGISTRATION_CANCELLED',
         text: `Your seat at ${event.name} was not paid for in time, and has been let go.`,
         detail:

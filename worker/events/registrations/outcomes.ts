@@ -3,18 +3,17 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Particulars } from '../calendar.ts';
-import { tellGuests, type News } from '../messages/notifications.ts';
+import { notifyGuests, type GuestNotice } from '../messages/notifications.ts';
 import { isConfirmed } from './holders.ts';
 
 type Outcome = 'REGISTERED' | 'WAITLISTED' | 'PENDING' | 'DECLINED' | 'CANCELLED';
 
-const NEWS: Record<Outcome, (name: string) => Omit<News, 'kind'>> = {
+const NEWS: Record<Outcome, (name: string) => Omit<GuestNotice, 'kind'>> = {
   REGISTERED: (name) => ({
     text: `You are registered for ${name}.`,
     detail:
       "Show your ticket's code at the door. If you can no longer come, cancel from the same page.",
     withParticulars: true,
-    linkLabel: 'Show your ticket',
   }),
   WAITLISTED: (name) => ({
     text: `You are on the waitlist for ${name}.`,
@@ -38,7 +37,7 @@ export const tellOutcome = (
   onlyIf?: SQL,
 ): Statement[] =>
   possible.flatMap((status) =>
-    tellGuests(
+    notifyGuests(
       scope,
       event,
       and(

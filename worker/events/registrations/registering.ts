@@ -6,6 +6,7 @@ import { companyName, personFields } from '../../accounts/new-account.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
 import { anyone } from '../../accounts/viewer.ts';
 import { hasLapsed } from '../../money/lapsed.ts';
+import { notify } from '../../notifications/notify.ts';
 import { refuseOn } from '../../platform/database/batch.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
 import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
@@ -17,8 +18,8 @@ import { spendOnPublicForm } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { sealOf } from '../../platform/secrets.ts';
 import { eventNameFields } from '../details/details.ts';
-import { registrationFormOf, whyClosed } from '../event.ts';
-import { tellOrganisers } from '../messages/notifications.ts';
+import { pageOf, registrationFormOf, whyClosed } from '../event.ts';
+import { isLeadOrAssistant } from '../messages/notifications.ts';
 import { isStillOn } from '../organising.ts';
 import { billSeats } from '../prices/billing.ts';
 import { priceFor } from '../prices/prices.ts';
@@ -176,17 +177,14 @@ function requireMember(account: User | null, asPartner: boolean): void {
 export const notBeforeTheLast = ({ key }: ViewedEvent, now: string) => sql`max(${now}, coalesce((
   select last.created_at from ${registrations} as last where last.event_key = ${key} order by last.number desc limit 1), ''))`;
 
-/** Once for a queue, when it stops being empty. */
-const askForApproval = (scope: Scope, event: ViewedEvent) =>
-  tellOrganisers(
-    scope,
-    event,
-    eq(
-      scope.db.$count(
-        registrations,
-        and(eq(registrations.eventKey, event.key), eq(registrations.status, 'PENDING')),
-      ),
-      1,
-    ),
-    { kind: 'APPROVAL_WANTED', text: `Registrations for ${event.name} await your approval.` },
-  );
+/** The organisers are told once, when the queue stops being empty. */
+function askForApproval(scope: Scope, event: ViewedEvent) {
+  const isPending = and(eq(registrations.eventKey, event.key), eq(registrations.status, 'PENDING'));
+  const isFirst = eq(scope.db.$count(registrations, isPending), 1);
+  return notify(scope, and(isLeadOrAssistant(event), isFirst), {
+    kind: 'APPROVAL_WANTED',
+    text: `Registrations for ${event.name} await your approval.`,
+    url: `${pageOf(event)}/manage?status=pending`,
+    about: pageOf(event),
+  });
+}

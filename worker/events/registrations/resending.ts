@@ -17,7 +17,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { sealOf } from '../../platform/secrets.ts';
 import type { Particulars } from '../calendar.ts';
 import { pageOf } from '../event.ts';
-import { tellGuests } from '../messages/notifications.ts';
+import { notifyGuests } from '../messages/notifications.ts';
 import { EVENT } from '../organising.ts';
 import { readEvent } from '../viewed-event.ts';
 import { isConfirmed, isStanding, STANDING } from './holders.ts';
@@ -75,15 +75,15 @@ export function resendTicket(
   which: SQL,
   detail?: string,
 ): Statement[] {
-  const news = { kind: 'TICKET_RESENT', isMailOnly: true, detail };
+  const news = { kind: 'TICKET_RESENT', detail } as const;
   return [
-    ...tellGuests(scope, event, and(which, isConfirmed), {
+    ...notifyGuests(scope, event, and(which, isConfirmed), {
       ...news,
       text: `Here is your ticket for ${event.name}.`,
       withParticulars: true,
       linkLabel: 'Show your ticket',
     }),
-    ...tellGuests(scope, event, and(which, isStanding, not(isConfirmed)), {
+    ...notifyGuests(scope, event, and(which, isStanding, not(isConfirmed)), {
       ...news,
       text: `Here is your registration for ${event.name}.`,
     }),

@@ -4,7 +4,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Particulars } from '../calendar.ts';
-import { tellGuests } from '../messages/notifications.ts';
+import { notifyGuests } from '../messages/notifications.ts';
 import { billSeats } from '../prices/billing.ts';
 
 // Every batch that frees a seat ends with `fillSeats`. So a free seat means that nobody waits,
@@ -25,12 +25,11 @@ export function fillSeats(scope: Scope, event: Particulars): Statement[] {
     where waiting.event_key = ${event.key} and waiting.status = 'WAITLISTED'
     order by waiting.number limit coalesce(${freeSeats(event.key)}, 0))`;
   return [
-    ...tellGuests(scope, event, and(isNext, not(registrations.isUnpaid)), {
+    ...notifyGuests(scope, event, and(isNext, not(registrations.isUnpaid)), {
       kind: 'WAITLIST_PROMOTED',
       text: `A seat has come free at ${event.name}, and it is yours.`,
       detail: 'If you can no longer come, cancel from your ticket so that the next person gets it.',
       withParticulars: true,
-      linkLabel: 'Show your ticket',
     }),
     scope.db.update(registrations).set({ status: 'REGISTERED' }).where(isNext),
     ...billSeats(scope, event, 'promoted'),

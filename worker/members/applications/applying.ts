@@ -49,7 +49,6 @@ export const applyingRoutes = new Hono<Scoped>()
         db.insert(applications).values(application),
         ...notify(c.env, isAdmin, {
           kind: 'APPLICATION_RECEIVED',
-          topic: 'STANDING',
           text: 'A guest has applied to join the guild.',
           url: '/admin/applications',
         }),

@@ -4,7 +4,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import type { CompanyStanding } from '../../../drizzle/vocabulary.ts';
 import type { AskForApproval } from '../../accounts/companies/company-standing.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
-import { notify, notifyOfEach } from '../../notifications/notify.ts';
+import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { UNDER_WAY } from '../../quests/lifecycle/transitions.ts';
@@ -51,7 +51,6 @@ export const tellOfRenaming = (
 ): Statement[] =>
   notify(scope, eq(users.companyId, id), {
     kind: 'COMPANY_RENAMED',
-    topic: 'STANDING',
     text: `An admin has renamed ${name} to ${newName}.`,
     reason,
     url: '/company',
@@ -59,17 +58,15 @@ export const tellOfRenaming = (
 
 /** The work goes on until staff decide otherwise. */
 export const flagWorkInProgress = (scope: Scope, admin: User, { id, name }: Company): Statement[] =>
-  notifyOfEach(
-    scope,
-    and(inArray(users.role, STAFF), ne(users.id, admin.id)),
-    sql`${quests} where ${quests.companyId} = ${id} and ${quests.status} in ${UNDER_WAY}`,
-    {
-      kind: 'CLIENT_SUSPENDED',
-      topic: 'QUESTS',
-      about: `/admin/companies/${id}`,
+  notify(scope, and(inArray(users.role, STAFF), ne(users.id, admin.id)), {
+    kind: 'CLIENT_SUSPENDED',
+    about: `/admin/companies/${id}`,
+    text: `${name} is suspended, and has work under way.`,
+    url: '/review',
+    forEach: {
+      rows: sql`${quests} where ${quests.companyId} = ${id} and ${quests.status} in ${UNDER_WAY}`,
       text: sql`${`${name} is suspended, and work on “`} || ${quests.title} || '” is under way. Let it finish, or cancel it.'`,
       url: sql`'/quests/' || ${quests.id}`,
       questId: quests.id,
-      summary: { text: `${name} is suspended, and has work under way.`, url: '/review' },
     },
-  );
+  });

@@ -1,12 +1,14 @@
 import { eq, sql } from 'drizzle-orm';
 import { charges, type stripeCalls } from '../../../drizzle/money.ts';
 import type { MovementKind } from '../../../drizzle/vocabulary.ts';
+import { isAdmin } from '../../accounts/admins.ts';
+import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { BY_STRIPE, heldOf, IN_DISPUTE, LOSSES, owedTo, refundOf, sendingTo } from '../accounts.ts';
 import { tellOfPayout } from '../earnings.ts';
 import { balanceOf, move, type Leg, type Term } from '../ledger.ts';
-import { ofPayment, tellAdmins, type PaymentRow } from '../payment.ts';
+import { ofPayment, type PaymentRow } from '../payment.ts';
 import type { AtStripe, Charge } from './fetching.ts';
 
 // What Stripe has done to a charge, as the movements that the books still lack. Each key is made from
@@ -82,11 +84,11 @@ export const failRefund = (
   refundFailure: string,
 ): Statement[] => [
   scope.db.update(charges).set({ refundFailure }).where(eq(charges.id, chargeId)),
-  ...tellAdmins(
-    scope,
-    'REFUND_FAILED',
-    `The refund for ${description} has failed, and is still owed. ${refundFailure}`,
-  ),
+  ...notify(scope, isAdmin, {
+    kind: 'REFUND_FAILED',
+    text: `The refund for ${description} has failed, and is still owed. ${refundFailure}`,
+    url: '/admin/money',
+  }),
 ];
 
 const ENDED = ['won', 'lost', 'prevented', 'warning_closed'];
@@ -131,11 +133,11 @@ export function bookDisputes(books: Books, { disputes }: Paid): Statement[] {
       ...(ending
         ? [
             ...ending(),
-            ...tellAdmins(
-              scope,
-              'DISPUTE_ENDED',
-              `The dispute over ${payment.description} is ${status}.`,
-            ),
+            ...notify(scope, isAdmin, {
+              kind: 'DISPUTE_ENDED',
+              text: `The dispute over ${payment.description} is ${status}.`,
+              url: '/admin/money',
+            }),
           ]
         : []),
     ];
@@ -179,11 +181,11 @@ export function bookTransfers(books: Books, { transfers }: Paid): Statement[] {
         ],
         id,
       ),
-      ...tellAdmins(
-        scope,
-        'TRANSFER_REVERSED',
-        'A transfer to a member was reversed at Stripe, so they are owed it again.',
-      ),
+      ...notify(scope, isAdmin, {
+        kind: 'TRANSFER_REVERSED',
+        text: 'A transfer to a member was reversed at Stripe, so they are owed it again.',
+        url: '/admin/money',
+      }),
     ];
     return [
       ...(lacks(books, `paid-out:${id}`) ? paying() : []),

@@ -1,6 +1,7 @@
 import { eq, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { charges, payoutAccounts, stripeCalls } from '../../../drizzle/money.ts';
+import { isAdmin } from '../../accounts/admins.ts';
 import { notify } from '../../notifications/notify.ts';
 import { withoutQuery } from '../../platform/database/drizzle.ts';
 import { logError } from '../../platform/log.ts';
@@ -10,7 +11,7 @@ import { after, HOUR, MINUTE } from '../../platform/time.ts';
 import { owedTo, refundOf, sendingTo } from '../accounts.ts';
 import type { MoneyConsequences } from '../consequences.ts';
 import { balanceOf, move } from '../ledger.ts';
-import { ofPayment, tellAdmins, type PaymentRow } from '../payment.ts';
+import { ofPayment, type PaymentRow } from '../payment.ts';
 import { failRefund, hasOpenDispute } from './booking.ts';
 import { answerOf, openStripe, scaleAtStripe, StripeFailure } from './client.ts';
 import { refundAnswer, transferAnswer } from './fetching.ts';
@@ -113,7 +114,11 @@ function unknown(scope: Scope, { id, attempts }: Call, error: unknown): Outcome<
     failure: { cause, retryAt: after(scope.now, (WAITS[attempts - 1] ?? HOUR) + 1) },
     writes:
       attempts === WAITS.length
-        ? tellAdmins(scope, 'STRIPE_STUCK', `A refund or a transfer keeps failing. ${cause}`)
+        ? notify(scope, isAdmin, {
+            kind: 'STRIPE_STUCK',
+            text: `A refund or a transfer keeps failing. ${cause}`,
+            url: '/admin/money',
+          })
         : [],
   };
 }
@@ -143,11 +148,11 @@ function refused(
         .update(payoutAccounts)
         .set({ changedAt: scope.now, checkAt: scope.now })
         .where(eq(payoutAccounts.userId, userId)),
-      ...tellAdmins(
-        scope,
-        'TRANSFER_FAILED',
-        `A member could not be paid for ${payment.description}, and is still owed. ${cause}`,
-      ),
+      ...notify(scope, isAdmin, {
+        kind: 'TRANSFER_FAILED',
+        text: `A member could not be paid for ${payment.description}, and is still owed. ${cause}`,
+        url: '/admin/money',
+      }),
       ...notify(scope, eq(users.id, userId), {
         kind: 'TRANSFER_FAILED',
         text: 'Stripe could not pay you. You are still owed the money, and the admins are told.',

@@ -13,6 +13,8 @@ import {
 } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { charges, ledgerEntries, payments, stripeCalls } from '../../../drizzle/money.ts';
+import { isAdmin } from '../../accounts/admins.ts';
+import { notify } from '../../notifications/notify.ts';
 import { commit, retryOnRace, stillAsRead, type Statement } from '../../platform/database/batch.ts';
 import { withoutQuery } from '../../platform/database/drizzle.ts';
 import { logError } from '../../platform/log.ts';
@@ -21,7 +23,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { SECOND } from '../../platform/time.ts';
 import { BY_STRIPE } from '../accounts.ts';
 import type { MoneyConsequences } from '../consequences.ts';
-import { isHeld, tellAdmins } from '../payment.ts';
+import { isHeld } from '../payment.ts';
 import { receive } from '../receiving.ts';
 import { countRefunded } from '../refunds.ts';
 import { carryOut } from '../settling.ts';
@@ -145,11 +147,11 @@ async function writesFor(
     ...takings,
     ...transfers,
     ...(isNewlyDisputed
-      ? tellAdmins(
-          scope,
-          'DISPUTED',
-          `The payment for ${payment.description} is disputed, so its money is frozen. Answer it in Stripe's dashboard.`,
-        )
+      ? notify(scope, isAdmin, {
+          kind: 'DISPUTED',
+          text: `The payment for ${payment.description} is disputed, so its money is frozen. Answer it in Stripe's dashboard.`,
+          url: '/admin/money',
+        })
       : []),
     countRefunded(scope, isIt),
     ...(consequence.shaken?.(

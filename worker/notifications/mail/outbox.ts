@@ -10,7 +10,7 @@ import { PRIORITIES } from '../../platform/mail/queue.ts';
 import { senderFor, type Outcome } from '../../platform/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, HOUR, MINUTE } from '../../platform/time.ts';
-import { putInInboxes } from '../notify.ts';
+import { notify } from '../notify.ts';
 import { describeFailure, nextAttemptAfter } from './failures.ts';
 import { messageOf } from './letter.ts';
 import type { Transport } from './message.ts';
@@ -86,14 +86,12 @@ async function send(
   };
 }
 
-/** Of an invitation that is given up. Not by mail, which may be what is broken. */
+/** Tells whoever sent an invitation that its mail has been given up. */
 const tellSender = (scope: Scope, { senderId, failurePath, recipient }: Queued): Statement[] =>
   senderId && failurePath
-    ? [
-        putInInboxes(scope, eq(users.id, senderId), {
-          kind: 'INVITATION_UNDELIVERED',
-          text: `Your invitation to ${recipient} could not be delivered. Check the address.`,
-          url: failurePath,
-        }),
-      ]
+    ? notify(scope, eq(users.id, senderId), {
+        kind: 'INVITATION_UNDELIVERED',
+        text: `Your invitation to ${recipient} could not be delivered. Check the address.`,
+        url: failurePath,
+      })
     : [];

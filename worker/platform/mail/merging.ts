@@ -1,13 +1,12 @@
 import { sql, type SQL } from 'drizzle-orm';
+import type { MailCause, Terms } from '../../../drizzle/notification-kinds.ts';
 
 /** In bytes, of the text that one held mail carries for others. It holds an hour's longest messages to guests. */
 const MOST_CARRIED = 400_000;
 
-interface Merging {
+interface Merging extends Terms {
   about: string;
-  cause: string;
-  supersedes?: boolean;
-  joinsHeld?: boolean;
+  cause: MailCause;
 }
 
 /** For the upsert by which new mail meets held mail: `outbox.merged`, with the text of the one that gives way. */

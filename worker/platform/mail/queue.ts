@@ -1,7 +1,7 @@
 import { and, not, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
+import { TERMS, type MailCause, type Terms } from '../../../drizzle/notification-kinds.ts';
 import { outbox, type Attachment } from '../../../drizzle/platform.ts';
-import type { MailTopic } from '../../../drizzle/vocabulary.ts';
 import { guildName } from '../branding.ts';
 import type { Statement } from '../database/batch.ts';
 import { entriesOf, entry, insertFrom } from '../database/bulk.ts';
@@ -20,11 +20,11 @@ export const GUILD_NAME = '\uFDD0';
 
 const named = (text: string | SQL): SQL => sql`replace(${text}, ${GUILD_NAME}, ${guildName})`;
 
-export interface Mail {
+/** The catalogue gives the terms of its `cause`. Any that are given here override those. */
+export interface Mail extends Terms {
   subject: string;
   /** Plain text; a blank line starts a paragraph. */
   body: string;
-  linkLabel: string;
   /** A path on the portal. */
   linkPath: string;
   attachment?: Attachment;
@@ -32,18 +32,7 @@ export interface Mail {
   showsCode?: boolean;
   /** The thing that it concerns, and why it is sent. Each has a cap: see gate.ts. */
   about: string;
-  cause: string;
-  priority?: keyof typeof PRIORITIES;
-  /** Lets people turn it off. */
-  topic?: MailTopic;
-  /** Anyone who signs up could have caused it. That has a cap of its own, and can be turned off too. */
-  isUnsolicited?: boolean;
-  /** The last word on its thing, which goes even to those who turned that one thing off. */
-  isFinal?: boolean;
-  /** It says all that earlier mail for the same cause said, so a held one's text need not be kept. */
-  supersedes?: boolean;
-  /** If mail is held already, this one's text goes under it, and that one keeps its subject, link and file. */
-  joinsHeld?: boolean;
+  cause: MailCause;
   /** Who wrote it, or invited its recipient. */
   senderId?: string;
   /** For an invitation. If it cannot be delivered, its sender is told and led to this page. */
@@ -82,13 +71,14 @@ function queue(
   from: SQL,
   recipient: SQL,
   where: SQL | undefined,
-  mail: MailToMany,
+  given: MailToMany,
 ): Statement[] {
   scope.errands.add('mail');
+  const mail = { ...TERMS[given.cause], ...given };
   const content = {
     subject: named(mail.subject.replace(/[\s\p{Cc}]+/gu, ' ')),
     body: mail.body,
-    linkLabel: named(mail.linkLabel),
+    linkLabel: named(mail.linkLabel ?? `Open in ${GUILD_NAME}`),
     linkUrl: sql`${scope.settings.PUBLIC_URL} || ${mail.linkPath}`,
     attachment: mail.attachment,
     showsCode: mail.showsCode,

@@ -13,7 +13,7 @@ import { changePrice, priceField, priceIn } from '../funding/pricing.ts';
 import { commitChange } from '../lifecycle/committing.ts';
 import { ownsBrief } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { checkReachField, warningFor } from '../reach.ts';
 import type { ViewedQuest } from '../viewed-quest.ts';
@@ -87,12 +87,10 @@ async function edit(
         holderId: quest.id,
         questId: quest.id,
       }),
-      ...tell(
-        situation,
-        viewer.company ? [] : ['client'],
-        'QUEST_EDITED',
-        (title) => `An admin edited the brief of ${title}.`,
-      ),
+      ...notifyOfQuest(situation, viewer.company ? [] : ['client'], {
+        kind: 'QUEST_EDITED',
+        text: `An admin edited the brief of “${quest.title}”.`,
+      }),
     ],
   }).catch(refuseUnusableFiles);
 }

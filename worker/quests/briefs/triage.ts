@@ -21,7 +21,7 @@ import { takeStep } from '../lifecycle/committing.ts';
 import { isResizable } from '../lifecycle/permissions.ts';
 import { auditQuest } from '../lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { announcePosted } from '../quest-events.ts';
 import { questAnswer } from '../quest.ts';
 import { checkReachField, warningFor } from '../reach.ts';
@@ -94,15 +94,11 @@ async function size(situation: Situation, given: z.infer<typeof sizing>) {
       ...(isResizing
         ? auditQuest(situation, { action: 'QUEST_RESIZED', before, after: set })
         : endTriage(scope, quest.id)),
-      ...tell(
-        situation,
-        ['client'],
-        'QUEST_TRIAGED',
-        (title) => `A senior has ${isResizing ? 'resized' : 'sized'} ${title}. ${next}`,
-        {
-          detail: `They judged it to be ${LEVELS[rank].work.toLowerCase()}. ${isUnpaid ? 'Its invoice is still to be paid. After that,' : 'You need do nothing:'} we will tell you when a party starts on it, or if none has within a week.`,
-        },
-      ),
+      ...notifyOfQuest(situation, ['client'], {
+        kind: 'QUEST_TRIAGED',
+        text: `A senior has ${isResizing ? 'resized' : 'sized'} “${quest.title}”. ${next}`,
+        detail: `They judged it to be ${LEVELS[rank].work.toLowerCase()}. ${isUnpaid ? 'Its invoice is still to be paid. After that,' : 'You need do nothing:'} we will tell you when a party starts on it, or if none has within a week.`,
+      }),
     ],
   });
   return { quest: sized, warning };
@@ -125,11 +121,8 @@ export const askForTriage = (
 ): Statement[] =>
   notify(scope, and(inArray(users.role, STAFF), ne(users.id, poster.id)), {
     kind: 'TRIAGE_NEEDED',
-    topic: 'QUESTS',
     text: `“${title}” needs a rank and a track.`,
     detail: `${poster.company?.name ?? poster.name} posted it. No member sees it until someone on the staff sizes it, or splits it into parts.`,
-    linkLabel: 'Size this quest',
-    url: `/quests/${id}`,
     questId: id,
     about: '/review',
   });
@@ -143,11 +136,9 @@ export const split = (
   markSplit(scope, eq(quests.id, whole.id)),
   ...notify(scope, whole.companyId ? eq(users.companyId, whole.companyId) : undefined, {
     kind: 'QUEST_SPLIT',
-    topic: 'QUESTS',
     text: `A senior made “${part.title}” a quest of its own, as a part of “${whole.title}”.`,
     detail:
       'Please read its criteria, since the work is judged against them. You can edit or cancel it until it is claimed.',
-    url: `/quests/${part.id}`,
     questId: part.id,
     about: whole.id,
   }),

@@ -5,7 +5,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { STAFF } from '../../accounts/user.ts';
 import type { Judged } from '../../github/judging.ts';
-import { notifyOfEach } from '../../notifications/notify.ts';
+import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
@@ -37,23 +37,18 @@ export function followDelivered(
   const failed = checks.filter((check) => check.state === 'FAILED');
   const isNews = sql`${isIts} and not (${isFailing})`;
   return [
-    ...notifyOfEach(
-      scope,
-      inArray(users.role, STAFF),
-      sql`${submissions} cross join ${quests} on ${quests.id} = ${submissions.questId} where ${isNews}`,
-      {
-        kind: 'CHECKS_FAILED_LATER',
-        topic: 'QUESTS',
-        about: '/review',
+    ...notify(scope, inArray(users.role, STAFF), {
+      kind: 'CHECKS_FAILED_LATER',
+      about: '/review',
+      text: 'A check has failed on work that was already delivered.',
+      url: '/notifications',
+      forEach: {
+        rows: sql`${submissions} cross join ${quests} on ${quests.id} = ${submissions.questId} where ${isNews}`,
         text: sql`'A check has failed on “' || ${quests.title} || '”, on the commit that was delivered.'`,
         url: sql`'/quests/' || ${quests.id}`,
         questId: quests.id,
-        summary: {
-          text: 'A check has failed on work that was already delivered.',
-          url: '/notifications',
-        },
       },
-    ),
+    }),
     db
       .update(submissions)
       .set({ failedLater: { at: failed[0]?.at ?? now, checks: failed, passedAgainAt: null } })

@@ -7,7 +7,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { readsChecks } from '../../platform/settings.ts';
 import { actUnattended, fireOnce, hasFired } from '../clocks/unattended.ts';
 import type { Situation } from '../lifecycle/situation.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 import { isCounted } from './pull.ts';
 
@@ -43,20 +43,17 @@ async function askForApproval(situation: Situation, sha: string): Promise<void> 
   const { scope, quest, lastSubmission: work } = situation;
   // Any other repository may be a member's own, and its address would name them to the client.
   const isTheClients = Boolean(quest.companyId && (quest.repoUrl ?? work?.pull?.connection));
-  const asking = (title: string) =>
-    `GitHub will not run the checks on ${title} until the repository's owner approves the run.`;
+  const text = `GitHub will not run the checks on “${quest.title}” until the repository's owner approves the run.`;
   const how =
     'GitHub asks this when someone contributes to a repository for the first time. Open the pull request, look over its changes, and approve its workflows to run.';
   const link = isTheClients && work ? ` The pull request is ${work.url}` : '';
   await commit(scope, [
     fireOnce(scope, quest.id, KIND, sha),
-    ...tell(situation, ['client'], KIND, asking, { words: how + link }),
-    ...(isTheClients ? [] : tell(situation, ['staff'], KIND, asking, { words: how })),
-    ...tell(
-      situation,
-      ['party'],
-      KIND,
-      (title) => `${asking(title)} The guild has asked for that.`,
-    ),
+    ...notifyOfQuest(situation, ['client'], { kind: KIND, text, words: how + link }),
+    ...(isTheClients ? [] : notifyOfQuest(situation, ['staff'], { kind: KIND, text, words: how })),
+    ...notifyOfQuest(situation, ['party'], {
+      kind: KIND,
+      text: `${text} The guild has asked for that.`,
+    }),
   ]);
 }

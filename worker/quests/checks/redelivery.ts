@@ -8,7 +8,7 @@ import { fireOnce, hasFired } from '../clocks/unattended.ts';
 import { deliveryMail, type Delivered } from '../handover/mails.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import type { Situation } from '../lifecycle/situation.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { checksNow } from './gate.ts';
 import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 import { isCounted, stillPassed } from './pull.ts';
@@ -62,12 +62,10 @@ export async function followChecks(situation: Situation): Promise<void> {
   } else if (checks.recordedChecks === 'FAILED') {
     await commit(scope, [
       fireOnce(scope, quest.id, FAILURE, checks.recordedCommit ?? ''),
-      ...tell(
-        situation,
-        ['party'],
-        FAILURE,
-        (title) => `The checks on ${title} failed. Push a fix, and it is delivered once they pass.`,
-      ),
+      ...notifyOfQuest(situation, ['party'], {
+        kind: FAILURE,
+        text: `The checks on “${quest.title}” failed. Push a fix, and it is delivered once they pass.`,
+      }),
     ]);
   }
 }
@@ -84,28 +82,21 @@ export async function leaveToSenior(situation: Situation): Promise<void> {
   await commit(situation.scope, [
     stillAsRead(db, sql`exists (select 1 from ${submissions} where ${isAwaiting})`),
     db.update(submissions).set({ awaitsChecks: false }).where(isAwaiting),
-    ...tell(
-      situation,
-      ['staff', 'party'],
-      'QUEST_SUBMITTED',
-      (title) =>
-        `The checks on ${title} can no longer be read, so it is waiting for senior review.`,
-    ),
+    ...notifyOfQuest(situation, ['staff', 'party'], {
+      kind: 'QUEST_SUBMITTED',
+      text: `The checks on “${situation.quest.title}” can no longer be read, so it is waiting for senior review.`,
+    }),
   ]);
 }
 
 export const announceRedelivery = (situation: Situation, work: Delivered): Statement[] => [
-  ...tell(
-    situation,
-    ['party'],
-    'QUEST_DELIVERED',
-    (title) => `The revised work on ${title} is delivered.`,
-  ),
-  ...tell(
-    situation,
-    ['client'],
-    'QUEST_DELIVERED',
-    (title) => `The revised work on ${title} is delivered.`,
-    deliveryMail(situation, work),
-  ),
+  ...notifyOfQuest(situation, ['party'], {
+    kind: 'QUEST_DELIVERED',
+    text: `The revised work on “${situation.quest.title}” is delivered.`,
+  }),
+  ...notifyOfQuest(situation, ['client'], {
+    kind: 'QUEST_DELIVERED',
+    text: `The revised work on “${situation.quest.title}” is delivered.`,
+    ...deliveryMail(situation, work),
+  }),
 ];

@@ -1,7 +1,7 @@
 import { and, eq, exists, gt, inArray, isNull, lt, lte, not, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
-import { notify } from '../../notifications/notify.ts';
+import { notify, paragraphs } from '../../notifications/notify.ts';
 import { commit, precondition, type Statement } from '../../platform/database/batch.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import { shorten } from '../../platform/input/fields.ts';
@@ -13,7 +13,7 @@ import { takeStep } from '../lifecycle/committing.ts';
 import { rewardParty } from '../lifecycle/rewards.ts';
 import type { Situation } from '../lifecycle/situation.ts';
 import { WITH_THE_PARTY } from '../lifecycle/transitions.ts';
-import { mailable, paragraphs, tell } from '../notifications.ts';
+import { mailable, notifyOfQuest } from '../notifications.ts';
 import { reaches } from '../reach.ts';
 import { waitsForHelp } from '../requests/request.ts';
 import { TIME_TO_ANSWER } from '../terms.ts';
@@ -64,8 +64,6 @@ const notifyOnce =
 const isOnTheBoard = and(eq(quests.status, 'OPEN'), isUnheld(), isNull(quests.tutorial));
 const wantsNewQuests = sql`${users.wantsNewQuests} = 1 and ${users.role} = 'ADVENTURER'`;
 
-const REMINDER = { topic: 'REMINDERS' } as const;
-
 const CLOCKS: Record<string, Clock> = {
   ACCEPT: {
     occasion: deliveredAt,
@@ -80,14 +78,10 @@ const CLOCKS: Record<string, Clock> = {
         writes: [
           once,
           ...rewardParty(situation),
-          ...tell(
-            situation,
-            ['client'],
-            'QUEST_AUTO_ACCEPTED',
-            (title) =>
-              `${title} had no answer for ${TIME_TO_ANSWER / DAY} days, so it was accepted.`,
-            { topic: undefined },
-          ),
+          ...notifyOfQuest(situation, ['client'], {
+            kind: 'QUEST_AUTO_ACCEPTED',
+            text: `“${situation.quest.title}” had no answer for ${TIME_TO_ANSWER / DAY} days, so it was accepted.`,
+          }),
         ],
       }),
   },
@@ -96,18 +90,11 @@ const CLOCKS: Record<string, Clock> = {
     isDue: (now) =>
       and(isDelivered, lte(quests.statusSince, after(now, WARNING_BEFORE - TIME_TO_ANSWER))),
     fire: notifyOnce((situation) =>
-      tell(
-        situation,
-        ['client'],
-        'ACCEPTANCE_WARNING',
-        (title) =>
-          `${title} still waits for your answer. Without one, it will be accepted in two to three days.`,
-        {
-          topic: undefined,
-          detail: `That is on or just after ${deadlineIn(situation.timeZone, after(situation.quest.statusSince, TIME_TO_ANSWER))}. Once it is accepted, you can no longer request changes.`,
-          linkLabel: 'Check the work',
-        },
-      ),
+      notifyOfQuest(situation, ['client'], {
+        kind: 'ACCEPTANCE_WARNING',
+        text: `“${situation.quest.title}” still waits for your answer. Without one, it will be accepted in two to three days.`,
+        detail: `That is on or just after ${deadlineIn(situation.timeZone, after(situation.quest.statusSince, TIME_TO_ANSWER))}. Once it is accepted, you can no longer request changes.`,
+      }),
     ),
   },
   REMIND: {
@@ -115,29 +102,21 @@ const CLOCKS: Record<string, Clock> = {
     isDue: (now) =>
       and(isWithTheParty, sql`${dueAt} between ${now} and ${after(now, REMINDER_BEFORE)}`),
     fire: notifyOnce((situation) =>
-      tell(
-        situation,
-        ['party'],
-        'DEADLINE_REMINDER',
-        (title) => `${title} is due within two days.`,
-        {
-          ...REMINDER,
-          detail: `Submit it by ${deadlineIn(situation.timeZone, dueAtOf(situation) ?? situation.scope.now)}. If that is too soon, ask for more time on the quest's page.`,
-        },
-      ),
+      notifyOfQuest(situation, ['party'], {
+        kind: 'DEADLINE_REMINDER',
+        text: `“${situation.quest.title}” is due within two days.`,
+        detail: `Submit it by ${deadlineIn(situation.timeZone, dueAtOf(situation) ?? situation.scope.now)}. If that is too soon, ask for more time on the quest's page.`,
+      }),
     ),
   },
   OVERDUE: {
     occasion: dueAt,
     isDue: (now) => and(eq(quests.status, 'REVISION_REQUESTED'), sql`${dueAt} < ${now}`),
     fire: notifyOnce((situation) =>
-      tell(
-        situation,
-        ['staff', 'party'],
-        'REVISION_OVERDUE',
-        (title) => `The revision of ${title} is overdue.`,
-        REMINDER,
-      ),
+      notifyOfQuest(situation, ['staff', 'party'], {
+        kind: 'REVISION_OVERDUE',
+        text: `The revision of “${situation.quest.title}” is overdue.`,
+      }),
     ),
   },
   NUDGE: {
@@ -150,20 +129,14 @@ const CLOCKS: Record<string, Clock> = {
         sql`${lastHeard} <= ${after(now, -SILENCE)}`,
       ),
     fire: notifyOnce((situation) => [
-      ...tell(
-        situation,
-        ['party'],
-        'PARTY_NUDGE',
-        (title) => `How is ${title} going? Write a message, ask for help, or release it.`,
-        REMINDER,
-      ),
-      ...tell(
-        situation,
-        ['staff'],
-        'PARTY_SILENT',
-        (title) => `The party on ${title} has been silent for ${SILENCE / DAY} days.`,
-        REMINDER,
-      ),
+      ...notifyOfQuest(situation, ['party'], {
+        kind: 'PARTY_NUDGE',
+        text: `How is “${situation.quest.title}” going? Write a message, ask for help, or release it.`,
+      }),
+      ...notifyOfQuest(situation, ['staff'], {
+        kind: 'PARTY_SILENT',
+        text: `The party on “${situation.quest.title}” has been silent for ${SILENCE / DAY} days.`,
+      }),
     ]),
   },
   ANNOUNCE: {
@@ -177,14 +150,12 @@ const CLOCKS: Record<string, Clock> = {
     fire: notifyOnce(({ scope, quest }) =>
       notify(scope, and(wantsNewQuests, reaches(quest), not(isAmong(users.id, quest.barredIds))), {
         kind: 'NEW_QUEST',
-        topic: 'NEW_QUESTS',
         text: `A new quest is open to you: “${quest.title}”.`,
         detail: paragraphs(
           `${quest.company?.name ?? 'The guild'} · rank ${quest.rank} · ${quest.xpReward.toLocaleString('en')} XP`,
           mailable(shorten(quest.description, 300)),
           'Whoever claims it first has it.',
         ),
-        url: `/quests/${quest.id}`,
         questId: quest.id,
         about: '/quests',
       }),
@@ -194,18 +165,13 @@ const CLOCKS: Record<string, Clock> = {
     occasion: sql`${quests.statusSince}`,
     isDue: (now) => and(isOnTheBoard, lte(quests.statusSince, after(now, -TIME_TO_CLAIM))),
     fire: notifyOnce((situation) =>
-      tell(
-        situation,
-        ['staff', 'client'],
-        'QUEST_UNCLAIMED',
-        (title) => `Nobody has claimed ${title} in ${TIME_TO_CLAIM / DAY} days.`,
-        {
-          ...REMINDER,
-          about: '/review',
-          detail:
-            'It stays on the board. A clearer brief, answers to its questions or smaller parts often help. The client and the review team have both been told, and can talk it over in its conversation.',
-        },
-      ),
+      notifyOfQuest(situation, ['staff', 'client'], {
+        kind: 'QUEST_UNCLAIMED',
+        text: `Nobody has claimed “${situation.quest.title}” in ${TIME_TO_CLAIM / DAY} days.`,
+        about: '/review',
+        detail:
+          'It stays on the board. A clearer brief, answers to its questions or smaller parts often help. The client and the review team have both been told, and can talk it over in its conversation.',
+      }),
     ),
   },
   LAPSED: {
@@ -218,18 +184,13 @@ const CLOCKS: Record<string, Clock> = {
         lt(quests.deadline, now),
       ),
     fire: notifyOnce((situation) =>
-      tell(
-        situation,
-        ['staff', 'client'],
-        'DEADLINE_LAPSED',
-        (title) => `The deadline of ${title} has passed, and nobody has claimed it.`,
-        {
-          ...REMINDER,
-          about: '/review',
-          detail:
-            'It stays open. The client can edit the brief to give it a new deadline, or cancel it.',
-        },
-      ),
+      notifyOfQuest(situation, ['staff', 'client'], {
+        kind: 'DEADLINE_LAPSED',
+        text: `The deadline of “${situation.quest.title}” has passed, and nobody has claimed it.`,
+        about: '/review',
+        detail:
+          'It stays open. The client can edit the brief to give it a new deadline, or cancel it.',
+      }),
     ),
   },
 };

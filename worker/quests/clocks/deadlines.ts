@@ -9,7 +9,7 @@ import { commitChange } from '../lifecycle/committing.ts';
 import { partsOf, wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
 import { isIn, UNDER_WAY } from '../lifecycle/transitions.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { closeRequest } from '../requests/request.ts';
 import { updateRevision } from '../revisions/revision.ts';
@@ -47,13 +47,11 @@ export function extend(situation: Situation, deadline: string): Promise<Quest> {
   const writes = [
     ...(isRevisions ? updateRevision(situation, { deadline }) : []),
     closeRequest(situation, 'EXTENSION'),
-    ...tell(
-      situation,
-      ['party', 'client'],
-      'DEADLINE_EXTENDED',
-      (title) => `The deadline of ${title} was extended.`,
-      { detail: notes },
-    ),
+    ...notifyOfQuest(situation, ['party', 'client'], {
+      kind: 'DEADLINE_EXTENDED',
+      text: `The deadline of “${situation.quest.title}” was extended.`,
+      detail: notes,
+    }),
   ];
   return commitChange(situation, 'DEADLINE_EXTENDED', {
     set: isRevisions ? {} : { deadline },

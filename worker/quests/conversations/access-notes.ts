@@ -17,7 +17,7 @@ import { decrypt, encrypt, sealOf } from '../../platform/secrets.ts';
 import { ownsBrief, wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
 import { isIn, UNFINISHED } from '../lifecycle/transitions.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { LONGEST } from '../terms.ts';
 import type { Vantage } from '../vantage.ts';
 import type { ViewedQuest } from '../viewed-quest.ts';
@@ -68,15 +68,11 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
         .insert(accessNotes)
         .values({ questId: quest.id, ...set })
         .onConflictDoUpdate({ target: accessNotes.questId, set }),
-      ...tell(
-        situation,
-        ['party'],
-        'ACCESS_NOTES',
-        (title) => `The access notes of ${title} have changed.`,
-        {
-          detail: "Read them on the quest's page. They are never sent by mail.",
-        },
-      ),
+      ...notifyOfQuest(situation, ['party'], {
+        kind: 'ACCESS_NOTES',
+        text: `The access notes of “${quest.title}” have changed.`,
+        detail: "Read them on the quest's page. They are never sent by mail.",
+      }),
     ]);
     return c.json({ accessNotes: { text: given, updatedAt: now } });
   },

@@ -8,6 +8,7 @@ import { THREADS, type Thread } from '../../../drizzle/vocabulary.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
 import { attachFiles, discardFiles, isAt, refuseUnusableFiles } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
+import { paragraphs } from '../../notifications/notify.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { forbidden, notFound } from '../../platform/errors.ts';
 import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
@@ -18,7 +19,7 @@ import { choice, text } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { actingOn, questNotFound, selectParty, type Situation } from '../lifecycle/situation.ts';
-import { mailable, paragraphs, tell } from '../notifications.ts';
+import { mailable, notifyOfQuest } from '../notifications.ts';
 import { withoutMembers } from '../parties/anonymity.ts';
 import { selectMembers } from '../parties/members.ts';
 import { questAnswer, toQuest } from '../quest.ts';
@@ -192,13 +193,12 @@ function announce(situation: Situation, { thread, body, fileIds = [] }: NewMessa
     staff: `${viewer.name} of the review team`,
   }[side];
   const files = fileIds.length === 1 ? 'a file' : `${fileIds.length} files`;
-  return tell(
+  return notifyOfQuest(
     situation,
     thread === 'INTERNAL' ? ['party', 'staff'] : ['party', 'client', staff],
-    'MESSAGE',
-    (title) => `There is a new ${thread === 'INTERNAL' ? 'internal ' : ''}message on ${title}.`,
     {
-      topic: 'MESSAGES',
+      kind: 'MESSAGE',
+      text: `There is a new ${thread === 'INTERNAL' ? 'internal ' : ''}message on “${quest.title}”.`,
       url: `/quests/${quest.id}#${thread.toLowerCase()}-thread`,
       detail: paragraphs(
         body ? `${author} wrote:` : `${author} sent ${files}.`,
@@ -206,7 +206,6 @@ function announce(situation: Situation, { thread, body, fileIds = [] }: NewMessa
         body && fileIds.length > 0 && `With ${files}.`,
         "Answer on the quest's page: a reply to this mail does not reach them.",
       ),
-      linkLabel: 'Read and answer',
     },
   );
 }

@@ -6,7 +6,7 @@ import { questQuestions } from '../../../drizzle/conversations.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
 import { withoutPeople } from '../../accounts/without-names.ts';
-import { notify } from '../../notifications/notify.ts';
+import { notify, paragraphs } from '../../notifications/notify.ts';
 import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
@@ -18,7 +18,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, questNotFound, type Situation } from '../lifecycle/situation.ts';
-import { mailable, paragraphs, tell } from '../notifications.ts';
+import { mailable, notifyOfQuest } from '../notifications.ts';
 import { withoutMembers } from '../parties/anonymity.ts';
 import { reaches } from '../reach.ts';
 import { LONGEST } from '../terms.ts';
@@ -174,21 +174,15 @@ async function ask(situation: Situation, typed: string) {
   await commit(situation.scope, [
     precondition(db, hasRoom),
     db.insert(questQuestions).values(row),
-    ...tell(
-      situation,
-      [quest.companyId ? 'client' : 'staff'],
-      'QUESTION_ASKED',
-      (title) => `A member has a question about ${title}.`,
-      {
-        topic: 'MESSAGES',
-        url: `/quests/${quest.id}#questions`,
-        detail: paragraphs(
-          body,
-          'They may be waiting for this before they take the quest on. Every member who sees the quest will read your answer.',
-        ),
-        linkLabel: 'Answer the question',
-      },
-    ),
+    ...notifyOfQuest(situation, [quest.companyId ? 'client' : 'staff'], {
+      kind: 'QUESTION_ASKED',
+      text: `A member has a question about “${situation.quest.title}”.`,
+      url: `/quests/${quest.id}#questions`,
+      detail: paragraphs(
+        body,
+        'They may be waiting for this before they take the quest on. Every member who sees the quest will read your answer.',
+      ),
+    }),
   ]).catch(
     refuseOn(PRECONDITION, () =>
       conflict(
@@ -217,7 +211,6 @@ async function answer(situation: Situation, id: string, typed: string) {
     scope.db.update(questQuestions).set(set).where(eq(questQuestions.id, id)),
     ...notify(scope, stillSeesIt, {
       kind: 'QUESTION_ANSWERED',
-      topic: 'MESSAGES',
       text: `Your question about “${quest.title}” has an answer.`,
       detail: paragraphs(
         `You asked: ${row.body}`,

@@ -28,9 +28,7 @@ export const readmittingRoutes = new Hono<Scoped>().post(
     const writes = [
       ...notify(scope, isAmong(users.id, quest.barredIds), {
         kind: 'QUEST_READMITTED',
-        topic: 'QUESTS',
         text: `The review team allows you to work on “${quest.title}” again.`,
-        url: `/quests/${quest.id}`,
         questId: quest.id,
         reason,
       }),

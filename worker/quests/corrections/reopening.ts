@@ -13,7 +13,7 @@ import { whereItReturns } from '../holds.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { disband } from '../parties/parties.ts';
 import { announcePosted } from '../quest-events.ts';
 import { questAnswer, type Quest } from '../quest.ts';
@@ -51,7 +51,9 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
     .from(quests)
     .where(and(eq(quests.id, quest.parentQuestId ?? ''), eq(quests.status, 'CANCELLED')));
   const announce = (audience: 'party' | 'client', more: string) =>
-    tell(situation, [audience], 'QUEST_REOPENED', (title) => `${title} was reopened. ${more}`, {
+    notifyOfQuest(situation, [audience], {
+      kind: 'QUEST_REOPENED',
+      text: `“${quest.title}” was reopened. ${more}`,
       reason,
     });
 

@@ -13,7 +13,7 @@ import { rewardAt } from '../briefs/brief.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { closeInvitations, tell } from '../notifications.ts';
+import { closeInvitations, notifyOfQuest } from '../notifications.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { ofTheGuild } from '../visibility.ts';
 import { requireCorrection } from './permissions.ts';
@@ -51,15 +51,11 @@ function rerank(situation: Situation, rank: Rank, reason: string | null): Promis
       ),
     );
   const announce = (audience: 'party' | 'client', more: string) =>
-    tell(
-      situation,
-      [audience],
-      'QUEST_RERANKED',
-      (title) => `${title} went from ${move}. ${more}`,
-      {
-        reason,
-      },
-    );
+    notifyOfQuest(situation, [audience], {
+      kind: 'QUEST_RERANKED',
+      text: `“${quest.title}” went from ${move}. ${more}`,
+      reason,
+    });
 
   return takeStep(situation, 'RERANKED', {
     set,

@@ -8,7 +8,7 @@ import { withHold } from '../holds.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
 import { actingOn } from '../lifecycle/situation.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { questAnswer } from '../quest.ts';
 import { ofTheGuild } from '../visibility.ts';
 import { requireCorrection } from './permissions.ts';
@@ -31,13 +31,11 @@ export const retriagingRoutes = new Hono<Scoped>().post(
         .update(quests)
         .set({ holds: withHold('TRIAGE') })
         .where(eq(quests.id, quest.id)),
-      ...tell(
-        situation,
-        ['client'],
-        'QUEST_RETRIAGED',
-        (title) => `${title} is off the board while a senior sizes it again or splits it.`,
-        { reason },
-      ),
+      ...notifyOfQuest(situation, ['client'], {
+        kind: 'QUEST_RETRIAGED',
+        text: `“${quest.title}” is off the board while a senior sizes it again or splits it.`,
+        reason,
+      }),
       ...auditQuest(situation, { action: 'QUEST_RETRIAGED', reason }),
     ];
     return c.json({ quest: await takeStep(situation, 'RETRIAGED', { notes: reason, writes }) });

@@ -9,7 +9,7 @@ import { wrongState } from '../lifecycle/permissions.ts';
 import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
 import { takeBackRewards } from '../lifecycle/rewards.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { ofTheGuild } from '../visibility.ts';
 import { requireCorrection } from './permissions.ts';
@@ -57,14 +57,11 @@ function takeBack(situation: Situation, reason: string | null): Promise<Quest> {
     writes: [
       ...(isComplete ? takeBackRewards(situation) : []),
       scope.db.update(submissions).set(UNREVIEWED).where(eq(submissions.id, lastSubmission.id)),
-      ...tell(
-        situation,
-        ['party', 'client', 'staff'],
-        'PASS_TAKEN_BACK',
-        (title) =>
-          `The ${isComplete ? 'pass' : 'delivery'} of ${title} was taken back, and a senior will review it again.`,
-        { reason },
-      ),
+      ...notifyOfQuest(situation, ['party', 'client', 'staff'], {
+        kind: 'PASS_TAKEN_BACK',
+        text: `The ${isComplete ? 'pass' : 'delivery'} of “${quest.title}” was taken back, and a senior will review it again.`,
+        reason,
+      }),
       ...auditQuest(situation, {
         action: 'PASS_TAKEN_BACK',
         before: { status: quest.status },

@@ -54,11 +54,9 @@ export async function sendDigest(scope: Scope): Promise<void> {
           ...waiting.map((each) => `“${each.title}”: ${each.count}`),
           'This mail comes at most once a day. The desk always shows what is waiting now.',
         ].join('\n\n'),
-        linkLabel: 'Open the review desk',
         linkPath: '/review?kind=TUTORIAL',
         about: DIGEST,
         cause: DIGEST,
-        topic: 'QUESTS',
       },
     ),
   ]).catch(ignore(PRECONDITION));

@@ -4,7 +4,7 @@ import { payments } from '../../../drizzle/money.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { bill, isDue, rebill, stopBilling } from '../../money/billing.ts';
 import { isHeld } from '../../money/payment.ts';
-import { notifyOfEach } from '../../notifications/notify.ts';
+import { notify } from '../../notifications/notify.ts';
 import { stillAsRead, type Statement } from '../../platform/database/batch.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import { amountFieldIfOn, readAmountField, type MoneyRules } from '../../platform/money-rules.ts';
@@ -37,19 +37,19 @@ export function askForFunding(scope: Scope, id: string, onlyIf?: SQL): Statement
       .update(quests)
       .set({ holds: withHold('FUNDING') })
       .where(isIt),
-    ...notifyOfEach(
+    ...notify(
       scope,
       sql`${users.companyId} = (select company_id from ${quests} where id = ${id})`,
-      sql`${quests} where ${isIt}`,
       {
         kind: 'PAYMENT_DUE',
         about: id,
-        text: sql`'“' || ${quests.title} || '” goes on the board once it is paid for.'`,
-        url: sql`'/quests/' || ${quests.id}`,
-        questId: quests.id,
-        summary: {
-          text: 'Your quest has an invoice, and goes on the board once that is paid. The guild holds the money until you accept the work.',
-          url: `/quests/${id}`,
+        text: 'Your quest has an invoice, and goes on the board once that is paid. The guild holds the money until you accept the work.',
+        url: `/quests/${id}`,
+        forEach: {
+          rows: sql`${quests} where ${isIt}`,
+          text: sql`'“' || ${quests.title} || '” goes on the board once it is paid for.'`,
+          url: sql`'/quests/' || ${quests.id}`,
+          questId: quests.id,
         },
       },
     ),

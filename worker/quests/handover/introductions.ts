@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { introductions } from '../../../drizzle/ratings.ts';
 import type { User } from '../../accounts/user.ts';
-import { notify } from '../../notifications/notify.ts';
+import { notify, paragraphs } from '../../notifications/notify.ts';
 import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -15,7 +15,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { wrongState } from '../lifecycle/permissions.ts';
 import { actingOn } from '../lifecycle/situation.ts';
-import { paragraphs, tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { questAnswer, toQuest } from '../quest.ts';
 import { LONGEST } from '../terms.ts';
 import type { Vantage } from '../vantage.ts';
@@ -60,20 +60,14 @@ export const introductionRoutes = new Hono<Scoped>()
           members.map(({ id }) => ({ userId: id })),
           { questId: quest.id, message, createdAt: scope.now },
         ),
-        ...tell(
-          situation,
-          ['party'],
-          'INTRODUCTION_ASKED',
-          (title) =>
-            `${viewer.company?.name ?? ''} would like to meet you, after your work on ${title}.`,
-          {
-            detail: paragraphs(
-              message && `${viewer.name} wrote: ${message}`,
-              'If you agree, they get your name and address. If you decline or do nothing, they learn nothing.',
-            ),
-            linkLabel: 'Decide',
-          },
-        ),
+        ...notifyOfQuest(situation, ['party'], {
+          kind: 'INTRODUCTION_ASKED',
+          text: `${viewer.company?.name ?? ''} would like to meet you, after your work on “${quest.title}”.`,
+          detail: paragraphs(
+            message && `${viewer.name} wrote: ${message}`,
+            'If you agree, they get your name and address. If you decline or do nothing, they learn nothing.',
+          ),
+        }),
       ]).catch(
         refuseOn('introductions.quest_id', () =>
           conflict('ALREADY_ASKED', 'Your company has already asked, and each member decides.'),
@@ -113,10 +107,7 @@ export const introductionRoutes = new Hono<Scoped>()
           accept ? and(eq(users.companyId, quest.companyId ?? ''), isNews) : undefined,
           {
             kind: 'INTRODUCTION_ACCEPTED',
-            topic: 'QUESTS',
             text: `Someone who worked on “${quest.title}” would be glad to hear from you.`,
-            linkLabel: 'See their name and address',
-            url: `/quests/${quest.id}`,
             questId: quest.id,
           },
         ),

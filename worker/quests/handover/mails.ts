@@ -1,12 +1,12 @@
 import { eq } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
-import { notify, type Notice } from '../../notifications/notify.ts';
+import { notify, paragraphs, type Notice } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
 import type { Situation } from '../lifecycle/situation.ts';
-import { mailable, paragraphs } from '../notifications.ts';
+import { mailable } from '../notifications.ts';
 import type { SubmissionRow } from '../review/submission.ts';
 import { TIME_TO_ANSWER } from '../terms.ts';
 
@@ -20,7 +20,7 @@ export interface Delivered {
 export const deliveryMail = (
   { scope, quest, timeZone }: Situation,
   { url, previewUrl, howToCheck }: Delivered,
-): Partial<Notice> => ({
+): Pick<Notice, 'detail' | 'linkLabel'> => ({
   detail: paragraphs(
     previewUrl ? `Try it here: ${previewUrl}` : `The work: ${url}`,
     howToCheck && `How to check it: ${mailable(howToCheck)}`,
@@ -63,7 +63,6 @@ export function handOver({ scope, quest, lastSubmission: work }: Situation): Sta
       WITHDRAW_ACCESS,
       "When you have a minute, rate the work on the quest's page. It helps those who did it to find a job.",
     ),
-    linkLabel: 'Open the handover',
     url: page,
     questId: quest.id,
     // Its own, so that a busy hour on the quest cannot hold it back or merge it away.

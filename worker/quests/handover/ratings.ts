@@ -5,7 +5,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { RATERS, ratings } from '../../../drizzle/ratings.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
-import { notify } from '../../notifications/notify.ts';
+import { notify, paragraphs } from '../../notifications/notify.ts';
 import { commit, refuseOn, type Statement } from '../../platform/database/batch.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -18,7 +18,7 @@ import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
 import { partsOf, wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { paragraphs, tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { withoutAnyMember } from '../parties/anonymity.ts';
 import { questAnswer, toQuest } from '../quest.ts';
 import { LONGEST, TIME_TO_RATE } from '../terms.ts';
@@ -143,15 +143,15 @@ function rate(situation: Situation, row: Row): Statement[] {
           sql`(select count(*) from ${ratings} as given where given.quest_id = ${quest.id}) = 2`,
         ),
       ),
-    ...tell(situation, [other], 'RATED', (title) => `${rater} has rated ${title}.`, {
+    ...notifyOfQuest(situation, [other], {
+      kind: 'RATED',
+      text: `${rater} has rated “${quest.title}”.`,
       detail: `You read it once your side has rated too, or from ${deadlineIn(situation.timeZone, row.revealedAt)}.`,
     }),
     ...notify(scope, row.stars <= 2 ? isOutsider : undefined, {
       kind: 'LOW_RATING',
-      topic: 'QUESTS',
       text: `${rater} gave ${row.stars} of 5 on “${quest.title}”.`,
       detail: paragraphs(row.comment, 'The other side may not have read this yet.'),
-      url: `/quests/${quest.id}`,
       questId: quest.id,
     }),
   ];

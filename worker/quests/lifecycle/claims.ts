@@ -7,7 +7,7 @@ import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { isUnheld, whereItReturns } from '../holds.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { disband, formParty, refuseFullHands } from '../parties/parties.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
@@ -49,15 +49,11 @@ function claim(situation: Situation): Promise<Quest> {
         sql`(select ${isUnheld()} from ${quests} where ${quests.id} = ${quest.id})`,
       ),
       ...party.writes,
-      ...tell(
-        situation,
-        ['client'],
-        'QUEST_CLAIMED',
-        (title) => `A party has started work on ${title}.`,
-        {
-          detail: `You need do nothing yet. A senior reviews the work, and then you are asked to check it${quest.deadline ? `. It is due on ${deadlineIn(situation.timeZone, quest.deadline)}` : ''}. If they need a login, put it in the quest's access notes, and never in a message.`,
-        },
-      ),
+      ...notifyOfQuest(situation, ['client'], {
+        kind: 'QUEST_CLAIMED',
+        text: `A party has started work on “${quest.title}”.`,
+        detail: `You need do nothing yet. A senior reviews the work, and then you are asked to check it${quest.deadline ? `. It is due on ${deadlineIn(situation.timeZone, quest.deadline)}` : ''}. If they need a login, put it in the quest's access notes, and never in a message.`,
+      }),
     ],
   }).catch(refuseFullHands);
 }
@@ -77,13 +73,11 @@ export function release(situation: Situation, given?: string | null): Promise<Qu
     writes: [
       ...resolveRevision(situation),
       ...disband(situation),
-      ...tell(
-        situation,
-        ['party', 'client'],
-        'QUEST_RELEASED',
-        (title) => `${title} was released and is ${whereItReturns(quest)}.`,
-        { reason },
-      ),
+      ...notifyOfQuest(situation, ['party', 'client'], {
+        kind: 'QUEST_RELEASED',
+        text: `“${quest.title}” was released and is ${whereItReturns(quest)}.`,
+        reason,
+      }),
       ...audited,
     ],
   });

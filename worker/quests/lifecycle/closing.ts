@@ -6,7 +6,7 @@ import { blankable } from '../../platform/input/fields.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { partyShareField, partyShareIn } from '../funding/settling.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { questAnswer } from '../quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
 import { cancelOpenParts } from '../splits/parts.ts';
@@ -29,13 +29,10 @@ export const closingRoutes = new Hono<Scoped>()
       const { situation } = c.var;
       const writes = [
         ...rewardParty(situation),
-        ...tell(
-          situation,
-          ['client'],
-          'QUEST_ACCEPTED',
-          (title) => `A colleague accepted ${title}.`,
-          { isInboxOnly: true },
-        ),
+        ...notifyOfQuest(situation, ['client'], {
+          kind: 'QUEST_ACCEPTED',
+          text: `A colleague accepted “${situation.quest.title}”.`,
+        }),
       ];
       return c.json({ quest: await takeStep(situation, 'ACCEPTED', { writes }) });
     },
@@ -61,14 +58,12 @@ export const closingRoutes = new Hono<Scoped>()
       const writes = [
         ...(takesParts ? cancelOpenParts(scope, quest.id) : []),
         ...resolveRevision(situation),
-        ...tell(
-          situation,
-          ['party', 'client'],
-          'QUEST_CANCELLED',
-          (title) =>
-            `${title} was cancelled${takesParts ? ', with its unclaimed sub-quests' : ''}.`,
-          { reason, detail: takesParts ? CLAIMED_PARTS_GO_ON : null },
-        ),
+        ...notifyOfQuest(situation, ['party', 'client'], {
+          kind: 'QUEST_CANCELLED',
+          text: `“${quest.title}” was cancelled${takesParts ? ', with its unclaimed sub-quests' : ''}.`,
+          reason,
+          detail: takesParts ? CLAIMED_PARTS_GO_ON : null,
+        }),
         ...auditQuest(situation, {
           action: 'QUEST_CANCELLED',
           before: { status: quest.status },

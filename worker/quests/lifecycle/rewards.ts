@@ -7,7 +7,7 @@ import { announceRankUp } from '../../accounts/student-events.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { conflict } from '../../platform/errors.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import type { Member } from '../parties/members.ts';
 import { creditTutorial } from '../tutorials/tutorials.ts';
 import type { Situation } from './situation.ts';
@@ -16,13 +16,11 @@ import type { Situation } from './situation.ts';
 export function rewardParty(situation: Situation, detail?: string | null): Statement[] {
   const { quest, members } = situation;
   return [
-    ...tell(
-      situation,
-      ['party'],
-      'QUEST_COMPLETED',
-      (title) => `${title} is complete. You earned ${quest.xpReward.toLocaleString('en')} XP.`,
-      { detail },
-    ),
+    ...notifyOfQuest(situation, ['party'], {
+      kind: 'QUEST_COMPLETED',
+      text: `“${quest.title}” is complete. You earned ${quest.xpReward.toLocaleString('en')} XP.`,
+      detail,
+    }),
     ...members.flatMap((member) => reward(situation, member)),
     ...creditTutorial(situation),
   ];
@@ -45,7 +43,6 @@ function reward({ scope, quest }: Situation, member: Member): Statement[] {
       ? []
       : notify(scope, isMember, {
           kind: 'RANK_REACHED',
-          topic: 'STANDING',
           text: `You have reached rank ${rank}.`,
           url: '/dashboard',
         })),

@@ -23,7 +23,7 @@ import { commitChange } from '../lifecycle/committing.ts';
 import { isBarred } from '../lifecycle/permissions.ts';
 import { actingOn, loadSituation, type Situation } from '../lifecycle/situation.ts';
 import { WITH_THE_PARTY } from '../lifecycle/transitions.ts';
-import { closeInvitations, tell } from '../notifications.ts';
+import { closeInvitations, notifyOfQuest } from '../notifications.ts';
 import { questAnswer, toQuest, type Quest } from '../quest.ts';
 import type { ViewedQuest } from '../viewed-quest.ts';
 import { ofTheGuild, visibleTo } from '../visibility.ts';
@@ -106,9 +106,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
           }),
           ...notify(c.env, eq(users.id, invitee.id), {
             kind: 'PARTY_INVITATION',
-            topic: 'QUESTS',
             text: `The ${party.name} invite you to join them on “${quest.title}”.`,
-            url: `/quests/${quest.id}`,
             questId: quest.id,
           }),
         ])
@@ -138,12 +136,10 @@ export const partyInvitationRoutes = new Hono<Scoped>()
           eq(partyInvitations.userId, userId),
         ),
         ...(isDeclined
-          ? tell(
-              situation,
-              ['party'],
-              'PARTY_DECLINED',
-              (title) => `${viewer.name} declined to join your party on ${title}.`,
-            )
+          ? notifyOfQuest(situation, ['party'], {
+              kind: 'PARTY_DECLINED',
+              text: `${viewer.name} declined to join your party on “${quest.title}”.`,
+            })
           : []),
       ]);
       return c.json({ quest: toQuest(viewer, quest) });
@@ -175,12 +171,10 @@ function join(situation: Situation): Promise<Quest> {
       db.delete(partyInvitations).where(invitation),
       ...enlist(scope, { questId: quest.id, partyId: party.id, userId: viewer.id, leader: false }),
       ...closeInvitations(situation, 'the party is full', not(isRecruiting(quest, party.id))),
-      ...tell(
-        situation,
-        ['party'],
-        'PARTY_JOINED',
-        (title) => `A member has joined your party on ${title}.`,
-      ),
+      ...notifyOfQuest(situation, ['party'], {
+        kind: 'PARTY_JOINED',
+        text: `A member has joined your party on “${quest.title}”.`,
+      }),
     ],
   }).catch(refuseOn(PRECONDITION, partyFull));
 }

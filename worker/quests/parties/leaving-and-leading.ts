@@ -11,7 +11,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { commitChange } from '../lifecycle/committing.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
 import { THE_GUILD } from '../lifecycle/the-guild.ts';
-import { closeInvitations, tell } from '../notifications.ts';
+import { closeInvitations, notifyOfQuest } from '../notifications.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { ofTheGuild } from '../visibility.ts';
 import { requirePartyAction } from './permissions.ts';
@@ -82,12 +82,10 @@ export function removeMember(situation: Situation, userId: string): Promise<Ques
           eq(partyInvitations.invitedBy, userId),
         ),
         ...(first && !first.leader ? passLead(situation, first.id) : []),
-        ...tell(
-          situation,
-          ['party'],
-          'PARTY_LEFT',
-          (title) => `A member has left your party on ${title}.`,
-        ),
+        ...notifyOfQuest(situation, ['party'], {
+          kind: 'PARTY_LEFT',
+          text: `A member has left your party on “${situation.quest.title}”.`,
+        }),
       ],
     },
   );
@@ -101,11 +99,9 @@ function passLead(situation: Situation, userId: string): Statement[] {
       .set({ leader: false })
       .where(eq(partyMembers.questId, situation.quest.id)),
     db.update(partyMembers).set({ leader: true }).where(isMember(situation, userId)),
-    ...tell(
-      situation,
-      ['party'],
-      'PARTY_LEAD_PASSED',
-      (title) => `Your party on ${title} has a new leader.`,
-    ),
+    ...notifyOfQuest(situation, ['party'], {
+      kind: 'PARTY_LEAD_PASSED',
+      text: `Your party on “${situation.quest.title}” has a new leader.`,
+    }),
   ];
 }

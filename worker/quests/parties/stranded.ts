@@ -4,7 +4,7 @@ import { partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
-import { notifyOfEach } from '../../notifications/notify.ts';
+import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -23,20 +23,15 @@ export const selectStranded = (db: Database, viewer: Viewpoint) =>
 
 /** Asks staff what to do with each, if this person has just gone. */
 export const reportStranded = (scope: Scope, { id, name }: User): Statement[] =>
-  notifyOfEach(
-    scope,
-    inArray(users.role, STAFF),
-    sql`${partyMembers} cross join ${quests} on ${quests.id} = ${partyMembers.questId} where ${partyMembers.userId} = ${id} and ${isLeftBehind}`,
-    {
-      kind: 'QUEST_STRANDED',
-      topic: 'QUESTS',
-      about: `/admin/people/${id}`,
+  notify(scope, inArray(users.role, STAFF), {
+    kind: 'QUEST_STRANDED',
+    about: `/admin/people/${id}`,
+    text: `${name} has left work unfinished, which needs a decision.`,
+    url: '/review',
+    forEach: {
+      rows: sql`${partyMembers} cross join ${quests} on ${quests.id} = ${partyMembers.questId} where ${partyMembers.userId} = ${id} and ${isLeftBehind}`,
       text: sql`${`${name} can no longer work on “`} || ${quests.title} || '”. Release it, or take them out of its party.'`,
       url: sql`'/quests/' || ${quests.id}`,
       questId: quests.id,
-      summary: {
-        text: `${name} has left work unfinished, which needs a decision.`,
-        url: '/review',
-      },
     },
-  );
+  });

@@ -6,7 +6,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { REQUEST_KINDS, type RequestKind } from '../../../drizzle/vocabulary.ts';
 import { refuseUnusableFiles } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
-import { LONGEST_REASON } from '../../notifications/notify.ts';
+import { LONGEST_REASON, paragraphs } from '../../notifications/notify.ts';
 import { commit, stillAsRead, type Statement } from '../../platform/database/batch.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { postKeyOf } from '../../platform/http/idempotency.ts';
@@ -21,7 +21,7 @@ import { commitChange } from '../lifecycle/committing.ts';
 import { partsOf, wrongState } from '../lifecycle/permissions.ts';
 import { readableReason, reasonBody } from '../lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { mailable, paragraphs, tell } from '../notifications.ts';
+import { mailable, notifyOfQuest } from '../notifications.ts';
 import { questAnswer, toQuest, type Quest } from '../quest.ts';
 import { LONGEST } from '../terms.ts';
 import { ofTheGuild } from '../visibility.ts';
@@ -55,20 +55,15 @@ export const askingRoutes = new Hono<Scoped>()
       await commit(c.env, [
         ...open(situation, { kind: 'HELP' }),
         ...writes,
-        ...tell(
-          situation,
-          ['staff', 'party'],
-          'HELP_NEEDED',
-          (title) => `${viewer.name} is stuck on ${title}.`,
-          {
-            url: `/quests/${quest.id}#internal-thread`,
-            detail: paragraphs(
-              mailable(body),
-              'It stays on the review desk until someone on the staff answers. The client does not see this.',
-            ),
-            linkLabel: 'Read and answer',
-          },
-        ),
+        ...notifyOfQuest(situation, ['staff', 'party'], {
+          kind: 'HELP_NEEDED',
+          text: `${viewer.name} is stuck on “${quest.title}”.`,
+          url: `/quests/${quest.id}#internal-thread`,
+          detail: paragraphs(
+            mailable(body),
+            'It stays on the review desk until someone on the staff answers. The client does not see this.',
+          ),
+        }),
       ]).catch(refuseUnusableFiles);
       return c.json({ quest: toQuest(viewer, quest) });
     },
@@ -90,17 +85,12 @@ export const askingRoutes = new Hono<Scoped>()
       requireLater(situation, deadline);
       const writes = [
         ...opening,
-        ...tell(
-          situation,
-          ['client', 'staff', 'party'],
-          'EXTENSION_ASKED',
-          (title) => `The party on ${title} asks for time until ${deadlineIn(timeZone, deadline)}.`,
-          {
-            reason,
-            detail: `The client or the review team can grant that with one click. Unless one does, it stays due on ${deadlineIn(timeZone, present)}.`,
-            linkLabel: 'Answer the request',
-          },
-        ),
+        ...notifyOfQuest(situation, ['client', 'staff', 'party'], {
+          kind: 'EXTENSION_ASKED',
+          text: `The party on “${situation.quest.title}” asks for time until ${deadlineIn(timeZone, deadline)}.`,
+          reason,
+          detail: `The client or the review team can grant that with one click. Unless one does, it stays due on ${deadlineIn(timeZone, present)}.`,
+        }),
       ];
       return c.json({
         quest: await commitChange(situation, 'EXTENSION_ASKED', {
@@ -142,16 +132,12 @@ export const askingRoutes = new Hono<Scoped>()
       const { reason } = c.req.valid('json');
       const writes = [
         ...open(situation, { kind: 'CANCELLATION', reason }),
-        ...tell(
-          situation,
-          ['staff', 'party'],
-          'CANCELLATION_ASKED',
-          (title) => `The client asks to cancel ${title}.`,
-          {
-            reason,
-            detail: 'The review team decides. Until it does, the quest and its clocks go on.',
-          },
-        ),
+        ...notifyOfQuest(situation, ['staff', 'party'], {
+          kind: 'CANCELLATION_ASKED',
+          text: `The client asks to cancel “${situation.quest.title}”.`,
+          reason,
+          detail: 'The review team decides. Until it does, the quest and its clocks go on.',
+        }),
       ];
       return c.json({
         quest: await commitChange(situation, 'CANCELLATION_ASKED', { writes, notes: reason }),
@@ -214,26 +200,21 @@ async function close(
   if (kind === 'HELP') {
     await commit(scope, [
       closeRequest(situation, kind),
-      ...tell(
-        situation,
-        canWithdraw ? [] : ['party'],
-        'HELP_CLOSED',
-        (title) =>
-          `The review team closed your call for help on ${title}. Ask again if you are still stuck.`,
-        { reason },
-      ),
+      ...notifyOfQuest(situation, canWithdraw ? [] : ['party'], {
+        kind: 'HELP_CLOSED',
+        text: `The review team closed your call for help on “${quest.title}”. Ask again if you are still stuck.`,
+        reason,
+      }),
     ]);
     return toQuest(viewer, quest);
   }
   const step = canWithdraw ? 'REQUEST_WITHDRAWN' : 'REQUEST_DECLINED';
   const what = kind === 'EXTENSION' ? 'for more time on' : 'to cancel';
-  const news = tell(
-    situation,
-    ['party', 'client'],
-    step,
-    (title) => `The request ${what} ${title} was ${canWithdraw ? 'withdrawn' : 'declined'}.`,
-    { reason },
-  );
+  const news = notifyOfQuest(situation, ['party', 'client'], {
+    kind: step,
+    text: `The request ${what} “${quest.title}” was ${canWithdraw ? 'withdrawn' : 'declined'}.`,
+    reason,
+  });
   return commitChange(situation, step, {
     writes: [closeRequest(situation, kind), ...news],
     notes: canWithdraw ? null : reason,

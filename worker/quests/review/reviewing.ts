@@ -3,6 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { REVIEW_DECISIONS } from '../../../drizzle/vocabulary.ts';
+import { paragraphs } from '../../notifications/notify.ts';
 import { commit } from '../../platform/database/batch.ts';
 import { conflict, issueAt, type Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -18,7 +19,7 @@ import { takeStep } from '../lifecycle/committing.ts';
 import { requireMoment, wrongState } from '../lifecycle/permissions.ts';
 import { rewardParty } from '../lifecycle/rewards.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { paragraphs, tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { withoutMembers } from '../parties/anonymity.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { LONGEST } from '../terms.ts';
@@ -118,20 +119,15 @@ async function review(situation: Situation, given: Verdict): Promise<Quest> {
     return takeStep(situation, 'RETURNED', {
       writes: [
         record,
-        ...tell(
-          situation,
-          ['party'],
-          'QUEST_RETURNED',
-          (title) => `A senior returned ${title} with notes.`,
-          {
-            detail: paragraphs(
-              `${viewer.name} wrote:`,
-              feedback,
-              `Fix it and submit again${quest.deadline ? `, by ${deadlineIn(situation.timeZone, quest.deadline)}` : ''}. This uses none of the client's revisions.`,
-            ),
-            linkLabel: 'Continue the work',
-          },
-        ),
+        ...notifyOfQuest(situation, ['party'], {
+          kind: 'QUEST_RETURNED',
+          text: `A senior returned “${quest.title}” with notes.`,
+          detail: paragraphs(
+            `${viewer.name} wrote:`,
+            feedback,
+            `Fix it and submit again${quest.deadline ? `, by ${deadlineIn(situation.timeZone, quest.deadline)}` : ''}. This uses none of the client's revisions.`,
+          ),
+        }),
       ],
     });
   }
@@ -143,20 +139,16 @@ async function review(situation: Situation, given: Verdict): Promise<Quest> {
     writes: [
       ...writes,
       record,
-      ...tell(
-        situation,
-        ['party'],
-        'QUEST_PASSED',
-        (title) => `${title} passed senior review and is with the client.`,
-        { detail: feedback },
-      ),
-      ...tell(
-        situation,
-        ['client'],
-        'QUEST_DELIVERED',
-        (title) => `${title} is delivered. Accept it or request changes.`,
-        deliveryMail(situation, lastSubmission),
-      ),
+      ...notifyOfQuest(situation, ['party'], {
+        kind: 'QUEST_PASSED',
+        text: `“${quest.title}” passed senior review and is with the client.`,
+        detail: feedback,
+      }),
+      ...notifyOfQuest(situation, ['client'], {
+        kind: 'QUEST_DELIVERED',
+        text: `“${quest.title}” is delivered. Accept it or request changes.`,
+        ...deliveryMail(situation, lastSubmission),
+      }),
     ],
   });
 }

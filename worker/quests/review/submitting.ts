@@ -8,7 +8,7 @@ import { fileIdsField } from '../../files/file.ts';
 import { hasApp, spendOnGitHub } from '../../github/app/client.ts';
 import { askAgainAbout } from '../../github/app/connections.ts';
 import { addressOnGitHub } from '../../github/repositories.ts';
-import { notify } from '../../notifications/notify.ts';
+import { notify, paragraphs } from '../../notifications/notify.ts';
 import { inBackground } from '../../platform/background.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -25,7 +25,7 @@ import { announceRedelivery } from '../checks/redelivery.ts';
 import { commitChange, takeStep } from '../lifecycle/committing.ts';
 import { wrongState } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { paragraphs, tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { warnOfMembers, withoutMembers } from '../parties/anonymity.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
@@ -78,12 +78,10 @@ function submit(situation: Situation, given: Work): Promise<Quest> {
   const news = {
     client: () => announceRedelivery(situation, { ...words, url }),
     checks: () =>
-      tell(
-        situation,
-        ['party'],
-        'QUEST_SUBMITTED',
-        (title) => `${title} goes to the client once its checks pass.`,
-      ),
+      notifyOfQuest(situation, ['party'], {
+        kind: 'QUEST_SUBMITTED',
+        text: `“${quest.title}” goes to the client once its checks pass.`,
+      }),
     senior: () => announceSubmission(situation),
   };
   return takeStep(situation, goesTo === 'client' ? 'RESUBMITTED' : 'SUBMITTED', {
@@ -149,9 +147,7 @@ async function correct(situation: Situation, { fileIds, ...given }: Partial<Work
       ...(isMoved && last.awaitsChecks ? announceSubmission(situation) : []),
       ...notify(scope, inArray(users.id, takers), {
         kind: 'SUBMISSION_CORRECTED',
-        topic: 'QUESTS',
         text: `The party has corrected its submission to “${quest.title}”, which you have taken. Look at it again.`,
-        url: `/quests/${quest.id}`,
         questId: quest.id,
       }),
     ],
@@ -187,21 +183,17 @@ function forTheClient(
 
 /** A whole class hands in its tutorials at once, so staff are mailed a digest of those. */
 const announceSubmission = (situation: Situation): Statement[] =>
-  tell(
-    situation,
-    ['staff', 'party'],
-    'QUEST_SUBMITTED',
-    (title) => `${title} is waiting for senior review.`,
-    {
-      isInboxOnly: situation.quest.tutorial !== null,
-      detail: paragraphs(
-        `${situation.viewer.name} handed it in, for ${situation.quest.company?.name ?? 'the guild'}.`,
-        situation.quest.deadline &&
-          `It is due on ${deadlineIn(situation.timeZone, situation.quest.deadline)}.`,
-        'It goes no further until a senior passes or returns it.',
-      ),
-    },
-  );
+  notifyOfQuest(situation, ['staff', 'party'], {
+    kind: 'QUEST_SUBMITTED',
+    text: `“${situation.quest.title}” is waiting for senior review.`,
+    isInboxOnly: situation.quest.tutorial !== null,
+    detail: paragraphs(
+      `${situation.viewer.name} handed it in, for ${situation.quest.company?.name ?? 'the guild'}.`,
+      situation.quest.deadline &&
+        `It is due on ${deadlineIn(situation.timeZone, situation.quest.deadline)}.`,
+      'It goes no further until a senior passes or returns it.',
+    ),
+  });
 
 /** Only a revision can skip the senior; with the gate on, only one of the pull request that they passed. */
 function routeOf(

@@ -11,7 +11,7 @@ import { whereItReturns } from '../holds.ts';
 import { takeStep, type Change } from '../lifecycle/committing.ts';
 import { rewardParty } from '../lifecycle/rewards.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { tell, type Audience } from '../notifications.ts';
+import { notifyOfQuest, type Recipients } from '../notifications.ts';
 import { withoutMembers } from '../parties/anonymity.ts';
 import { disband } from '../parties/parties.ts';
 import { questAnswer } from '../quest.ts';
@@ -63,14 +63,13 @@ function effectOf(
   mayClaimAgain: boolean,
 ): Change {
   const { scope, quest, members } = situation;
-  const announce = (audiences: Audience[], outcome: string, url = `/quests/${quest.id}`) =>
-    tell(
-      situation,
-      audiences,
-      'ESCALATION_SETTLED',
-      (title) => `The review team settled ${title}: ${outcome}.`,
-      { detail: notes, url },
-    );
+  const announce = (audiences: Recipients, outcome: string, url = `/quests/${quest.id}`) =>
+    notifyOfQuest(situation, audiences, {
+      kind: 'ESCALATION_SETTLED',
+      text: `The review team settled “${quest.title}”: ${outcome}.`,
+      detail: notes,
+      url,
+    });
 
   switch (ruling) {
     case 'REVISE':

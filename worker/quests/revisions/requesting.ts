@@ -4,6 +4,7 @@ import type { Criterion } from '../../../drizzle/quests.ts';
 import { revisions } from '../../../drizzle/submissions.ts';
 import { attachFiles, refuseUnusableFiles, withUnattachedFiles } from '../../files/attaching.ts';
 import { fileIdsField, type AttachedFile } from '../../files/file.ts';
+import { paragraphs } from '../../notifications/notify.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -16,7 +17,7 @@ import { draftFrom, draftShape } from '../briefs/follow-up.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { requireMoment } from '../lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { mailable, paragraphs, tell } from '../notifications.ts';
+import { mailable, notifyOfQuest } from '../notifications.ts';
 import { questAnswer, toQuest } from '../quest.ts';
 import { LONGEST, TIME_TO_REVISE } from '../terms.ts';
 import { ofTheGuild } from '../visibility.ts';
@@ -103,12 +104,10 @@ export const revisionRoutes = new Hono<Scoped>()
       const { situation } = c.var;
       const writes = [
         ...updateRevision(situation, { status: 'IN_PROGRESS' }),
-        ...tell(
-          situation,
-          ['client', 'party'],
-          'REVISION_STARTED',
-          (title) => `Work has started on the changes to ${title}.`,
-        ),
+        ...notifyOfQuest(situation, ['client', 'party'], {
+          kind: 'REVISION_STARTED',
+          text: `Work has started on the changes to “${situation.quest.title}”.`,
+        }),
       ];
       return c.json({ quest: await takeStep(situation, 'REVISION_STARTED', { writes }) });
     },
@@ -141,19 +140,14 @@ async function askParty(situation: Situation, request: Request) {
     set: { revisionCount: quest.revisionCount + 1 },
     writes: [
       ...writes,
-      ...tell(
-        situation,
-        ['party'],
-        'REVISION_REQUESTED',
-        (title) => `The client requested changes to ${title}.`,
-        {
-          detail: paragraphs(
-            inWords(situation, request),
-            `Please submit again by ${deadlineIn(situation.timeZone, deadline)}. After that the review team is told. If you need longer, or are stuck, say so on the quest's page.`,
-          ),
-          linkLabel: 'Make the changes',
-        },
-      ),
+      ...notifyOfQuest(situation, ['party'], {
+        kind: 'REVISION_REQUESTED',
+        text: `The client requested changes to “${quest.title}”.`,
+        detail: paragraphs(
+          inWords(situation, request),
+          `Please submit again by ${deadlineIn(situation.timeZone, deadline)}. After that the review team is told. If you need longer, or are stuck, say so on the quest's page.`,
+        ),
+      }),
     ],
   });
   const message = `The party has your request and ${TIME_TO_REVISE / DAY} days to make the changes. We will tell you when the new version is delivered.`;
@@ -169,18 +163,14 @@ async function escalate(situation: Situation, request: Request) {
   const changed = await takeStep(situation, 'ESCALATED', {
     writes: [
       ...writes,
-      ...tell(
-        situation,
-        ['staff', 'party'],
-        'QUEST_ESCALATED',
-        (title) => `${title} reached its revision limit and is escalated to the review team.`,
-        {
-          detail: paragraphs(
-            inWords(situation, request),
-            'A senior decides what happens next. Nothing moves until then.',
-          ),
-        },
-      ),
+      ...notifyOfQuest(situation, ['staff', 'party'], {
+        kind: 'QUEST_ESCALATED',
+        text: `“${situation.quest.title}” reached its revision limit and is escalated to the review team.`,
+        detail: paragraphs(
+          inWords(situation, request),
+          'A senior decides what happens next. Nothing moves until then.',
+        ),
+      }),
     ],
   });
   return { outcome: 'ESCALATED' as const, message: ESCALATED_MESSAGE, quest: changed, revision };

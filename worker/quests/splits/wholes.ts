@@ -75,11 +75,10 @@ function announceEnd({ scope, viewer, quest }: Situation, { id, title }: Whole):
         .from(quests)
         .where(and(eq(quests.id, id), condition)),
     );
-  const about = { topic: 'QUESTS', url: `/quests/${id}`, questId: id } as const;
   return [
     ...notify(scope, client && and(client, whole(isDone)), {
-      ...about,
       kind: 'PARTS_COMPLETED',
+      questId: id,
       text: `“${title}” is complete, now that its last part has ended.`,
       detail: 'Each completed part has its own handover. The quest’s page lists them.',
     }),
@@ -87,8 +86,8 @@ function announceEnd({ scope, viewer, quest }: Situation, { id, title }: Whole):
       scope,
       and(or(client, inArray(users.role, STAFF)), ne(users.id, viewer.id), whole(isAbandoned)),
       {
-        ...about,
         kind: 'PARTS_CANCELLED',
+        questId: id,
         text: `Every part of “${title}” is cancelled, so it is back with the review team.`,
         detail: 'The review team can size it or split it again. If it is not needed, cancel it.',
       },

@@ -13,7 +13,7 @@ import { takeStep } from '../lifecycle/committing.ts';
 import { requireMoment } from '../lifecycle/permissions.ts';
 import { staleQuest, type Situation } from '../lifecycle/situation.ts';
 import { TRANSITIONS } from '../lifecycle/transitions.ts';
-import { tell } from '../notifications.ts';
+import { notifyOfQuest } from '../notifications.ts';
 import { formParty, refuseFullHands } from '../parties/parties.ts';
 import { toQuest, type Quest } from '../quest.ts';
 import { selectQuests } from '../viewed-quest.ts';
@@ -95,17 +95,13 @@ export function discardCopy(
     writes: [
       discardFiles(situation.scope, eq(files.questId, situation.quest.id)),
       situation.scope.db.delete(quests).where(eq(quests.id, situation.quest.id)),
-      ...tell(
-        situation,
-        ['party'],
-        'QUEST_RELEASED',
-        (title) => `Your copy of ${title} was released. You can start it again.`,
-        {
-          questId: original,
-          url: `/quests/${original}`,
-          reason,
-        },
-      ),
+      ...notifyOfQuest(situation, ['party'], {
+        kind: 'QUEST_RELEASED',
+        text: `Your copy of “${situation.quest.title}” was released. You can start it again.`,
+        questId: original,
+        url: `/quests/${original}`,
+        reason,
+      }),
       ...writes,
     ],
   });
@@ -125,7 +121,6 @@ export function creditTutorial({ scope, quest: { tutorial, learnerId } }: Situat
     announceEligible(scope, [learnerId]),
     ...notify(scope, isUnlocked, {
       kind: 'QUESTS_UNLOCKED',
-      topic: 'STANDING',
       text: 'Both tutorials are done. Real quests are now open to you.',
       url: '/quests',
     }),
