@@ -11,7 +11,7 @@ import {
 import type { MailCause } from './notification-kinds.ts';
 import { MAIL_TOPICS } from './vocabulary.ts';
 
-/** Always empty: writing to it is how a batch aborts itself. See `precondition`. */
+/** Always empty. A guard runs as an insert into it: see worker/platform/database/guards.ts. */
 export const preconditions = sqliteTable(
   'preconditions',
   { holds: integer('holds').notNull() },

@@ -1,12 +1,8 @@
 import { and, eq, exists, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
-import {
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
 import type { Database } from '../platform/database/drizzle.ts';
+import { guard, type Guard } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import { canonicalAddress } from '../platform/input/email-address.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -17,11 +13,10 @@ export const anAdminExists = (db: Database): SQL =>
   exists(db.select({ id: users.id }).from(users).where(isAdmin));
 
 /** Goes last in a batch that may remove an admin. */
-export const keepAnAdmin = (db: Database) => precondition(db, anAdminExists(db));
-
-export const refuseLastAdmin = refuseOn(PRECONDITION, () =>
-  conflict('LAST_ADMIN', 'This is the last admin. Make someone else an admin first.'),
-);
+export const guardAnAdminRemains = (db: Database): Guard =>
+  guard('an_admin_remains', anAdminExists(db), () =>
+    conflict('LAST_ADMIN', 'This is the last admin. Make someone else an admin first.'),
+  );
 
 export const isAtAdminDomain = ({ settings }: Scope, email: string): boolean =>
   settings.ADMIN_EMAIL_DOMAIN !== undefined &&

@@ -1,6 +1,7 @@
 import { companies, users } from '../../drizzle/accounts.ts';
 import type { CompanyStanding } from '../../drizzle/vocabulary.ts';
-import { refuseOn, type Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
+import { guardConstraint } from '../platform/database/guards.ts';
 import { conflict, issueAt } from '../platform/errors.ts';
 import { newId } from '../platform/ids.ts';
 import { email } from '../platform/input/email-address.ts';
@@ -48,7 +49,7 @@ export function newCompany(
   };
 }
 
-export const refuseTakenAddress = refuseOn('users.email', () =>
+export const guardUniqueAddress = guardConstraint('users.email', () =>
   conflict('EMAIL_TAKEN', 'An account with this email address already exists.', [
     issueAt('email', 'already has an account'),
   ]),

@@ -3,8 +3,10 @@ import { alias } from 'drizzle-orm/sqlite-core';
 import { companies, users } from '../../drizzle/accounts.ts';
 import { judges } from '../../drizzle/contests.ts';
 import { offerKind, offers } from '../../drizzle/offers.ts';
-import { precondition, type Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
+import { guard, type Guard } from '../platform/database/guards.ts';
 import { sweep } from '../platform/database/sweep.ts';
+import { notFound } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { DAY } from '../platform/time.ts';
 import { isNotSuspended } from './companies/company-standing.ts';
@@ -58,12 +60,12 @@ const isAsRead = ({ id, kind }: Offer) =>
   and(eq(offers.id, id), eq(offerKind, kind), canBeAnswered);
 
 /** Fails its batch if the offer has been withdrawn or changed meanwhile. */
-export const isStillOffered = ({ db }: Scope, offer: Offer): Statement =>
-  precondition(db, exists(db.select().from(offers).where(isAsRead(offer))));
+export const guardOfferOpen = ({ db }: Scope, offer: Offer, refusal: () => Error): Guard =>
+  guard('offer_open', exists(db.select().from(offers).where(isAsRead(offer))), refusal);
 
 /** Ends an offer with its answer. */
 export const closeOffer = (scope: Scope, offer: Offer): Statement[] => [
-  isStillOffered(scope, offer),
+  guardOfferOpen(scope, offer, () => notFound('That invitation')),
   scope.db.delete(offers).where(isAsRead(offer)),
 ];
 

@@ -4,9 +4,10 @@ import { companies, secondSteps, users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { guild } from '../../drizzle/guild.ts';
 import { RANKS, ROLES, type Role } from '../../drizzle/vocabulary.ts';
-import { precondition, stillAsRead, type Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
+import { guard, guardUnchanged, lostRace, type Guard } from '../platform/database/guards.ts';
 import { forbidden } from '../platform/errors.ts';
 import { spellingsOf } from '../platform/input/email-address.ts';
 import { instant } from '../platform/input/fields.ts';
@@ -142,13 +143,20 @@ export function requireConfirmed({ emailVerified }: User, deed: string): void {
 }
 
 /** Aborts a batch that would give something to an account deleted or deactivated since it was read. */
-export const isStillActive = (db: Database, id: string): Statement =>
-  precondition(db, sql`(select ${users.active} from ${users} where ${users.id} = ${id})`);
+export const guardActive = (id: string, refusal = lostRace): Guard =>
+  guard(
+    'account_active',
+    sql`(select ${users.active} from ${users} where ${users.id} = ${id})`,
+    refusal,
+  );
 
-/** Goes with whatever someone issues. Had they lost their standing a moment ago, nothing would end it. */
-export const keepsStanding = (db: Database, { id, role, company }: User): Statement =>
-  stillAsRead(
-    db,
+/**
+ * Goes with whatever someone issues, such as an invitation. Losing a role or a company ends what they
+ * have issued, and would miss something issued at that very moment.
+ */
+export const guardSameAccess = ({ id, role, company }: User): Statement =>
+  guardUnchanged(
+    'same_access',
     sql`(select ${users.active} and ${users.role} = ${role} and ${users.companyId} is ${company?.id ?? null} from ${users} where ${users.id} = ${id})`,
   );
 

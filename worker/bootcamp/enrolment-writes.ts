@@ -8,8 +8,9 @@ import { reclaimAccounts } from '../accounts/sign-in/reclaiming.ts';
 import { announceEligible } from '../accounts/student-events.ts';
 import { notify } from '../notifications/notify.ts';
 import { auditPeople } from '../platform/audit.ts';
-import { precondition, type Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
 import { entriesOf, entry, insertEach, isAmong } from '../platform/database/bulk.ts';
+import { guardUnchanged } from '../platform/database/guards.ts';
 import type { Scope } from '../platform/scope.ts';
 import { hasCompletedTutorial } from '../quests/tutorials/tutorials.ts';
 import { changesOf, type Enrolment } from './enrolment.ts';
@@ -81,8 +82,8 @@ const adopt: Write = ({ db }, enrolments) => {
   );
   const isSame = sql`${users.email} = ${entry('email')} and ${users.role} = ${entry('role')} and ${users.emailVerified} = ${entry('confirmed')}`;
   return [
-    precondition(
-      db,
+    guardUnchanged(
+      'same_accounts',
       sql`(select count(*) from ${asRead} cross join ${users} on ${users.id} = ${entry('id')} where ${isSame}) = ${enrolments.length}`,
     ),
     db
@@ -178,8 +179,8 @@ const update: Write = ({ db, now }, enrolments) => {
   const isOvertaken = sql`coalesce(${bootcampLinks.bootcampStudentId}, '') != ${entry('idAsRead')}
     or (select count(*) from json_each(${bootcampLinks.corrections})) > ${entry('correctionsAsRead')}`;
   return [
-    precondition(
-      db,
+    guardUnchanged(
+      'same_students',
       sql`not exists (select 1 from ${given} cross join ${bootcampLinks} on ${isTheirs} where ${isOvertaken})`,
     ),
     db

@@ -8,7 +8,7 @@ import { requireNotCancelled } from '../events/organising.ts';
 import { hasPlace, isConfirmed, isHeldBy } from '../events/registrations/holders.ts';
 import { keyOf, readEvent, type EventName, type ViewedEvent } from '../events/viewed-event.ts';
 import type { Database } from '../platform/database/drizzle.ts';
-import type { Obstacle } from '../platform/database/batch.ts';
+import { guard, type Guard } from '../platform/database/guards.ts';
 import { conflict, forbidden, notFound, type Refusal } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 
@@ -74,17 +74,19 @@ export async function readContest<const Reads extends unknown[]>(
 const isLostToAnAccount = ({ id }: Viewpoint): SQL =>
   sql`(${registrations.isTakenUp} and ${registrations.standInId} is ${id})`;
 
-/** For an obstacle: whether this is so of the contest as the batch finds it. */
+/** For a guard: whether this is so of the contest as the batch finds it. */
 export const contestIs = (eventKey: string, condition: SQL | undefined): SQL =>
   sql`exists (select 1 from ${contests} where ${and(eq(contests.eventKey, eventKey), condition)})`;
 
 export const alreadyPublished = (): Refusal =>
   conflict('RESULTS_PUBLISHED', 'The results are published, so this can no longer change.');
 
-export const oncePublished = (eventKey: string): Obstacle => [
-  contestIs(eventKey, eq(contests.isPublished, true)),
-  alreadyPublished(),
-];
+export const guardNotPublished = (eventKey: string): Guard =>
+  guard(
+    'not_published',
+    not(contestIs(eventKey, eq(contests.isPublished, true))),
+    alreadyPublished,
+  );
 
 export const isCompeting = isNotNull(teams.nameKey);
 
@@ -96,10 +98,12 @@ export function requirePlace(event: ViewedEvent, deed: string): string {
   return event.ownRegistration.id;
 }
 
-export const oncePlaceIsLost = (registrationId: string): Obstacle => [
-  sql`not exists (select 1 from ${registrations} where ${registrations.id} = ${registrationId} and ${isConfirmed})`,
-  forbidden('You no longer have a place at this event.', 'NOT_ATTENDING'),
-];
+export const guardHasPlace = (registrationId: string): Guard =>
+  guard(
+    'has_place',
+    sql`exists (select 1 from ${registrations} where ${registrations.id} = ${registrationId} and ${isConfirmed})`,
+    () => forbidden('You no longer have a place at this event.', 'NOT_ATTENDING'),
+  );
 
 /** For a read that shares a trip with its event's. */
 export const registrationIdOf = (eventKey: SQL, viewer: Viewpoint | null): SQL =>

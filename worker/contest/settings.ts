@@ -1,4 +1,4 @@
-import { and, eq, sql } from 'drizzle-orm';
+import { and, eq, not, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { contests, holdings, scores, teamMembers, teams, trades } from '../../drizzle/contests.ts';
@@ -10,7 +10,8 @@ import { requirePower } from '../events/permissions.ts';
 import { updateScreens } from '../events/screens.ts';
 import { keyOf, readEvent } from '../events/viewed-event.ts';
 import { inBackground } from '../platform/background.ts';
-import { commitUnless, type Obstacle } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/batch.ts';
+import { guard, type Guard } from '../platform/database/guards.ts';
 import { conflict, issueAt, notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice, keyField, oneLine, withDistinct } from '../platform/input/fields.ts';
@@ -97,10 +98,10 @@ export const contestSettingsRoutes = new Hono<Scoped>()
     async (c) => {
       const [{ db }, { key: eventKey }] = [c.env, c.var.event];
       const set = c.req.valid('json');
-      const [stored] = await commitUnless(
+      const [stored] = await commit(
         c.env,
-        obstaclesTo(eventKey, set),
         [
+          ...guardsFor(eventKey, set),
           db
             .insert(contests)
             .values({ ...USUAL, ...set, eventKey })
@@ -115,18 +116,19 @@ export const contestSettingsRoutes = new Hono<Scoped>()
   );
 
 /** No setting may change under what people have already done by it. */
-function obstaclesTo(
+function guardsFor(
   eventKey: string,
   { teamSize, rubric, market }: z.infer<typeof settings>,
-): Obstacle[] {
+): Guard[] {
   const refusal = (field: string, cause: string) =>
     conflict('CONTEST_UNDER_WAY', `${field} ${cause}.`, [issueAt(field, cause)]);
   const itsTeams = sql`(select ${teams.id} from ${teams} where ${teams.eventKey} = ${eventKey})`;
-  const obstacles: Obstacle[] = [
-    [
-      sql`exists (select 1 from ${teamMembers} where ${teamMembers.teamId} in ${itsTeams} group by ${teamMembers.teamId} having count(*) > ${teamSize ?? null})`,
-      refusal('teamSize', 'cannot go below the size of a team that has formed'),
-    ],
+  const guards: Guard[] = [
+    guard(
+      'teams_fit',
+      sql`not exists (select 1 from ${teamMembers} where ${teamMembers.teamId} in ${itsTeams} group by ${teamMembers.teamId} having count(*) > ${teamSize ?? null})`,
+      () => refusal('teamSize', 'cannot go below the size of a team that has formed'),
+    ),
   ];
   if (rubric) {
     const differsIn = (field: string) => {
@@ -136,30 +138,31 @@ function obstaclesTo(
       return sql`(json_array_length(${contests.rubric}) != ${rubric.length} or exists (select 1 from json_each(${contests.rubric})
         where json_array(value ->> 'id', value -> ${field}) not in ${given}))`;
     };
-    obstacles.push(
-      [
-        and(
-          contestIs(eventKey, differsIn('id')),
-          sql`exists (select 1 from ${scores} where ${scores.eventKey} = ${eventKey})`,
-        ),
-        refusal('rubric', 'must keep its criteria, since judges have scored by them'),
-      ],
-      [
-        contestIs(eventKey, and(eq(contests.isPublished, true), differsIn('weight'))),
-        refusal('rubric', 'must keep its weights while the results are published'),
-      ],
+    guards.push(
+      guard(
+        'same_criteria',
+        sql`not ${contestIs(eventKey, differsIn('id'))} or not exists (select 1 from ${scores} where ${scores.eventKey} = ${eventKey})`,
+        () => refusal('rubric', 'must keep its criteria, since judges have scored by them'),
+      ),
+      guard(
+        'same_weights',
+        not(contestIs(eventKey, and(eq(contests.isPublished, true), differsIn('weight')))),
+        () => refusal('rubric', 'must keep its weights while the results are published'),
+      ),
     );
   }
   if (market)
-    obstacles.push(
-      [
-        sql`exists (select 1 from ${trades} where ${trades.eventKey} = ${eventKey} and (${trades.shares} = 0) != ${Number(market.mode === 'FUNDING')})`,
-        refusal('market.mode', 'cannot change, since play money has been spent'),
-      ],
-      [
-        sql`exists (select 1 from ${holdings} where ${holdings.teamId} in ${itsTeams} group by ${holdings.registrationId} having sum(${holdings.spent}) > ${market.purse})`,
-        refusal('market.purse', 'cannot go below what someone has spent'),
-      ],
+    guards.push(
+      guard(
+        'same_market_mode',
+        sql`not exists (select 1 from ${trades} where ${trades.eventKey} = ${eventKey} and (${trades.shares} = 0) != ${Number(market.mode === 'FUNDING')})`,
+        () => refusal('market.mode', 'cannot change, since play money has been spent'),
+      ),
+      guard(
+        'purse_covers_spending',
+        sql`not exists (select 1 from ${holdings} where ${holdings.teamId} in ${itsTeams} group by ${holdings.registrationId} having sum(${holdings.spent}) > ${market.purse})`,
+        () => refusal('market.purse', 'cannot go below what someone has spent'),
+      ),
     );
-  return obstacles;
+  return guards;
 }

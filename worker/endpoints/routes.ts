@@ -6,13 +6,8 @@ import { ENDPOINT_EVENTS, ENDPOINT_FORMATS } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { audit } from '../platform/audit.ts';
-import {
-  commit,
-  onlyRow,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-} from '../platform/database/batch.ts';
+import { commit, onlyRow } from '../platform/database/batch.ts';
+import { guard } from '../platform/database/guards.ts';
 import { conflict, invalidField, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { newId } from '../platform/ids.ts';
@@ -63,22 +58,23 @@ export const endpointRoutes = new Hono<Scoped>()
       const id = newId(now);
       const { secret, encryptedSecret } = await newSecret(c.env, id);
       const writes = [
-        precondition(db, sql`(select count(*) from ${endpoints}) < ${MOST_ENDPOINTS}`),
+        guard(
+          'has_room_for_endpoint',
+          sql`(select count(*) from ${endpoints}) < ${MOST_ENDPOINTS}`,
+          () =>
+            conflict(
+              'TOO_MANY_ENDPOINTS',
+              `There are ${MOST_ENDPOINTS} endpoints. Delete one first.`,
+            ),
+        ),
         db
           .insert(endpoints)
           .values({ id, url, events, format, encryptedSecret, setBy: viewer.id, createdAt: now }),
         ...record(c.env, viewer, 'ENDPOINT_ADDED', { id, url }, { after: { events, format } }),
       ];
-      const endpoint = await commit(c.env, writes, selectEndpoints(db, eq(endpoints.id, id)))
-        .then(onlyRow)
-        .catch(
-          refuseOn(PRECONDITION, () =>
-            conflict(
-              'TOO_MANY_ENDPOINTS',
-              `There are ${MOST_ENDPOINTS} endpoints. Delete one first.`,
-            ),
-          ),
-        );
+      const endpoint = await commit(c.env, writes, selectEndpoints(db, eq(endpoints.id, id))).then(
+        onlyRow,
+      );
       return c.json({ endpoint, secret }, 201);
     },
   )

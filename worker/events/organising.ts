@@ -4,14 +4,8 @@ import { events } from '../../drizzle/events.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
-import {
-  commit,
-  precondition,
-  retryOnRace,
-  stillAsRead,
-  type Statement,
-} from '../platform/database/batch.ts';
-import type { Database } from '../platform/database/drizzle.ts';
+import { commit, retryOnRace, type Statement } from '../platform/database/batch.ts';
+import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { toEvent, type GuildEvent } from './event.ts';
@@ -67,7 +61,6 @@ export function revising(
     commit: (writes: Statement[]) => Promise<GuildEvent>,
   ) => Promise<GuildEvent>,
 ): Promise<GuildEvent> {
-  const { db } = scope;
   const unused = [first];
   return retryOnRace(async () => {
     const event =
@@ -76,15 +69,18 @@ export function revising(
     const isSafe = sql`(select ${events.sequence} from ${events} where ${events.key} = ${event.key}) = ${event.sequence}
       or not exists (select 1 from ${registrations} where ${registrations.eventKey} = ${event.key})`;
     return change(event, (writes) =>
-      commitEvent(scope, viewer, event.key, [stillAsRead(db, isSafe), ...writes]),
+      commitEvent(scope, viewer, event.key, [
+        guardUnchanged('same_event_details', isSafe),
+        ...writes,
+      ]),
     );
   }, MOST_RETRIES);
 }
 
 /** Aborts a batch if its event has been cancelled since it was read. */
-export const isStillOn = (db: Database, { key }: ViewedEvent): Statement =>
-  precondition(
-    db,
+export const guardNotCancelled = ({ key }: ViewedEvent): Statement =>
+  guardUnchanged(
+    'event_not_cancelled',
     sql`(select ${events.cancelledAt} is null from ${events} where ${events.key} = ${key})`,
   );
 

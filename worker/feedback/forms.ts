@@ -11,7 +11,7 @@ import {
   keepQuestionSet,
   questionsSeen,
   questionsVersionField,
-  refuseStaleQuestions,
+  guardSameQuestions,
   replacesVersionField,
   selectQuestionSet,
 } from '../events/questions/question-sets.ts';
@@ -126,18 +126,15 @@ export const formRoutes = new Hono<Scoped>()
       const stored = await commit(
         c.env,
         [
-          keepQuestionSet(
-            c.env,
-            { eventKey: event.key, name: formType, questions: set.questions },
-            replacing,
-          ),
+          ...guardSameQuestions(set.questions, replacing),
+          keepQuestionSet(c.env, { eventKey: event.key, name: formType, questions: set.questions }),
           db
             .insert(feedbackForms)
             .values(row)
             .onConflictDoUpdate({ target: [feedbackForms.eventKey, feedbackForms.formType], set }),
         ],
         selectForms(db, event.key),
-      ).catch(refuseStaleQuestions);
+      );
       return c.json({ event: headerOf(event), ...toForm(formOf(event.key, formType, stored)) });
     },
   );

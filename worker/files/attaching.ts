@@ -2,13 +2,9 @@ import { and, eq, gt, isNull, lt, not, or, sql, type SQL } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
 import { files } from '../../drizzle/files.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
-import {
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
 import { isAmong } from '../platform/database/bulk.ts';
+import { guard } from '../platform/database/guards.ts';
 import { invalidField } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { after, DAY, MINUTE } from '../platform/time.ts';
@@ -29,7 +25,7 @@ export const isAt = ({ holder, holderId }: Place): SQL =>
 
 /**
  * Makes these the files of a place, and discards any others that it had. Each must be there
- * already, be the sender's own and unattached, or be at `from`. Catch `refuseUnusableFiles`.
+ * already, be the sender's own and unattached, or be at `from`.
  */
 export function attachFiles(
   scope: Scope,
@@ -47,9 +43,10 @@ export function attachFiles(
     from && isAt(from),
   );
   return [
-    precondition(
-      db,
+    guard(
+      'files_usable',
       sql`(select count(*) from ${files} where ${and(isListed, isUsable)}) = ${new Set(ids).size}`,
+      unusableFiles,
     ),
     db
       .update(files)
@@ -64,12 +61,11 @@ export function attachFiles(
   ];
 }
 
-export const refuseUnusableFiles = refuseOn(PRECONDITION, () =>
+const unusableFiles = () =>
   invalidField(
     'fileIds',
     'must be your own uploads of the last day, which are not attached to anything else',
-  ),
-);
+  );
 
 /** Nobody sees them from now on, and the next sweep deletes their bytes. */
 export const discardFiles = ({ db }: Scope, which: SQL | undefined): Statement =>

@@ -3,10 +3,11 @@ import { sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { files } from '../../drizzle/files.ts';
-import { keepsStanding, requireConfirmed, STAFF, type User } from '../accounts/user.ts';
+import { guardSameAccess, requireConfirmed, STAFF, type User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { fileNameWithout } from '../accounts/without-names.ts';
-import { commit, precondition, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/batch.ts';
+import { guard } from '../platform/database/guards.ts';
 import { invalidField, Refusal } from '../platform/errors.ts';
 import { upload } from '../platform/http/middleware.ts';
 import { describe } from '../platform/http/operation.ts';
@@ -81,19 +82,15 @@ function safeName(viewer: User, given: string): string {
 async function record(scope: Scope, viewer: User, file: Omit<AttachedFile, 'url'>): Promise<void> {
   const { db, now } = scope;
   await commit(scope, [
-    keepsStanding(db, viewer),
+    guardSameAccess(viewer),
     db
       .insert(files)
       .values({ ...file, uploaderId: viewer.id, createdAt: now, expiresAt: after(now, DAY) })
       .onConflictDoNothing(),
-    precondition(
-      db,
+    guard(
+      'within_daily_uploads',
       sql`(select count(*) <= ${A_DAY.files} and total(${files.size}) <= ${A_DAY.mebibytes * 1024 * 1024}
         from ${files} where ${files.uploaderId} = ${viewer.id} and ${files.createdAt} > ${after(now, -DAY)})`,
-    ),
-  ]).catch(
-    refuseOn(
-      PRECONDITION,
       () =>
         new Refusal(
           429,
@@ -104,5 +101,5 @@ async function record(scope: Scope, viewer: User, file: Omit<AttachedFile, 'url'
           },
         ),
     ),
-  );
+  ]);
 }

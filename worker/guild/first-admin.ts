@@ -3,14 +3,14 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
 import { anAdminExists, isAdmin } from '../accounts/admins.ts';
-import { newAccount, personFields, refuseTakenAddress } from '../accounts/new-account.ts';
+import { guardUniqueAddress, newAccount, personFields } from '../accounts/new-account.ts';
 import { admissionShape, admit } from '../accounts/sessions/signing-in.ts';
 import { hashPassword, password } from '../accounts/sign-in/passwords.ts';
 import { findAccount } from '../accounts/user.ts';
 import { runJobs } from '../platform/background.ts';
 import { refreshBranding } from '../platform/branding-cache.ts';
 import { DEFAULT_BRANDING, guildNameField } from '../platform/branding.ts';
-import { precondition, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
+import { guard } from '../platform/database/guards.ts';
 import { conflict, forbidden } from '../platform/errors.ts';
 import { auditGuild, DEFAULT_RULES, saveGuild } from '../platform/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
@@ -59,7 +59,9 @@ export const firstAdminRoutes = new Hono<Scoped>()
       });
       const chosen = { name: guildName, ...rules };
       const admission = await admit(c, { id, email }, [
-        precondition(db, not(anAdminExists(db))),
+        guard('no_admin_yet', not(anAdminExists(db)), () =>
+          conflict('ALREADY_SET_UP', 'This guild already has an admin. Sign in instead.'),
+        ),
         write,
         saveGuild(c.env, { ...chosen, showsChecklist: true }),
         ...(await moveDeadlines(c.env, DEFAULT_BRANDING.timeZone, rules.timeZone)),
@@ -71,13 +73,8 @@ export const firstAdminRoutes = new Hono<Scoped>()
           },
           after: chosen,
         }),
-      ])
-        .catch(
-          refuseOn(PRECONDITION, () =>
-            conflict('ALREADY_SET_UP', 'This guild already has an admin. Sign in instead.'),
-          ),
-        )
-        .catch(refuseTakenAddress);
+        guardUniqueAddress,
+      ]);
       await runJobs(c.env, [refreshBranding]);
       return c.json(admission, 201);
     },

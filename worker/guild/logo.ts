@@ -3,7 +3,7 @@ import { Hono, type Context } from 'hono';
 import { guild } from '../../drizzle/guild.ts';
 import { allow } from '../accounts/viewer.ts';
 import { commitBranding } from '../platform/branding-cache.ts';
-import { stillAsRead } from '../platform/database/batch.ts';
+import { guardUnchanged } from '../platform/database/guards.ts';
 import { auditGuild, saveGuild } from '../platform/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
 import { imageUpload, imageUrlOf, replaceImage } from '../platform/images/images.ts';
@@ -40,7 +40,7 @@ async function setLogo(
   const replaced = stored?.key ?? null;
   return replaceImage(scope, request, replaced, async (logoImageKey) => {
     const branding = await commitBranding(scope, [
-      stillAsRead(db, sql`(select ${guild.logoImageKey} from ${guild}) is ${replaced}`),
+      guardUnchanged('same_logo', sql`(select ${guild.logoImageKey} from ${guild}) is ${replaced}`),
       saveGuild(scope, { logoImageKey }),
       ...auditGuild(scope, admin, before.name, {
         before: { logo: before.logoUrl },

@@ -3,12 +3,8 @@ import * as z from 'zod';
 import { events } from '../../drizzle/events.ts';
 import { ledgerEntries, payments } from '../../drizzle/money.ts';
 import { PAYMENT_MODES, RANKS } from '../../drizzle/vocabulary.ts';
-import {
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
+import { guard } from '../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../platform/errors.ts';
 import { choice, digits, optionalText, text } from '../platform/input/fields.ts';
 import { amountField, hasStripe, type MoneyRules } from '../platform/money-rules.ts';
@@ -56,15 +52,16 @@ export function guardMoneySettings(
     );
   if ((after.currency ?? before.currency) === before.currency) return [];
   return [
-    precondition(
-      scope.db,
+    guard(
+      'currency_unused',
       sql`not exists (select 1 from ${ledgerEntries}) and not exists (select 1 from ${payments} where status = 'DUE')
         and not exists (select 1 from ${events} where price > 0 and cancelled_at is null and ends_at > ${scope.now})`,
+      currencyFixed,
     ),
   ];
 }
 
-export const refuseFixedCurrency = refuseOn(PRECONDITION, () =>
+const currencyFixed = () =>
   conflict(
     'CURRENCY_FIXED',
     'The currency is fixed once the books have an entry, and while anything has a price in it.',
@@ -74,5 +71,4 @@ export const refuseFixedCurrency = refuseOn(PRECONDITION, () =>
         'is fixed once the books have an entry, and while anything has a price in it',
       ),
     ],
-  ),
-);
+  );

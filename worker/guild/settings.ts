@@ -11,7 +11,8 @@ import {
   guildNameField,
   readBranding,
 } from '../platform/branding.ts';
-import { retryOnRace, stillAsRead } from '../platform/database/batch.ts';
+import { retryOnRace } from '../platform/database/batch.ts';
+import { guardUnchanged } from '../platform/database/guards.ts';
 import { invalidField } from '../platform/errors.ts';
 import {
   auditGuild,
@@ -29,7 +30,7 @@ import { DEFAULT_MONEY_RULES, moneyRulesShape, readMoneyRules } from '../platfor
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { timeZoneField } from '../platform/time-zones.ts';
 import { accentField } from './accent.ts';
-import { guardMoneySettings, moneyFields, refuseFixedCurrency } from './money-settings.ts';
+import { guardMoneySettings, moneyFields } from './money-settings.ts';
 import { moveDeadlines } from './moving-deadlines.ts';
 import { STARTING_ABOUT } from './starting-text.ts';
 
@@ -156,7 +157,7 @@ async function change(scope: Scope, admin: { id: string }, given: Settings): Pro
       sql`(select ${guild[field]} from ${guild}) is ${sql.param(stored?.[field] ?? null, guild[field])}`,
   );
   const branding = await commitBranding(scope, [
-    stillAsRead(scope.db, and(...asRead) ?? sql`true`),
+    guardUnchanged('same_settings', and(...asRead) ?? sql`true`),
     ...guardMoneySettings(scope, before, after),
     saveGuild(scope, given),
     ...(await moveDeadlines(scope, before.timeZone, after.timeZone)),
@@ -164,7 +165,7 @@ async function change(scope: Scope, admin: { id: string }, given: Settings): Pro
       before: forTheLog(before),
       after: forTheLog(after),
     }),
-  ]).catch(refuseFixedCurrency);
+  ]);
   return { ...before, ...after, ...branding };
 }
 

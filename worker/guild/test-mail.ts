@@ -4,7 +4,8 @@ import * as z from 'zod';
 import { guild } from '../../drizzle/guild.ts';
 import { outbox } from '../../drizzle/platform.ts';
 import { allow } from '../accounts/viewer.ts';
-import { commit, precondition, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/batch.ts';
+import { guard } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import { saveGuild } from '../platform/guild-rules.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
@@ -88,13 +89,11 @@ export const testMailRoutes = new Hono<Scoped>()
         .from(outbox)
         .where(and(isTestTo(c.var.viewer.email), isNotNull(outbox.sentAt)));
       await commit(c.env, [
-        precondition(db, exists(sent)),
-        saveGuild(c.env, { testMailArrivedAt: now }),
-      ]).catch(
-        refuseOn(PRECONDITION, () =>
+        guard('test_mail_sent', exists(sent), () =>
           conflict('NOT_SENT', 'No test mail has been sent to you yet.'),
         ),
-      );
+        saveGuild(c.env, { testMailArrivedAt: now }),
+      ]);
       return c.json({ message: 'Good: mail from the guild arrives.' });
     },
   );

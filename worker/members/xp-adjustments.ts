@@ -10,7 +10,8 @@ import { selectAccount, toUser, userAnswer, type User } from '../accounts/user.t
 import { allow } from '../accounts/viewer.ts';
 import { LONGEST_REASON, notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
-import { commit, onlyRow, stillAsRead } from '../platform/database/batch.ts';
+import { commit, onlyRow } from '../platform/database/batch.ts';
+import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict, invalidField } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { newId } from '../platform/ids.ts';
@@ -58,7 +59,7 @@ async function adjust(
   const change = `${Math.abs(amount).toLocaleString('en')} XP was ${amount > 0 ? 'added to' : 'taken from'} your total.`;
 
   const writes = [
-    stillAsRead(db, exists(unchanged)),
+    guardUnchanged('same_xp', exists(unchanged)),
     db
       .insert(xpAdjustments)
       .values({ id: newId(now), userId: user.id, xp: amount, reason, createdAt: now }),

@@ -13,7 +13,8 @@ import { updateScreens } from '../events/screens.ts';
 import { LONGEST_REASON, notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
 import { inBackground } from '../platform/background.ts';
-import { commit, ignore, precondition, PRECONDITION } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/batch.ts';
+import { guard, guardConstraint, writeNothing } from '../platform/database/guards.ts';
 import { forbidden } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { warningField, warningOf } from '../platform/http/warnings.ts';
@@ -110,7 +111,8 @@ async function hide(c: Context<SignedIn>, target: Target, given: { reason: strin
     db.insert(hidings).values({ [target.by]: target.key, reason, hiddenAt: now }),
     ...upholdReports(c.env, target),
     ...consequences(c, target, reason),
-  ]).catch(ignore('UNIQUE constraint failed: hidings'));
+    guardConstraint('UNIQUE constraint failed: hidings', writeNothing),
+  ]);
   refreshWalls(c, target);
   return { message: 'It is hidden, and its author is told why.', ...warningOf(c.env) };
 }
@@ -122,10 +124,10 @@ async function show(c: Context<SignedIn>, target: Target) {
     throw forbidden('This is your own, so someone else on the staff must show it again.');
   const isIt = eq(hidings[target.by], target.key);
   await commit(c.env, [
-    precondition(db, exists(db.select().from(hidings).where(isIt))),
+    guard('is_hidden', exists(db.select().from(hidings).where(isIt)), writeNothing),
     db.delete(hidings).where(isIt),
     ...consequences(c, target, null),
-  ]).catch(ignore(PRECONDITION));
+  ]);
   refreshWalls(c, target);
   return { message: 'It is no longer hidden, and its author is told.' };
 }

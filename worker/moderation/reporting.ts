@@ -7,7 +7,8 @@ import { requireConfirmed, STAFF } from '../accounts/user.ts';
 import { signedIn, type SignedIn } from '../accounts/viewer.ts';
 import { EVENT } from '../events/organising.ts';
 import { LONGEST_REASON, notify } from '../notifications/notify.ts';
-import { commit, refuseOn } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/batch.ts';
+import { guardConstraint } from '../platform/database/guards.ts';
 import { conflict, forbidden } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { newId } from '../platform/ids.ts';
@@ -85,14 +86,13 @@ async function report(c: Context<SignedIn>, target: Target, { reason }: { reason
       reason,
       createdAt: now,
     }),
-  ]).catch(
-    refuseOn('reports.reporter_id', () =>
+    guardConstraint('reports.reporter_id', () =>
       conflict(
         'ALREADY_REPORTED',
         `You have already reported this ${thing}, and the staff have your report.`,
       ),
     ),
-  );
+  ]);
   return {
     message: 'Thank you. The staff will look at it, and its author is not told who reported it.',
   };

@@ -10,15 +10,9 @@ import { STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
-import {
-  commit,
-  onlyRow,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../platform/database/batch.ts';
 import type { Database } from '../platform/database/drizzle.ts';
+import { guard } from '../platform/database/guards.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
@@ -84,7 +78,9 @@ export const reportRoutes = new Hono<Scoped>()
       if (!row) throw notFound('That report');
       const { type, id, year, name } = toReport(row).subject;
       const writes = [
-        precondition(db, exists(db.select().from(reports).where(and(isIt, isOpen)))),
+        guard('report_open', exists(db.select().from(reports).where(and(isIt, isOpen))), () =>
+          conflict('SETTLED', 'This report is already settled.'),
+        ),
         ...settle(
           c.env,
           isIt,
@@ -96,11 +92,7 @@ export const reportRoutes = new Hono<Scoped>()
           subject: { type, id: year ? `${id}/${year}` : id, name },
         }),
       ];
-      const settled = await commit(c.env, writes, selectReports(db, viewer, isIt))
-        .then(onlyRow)
-        .catch(
-          refuseOn(PRECONDITION, () => conflict('SETTLED', 'This report is already settled.')),
-        );
+      const settled = await commit(c.env, writes, selectReports(db, viewer, isIt)).then(onlyRow);
       return c.json({ report: toReport(settled) });
     },
   );

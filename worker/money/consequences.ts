@@ -1,6 +1,7 @@
 import type { SQL } from 'drizzle-orm';
 import type { Purpose } from '../../drizzle/vocabulary.ts';
 import type { Statement } from '../platform/database/batch.ts';
+import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import type { PaymentRow } from './payment.ts';
 
@@ -18,9 +19,12 @@ export interface Consequence {
   shaken?: (how: 'DISPUTED' | 'REDUCED', isSo: SQL) => Statement[];
   /** For a payer who has no account. */
   refundSent?: Statement[];
-  /** An admin recorded it by mistake, and it is due again. These begin with a `precondition`, unless it is never too late. */
+  /** An admin recorded it by mistake, and it is due again. If it can be too late for that, these begin with a guard that gives `tooLateToReverse`. */
   undone: Statement[];
 }
+
+export const tooLateToReverse = () =>
+  conflict('TOO_LATE', 'This has been reversed already, or its money has been relied on since.');
 
 export type MoneyConsequences = Record<
   Purpose,

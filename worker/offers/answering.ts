@@ -20,7 +20,7 @@ import { requireMayLead, ROLE_WORDS, takeRole } from '../events/organisers/appoi
 import { pageOfInvited } from '../events/organisers/inviting.ts';
 import { selectEvents } from '../events/viewed-event.ts';
 import { notify } from '../notifications/notify.ts';
-import { commit, PRECONDITION, refuseOn } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/batch.ts';
 import { conflict, forbidden, notFound, unauthenticated } from '../platform/errors.ts';
 import { describe, endsOwnAccess, messageAnswer } from '../platform/http/operation.ts';
 import { blankable, instant, text } from '../platform/input/fields.ts';
@@ -54,8 +54,6 @@ const mailedToken = queryString(
     ),
   }),
 );
-
-const refuseClosed = refuseOn(PRECONDITION, () => notFound('That invitation'));
 
 export const answeringRoutes = new Hono<Scoped>()
   .get(
@@ -125,7 +123,7 @@ export const answeringRoutes = new Hono<Scoped>()
             ]
           : [...joinCompany(c.env, offer, viewer), ...settleDeparture(c.env, viewer)]),
         ...tellInviter(c.env, offer, event, `${viewer.name} is now ${place}.`),
-      ]).catch(refuseClosed);
+      ]);
       const url = event && (offer.kind === 'JUDGE' ? pageOfJudging(event) : pageOf(event));
       return c.json({ message: `You are now ${place}.`, url: url ?? '/company' });
     },
@@ -150,7 +148,7 @@ export const answeringRoutes = new Hono<Scoped>()
           event,
           `${offer.typedEmail ?? 'Someone whom you invited'} declined to be ${place}.`,
         ),
-      ]).catch(refuseClosed);
+      ]);
       return c.json({ message: 'The invitation is declined.' });
     },
   );

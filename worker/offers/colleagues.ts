@@ -9,7 +9,7 @@ import { personFields } from '../accounts/new-account.ts';
 import { isOpen, pageOfOffer } from '../accounts/offers.ts';
 import {
   findAccount,
-  keepsStanding,
+  guardSameAccess,
   requireConfirmed,
   selectAccounts,
   toUser,
@@ -18,7 +18,8 @@ import {
 } from '../accounts/user.ts';
 import { allow, inPerson } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
-import { commit, refuseOn } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/batch.ts';
+import { guardConstraint } from '../platform/database/guards.ts';
 import { conflict, issueAt, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
@@ -118,7 +119,8 @@ export const colleagueRoutes = new Hono<Scoped>()
           url: pageOfOffer(id),
           isInboxOnly: true,
         }),
-      ]).catch(refuseOn('offers.company_id', () => taken('is already invited')));
+        guardConstraint('offers.company_id', () => taken('is already invited')),
+      ]);
       return c.json({ colleague: { id, ...person, emailVerified: false } }, 201);
     },
   )
@@ -155,7 +157,7 @@ export const colleagueRoutes = new Hono<Scoped>()
       const isLeaving = id === viewer.id;
       await commit(c.env, [
         // Of two who remove each other at once, one stays.
-        keepsStanding(db, viewer),
+        guardSameAccess(viewer),
         ...notify(c.env, isLeaving ? undefined : isColleague, {
           kind: 'COMPANY_REMOVED',
           text: `${viewer.email} has removed you from ${company.name}. Your account stays, as a guest.`,

@@ -10,7 +10,7 @@ import { reports } from '../../drizzle/moderation.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { offers } from '../../drizzle/offers.ts';
 import { xpAdjustments } from '../../drizzle/quests.ts';
-import { keepAnAdmin, refuseLastAdmin } from '../accounts/admins.ts';
+import { guardAnAdminRemains } from '../accounts/admins.ts';
 import { named } from '../accounts/new-account.ts';
 import { isOfferedTo } from '../accounts/offers.ts';
 import { loadPerson } from '../accounts/people/listing.ts';
@@ -99,7 +99,7 @@ async function deleteAccount(
           action: 'PERSON_DELETED',
           subject: { type: 'PERSON', id, name: NO_NAME },
         })),
-  ]).catch(refuseLastAdmin);
+  ]);
   if (isOwn) clearSessionCookie(c);
   inBackground(c, [
     redrawWallsOf(id),
@@ -133,7 +133,7 @@ function erase(scope: Scope, person: User, aliases: Aliases): Statement[] {
       .update(users)
       .set({ ...nobody, role: 'GUEST', companyId: null, active: false, deletedAt: now })
       .where(eq(users.id, id)),
-    ...(role === 'ADMIN' ? [keepAnAdmin(db)] : []),
+    ...(role === 'ADMIN' ? [guardAnAdminRemains(db)] : []),
     ...reportOrphans(scope, person),
     ...reportEndpointsOf(scope, person),
     ...leaveCompanion(db, sql`(${id})`),

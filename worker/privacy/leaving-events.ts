@@ -11,8 +11,9 @@ import { endTickets } from '../events/prices/billing.ts';
 import { isHeldBy, isStanding } from '../events/registrations/holders.ts';
 import { fillSeats } from '../events/registrations/waitlist.ts';
 import { selectEvents } from '../events/viewed-event.ts';
-import { stillAsRead, type Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/batch.ts';
 import { isAmong } from '../platform/database/bulk.ts';
+import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { isSignedBy } from './event-data.ts';
@@ -39,7 +40,10 @@ export async function leaveEvents(
   const held = sql`(select ${registrations.id} from ${registrations} where ${isHeldBy(person)})`;
   return [
     // A hand-over or a registration since the read would be left with nobody behind it.
-    stillAsRead(db, sql`not exists (select 1 from ${events} where ${isAhead} and not ${wasRead})`),
+    guardUnchanged(
+      'same_events_ahead',
+      sql`not exists (select 1 from ${events} where ${isAhead} and not ${wasRead})`,
+    ),
     ...ahead.flatMap((event) => endTickets(scope, event, isHeldBy(person), { isRefunded: false })),
     db
       .update(registrations)

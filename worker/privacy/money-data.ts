@@ -13,7 +13,8 @@ import { selectEarnings } from '../money/earnings.ts';
 import { balanceOf } from '../money/ledger.ts';
 import { isHeld } from '../money/payment.ts';
 import { settle } from '../money/settling.ts';
-import { commit, onlyRow, stillAsRead, type Statement } from '../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../platform/database/batch.ts';
+import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { WITH_THE_PARTY } from '../quests/lifecycle/transitions.ts';
@@ -78,7 +79,7 @@ export async function leaveMoney(scope: Scope, person: User): Promise<Statement[
   );
   if (obstacle) throw conflict('MONEY_OWED', `This account cannot be deleted yet: ${obstacle}.`);
   return [
-    stillAsRead(db, sql`${first} is null`),
+    guardUnchanged('no_money_owed', sql`${first} is null`),
     ...stopBilling(scope, eq(payments.userId, person.id)),
     ...settle(scope, eq(payments.userId, person.id), { payees: [] }),
     ...[payoutAccounts, memberships].map((table) =>

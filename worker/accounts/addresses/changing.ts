@@ -2,8 +2,9 @@ import { and, eq, gt, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { linkTokens, users } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { email, withAsciiDomain } from '../../platform/input/email-address.ts';
@@ -41,7 +42,7 @@ export const addressRoutes = new Hono<Scoped>()
       await spend(c.env, { of: 'changes of address', key: viewer.id, limit: 5, windowMs: HOUR });
 
       await commit(c.env, [
-        stillAsRead(db, hasSameCredentials(account.user)),
+        guardUnchanged('same_credentials', hasSameCredentials(account.user)),
         dropPendingEmail(db, viewer.id),
         ...askToConfirmNewEmail(c.env, { ...viewer, email }),
         ...mailAccountNews(c.env, viewer, {

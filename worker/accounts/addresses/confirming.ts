@@ -2,7 +2,8 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
-import { commit, onlyRow, refuseOn } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { text } from '../../platform/input/fields.ts';
@@ -15,7 +16,6 @@ import {
   askToConfirm,
   deadLink,
   nextField,
-  refuseUsedLink,
   selectLink,
   spendLink,
 } from '../sign-in/mailed-links.ts';
@@ -51,11 +51,9 @@ export const confirmationRoutes = (consequences: Consequences) =>
               ]
             : [db.update(users).set({ emailVerified: true }).where(eq(users.id, id))]),
           ...promoteByDomain(c.env, { id, email: newEmail ?? viewer.email }),
+          guardConstraint('users.email', takenByAnother),
         ];
-        const account = await commit(c.env, writes, selectAccount(db, id))
-          .then(onlyRow)
-          .catch(refuseUsedLink)
-          .catch(refuseOn('users.email', takenByAnother));
+        const account = await commit(c.env, writes, selectAccount(db, id)).then(onlyRow);
         return c.json({ user: toUser(account) });
       },
     )

@@ -2,7 +2,8 @@ import { eq } from 'drizzle-orm';
 import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
 import type { Role } from '../../../drizzle/vocabulary.ts';
-import { refuseOn, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -61,6 +62,6 @@ export function affiliate(
   return { id, writes: [] };
 }
 
-const unknownCompany = () => invalidField('companyId', 'is not a known company');
-
-export const refuseUnknownCompany = refuseOn('FOREIGN KEY', unknownCompany);
+export const guardKnownCompany = guardConstraint('FOREIGN KEY', () =>
+  invalidField('companyId', 'is not a known company'),
+);

@@ -2,7 +2,8 @@ import { and, eq, not, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { offers } from '../../../drizzle/offers.ts';
 import type { Role } from '../../../drizzle/vocabulary.ts';
-import { stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
@@ -11,7 +12,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';
 import { after } from '../../platform/time.ts';
 import { closeOffer, isOpen, MAILED_OFFER_LASTS, pageOfOffer, type Offer } from '../offers.ts';
-import { keepsStanding, type User } from '../user.ts';
+import { guardSameAccess, type User } from '../user.ts';
 
 /** It makes no account, so until it is accepted the address is as free as if it had never been made. */
 export function offerPlace(
@@ -27,7 +28,7 @@ export function offerPlace(
   return {
     id,
     writes: [
-      keepsStanding(db, inviter),
+      guardSameAccess(inviter),
       db
         .delete(offers)
         .where(and(eq(offers.companyId, company.id), eq(offers.email, email), not(isOpen(scope)))),
@@ -78,8 +79,8 @@ export function joinCompany(
   const { db } = scope;
   return [
     ...closeOffer(scope, offer),
-    stillAsRead(
-      db,
+    guardUnchanged(
+      'same_role',
       sql`(select ${users.active} and ${users.role} = ${role} from ${users} where ${users.id} = ${id})`,
     ),
     db

@@ -3,13 +3,8 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { apiKeys, sessions } from '../../../drizzle/accounts.ts';
 import { readTimeZone } from '../../platform/branding.ts';
-import {
-  commit,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  stillAsRead,
-} from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guard, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, invalidField, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -84,10 +79,14 @@ export const keyRoutes = new Hono<Scoped>()
       await commit(c.env, [
         ...(await checkOptionalProof(c, proof)),
         // A password reset at this very moment must not leave the key behind.
-        stillAsRead(db, exists(db.select().from(sessions).where(eq(sessions.id, sessionId)))),
-        precondition(
-          db,
+        guardUnchanged(
+          'session_live',
+          exists(db.select().from(sessions).where(eq(sessions.id, sessionId))),
+        ),
+        guard(
+          'has_room_for_key',
           sql`(select count(*) from ${apiKeys} where ${apiKeys.userId} = ${viewer.id}) < ${MOST_KEYS}`,
+          () => conflict('TOO_MANY_KEYS', `You have ${MOST_KEYS} keys. Revoke one first.`),
         ),
         db.insert(apiKeys).values({ ...key, userId: viewer.id, hash: sha256(token) }),
         ...(viewer.emailVerified
@@ -97,11 +96,7 @@ export const keyRoutes = new Hono<Scoped>()
               body: `Someone who is signed in to your account made an API key. With it, a program can ${readOnly ? 'read what you can' : 'act as you'}.\n\nIf it was not you, reset your password now. That ends every key.`,
             })
           : []),
-      ]).catch(
-        refuseOn(PRECONDITION, () =>
-          conflict('TOO_MANY_KEYS', `You have ${MOST_KEYS} keys. Revoke one first.`),
-        ),
-      );
+      ]);
       return c.json({ key, token }, 201);
     },
   )

@@ -1,6 +1,7 @@
 import { and, eq, exists } from 'drizzle-orm';
 import { identities, users } from '../../../drizzle/accounts.ts';
-import { precondition, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { email as emailField } from '../../platform/input/email-address.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { named, newAccount, personName } from '../new-account.ts';
@@ -35,7 +36,7 @@ export async function matchIdentity(
     return {
       person: known.user,
       account: known,
-      writes: [stillAsRead(db, isUndeletedAt(known.user))],
+      writes: [guardUnchanged('same_address', isUndeletedAt(known.user))],
     };
   if (!email) return 'unverified';
 
@@ -51,7 +52,7 @@ export async function matchIdentity(
     return {
       person: user,
       account: holder,
-      writes: [stillAsRead(db, isUndeletedAt(user)), join(user.id)],
+      writes: [guardUnchanged('same_address', isUndeletedAt(user)), join(user.id)],
     };
 
   const isUnconfirmed = and(
@@ -60,7 +61,7 @@ export async function matchIdentity(
     eq(users.emailVerified, false),
   );
   const writes = [
-    precondition(db, exists(db.select().from(users).where(isUnconfirmed))),
+    guardUnchanged('address_unconfirmed', exists(db.select().from(users).where(isUnconfirmed))),
     ...reclaimAccounts(scope, [user.id]),
     db
       .update(users)

@@ -3,6 +3,7 @@ import { deleteCookie, getSignedCookie, setSignedCookie } from 'hono/cookie';
 import * as z from 'zod';
 import { commit, onlyRow, retryOnRace } from '../../platform/database/batch.ts';
 import { readFromPrimary } from '../../platform/database/bookmarks.ts';
+import { lostRace } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { queryString } from '../../platform/input/validation.ts';
@@ -11,7 +12,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { MINUTE, SECOND } from '../../platform/time.ts';
 import { cookieFor } from '../sessions/session-cookie.ts';
 import { admit } from '../sessions/signing-in.ts';
-import { awaitCode, passSecondStep } from '../two-step/signing-in.ts';
+import { awaitCode, guardNoSecondStep } from '../two-step/signing-in.ts';
 import { selectAccount } from '../user.ts';
 import { matchIdentity } from './identities.ts';
 import {
@@ -86,7 +87,7 @@ async function signInWith(
     awaitCode(c, onlyRow(await commit(c.env, writes, selectAccount(db, person.id))));
     return { page: '/login/code' };
   }
-  const secondStep = account ? await passSecondStep(c.env, account, undefined) : [];
+  const secondStep = account ? [guardNoSecondStep(db, person.id, lostRace)] : [];
   await admit(c, person, [...secondStep, ...writes]);
   return { page: '/signed-in' };
 }

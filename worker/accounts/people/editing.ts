@@ -6,14 +6,9 @@ import { companies, users } from '../../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { RANKS, ROLES } from '../../../drizzle/vocabulary.ts';
 import { audit, changesBetween } from '../../platform/audit.ts';
-import {
-  commit,
-  onlyRow,
-  refuseOn,
-  stillAsRead,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardConstraint, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, issueAt } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { canonicalAddress, email } from '../../platform/input/email-address.ts';
@@ -21,14 +16,14 @@ import { choice, clearable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { correctAddress } from '../addresses/correcting.ts';
-import { isAtAdminDomain, keepAnAdmin, refuseLastAdmin } from '../admins.ts';
+import { guardAnAdminRemains, isAtAdminDomain } from '../admins.ts';
 import {
   affiliate,
   affiliationFields,
-  refuseUnknownCompany,
+  guardKnownCompany,
   requireNewName,
 } from '../companies/affiliation.ts';
-import { named, personName, refuseTakenAddress } from '../new-account.ts';
+import { guardUniqueAddress, named, personName } from '../new-account.ts';
 import { invite } from '../sign-in/mailed-links.ts';
 import { announceGraduates, announceRankUp } from '../student-events.ts';
 import {
@@ -98,7 +93,7 @@ export const personEditingRoutes = (consequences: Consequences) =>
       const companyName = company.id && (edit.companyName ?? joined?.name);
 
       const writes = [
-        stillAsRead(db, isUndeletedAt(person)),
+        guardUnchanged('same_address', isUndeletedAt(person)),
         ...company.writes,
         ...(company.id && active && (isMoved || !person.active)
           ? consequences.ofArrival(c.env, company.id)
@@ -117,13 +112,11 @@ export const personEditingRoutes = (consequences: Consequences) =>
           : []),
         ...(invitation?.writes ?? []),
         ...auditEdit(c.env, viewer, account, edit, isMoved ? companyName : undefined),
+        guardKnownCompany,
+        guardUniqueAddress,
+        guardUniqueStudentId,
       ];
-      const changed = await commit(c.env, writes, selectAccount(db, id))
-        .then(onlyRow)
-        .catch(refuseLastAdmin)
-        .catch(refuseUnknownCompany)
-        .catch(refuseTakenAddress)
-        .catch(refuseTakenStudentId);
+      const changed = await commit(c.env, writes, selectAccount(db, id)).then(onlyRow);
       return c.json({ user: toUser(changed), inviteUrl: invitation?.url });
     },
   );
@@ -158,7 +151,7 @@ function editUser(
 ): Statement[] {
   const changes = { ...(name && named(name)), role, companyId, grantedRank: rank, active };
   if (Object.values(changes).every((value) => value === undefined)) return [];
-  return [db.update(users).set(changes).where(eq(users.id, id)), keepAnAdmin(db)];
+  return [db.update(users).set(changes).where(eq(users.id, id)), guardAnAdminRemains(db)];
 }
 
 function editStudent(scope: Scope, person: User, edit: Edit): Statement[] {
@@ -243,7 +236,7 @@ function auditEdit(
   });
 }
 
-const refuseTakenStudentId = refuseOn('bootcamp_links.bootcamp_student_id', () =>
+const guardUniqueStudentId = guardConstraint('bootcamp_links.bootcamp_student_id', () =>
   conflict('STUDENT_ID_TAKEN', 'Another student has this student id.', [
     issueAt('bootcampStudentId', 'belongs to another student'),
   ]),

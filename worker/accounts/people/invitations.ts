@@ -4,7 +4,8 @@ import * as z from 'zod';
 import { linkTokens } from '../../../drizzle/accounts.ts';
 import { RANKS, ROLES } from '../../../drizzle/vocabulary.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, onlyRow, stillAsRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
@@ -13,10 +14,10 @@ import type { Scoped } from '../../platform/scope.ts';
 import {
   affiliate,
   affiliationFields,
-  refuseUnknownCompany,
+  guardKnownCompany,
   requireNewName,
 } from '../companies/affiliation.ts';
-import { newAccount, personFields, refuseTakenAddress } from '../new-account.ts';
+import { guardUniqueAddress, newAccount, personFields } from '../new-account.ts';
 import { invite } from '../sign-in/mailed-links.ts';
 import { isUndeletedAt, selectAccount, toUser, userShape, type Consequences } from '../user.ts';
 import { allow, inPerson } from '../viewer.ts';
@@ -63,12 +64,11 @@ export const invitationRoutes = (consequences: Consequences) =>
               subject: { type: 'PERSON', id, name },
               after: { email, role, rank, company: company.id && affiliation.companyName },
             }),
+            guardUniqueAddress,
+            guardKnownCompany,
           ],
           selectAccount(db, id),
-        )
-          .then(onlyRow)
-          .catch(refuseTakenAddress)
-          .catch(refuseUnknownCompany);
+        ).then(onlyRow);
         return c.json({ user: toUser(account), inviteUrl: invitation.url }, 201);
       },
     )
@@ -89,7 +89,7 @@ export const invitationRoutes = (consequences: Consequences) =>
           .delete(linkTokens)
           .where(and(eq(linkTokens.userId, user.id), eq(linkTokens.purpose, 'PASSWORD')));
         await commit(c.env, [
-          stillAsRead(db, isUndeletedAt(user)),
+          guardUnchanged('same_address', isUndeletedAt(user)),
           endEarlier,
           ...invitation.writes,
           ...audit(c.env, c.var.viewer, {

@@ -10,7 +10,7 @@ import { spend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { HOUR } from '../../platform/time.ts';
 import { named, personName } from '../new-account.ts';
-import { keepsStanding, selectAccount, toUser, userAnswer } from '../user.ts';
+import { guardSameAccess, selectAccount, toUser, userAnswer } from '../user.ts';
 import { signedIn } from '../viewer.ts';
 
 export const ownNameRoutes = new Hono<Scoped>().patch(
@@ -25,7 +25,7 @@ export const ownNameRoutes = new Hono<Scoped>().patch(
     // Each change is an entry in the audit log, which a stranger must not be able to flood.
     await spend(c.env, { of: 'changes of name', key: viewer.id, limit: 30, windowMs: HOUR });
     const writes = [
-      keepsStanding(db, viewer),
+      guardSameAccess(viewer),
       db
         .update(users)
         .set({ ...named(name), hasOwnName: true })

@@ -2,14 +2,10 @@ import { and, eq, exists, gt, inArray, isNull, sql } from 'drizzle-orm';
 import * as z from 'zod';
 import { linkTokens, users } from '../../../drizzle/accounts.ts';
 import { outbox } from '../../../drizzle/platform.ts';
-import {
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { Refusal } from '../../platform/errors.ts';
 import { fits } from '../../platform/input/fields.ts';
 import { isUndelivered } from '../../platform/mail/delivery.ts';
@@ -17,7 +13,7 @@ import { GUILD_NAME, publicUrl, queueMail, type Mail } from '../../platform/mail
 import type { Scope } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';
 import { after, DAY, HOUR, MINUTE, SECOND } from '../../platform/time.ts';
-import { keepsStanding, selectAccounts, type User } from '../user.ts';
+import { guardSameAccess, selectAccounts, type User } from '../user.ts';
 import { recountErasedMail } from './link-mail-erasure.ts';
 
 type Purpose = (typeof linkTokens.$inferSelect)['purpose'];
@@ -95,7 +91,7 @@ export function invite(
   return {
     url: publicUrl(scope, pathOf(INVITATION, token)),
     writes: [
-      keepsStanding(scope.db, admin),
+      guardSameAccess(admin),
       ...mailLinks(
         scope,
         INVITATION,
@@ -228,7 +224,7 @@ export function spendLink(scope: Scope, purpose: Purpose, token: string): Statem
   const { db } = scope;
   const isIt = isLink(scope, [purpose], token);
   return [
-    precondition(db, exists(db.select().from(linkTokens).where(isIt))),
+    guard('link_unused', exists(db.select().from(linkTokens).where(isIt)), deadLink),
     db.delete(linkTokens).where(isIt),
   ];
 }
@@ -237,5 +233,3 @@ const DEAD_LINK = 'This link has expired or was already used. Ask for a new one.
 
 export const deadLink = () =>
   new Refusal(400, 'DEAD_LINK', DEAD_LINK, { issues: [{ path: 'token', message: DEAD_LINK }] });
-
-export const refuseUsedLink = refuseOn(PRECONDITION, deadLink);

@@ -2,12 +2,14 @@ import { eq, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { eventRoles } from '../../../drizzle/events.ts';
 import type { Role } from '../../../drizzle/vocabulary.ts';
-import { stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { joinCompany } from '../companies/joining.ts';
 import { named } from '../new-account.ts';
-import { closeOffer, isStillOffered, takeJudgeSeat, type Offer } from '../offers.ts';
+import { closeOffer, guardOfferOpen, takeJudgeSeat, type Offer } from '../offers.ts';
+import { deadLink } from './mailed-links.ts';
 import { reclaimAccounts } from './reclaiming.ts';
 
 /** For whoever holds an offer's mailed token. An unconfirmed account at the address is anyone's, so they take it over. */
@@ -28,20 +30,18 @@ export function joinAsNewcomer(
   return {
     person: { id, email },
     writes: [
+      // Of two who use one token at once, the second is told that it is used.
+      guardOfferOpen(scope, offer, deadLink),
       ...(holder
         ? [
-            stillAsRead(
-              db,
+            guardUnchanged(
+              'address_unconfirmed',
               sql`(select not ${users.emailVerified} from ${users} where ${users.id} = ${id})`,
             ),
             ...reclaimAccounts(scope, [id]),
             db.update(users).set(own).where(eq(users.id, id)),
           ]
-        : [
-            // Of two who use one token at once, the second is told that it is used.
-            isStillOffered(scope, offer),
-            db.insert(users).values({ ...own, id, email, role, createdAt: now }),
-          ]),
+        : [db.insert(users).values({ ...own, id, email, role, createdAt: now })]),
       ...takePlace(scope, offer, { id, role }),
     ],
   };

@@ -3,7 +3,8 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { offers } from '../../../drizzle/offers.ts';
-import { commit, ignore, precondition, PRECONDITION } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guard, writeNothing } from '../../platform/database/guards.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { canonicalAddress, typedEmail } from '../../platform/input/email-address.ts';
 import { blankable, text } from '../../platform/input/fields.ts';
@@ -19,14 +20,7 @@ import { admissionShape, admit } from '../sessions/signing-in.ts';
 import { codeField } from '../two-step/codes.ts';
 import { passSecondStep } from '../two-step/signing-in.ts';
 import { findHolders, isUndeletedAt, selectAccounts } from '../user.ts';
-import {
-  deadLink,
-  nextField,
-  offerReset,
-  refuseUsedLink,
-  selectLinked,
-  spendLink,
-} from './mailed-links.ts';
+import { deadLink, nextField, offerReset, selectLinked, spendLink } from './mailed-links.ts';
 import { joinAsNewcomer } from './newcomers.ts';
 import { hashPassword, password } from './passwords.ts';
 import { reclaimAccounts } from './reclaiming.ts';
@@ -55,9 +49,9 @@ export const passwordResetRoutes = new Hono<Scoped>()
       const account = isAllowed && (await findHolders(db, email)).find(({ user }) => user.active);
       if (account)
         await commit(c.env, [
-          precondition(db, isUndeletedAt(account.user)),
+          guard('same_address', isUndeletedAt(account.user), writeNothing),
           ...offerReset(c.env, account.user, next),
-        ]).catch(ignore(PRECONDITION));
+        ]);
       return c.json(
         { message: 'If that address has an account, a reset link is on its way.' },
         202,
@@ -117,7 +111,7 @@ export const passwordResetRoutes = new Hono<Scoped>()
                 .where(eq(users.id, account.user.id)),
             ],
           };
-      return c.json(await admit(c, person, [...secondStep, ...writes]).catch(refuseUsedLink));
+      return c.json(await admit(c, person, [...secondStep, ...writes]));
     },
   );
 

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { sessions } from '../../../drizzle/accounts.ts';
-import { precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { unauthenticated } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { canonicalAddress } from '../../platform/input/email-address.ts';
@@ -12,7 +12,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { clearSessionCookie } from '../sessions/session-cookie.ts';
 import { admissionShape, admit } from '../sessions/signing-in.ts';
 import { codeField } from '../two-step/codes.ts';
-import { awaitCode, passSecondStep, refuseUsedCode } from '../two-step/signing-in.ts';
+import { awaitCode, passSecondStep } from '../two-step/signing-in.ts';
 import { findHolders, userAnswer, type Account } from '../user.ts';
 import { inPerson, signedInBeforeTwoStep, takesTickets } from '../viewer.ts';
 import { guessLimits } from './guess-limits.ts';
@@ -48,11 +48,9 @@ export const signInRoutes = new Hono<Scoped>()
       if (account.secondStep?.enabledAt && code === undefined) awaitCode(c, account);
       const admission = await admit(c, user, [
         // A reset that lands while the old password is being hashed must still end this sign-in.
-        precondition(db, hasSameCredentials(user)),
+        guard('same_credentials', hasSameCredentials(user), wrongCredentials),
         ...(await passSecondStep(c.env, account, code)),
-      ])
-        .catch(refuseOn(PRECONDITION, wrongCredentials))
-        .catch(refuseUsedCode);
+      ]);
       return c.json(admission);
     },
   )

@@ -11,10 +11,10 @@ import { MINUTE } from '../../platform/time.ts';
 import type { AskForApproval } from '../companies/company-standing.ts';
 import {
   companyName,
+  guardUniqueAddress,
   newAccount,
   newCompany,
   personFields,
-  refuseTakenAddress,
 } from '../new-account.ts';
 import { admissionShape, admit } from '../sessions/signing-in.ts';
 import { askToConfirm, nextField } from './mailed-links.ts';
@@ -46,8 +46,9 @@ export const signUpRoutes = (askForApproval: AskForApproval) =>
         ...(company?.writes ?? []),
         write,
         ...askToConfirm(c.env, { id, name, email }, next),
+        guardUniqueAddress,
       ];
-      return c.json(await admit(c, { id, email }, writes).catch(refuseTakenAddress), 201);
+      return c.json(await admit(c, { id, email }, writes), 201);
     },
   );
 

@@ -1,7 +1,7 @@
-import { and, eq, exists, lt, type SQL } from 'drizzle-orm';
+import { and, eq, exists, lt } from 'drizzle-orm';
 import { secondSteps } from '../../../drizzle/accounts.ts';
-import { stillAsRead, type Statement } from '../../platform/database/batch.ts';
-import type { Database } from '../../platform/database/drizzle.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guard, lostRace } from '../../platform/database/guards.ts';
 import { issueAt, Refusal } from '../../platform/errors.ts';
 import { mended, text } from '../../platform/input/fields.ts';
 import { requireSome, spend } from '../../platform/rate-limits/rate-limit.ts';
@@ -25,15 +25,26 @@ export async function spendCode(
   scope: Scope,
   step: SecondStep,
   code: string,
+  ifUsedMeanwhile = lostRace,
 ): Promise<Statement[] | undefined> {
-  return /^\d{6}$/.test(code)
-    ? spendAppCode(scope, step, code)
-    : spendRecoveryCode(scope, step, code);
+  const use = await (/^\d{6}$/.test(code) ? tryAppCode : tryRecoveryCode)(scope, step, code);
+  if (!use) return undefined;
+  const { db } = scope;
+  const isIt = and(
+    eq(secondSteps.userId, step.userId),
+    eq(secondSteps.encryptedSecret, step.encryptedSecret),
+  );
+  const isUnused = exists(db.select().from(secondSteps).where(and(isIt, use.isUnused)));
+  return [
+    // Of the requests that bring one code at the same moment, one commits.
+    guard('code_unused', isUnused, ifUsedMeanwhile),
+    db.update(secondSteps).set(use.set).where(isIt),
+  ];
 }
 
 // These limits are on the account alone. Only someone who has passed the first step can use them
 // up, and the owner's recovery codes work even then.
-async function spendAppCode(scope: Scope, step: SecondStep, code: string) {
+async function tryAppCode(scope: Scope, step: SecondStep, code: string) {
   const key = step.userId;
   const daily = { of: OF, key: `daily ${key}`, limit: 50, windowMs: DAY };
   await requireSome(scope, daily);
@@ -41,44 +52,28 @@ async function spendAppCode(scope: Scope, step: SecondStep, code: string) {
   await spend(scope, { of: OF, key, limit: 10, windowMs: 5 * MINUTE });
   const period = await periodOf(scope, step, code);
   if (period !== undefined && period > step.lastPeriod)
-    return useUp(scope.db, step, lt(secondSteps.lastPeriod, period), { lastPeriod: period });
+    return { isUnused: lt(secondSteps.lastPeriod, period), set: { lastPeriod: period } };
   await spend(scope, daily);
   return undefined;
 }
 
-async function spendRecoveryCode(scope: Scope, step: SecondStep, code: string) {
+async function tryRecoveryCode(scope: Scope, step: SecondStep, code: string) {
   const hash = hashRecoveryCode(step.userId, code);
   const { recoveryHashes, unsavedRecoveryHashes: unsaved } = step;
   const restOf = (hashes: string[]) => hashes.filter((each) => each !== hash);
   if (recoveryHashes.includes(hash))
-    return useUp(scope.db, step, eq(secondSteps.recoveryHashes, recoveryHashes), {
-      recoveryHashes: restOf(recoveryHashes),
-    });
+    return {
+      isUnused: eq(secondSteps.recoveryHashes, recoveryHashes),
+      set: { recoveryHashes: restOf(recoveryHashes) },
+    };
   // Whoever uses a new code has saved the new codes, whether or not they said so.
   if (unsaved?.includes(hash))
-    return useUp(scope.db, step, eq(secondSteps.unsavedRecoveryHashes, unsaved), {
-      recoveryHashes: restOf(unsaved),
-      unsavedRecoveryHashes: null,
-    });
+    return {
+      isUnused: eq(secondSteps.unsavedRecoveryHashes, unsaved),
+      set: { recoveryHashes: restOf(unsaved), unsavedRecoveryHashes: null },
+    };
   await spend(scope, { of: OF, key: `recovery ${step.userId}`, limit: 10, windowMs: 5 * MINUTE });
   return undefined;
-}
-
-/** Of the requests that bring one code at the same moment, one commits. */
-function useUp(
-  db: Database,
-  step: SecondStep,
-  isUnused: SQL,
-  used: Partial<SecondStep>,
-): Statement[] {
-  const isIt = and(
-    eq(secondSteps.userId, step.userId),
-    eq(secondSteps.encryptedSecret, step.encryptedSecret),
-  );
-  return [
-    stillAsRead(db, exists(db.select().from(secondSteps).where(and(isIt, isUnused)))),
-    db.update(secondSteps).set(used).where(isIt),
-  ];
 }
 
 export const wrongCode = (status: 401 | 403) =>

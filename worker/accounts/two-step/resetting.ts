@@ -2,7 +2,8 @@ import { eq, exists } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { secondSteps, sessions } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, onlyRow, stillAsRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import type { Scoped } from '../../platform/scope.ts';
@@ -29,7 +30,7 @@ export const twoStepResetRoutes = new Hono<Scoped>().delete(
 
     const isTheirs = eq(secondSteps.userId, id);
     const writes = [
-      stillAsRead(db, exists(db.select().from(secondSteps).where(isTheirs))),
+      guardUnchanged('has_second_step', exists(db.select().from(secondSteps).where(isTheirs))),
       db.delete(secondSteps).where(isTheirs),
       // The device that was lost may still be signed in.
       db.delete(sessions).where(eq(sessions.userId, id)),

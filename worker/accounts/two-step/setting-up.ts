@@ -3,7 +3,8 @@ import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { secondSteps, sessions } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, refuseOn, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
+import { guardConstraint, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { blankable } from '../../platform/input/fields.ts';
@@ -46,12 +47,13 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       const issuer = new URL(settings.PUBLIC_URL).hostname;
       const { secret, uri, encryptedSecret } = await newAuthenticator(settings, issuer, viewer);
       await commit(c.env, [
-        stillAsRead(db, hasSameCredentials(account.user)),
+        guardUnchanged('same_credentials', hasSameCredentials(account.user)),
         db.delete(secondSteps).where(and(isOf(viewer), isNull(secondSteps.enabledAt))),
         db
           .insert(secondSteps)
           .values({ userId: viewer.id, encryptedSecret, lastPeriod: 0, recoveryHashes: [] }),
-      ]).catch(refuseOn('second_steps', alreadyOn));
+        guardConstraint('second_steps', alreadyOn),
+      ]);
       return c.json({ secret, uri });
     },
   )
@@ -127,7 +129,10 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       if (unsaved?.includes(hash)) {
         const isThatSet = and(isOf(viewer), eq(secondSteps.unsavedRecoveryHashes, unsaved));
         await commit(c.env, [
-          stillAsRead(db, exists(db.select().from(secondSteps).where(isThatSet))),
+          guardUnchanged(
+            'same_recovery_codes',
+            exists(db.select().from(secondSteps).where(isThatSet)),
+          ),
           db
             .update(secondSteps)
             .set({ recoveryHashes: unsaved, unsavedRecoveryHashes: null })

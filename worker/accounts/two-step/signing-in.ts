@@ -3,14 +3,9 @@ import { Hono, type Context } from 'hono';
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import * as z from 'zod';
 import { secondSteps, users } from '../../../drizzle/accounts.ts';
-import {
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  STILL_AS_READ,
-  stillAsRead,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import type { Database } from '../../platform/database/drizzle.ts';
+import { guard, type Guard } from '../../platform/database/guards.ts';
 import { issueAt, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
@@ -31,22 +26,26 @@ export async function passSecondStep(
   { user, secondStep }: Account,
   code: string | undefined,
 ): Promise<Statement[]> {
-  const { db } = scope;
-  if (!secondStep?.enabledAt) {
-    const isOn = and(eq(secondSteps.userId, user.id), isNotNull(secondSteps.enabledAt));
-    return [stillAsRead(db, notExists(db.select().from(secondSteps).where(isOn)))];
-  }
-  if (code === undefined)
-    throw new Refusal(
-      401,
-      'CODE_REQUIRED',
-      'This account has two-step sign-in, so code is required: the six digits from its authenticator app, or a recovery code.',
-      { issues: [issueAt('code', 'is required')] },
-    );
-  const writes = await spendCode(scope, secondStep, code);
+  if (!secondStep?.enabledAt) return [guardNoSecondStep(scope.db, user.id, codeRequired)];
+  if (code === undefined) throw codeRequired();
+  const writes = await spendCode(scope, secondStep, code, () => wrongCode(401));
   if (!writes) throw wrongCode(401);
   return writes;
 }
+
+/** For a sign-in without a code, in case two-step sign-in is turned on while it is under way. */
+export function guardNoSecondStep(db: Database, userId: string, refusal: () => Error): Guard {
+  const isOn = and(eq(secondSteps.userId, userId), isNotNull(secondSteps.enabledAt));
+  return guard('no_second_step', notExists(db.select().from(secondSteps).where(isOn)), refusal);
+}
+
+const codeRequired = () =>
+  new Refusal(
+    401,
+    'CODE_REQUIRED',
+    'This account has two-step sign-in, so code is required: the six digits from its authenticator app, or a recovery code.',
+    { issues: [issueAt('code', 'is required')] },
+  );
 
 /** A browser has passed the first step. The cookie lets it send the code alone, and signs nobody in. */
 export function awaitCode(c: Context<Scoped>, { user }: Account): void {
@@ -74,11 +73,9 @@ export const codeRoutes = new Hono<Scoped>().post(
     if (!isLive) throw firstStepEnded();
 
     const admission = await admit(c, account.user, [
-      precondition(db, hasSameCredentials(account.user)),
+      guard('same_credentials', hasSameCredentials(account.user), firstStepEnded),
       ...(await passSecondStep(c.env, account, c.req.valid('json').code)),
-    ])
-      .catch(refuseOn(PRECONDITION, firstStepEnded))
-      .catch(refuseUsedCode);
+    ]);
     deleteCookie(c, name, attributes);
     return c.json(admission);
   },
@@ -98,5 +95,3 @@ const firstStepEnded = () =>
     'SIGN_IN_AGAIN',
     'That sign-in took too long, or began in another browser. Start again.',
   );
-
-export const refuseUsedCode = refuseOn(STILL_AS_READ, () => wrongCode(401));

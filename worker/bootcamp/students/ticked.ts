@@ -9,9 +9,10 @@ import type { User } from '../../accounts/user.ts';
 import { allow, inPerson } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
 import { auditPeople } from '../../platform/audit.ts';
-import { commit, retryOnRace, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, retryOnRace, type Statement } from '../../platform/database/batch.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -159,7 +160,7 @@ const idsOf = (students: Ticked) => students.map(({ id }) => id);
 function areStill(db: Database, students: Ticked, where: SQL | undefined): Statement {
   const addresses = students.map(({ email }) => email);
   const still = selectTicked(db, idsOf(students), and(where, isAmong(users.email, addresses)));
-  return stillAsRead(db, sql`(select count(*) from ${still}) = ${students.length}`);
+  return guardUnchanged('same_students', sql`(select count(*) from ${still}) = ${students.length}`);
 }
 
 function outcome(ids: string[], { length: count }: Ticked, deed: string, whyNot: string) {

@@ -8,15 +8,9 @@ import { signedIn, takesTickets } from '../../accounts/viewer.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT, organising } from '../../events/organising.ts';
 import { keyOf, readEvent } from '../../events/viewed-event.ts';
-import {
-  commit,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  stillAsRead,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { choice, keyField, text, withDistinct } from '../../platform/input/fields.ts';
@@ -84,8 +78,8 @@ export const questsIn = ([stored]: { quests: EventQuest[] }[]): EventQuest[] =>
 /** Goes before any progress: stores the quests that it is made against, and aborts if they were edited meanwhile. */
 export const fixQuests = (db: Database, eventKey: string, quests: EventQuest[]): Statement[] => [
   db.insert(eventQuests).values({ eventKey, quests }).onConflictDoNothing(),
-  stillAsRead(
-    db,
+  guardUnchanged(
+    'same_event_quests',
     sql`(select ${eventQuests.quests} from ${eventQuests} where ${eventQuests.eventKey} = ${eventKey}) = ${JSON.stringify(quests)}`,
   ),
 ];
@@ -134,7 +128,12 @@ export const eventQuestRoutes = new Hono<Scoped>()
       const [{ db }, { key: eventKey }] = [c.env, c.var.event];
       const { quests } = c.req.valid('json');
       await commit(c.env, [
-        precondition(db, notExists(selectAnyProgress(db, eventKey))),
+        guard('no_progress', notExists(selectAnyProgress(db, eventKey)), () =>
+          conflict(
+            'QUESTS_FIXED',
+            'Someone has made progress, so these quests can no longer be changed.',
+          ),
+        ),
         // Those who reported something that no quest counted start afresh.
         ...[questProgress, countedProfiles].map((table) =>
           db.delete(table).where(eq(table.eventKey, eventKey)),
@@ -143,14 +142,7 @@ export const eventQuestRoutes = new Hono<Scoped>()
           .insert(eventQuests)
           .values({ eventKey, quests })
           .onConflictDoUpdate({ target: eventQuests.eventKey, set: { quests } }),
-      ]).catch(
-        refuseOn(PRECONDITION, () =>
-          conflict(
-            'QUESTS_FIXED',
-            'Someone has made progress, so these quests can no longer be changed.',
-          ),
-        ),
-      );
+      ]);
       return c.json({ quests });
     },
   );

@@ -16,14 +16,9 @@ import { holdersOf } from '../../events/registrations/holders.ts';
 import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
 import { redrawScreens } from '../../events/screens.ts';
 import { inBackground } from '../../platform/background.ts';
-import {
-  commit,
-  refuseOn,
-  retryOnRace,
-  stillAsRead,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import { commit, retryOnRace, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardConstraint, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { markMaybeUnused } from '../../platform/images/unused-images.ts';
@@ -61,8 +56,8 @@ export const keepingRoutes = new Hono<Scoped>().post(
           'This ticket stays with the address that it was sent to. Sign in with that one to keep it.',
         );
       await commit(c.env, [
-        stillAsRead(
-          db,
+        guardUnchanged(
+          'same_ticket_holder',
           sql`exists (select 1 from ${registrations} where ${isIt} and ${registrations.standInId} is ${standInId} and ${registrations.userId} is ${userId})
             and not exists (select 1 from ${users} where ${isAnothers})`,
         ),
@@ -82,14 +77,13 @@ export const keepingRoutes = new Hono<Scoped>().post(
           })
           .where(isIt),
         ...(standInId ? absorb(db, standInId, viewer.id) : []),
-      ]).catch(
-        refuseOn('registrations.email', () =>
+        guardConstraint('registrations.email', () =>
           conflict(
             'ALREADY_REGISTERED',
             'Your account has a registration of its own for this event. Cancel that one first.',
           ),
         ),
-      );
+      ]);
       await markMaybeUnused(c.env, [profile?.avatarKey]);
       return event.key;
     });

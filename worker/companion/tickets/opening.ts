@@ -10,7 +10,8 @@ import { eventShape } from '../../events/event.ts';
 import { requireNotCancelled, requireNotHidden } from '../../events/organising.ts';
 import { hasPlace, isConfirmed } from '../../events/registrations/holders.ts';
 import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
-import { retryOnRace, stillAsRead } from '../../platform/database/batch.ts';
+import { retryOnRace } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, writesAsStranger } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -60,8 +61,8 @@ export const openingRoutes = new Hono<Scoped>().post(
         createdAt: c.env.now,
       };
       const { token } = await admit(c, { id, email }, [
-        stillAsRead(
-          db,
+        guardUnchanged(
+          'same_ticket_holder',
           sql`exists (select 1 from ${registrations} where ${isIt} and ${isConfirmed} and ${registrations.standInId} is ${standInId} and ${registrations.userId} is null)`,
         ),
         ...(standInId

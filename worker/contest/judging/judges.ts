@@ -19,7 +19,7 @@ import { notify } from '../../notifications/notify.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { commitUnless } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -223,15 +223,14 @@ async function seat(
 ) {
   const { db } = scope;
   const isNew = sql`exists (select 1 from ${judges} where ${judges.id} = ${row.id})`;
-  const [judge] = await commitUnless(
+  const [judge] = await commit(
     scope,
     [
-      [
-        sql`${db.$count(judges, eq(judges.eventKey, event.key))} >= ${MOST_JUDGES}`,
-        conflict('PANEL_FULL', `A contest takes ${MOST_JUDGES} judges.`),
-      ],
-    ],
-    [
+      guard(
+        'has_room_for_judge',
+        sql`${db.$count(judges, eq(judges.eventKey, event.key))} < ${MOST_JUDGES}`,
+        () => conflict('PANEL_FULL', `A contest takes ${MOST_JUDGES} judges.`),
+      ),
       ...first,
       insertFrom(
         db,

@@ -1,4 +1,4 @@
-import { and, eq, gte, sql, type SQL } from 'drizzle-orm';
+import { and, eq, gte, not, sql, type SQL } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { contests, scores, teams } from '../../../drizzle/contests.ts';
@@ -11,9 +11,9 @@ import { requirePowerToChange } from '../../events/permissions.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { keyOf, type EventName } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import { entriesOf, entry, isAmong } from '../../platform/database/bulk.ts';
-import { commitUnless, type Obstacle } from '../../platform/database/batch.ts';
+import { guard, type Guard } from '../../platform/database/guards.ts';
 import { conflict, invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { clearable, identifier } from '../../platform/input/fields.ts';
@@ -22,7 +22,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import {
   contestAnswer,
   contestIs,
-  oncePublished,
+  guardNotPublished,
   readContest,
   selectContest,
   toContest,
@@ -107,7 +107,7 @@ export const roundRoutes = new Hono<Scoped>()
       const answer = await commitStep(
         c,
         run,
-        shows ? [onceRescored(run)] : [],
+        shows ? [guardSameScores(run)] : [],
         set,
         given.isPublished ? publishing : [],
       );
@@ -136,7 +136,7 @@ export const roundRoutes = new Hono<Scoped>()
       const answer = await commitStep(
         c,
         run,
-        [oncePublished(event.key), onceRescored(run)],
+        [guardNotPublished(event.key), guardSameScores(run)],
         { ...AT_THE_START, round },
         [
           c.env.db
@@ -164,12 +164,13 @@ export const roundRoutes = new Hono<Scoped>()
       const { event, contest } = run;
       if (contest.round === 1) throw conflict('FIRST_ROUND', 'This is the first round.');
       const round = contest.round - 1;
-      const onceScored: Obstacle = [
-        sql`exists (select 1 from ${scores} where ${scores.eventKey} = ${event.key} and ${scores.round} > ${round})`,
-        conflict('ROUND_SCORED', 'Judges have begun to score this round.'),
-      ];
+      const guardUnscored = guard(
+        'round_unscored',
+        sql`not exists (select 1 from ${scores} where ${scores.eventKey} = ${event.key} and ${scores.round} > ${round})`,
+        () => conflict('ROUND_SCORED', 'Judges have begun to score this round.'),
+      );
       return c.json(
-        await commitStep(c, run, [onceScored], { ...AT_THE_START, round }, [
+        await commitStep(c, run, [guardUnscored], { ...AT_THE_START, round }, [
           c.env.db
             .update(teams)
             .set({ lastRound: round })
@@ -215,29 +216,28 @@ function requireScored({ contest, results }: Run): void {
     throw conflict('NOT_SCORED', 'Nobody has scored this round yet.');
 }
 
-const onceRescored = ({ event, marks }: Run): Obstacle => [
-  sql`${marksOf(event.key)} != ${marks}`,
-  conflict('CHANGED', 'A judge has just scored. Look at the results, and try again.'),
-];
+const guardSameScores = ({ event, marks }: Run): Guard =>
+  guard('same_scores', sql`${marksOf(event.key)} = ${marks}`, () =>
+    conflict('CHANGED', 'A judge has just scored. Look at the results, and try again.'),
+  );
 
 async function commitStep(
   c: Context<SignedIn>,
   { event, contest }: Run,
-  obstacles: Obstacle[],
+  guards: Guard[],
   set: Partial<ContestRow>,
   writes: Statement[],
 ) {
   const { db } = c.env;
-  const [stored] = await commitUnless(
+  const [stored] = await commit(
     c.env,
     [
-      [
-        contestIs(event.key, sql`${contests.round} != ${contest.round}`),
-        conflict('CHANGED', 'Another round has just begun. Reload to see it.'),
-      ],
-      ...obstacles,
-    ],
-    [
+      guard(
+        'same_round',
+        not(contestIs(event.key, sql`${contests.round} != ${contest.round}`)),
+        () => conflict('CHANGED', 'Another round has just begun. Reload to see it.'),
+      ),
+      ...guards,
       ...writes,
       db
         .update(contests)

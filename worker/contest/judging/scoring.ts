@@ -1,4 +1,4 @@
-import { and, eq, ne, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, ne, not, or, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { contests, judges, scores, teams } from '../../../drizzle/contests.ts';
@@ -10,7 +10,8 @@ import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT, requireNotCancelled } from '../../events/organising.ts';
 import { isHeldBy } from '../../events/registrations/holders.ts';
 import { keyOf } from '../../events/viewed-event.ts';
-import { commitUnless } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { clip, optionalText } from '../../platform/input/fields.ts';
@@ -19,7 +20,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { contestIs, contestShape, readContest, toContest } from '../contest.ts';
 import {
   hasBeenOnTeam,
-  onceTeamIsGone,
+  guardTeamCompeting,
   readTeam,
   selectTeams,
   TEAM,
@@ -128,32 +129,35 @@ export const scoringRoutes = new Hono<Scoped>()
         eq(scores.round, round),
         eq(scores.judgeId, viewer.id),
       );
-      const [score] = await commitUnless(
+      const [score] = await commit(
         c.env,
         [
-          [
-            sql`not exists (select 1 from ${judges} where ${judges.eventKey} = ${eventKey} and ${judges.userId} = ${viewer.id})`,
-            notAJudge(),
-          ],
-          [
-            hasBeenOnTeam(anyRegistrationOf(eventKey, viewer), team.id),
-            forbidden('Nobody judges a team that they are in, or have been in.', 'OWN_TEAM'),
-          ],
-          onceTeamIsGone(team.id),
-          [
-            contestIs(eventKey, or(ne(contests.round, round), eq(contests.isRoundOpen, false))),
-            conflict('ROUND_CLOSED', `Round ${round} is closed, so its scores stand.`),
-          ],
-          [
-            sql`(select ${teams.lastRound} from ${teams} where ${teams.id} = ${team.id}) < ${round}`,
-            conflict('NOT_IN_ROUND', `${team.name} is not in this round.`),
-          ],
-          [
-            contestIs(eventKey, ne(contests.rubric, contest.rubric)),
+          guard(
+            'is_judge',
+            sql`exists (select 1 from ${judges} where ${judges.eventKey} = ${eventKey} and ${judges.userId} = ${viewer.id})`,
+            notAJudge,
+          ),
+          guard(
+            'not_own_team',
+            not(hasBeenOnTeam(anyRegistrationOf(eventKey, viewer), team.id)),
+            () => forbidden('Nobody judges a team that they are in, or have been in.', 'OWN_TEAM'),
+          ),
+          guardTeamCompeting(team.id),
+          guard(
+            'round_open',
+            not(
+              contestIs(eventKey, or(ne(contests.round, round), eq(contests.isRoundOpen, false))),
+            ),
+            () => conflict('ROUND_CLOSED', `Round ${round} is closed, so its scores stand.`),
+          ),
+          guard(
+            'team_in_round',
+            sql`((select ${teams.lastRound} from ${teams} where ${teams.id} = ${team.id}) < ${round}) is not true`,
+            () => conflict('NOT_IN_ROUND', `${team.name} is not in this round.`),
+          ),
+          guard('same_rubric', not(contestIs(eventKey, ne(contests.rubric, contest.rubric))), () =>
             conflict('CHANGED', 'The rubric has just changed. Reload to see it.'),
-          ],
-        ],
-        [
+          ),
           db
             .insert(scores)
             .values({ ...set, eventKey, round, teamId: team.id, judgeId: viewer.id })

@@ -1,4 +1,4 @@
-import { and, eq, or, sql } from 'drizzle-orm';
+import { and, eq, not, or, sql } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { contests, holdings, teams, trades } from '../../../drizzle/contests.ts';
@@ -8,16 +8,17 @@ import { takeUpRegistration } from '../../events/registrations/holders.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { keyOf } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commitUnless, type Obstacle } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guard, type Guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { optionalText } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { contestIs, oncePlaceIsLost, readContest, requirePlace } from '../contest.ts';
+import { contestIs, guardHasPlace, readContest, requirePlace } from '../contest.ts';
 import { LONGEST_COMMENT } from '../judging/scoring.ts';
-import { hasBeenOnTeam, onceTeamIsGone, TEAM, type TeamPath } from '../teams/team.ts';
+import { hasBeenOnTeam, guardTeamCompeting, TEAM, type TeamPath } from '../teams/team.ts';
 import { requireMarket, selectListings, toMarket, tradeAnswer } from './market.ts';
 import { costOf, priceAt, priceOf } from './prices.ts';
 
@@ -113,45 +114,52 @@ async function place(c: Context<SignedIn>, path: TeamPath, order: Order) {
   const isOwn = eq(holdings.registrationId, registrationId);
   const isHolding = and(isOwn, eq(holdings.teamId, teamId));
   const spent = sql`(select total(${holdings.spent}) from ${holdings} where ${isOwn})`;
-  const obstacles: Obstacle[] = [
-    oncePlaceIsLost(registrationId),
-    [
-      hasBeenOnTeam(registrationId, teamId),
+  const guards: Guard[] = [
+    guardHasPlace(registrationId),
+    guard('not_own_team', not(hasBeenOnTeam(registrationId, teamId)), () =>
       forbidden('Nobody backs a team that they are in, or have been in.', 'OWN_TEAM'),
-    ],
-    [
-      contestIs(
-        event.key,
-        or(eq(contests.isMarketOpen, false), sql`${contests.market} ->> 'mode' is not ${mode}`),
+    ),
+    guard(
+      'market_open',
+      not(
+        contestIs(
+          event.key,
+          or(eq(contests.isMarketOpen, false), sql`${contests.market} ->> 'mode' is not ${mode}`),
+        ),
       ),
-      conflict('MARKET_CLOSED', 'The market is closed.'),
-    ],
+      () => conflict('MARKET_CLOSED', 'The market is closed.'),
+    ),
     shares < 0
-      ? [
-          sql`(select total(${holdings.shares}) from ${holdings} where ${isHolding}) < ${-shares}`,
-          conflict('TOO_FEW_SHARES', `You do not hold that many shares in ${team.name}.`),
-        ]
-      : onceTeamIsGone(teamId),
-    [
-      sql`(${priceOf(held)} - ${limit}) * ${shares} > 0`,
-      conflict('PRICE_MOVED', `The price of ${team.name} has moved. Nothing was traded.`),
-    ],
-    [
-      contestIs(event.key, sql`${spent} + ${cost} > ${contests.market} ->> 'purse'`),
-      conflict('PURSE_TOO_SMALL', 'That is more than is left in your purse.'),
-    ],
-    [
-      sql`${db.$count(trades, eq(trades.registrationId, registrationId))} >= ${MOST_TRADES_A_PERSON}`,
-      conflict(
-        'TOO_MANY_TRADES',
-        `Each guest can trade ${MOST_TRADES_A_PERSON.toLocaleString('en')} times.`,
-      ),
-    ],
+      ? guard(
+          'holds_shares',
+          sql`(select total(${holdings.shares}) from ${holdings} where ${isHolding}) >= ${-shares}`,
+          () => conflict('TOO_FEW_SHARES', `You do not hold that many shares in ${team.name}.`),
+        )
+      : guardTeamCompeting(teamId),
+    guard(
+      'within_price_limit',
+      sql`((${priceOf(held)} - ${limit}) * ${shares} > 0) is not true`,
+      () => conflict('PRICE_MOVED', `The price of ${team.name} has moved. Nothing was traded.`),
+    ),
+    guard(
+      'within_purse',
+      not(contestIs(event.key, sql`${spent} + ${cost} > ${contests.market} ->> 'purse'`)),
+      () => conflict('PURSE_TOO_SMALL', 'That is more than is left in your purse.'),
+    ),
+    guard(
+      'within_most_trades',
+      sql`${db.$count(trades, eq(trades.registrationId, registrationId))} < ${MOST_TRADES_A_PERSON}`,
+      () =>
+        conflict(
+          'TOO_MANY_TRADES',
+          `Each guest can trade ${MOST_TRADES_A_PERSON.toLocaleString('en')} times.`,
+        ),
+    ),
   ];
-  const listed = await commitUnless(
+  const listed = await commit(
     c.env,
-    obstacles,
     [
+      ...guards,
       takeUpRegistration(db, event.key, c.var.viewer),
       db.insert(trades).values({
         id,

@@ -9,7 +9,6 @@ import { mayChange, requirePowerToChange } from '../../events/permissions.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { inBackground } from '../../platform/background.ts';
 import { commit } from '../../platform/database/batch.ts';
-import { commitUnless } from '../../platform/database/batch.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { imageUpload, replaceImage } from '../../platform/images/images.ts';
@@ -18,8 +17,8 @@ import { clearable, oneLine, optionalText, webLink } from '../../platform/input/
 import { fold } from '../../platform/input/search.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { isCompeting, oncePublished, selectContest } from '../contest.ts';
-import { refuseTakenTeamName, teamName } from './forming.ts';
+import { isCompeting, guardNotPublished, selectContest } from '../contest.ts';
+import { guardUniqueTeamName, teamName } from './forming.ts';
 import {
   freshJoinCode,
   isOwnTeam,
@@ -74,9 +73,9 @@ export const teamEditingRoutes = new Hono<Scoped>()
       };
       const [changed] = await commit(
         c.env,
-        [db.update(teams).set(set).where(and(isIt, isCompeting))],
+        [db.update(teams).set(set).where(and(isIt, isCompeting)), guardUniqueTeamName],
         selectTeams(db, event.key, isIt),
-      ).catch(refuseTakenTeamName);
+      );
       if (!changed) throw notFound('That team');
       inBackground(c, [updateScreens(event.key)]);
       return c.json({ team: toTeam(event, changed) });
@@ -113,10 +112,10 @@ export const teamEditingRoutes = new Hono<Scoped>()
       const isIt = eq(teams.id, team.id);
       const wasTraded = sql`exists (select 1 from ${trades} where ${trades.teamId} = ${team.id} and ${trades.shares} != 0)`;
       const itsMembers = sql`${registrations.id} in (select ${teamMembers.registrationId} from ${teamMembers} where ${teamMembers.teamId} = ${team.id})`;
-      await commitUnless(
+      await commit(
         c.env,
-        [oncePublished(event.key)],
         [
+          guardNotPublished(event.key),
           ...notifyGuests(c.env, event, itsMembers, {
             kind: 'TEAM_REMOVED',
             text: `The organisers of ${event.name} have taken your team out of the contest.`,

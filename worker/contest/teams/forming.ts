@@ -1,4 +1,4 @@
-import { and, eq, gt, or, sql } from 'drizzle-orm';
+import { and, eq, gt, not, or, sql } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import {
@@ -17,8 +17,8 @@ import { holdersOf, takeUpRegistration } from '../../events/registrations/holder
 import { updateScreens } from '../../events/screens.ts';
 import { keyOf, type ViewedEvent } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commit, refuseOn, type Statement } from '../../platform/database/batch.ts';
-import { commitUnless, type Obstacle } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
+import { guard, guardConstraint, type Guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, issueAt, notFound } from '../../platform/errors.ts';
 import { describe, endsOwnAccess, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -31,8 +31,8 @@ import { after, MINUTE } from '../../platform/time.ts';
 import {
   alreadyPublished,
   contestIs,
-  oncePlaceIsLost,
-  oncePublished,
+  guardHasPlace,
+  guardNotPublished,
   readContest,
   requirePlace,
 } from '../contest.ts';
@@ -40,7 +40,7 @@ import {
   freshJoinCode,
   isOnTeam,
   isOwnTeam,
-  onceTeamIsGone,
+  guardTeamCompeting,
   readTeam,
   selectTeams,
   takeOffTeam,
@@ -56,7 +56,7 @@ const TIME_TO_UNDO = 10 * MINUTE;
 
 export const teamName = oneLine(60);
 
-export const refuseTakenTeamName = refuseOn('teams.name_key', () =>
+export const guardUniqueTeamName = guardConstraint('teams.name_key', () =>
   conflict('NAME_TAKEN', 'Another team has this name.', [
     issueAt('name', 'is taken by another team'),
   ]),
@@ -79,14 +79,16 @@ export const formingRoutes = new Hono<Scoped>()
         event,
         { teamId: id, undoUntil: null },
         [
-          [
-            contestIs(event.key, or(gt(contests.round, 1), eq(contests.isRoundOpen, false))),
-            conflict('ROUND_CLOSED', 'The first round is over, so no more teams can enter.'),
-          ],
-          [
-            sql`${db.$count(teams, eq(teams.eventKey, event.key))} >= ${MOST_TEAMS}`,
-            conflict('CONTEST_FULL', `A contest takes ${MOST_TEAMS} teams.`),
-          ],
+          guard(
+            'first_round_open',
+            not(contestIs(event.key, or(gt(contests.round, 1), eq(contests.isRoundOpen, false)))),
+            () => conflict('ROUND_CLOSED', 'The first round is over, so no more teams can enter.'),
+          ),
+          guard(
+            'has_room_for_team',
+            sql`${db.$count(teams, eq(teams.eventKey, event.key))} < ${MOST_TEAMS}`,
+            () => conflict('CONTEST_FULL', `A contest takes ${MOST_TEAMS} teams.`),
+          ),
         ],
         [
           db.insert(teams).values({
@@ -96,8 +98,9 @@ export const formingRoutes = new Hono<Scoped>()
             nameKey: fold(name),
             joinCode: freshJoinCode,
           }),
+          guardUniqueTeamName,
         ],
-      ).catch(refuseTakenTeamName);
+      );
       return c.json({ team }, 201);
     },
   )
@@ -123,26 +126,30 @@ export const formingRoutes = new Hono<Scoped>()
       if (!found) throw notFound('A team with that code');
       const { id } = found;
       const team = await enter(c, event, { teamId: id, undoUntil: after(now, TIME_TO_UNDO) }, [
-        onceTeamIsGone(id),
-        [
-          contestIs(event.key, gt(contests.revealed, 0)),
+        guardTeamCompeting(id),
+        guard('winners_unrevealed', not(contestIs(event.key, gt(contests.revealed, 0))), () =>
           conflict('RESULTS_PUBLISHED', 'The winners are on show, so nobody can join a team.'),
-        ],
-        [
-          contestIs(
-            event.key,
-            sql`${contests.teamSize} <= ${db.$count(teamMembers, eq(teamMembers.teamId, id))}`,
+        ),
+        guard(
+          'has_room_for_member',
+          not(
+            contestIs(
+              event.key,
+              sql`${contests.teamSize} <= ${db.$count(teamMembers, eq(teamMembers.teamId, id))}`,
+            ),
           ),
-          conflict('TEAM_FULL', `${found.name} is full.`),
-        ],
-        [
-          sql`exists (select 1 from ${holdings} where ${holdings.registrationId} = ${registrationId} and ${holdings.teamId} = ${id})`,
-          conflict('HAS_BACKED', 'You have backed this team, so you cannot join it.'),
-        ],
-        [
-          sql`exists (select 1 from ${scores} where ${scores.teamId} = ${id} and ${scores.judgeId} in ${holdersOf(eq(registrations.id, registrationId))})`,
-          conflict('HAS_JUDGED', 'You have judged this team, so you cannot join it.'),
-        ],
+          () => conflict('TEAM_FULL', `${found.name} is full.`),
+        ),
+        guard(
+          'has_not_backed',
+          sql`not exists (select 1 from ${holdings} where ${holdings.registrationId} = ${registrationId} and ${holdings.teamId} = ${id})`,
+          () => conflict('HAS_BACKED', 'You have backed this team, so you cannot join it.'),
+        ),
+        guard(
+          'has_not_judged',
+          sql`not exists (select 1 from ${scores} where ${scores.teamId} = ${id} and ${scores.judgeId} in ${holdersOf(eq(registrations.id, registrationId))})`,
+          () => conflict('HAS_JUDGED', 'You have judged this team, so you cannot join it.'),
+        ),
       ]);
       return c.json({ team });
     },
@@ -183,23 +190,20 @@ async function enter(
   c: Context<SignedIn>,
   event: ViewedEvent,
   { teamId, undoUntil }: { teamId: string; undoUntil: string | null },
-  obstacles: Obstacle[],
+  guards: Guard[],
   writes: Statement[] = [],
 ): Promise<Team> {
   const { db } = c.env;
   const registrationId = requirePlace(event, 'be in a team');
-  const [team] = await commitUnless(
+  const [team] = await commit(
     c.env,
     [
-      oncePlaceIsLost(registrationId),
-      [
-        isOnTeam(registrationId),
+      guardHasPlace(registrationId),
+      guard('in_no_team', not(isOnTeam(registrationId)), () =>
         conflict('ALREADY_IN_TEAM', 'You are already in a team. Leave it first.'),
-      ],
-      oncePublished(event.key),
-      ...obstacles,
-    ],
-    [
+      ),
+      guardNotPublished(event.key),
+      ...guards,
       takeUpRegistration(db, event.key, c.var.viewer),
       ...writes,
       db.insert(teamMembers).values({ registrationId, teamId }),

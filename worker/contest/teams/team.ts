@@ -9,7 +9,7 @@ import { hasPlace } from '../../events/registrations/holders.ts';
 import { keyOf, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import type { Obstacle } from '../../platform/database/batch.ts';
+import { guard, type Guard } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';
 import { imageUrlOf } from '../../platform/images/images.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -135,7 +135,9 @@ export const takeOffTeam = (
     ),
 ];
 
-export const onceTeamIsGone = (teamId: string): Obstacle => [
-  sql`not exists (select 1 from ${teams} where ${teams.id} = ${teamId} and ${isCompeting})`,
-  notFound('That team'),
-];
+export const guardTeamCompeting = (teamId: string): Guard =>
+  guard(
+    'team_competing',
+    sql`exists (select 1 from ${teams} where ${teams.id} = ${teamId} and ${isCompeting})`,
+    () => notFound('That team'),
+  );

@@ -5,7 +5,7 @@ import { eventQuests, quizzes } from '../../../drizzle/companion.ts';
 import { contests } from '../../../drizzle/contests.ts';
 import { events, venues } from '../../../drizzle/events.ts';
 import { feedbackForms } from '../../../drizzle/feedback.ts';
-import { isStillActive, requireConfirmed } from '../../accounts/user.ts';
+import { guardActive, requireConfirmed } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -18,7 +18,7 @@ import { commitEvent, EVENT } from '../organising.ts';
 import { requirePowerToChange } from '../permissions.ts';
 import { keepQuestionSet } from '../questions/question-sets.ts';
 import { keyOf, readEvent } from '../viewed-event.ts';
-import { refuseTakenName } from './creating.ts';
+import { guardUniqueName } from './creating.ts';
 import { detailFields, scheduleOf, slugField, yearField } from './details.ts';
 
 export const copyingRoutes = new Hono<Scoped>().post(
@@ -62,7 +62,7 @@ export const copyingRoutes = new Hono<Scoped>().post(
       sql`${table} where ${eq(table.eventKey, original.key)}`;
     const { enabled, teamSize, rubric, market } = contests;
     const event = await commitEvent(c.env, viewer, key, [
-      isStillActive(db, viewer.id),
+      guardActive(viewer.id),
       db.insert(events).values({
         ...scheduleOf({ ...times, timeZone }),
         key,
@@ -103,7 +103,8 @@ export const copyingRoutes = new Hono<Scoped>().post(
         { enabled, teamSize, rubric, market, eventKey: key },
         rowsOf(contests),
       ),
-    ]).catch(refuseTakenName(slug, year));
+      guardUniqueName(slug, year),
+    ]);
     return c.json({ event }, 201);
   },
 );

@@ -1,9 +1,9 @@
 import { Hono } from 'hono';
 import { events } from '../../../drizzle/events.ts';
 import { requireNotSuspended } from '../../accounts/companies/company-standing.ts';
-import { isStaff, isStillActive, requireConfirmed } from '../../accounts/user.ts';
+import { isStaff, guardActive, requireConfirmed } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { refuseOn } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, issueAt } from '../../platform/errors.ts';
 import { readGuildRules } from '../../platform/guild-rules.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -45,7 +45,7 @@ export const creatingRoutes = new Hono<Scoped>().post(
     if (rules) requireHost(whyNotPublish(viewer, rules.eventHosts));
     const key = newId(now);
     const event = await commitEvent(c.env, viewer, key, [
-      isStillActive(db, viewer.id),
+      guardActive(viewer.id),
       db.insert(events).values({
         ...details,
         ...scheduleOf(details),
@@ -63,13 +63,14 @@ export const creatingRoutes = new Hono<Scoped>().post(
       }),
       keepQuestionSet(c.env, registrationFormOf({ key, questions })),
       ...(location ? [addVenue(c.env, key, location)] : []),
-    ]).catch(refuseTakenName(slug, details.year));
+      guardUniqueName(slug, details.year),
+    ]);
     return c.json({ event }, 201);
   },
 );
 
-export const refuseTakenName = (slug: string, year: number) =>
-  refuseOn('events.slug', () =>
+export const guardUniqueName = (slug: string, year: number) =>
+  guardConstraint('events.slug', () =>
     conflict('EVENT_EXISTS', `There is already an event ${slug} in ${year}.`, [
       issueAt('id', `is taken for ${year}`),
     ]),

@@ -10,7 +10,13 @@ import { discardImage, leaveToSweep } from '../../platform/images/unused-images.
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { eventShape } from '../event.ts';
 import { asRevised, tellEveryone } from '../messages/rescheduling.ts';
-import { commitEvent, EVENT, isStillOn, requireNotCancelled, revise } from '../organising.ts';
+import {
+  commitEvent,
+  EVENT,
+  guardNotCancelled,
+  requireNotCancelled,
+  revise,
+} from '../organising.ts';
 import { requirePower } from '../permissions.ts';
 import { endAllTickets, tellOfRefunds } from '../prices/billing.ts';
 import { isStanding } from '../registrations/holders.ts';
@@ -47,7 +53,7 @@ export const deletingRoutes = new Hono<Scoped>().delete(
 
     const isOver = event.endsAt <= now;
     const cancelled = await commitEvent(c.env, viewer, event.key, [
-      isStillOn(db, event),
+      guardNotCancelled(event),
       revise(c.env, event, { cancelledAt: now }),
       ...endAllTickets(c.env, event),
       ...(isOver

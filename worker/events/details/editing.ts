@@ -2,9 +2,10 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import type * as z from 'zod';
 import { events } from '../../../drizzle/events.ts';
-import { isStaff, isStillActive } from '../../accounts/user.ts';
+import { isStaff, guardActive } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { PRECONDITION, refuseOn, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, issueAt } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
@@ -18,11 +19,11 @@ import { tellOfEarlierRefundDate, waiveUnpaid } from '../prices/billing.ts';
 import { hasPrices, priceFields, pricesIn, type Prices } from '../prices/prices.ts';
 import {
   keepQuestionSet,
-  refuseStaleQuestions,
+  guardSameQuestions,
   replacesVersionField,
 } from '../questions/question-sets.ts';
 import { fillSeats } from '../registrations/waitlist.ts';
-import { refuseSecondLink, setPrimaryVenue } from '../venues/venues.ts';
+import { guardUniqueVenue, setPrimaryVenue } from '../venues/venues.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { detailFields, scheduleOf } from './details.ts';
 
@@ -48,27 +49,7 @@ export const editingRoutes = new Hono<Scoped>().patch(
         present: event,
       });
     const changed = await revising(c.env, c.var, (event, commit) =>
-      commit(writesFor(c.env, event, details, pricesFor(event)))
-        .catch(refuseStaleQuestions)
-        .catch(refuseSecondLink)
-        .catch(
-          refuseOn(PRECONDITION, () =>
-            conflict(
-              'NO_LEAD',
-              "Its lead's account is gone. Ask an admin to hand the lead over before it is held again.",
-            ),
-          ),
-        )
-        .catch(
-          refuseOn('events_seats_within_capacity', () =>
-            conflict('SEATS_HELD', 'The capacity cannot go below the seats that are held.', [
-              issueAt(
-                'capacity',
-                `cannot go below the seats that are held, which were ${event.seatsHeld} just now`,
-              ),
-            ]),
-          ),
-        ),
+      commit(writesFor(c.env, event, details, pricesFor(event))),
     );
     return c.json({ event: changed });
   },
@@ -100,8 +81,13 @@ function writesFor(
       .where(eq(events.key, event.key)),
   };
   return [
-    ...(isRevived ? [isStillActive(scope.db, event.leadId)] : []),
-    ...(given.questions ? [keepQuestionSet(scope, registrationFormOf(revised), replacing)] : []),
+    ...(isRevived ? [guardActive(event.leadId, noLead)] : []),
+    ...(given.questions
+      ? [
+          ...guardSameQuestions(revised.questions, replacing),
+          keepQuestionSet(scope, registrationFormOf(revised)),
+        ]
+      : []),
     revise(scope, event, { ...changes, published, archived: false }),
 
     ...(location ? setPrimaryVenue(scope, event.key, location) : []),
@@ -109,5 +95,21 @@ function writesFor(
     ...tellOfEarlierRefundDate(scope, event, revised),
     ...(event.price && prices.price === 0 ? waiveUnpaid(scope, revised) : []),
     ...fillSeats(scope, revised),
+    guardUniqueVenue,
+    guardConstraint('events_seats_within_capacity', () => belowSeatsHeld(event)),
   ];
 }
+
+const noLead = () =>
+  conflict(
+    'NO_LEAD',
+    "Its lead's account is gone. Ask an admin to hand the lead over before it is held again.",
+  );
+
+const belowSeatsHeld = ({ seatsHeld }: ViewedEvent) =>
+  conflict('SEATS_HELD', 'The capacity cannot go below the seats that are held.', [
+    issueAt(
+      'capacity',
+      `cannot go below the seats that are held, which were ${seatsHeld} just now`,
+    ),
+  ]);

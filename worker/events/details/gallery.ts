@@ -3,8 +3,9 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { eventPhotos } from '../../../drizzle/events.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -52,16 +53,14 @@ export const galleryRoutes = new Hono<Scoped>()
       const photo = await replaceImage(c.env, c.req, null, async (imageKey) => {
         const row = { id: newId(now), eventKey, imageKey: imageKey ?? '', caption };
         await commit(c.env, [
-          precondition(
-            db,
+          guard(
+            'has_room_for_photo',
             sql`${db.$count(eventPhotos, eq(eventPhotos.eventKey, eventKey))} < ${MOST_PHOTOS}`,
+            () =>
+              conflict('GALLERY_FULL', `A gallery holds ${MOST_PHOTOS} photos. Remove one first.`),
           ),
           db.insert(eventPhotos).values(row),
-        ]).catch(
-          refuseOn(PRECONDITION, () =>
-            conflict('GALLERY_FULL', `A gallery holds ${MOST_PHOTOS} photos. Remove one first.`),
-          ),
-        );
+        ]);
         return { replaced: null, result: toPhoto(row) };
       });
       return c.json({ photo }, 201);

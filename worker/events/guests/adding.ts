@@ -4,13 +4,8 @@ import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import {
-  commit,
-  onlyRow,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-} from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guard, guardConstraint } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -20,7 +15,7 @@ import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { sealOf } from '../../platform/secrets.ts';
-import { EVENT, isStillOn, organising, requireMayInvite } from '../organising.ts';
+import { EVENT, guardNotCancelled, organising, requireMayInvite } from '../organising.ts';
 import { billSeats } from '../prices/billing.ts';
 import { tellOutcome } from '../registrations/outcomes.ts';
 import {
@@ -53,7 +48,7 @@ export const addingRoutes = new Hono<Scoped>()
       const row = await commitPost(
         c.env,
         [
-          isStillOn(db, event),
+          guardNotCancelled(event),
           makeRoom(c.env, event, 1),
           db.insert(registrations).values({
             ...addedGuest(c.env, event),
@@ -65,9 +60,10 @@ export const addingRoutes = new Hono<Scoped>()
             ticket,
           }),
           ...tellOfAdding(c.env, event, c.var.viewer, isIt),
+          guardConstraint('UNIQUE', addressTaken),
         ],
         selectRegistrations(db, isIt),
-      ).catch(refuseOn('UNIQUE', addressTaken));
+      );
       return c.json({ registration: { ...toRegistration(row), ...(!email && { ticket }) } }, 201);
     },
   )
@@ -85,9 +81,10 @@ export const addingRoutes = new Hono<Scoped>()
       const row = await commit(
         c.env,
         [
-          precondition(
-            db,
+          guard(
+            'on_waitlist',
             sql`(select ${registrations.status} from ${registrations} where ${isIt}) = 'WAITLISTED'`,
+            () => conflict('WRONG_STATUS', 'This registration is not on the waitlist.'),
           ),
           makeRoom(c.env, event, 1),
           db.update(registrations).set({ status: 'REGISTERED' }).where(isIt),
@@ -95,13 +92,7 @@ export const addingRoutes = new Hono<Scoped>()
           ...billSeats(c.env, event, 'promoted'),
         ],
         selectRegistrations(db, isIt),
-      )
-        .then(onlyRow)
-        .catch(
-          refuseOn(PRECONDITION, () =>
-            conflict('WRONG_STATUS', 'This registration is not on the waitlist.'),
-          ),
-        );
+      ).then(onlyRow);
       return c.json({ registration: toRegistration(row) });
     },
   );

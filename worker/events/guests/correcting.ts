@@ -5,7 +5,8 @@ import { freshTicket, registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commit, onlyRow, refuseOn } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
@@ -66,9 +67,11 @@ export const correctingRoutes = new Hono<Scoped>().patch(
         ...resendTicket(c.env, event, isIt),
       );
     }
-    const row = await commit(c.env, writes, selectRegistrations(db, isIt))
-      .then(onlyRow)
-      .catch(refuseOn('UNIQUE', addressTaken));
+    const row = await commit(
+      c.env,
+      [...writes, guardConstraint('UNIQUE', addressTaken)],
+      selectRegistrations(db, isIt),
+    ).then(onlyRow);
     if (registration.standInId) inBackground(c, [redrawScreens(event.key)]);
     return c.json({ registration: toRegistration(row) });
   },

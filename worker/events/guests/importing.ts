@@ -37,7 +37,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { randomToken } from '../../platform/secrets.ts';
 import { readRows } from '../../platform/sheets/sheet-in.ts';
 import { DAY, HOUR } from '../../platform/time.ts';
-import { EVENT, isStillOn, organising, requireMayInvite } from '../organising.ts';
+import { EVENT, guardNotCancelled, organising, requireMayInvite } from '../organising.ts';
 import { guestSearchName } from '../registrations/registration.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { addedGuest, makeRoom, tellOfAdding } from './seating.ts';
@@ -119,7 +119,7 @@ export const importingRoutes = new Hono<Scoped>().post(
         windowMs: DAY,
       });
       await commit(c.env, [
-        isStillOn(db, event),
+        guardNotCancelled(event),
         ...marks,
         makeRoom(c.env, event, rows.length),
         insertEach(db, registrations, rows, addedGuest(c.env, event)),

@@ -8,15 +8,16 @@ import { pageOfOffer } from '../../accounts/offers.ts';
 import {
   isAccount,
   isStaff,
-  isStillActive,
-  keepsStanding,
+  guardActive,
+  guardSameAccess,
   STAFF,
   type User,
 } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, precondition, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';
 import { moneyRule } from '../../platform/money-rules.ts';
@@ -102,13 +103,7 @@ export async function appoint(
   role: GivenRole,
   email?: string,
 ) {
-  const guards = guardsFor(
-    scope,
-    viewer,
-    event,
-    person,
-    role !== 'PARTICIPANT' || person.role === null,
-  );
+  const guards = guardsFor(viewer, event, person, role !== 'PARTICIPANT' || person.role === null);
   if (!hasTie(person)) {
     const { id, writes } = offerRole(scope, viewer, event, person, role, email);
     await commit(scope, [...guards, ...writes]);
@@ -129,7 +124,7 @@ export function handOver(scope: Scope, viewer: User, event: ViewedEvent, person:
     throw conflict('NOT_ACCEPTED', 'They must accept their invitation before they can lead.');
   requireMayLead(event, { role: person.guildRole });
   return commitEvent(scope, viewer, event.key, [
-    ...guardsFor(scope, viewer, event, person),
+    ...guardsFor(viewer, event, person),
     ...(hasTie(person)
       ? [
           ...takeRole(scope, event.key, person.id, 'LEAD'),
@@ -149,22 +144,21 @@ export function requireMayLead(event: EventRow, heir: Pick<User, 'role'>): void 
 }
 
 /** For a price that is set, or a role that is lost, after `requireMayLead` has passed. */
-const mayStillLead = (db: Database, eventKey: string, userId: string): Statement =>
-  precondition(
-    db,
+const guardMayLead = (eventKey: string, userId: string): Statement =>
+  guardUnchanged(
+    'may_lead',
     sql`not exists (select 1 from ${events} where ${events.key} = ${eventKey} and ${events.price} > 0 and ${moneyRule('payments')} != 'OFF')
       or (select ${users.role} from ${users} where ${users.id} = ${userId}) in ${STAFF}`,
   );
 
 /** The lead must be the one that was read: that is who may act, and who may not be the target. */
-export const isStillLed = (db: Database, { key, leadId }: ViewedEvent): Statement =>
-  precondition(
-    db,
+export const guardSameLead = ({ key, leadId }: ViewedEvent): Statement =>
+  guardUnchanged(
+    'same_lead',
     sql`(select ${events.leadId} from ${events} where ${events.key} = ${key}) = ${leadId}`,
   );
 
 function guardsFor(
-  { db }: Scope,
   viewer: User,
   event: ViewedEvent,
   person: Person,
@@ -175,9 +169,9 @@ function guardsFor(
   if (mustBeActive && !person.active)
     throw conflict('DEACTIVATED', 'That account is deactivated or deleted.');
   return [
-    isStillLed(db, event),
-    keepsStanding(db, viewer),
-    ...(mustBeActive ? [isStillActive(db, person.id)] : []),
+    guardSameLead(event),
+    guardSameAccess(viewer),
+    ...(mustBeActive ? [guardActive(person.id)] : []),
   ];
 }
 
@@ -224,7 +218,7 @@ export function takeRole(
     dropMailedOffer(scope, eventKey, userId),
     ...(role === 'LEAD'
       ? [
-          mayStillLead(db, eventKey, userId),
+          guardMayLead(eventKey, userId),
           insertFrom(
             db,
             eventRoles,

@@ -3,7 +3,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { offers } from '../../../drizzle/offers.ts';
 import { named } from '../../accounts/new-account.ts';
 import { MAILED_OFFER_LASTS, pageOfOffer } from '../../accounts/offers.ts';
-import { keepsStanding, type User } from '../../accounts/user.ts';
+import { guardSameAccess, type User } from '../../accounts/user.ts';
 import { commit } from '../../platform/database/batch.ts';
 import { newId } from '../../platform/ids.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
@@ -15,7 +15,7 @@ import { pageOf } from '../event.ts';
 import { spendOnAddresses } from '../guests/seating.ts';
 import { requireMayInvite } from '../organising.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
-import { isStillLed, ROLE_WORDS, storedAs, UNNAMED } from './appointing.ts';
+import { guardSameLead, ROLE_WORDS, storedAs, UNNAMED } from './appointing.ts';
 
 /** Offers a place in the team to an address that has no confirmed account. */
 export async function inviteByMail(
@@ -26,7 +26,7 @@ export async function inviteByMail(
   role: 'ASSISTANT' | 'DOOR',
 ) {
   const { id, writes } = await offerByMail(scope, viewer, event, email, role);
-  await commit(scope, [isStillLed(scope.db, event), ...writes]);
+  await commit(scope, [guardSameLead(event), ...writes]);
   return { userId: id, name: email, role, offered: role };
 }
 
@@ -48,7 +48,7 @@ export async function offerByMail(
   const [id, standInId, token] = [newId(now), newId(now), randomToken()];
   const asks = `${withAsciiDomain(viewer.email)} invites you to be ${ROLE_WORDS[role]} of ${event.name}`;
   const writes = [
-    keepsStanding(db, viewer),
+    guardSameAccess(viewer),
     db
       .delete(offers)
       .where(

@@ -4,10 +4,11 @@ import { charges, payments } from '../../../drizzle/money.ts';
 import { TO_GUESTS, type NotificationKind } from '../../../drizzle/notification-kinds.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { isDue, stopBilling } from '../../money/billing.ts';
-import type { Consequence } from '../../money/consequences.ts';
+import { tooLateToReverse, type Consequence } from '../../money/consequences.ts';
 import type { PaymentRow } from '../../money/payment.ts';
 import { keepWhatIsEarned } from '../../money/settling.ts';
-import { commit, onlyRow, precondition } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
 import { notifyGuests } from '../messages/notifications.ts';
@@ -92,9 +93,10 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
       ...TO_GUESTS,
     }),
     undone: [
-      precondition(
-        db,
+      guard(
+        'not_checked_in',
         sql`(select ${registrations.status} from ${registrations} where ${isIt}) != 'CHECKED_IN'`,
+        tooLateToReverse,
       ),
       db.update(registrations).set({ isUnpaid: true }).where(isIt),
       ...stopBilling(scope, and(isItsPayment, not(isSeated))),

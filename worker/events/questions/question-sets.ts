@@ -5,8 +5,9 @@ import type { Question, Responses } from '../../../drizzle/documents.ts';
 import { events, questionSets } from '../../../drizzle/events.ts';
 import { feedbackForms, feedbackSubmissions } from '../../../drizzle/feedback.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { refuseOn, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard, type Guard } from '../../platform/database/guards.ts';
 import { sweep } from '../../platform/database/sweep.ts';
 import { conflict } from '../../platform/errors.ts';
 import { blankable } from '../../platform/input/fields.ts';
@@ -31,13 +32,6 @@ export const replacesVersionField = blankable(z.string().max(100)).describe(
   'The questionsVersion that the edit started from. If someone has saved other questions since, it is refused',
 );
 
-export const refuseStaleQuestions = refuseOn('question_sets.questions', () =>
-  conflict(
-    'QUESTIONS_CHANGED',
-    'Someone else has saved other questions since you began. Nothing of yours is saved yet.',
-  ),
-);
-
 export const versionOf = ({ eventKey, name, questions }: QuestionForm): string =>
   `${name}-${sha256(JSON.stringify([eventKey, questions])).slice(0, 24)}`;
 
@@ -47,25 +41,34 @@ interface Replacing {
   stored: SQLWrapper;
 }
 
-/**
- * Goes before the write that saves the form. It fails the batch, for `refuseStaleQuestions`, unless
- * the stored questions are those that the edit began with, or already the edit's own.
- */
-export function keepQuestionSet(
-  { db, now }: Scope,
-  form: QuestionForm,
-  replacing?: Replacing,
-): Statement {
-  const own = JSON.stringify(form.questions);
-  const began = sql`(select began.questions from ${questionSets} as began where began.version = ${replacing?.version})`;
-  const questions = replacing?.version
-    ? sql`iif(coalesce(${replacing.stored}, ${own}) in (${own}, ${began}), ${own}, null)`
-    : form.questions;
-  return db
-    .insert(questionSets)
-    .values({ version: versionOf(form), eventKey: form.eventKey, questions, createdAt: now })
-    .onConflictDoNothing();
+/** Goes before the write that saves a form. The stored questions must be those that the edit began with, or already its own. */
+export function guardSameQuestions(
+  questions: QuestionForm['questions'],
+  { version, stored }: Replacing,
+): Guard[] {
+  if (!version) return [];
+  const own = JSON.stringify(questions);
+  const began = sql`(select began.questions from ${questionSets} as began where began.version = ${version})`;
+  return [
+    guard('same_questions', sql`coalesce(${stored}, ${own}) in (${own}, ${began})`, () =>
+      conflict(
+        'QUESTIONS_CHANGED',
+        'Someone else has saved other questions since you began. Nothing of yours is saved yet.',
+      ),
+    ),
+  ];
 }
+
+export const keepQuestionSet = ({ db, now }: Scope, form: QuestionForm): Statement =>
+  db
+    .insert(questionSets)
+    .values({
+      version: versionOf(form),
+      eventKey: form.eventKey,
+      questions: form.questions,
+      createdAt: now,
+    })
+    .onConflictDoNothing();
 
 export const selectQuestionSet = (db: Database, version = '') =>
   db.select().from(questionSets).where(eq(questionSets.version, version));

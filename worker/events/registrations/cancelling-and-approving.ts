@@ -5,14 +5,8 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
 import { anyone, signedIn } from '../../accounts/viewer.ts';
-import {
-  commit,
-  onlyRow,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound, unauthenticated } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable } from '../../platform/input/fields.ts';
@@ -123,20 +117,16 @@ async function move(
   const row = await commit(
     scope,
     [
-      precondition(
-        db,
+      guard(
+        'same_status',
         sql`(select ${registrations.status} from ${registrations} where ${isIt}) in ${from}`,
+        () =>
+          conflict('WRONG_STATUS', 'This registration was changed a moment ago. Reload to see it.'),
       ),
       db.update(registrations).set({ status: to, checkedInAt: null }).where(isIt),
       ...consequences,
     ],
     selectRegistrations(db, isIt),
-  )
-    .then(onlyRow)
-    .catch(
-      refuseOn(PRECONDITION, () =>
-        conflict('WRONG_STATUS', 'This registration was changed a moment ago. Reload to see it.'),
-      ),
-    );
+  ).then(onlyRow);
   return { registration: toRegistration(row) };
 }

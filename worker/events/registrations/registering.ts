@@ -7,7 +7,7 @@ import { isStaff, type User } from '../../accounts/user.ts';
 import { anyone } from '../../accounts/viewer.ts';
 import { hasLapsed } from '../../money/lapsed.ts';
 import { notify } from '../../notifications/notify.ts';
-import { refuseOn } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
 import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
 import { describe, knowsSenderByNetwork } from '../../platform/http/operation.ts';
@@ -20,7 +20,7 @@ import { sealOf } from '../../platform/secrets.ts';
 import { eventNameFields } from '../details/details.ts';
 import { pageOf, registrationFormOf, whyClosed } from '../event.ts';
 import { isLeadOrAssistant } from '../messages/notifications.ts';
-import { isStillOn } from '../organising.ts';
+import { guardNotCancelled } from '../organising.ts';
 import { billSeats } from '../prices/billing.ts';
 import { priceFor } from '../prices/prices.ts';
 import { responsesShape, responsesTo } from '../questions/answers.ts';
@@ -114,7 +114,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const row = await commitPost(
       c.env,
       [
-        isStillOn(db, event),
+        guardNotCancelled(event),
         db.insert(registrations).values({
           ...guest,
           id,
@@ -136,13 +136,12 @@ export const registeringRoutes = new Hono<Scoped>().post(
           needsApproval ? ['PENDING'] : ['REGISTERED', 'WAITLISTED'],
         ),
         ...(needsApproval ? askForApproval(c.env, event) : billSeats(c.env, event, 'registered')),
+        guardConstraint('UNIQUE', () => {
+          resendAfterwards(c, event, guest.email);
+          return alreadyRegistered();
+        }),
       ],
       made,
-    ).catch(
-      refuseOn('UNIQUE', () => {
-        resendAfterwards(c, event, guest.email);
-        return alreadyRegistered();
-      }),
     );
     return c.json({ registration: toRegistration(row), ticket }, 201);
   },

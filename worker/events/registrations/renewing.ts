@@ -7,7 +7,8 @@ import { outbox } from '../../../drizzle/platform.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { inBackground } from '../../platform/background.ts';
-import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, text } from '../../platform/input/fields.ts';
@@ -48,9 +49,10 @@ export const renewingRoutes = new Hono<Scoped>().post(
     // Anyone can sign up with an address, and that account would be shown the new ticket.
     const confirmedAccount = sql`(select ${users.id} from ${users} where ${users.id} = ${registrations.userId} and ${users.emailVerified})`;
     await commit(c.env, [
-      precondition(
-        db,
+      guard(
+        'same_ticket',
         sql`(select ${registrations.email} from ${registrations} where ${isOld}) = ${email}`,
+        () => notFound(LINK),
       ),
       db.update(registrations).set({ ticket, userId: confirmedAccount }).where(isIt),
       ...(name ? renameGuest(db, registration, name) : []),
@@ -63,7 +65,7 @@ export const renewingRoutes = new Hono<Scoped>().post(
         .set({ linkUrl: sql`replace(${outbox.linkUrl}, ${old}, ${ticket})` })
         .where(and(eq(outbox.recipient, email), isNull(outbox.sentAt))),
       ...(event.cancelledAt || event.isHidden ? [] : resendTicket(c.env, event, isIt)),
-    ]).catch(refuseOn(PRECONDITION, () => notFound(LINK)));
+    ]);
     if (name && standInId) inBackground(c, [redrawScreens(event.key)]);
     return c.json({ ticket }, 201);
   },

@@ -4,8 +4,9 @@ import * as z from 'zod';
 import { venues } from '../../../drizzle/events.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { inBackground } from '../../platform/background.ts';
-import { refuseOn, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -109,7 +110,8 @@ async function change(
       ...writes,
       revise(scope, event),
       ...tellOfChange(scope, event, asRevised(scope, event, { venues: after(event.venues) })),
-    ]).catch(refuseSecondLink),
+      guardUniqueVenue,
+    ]),
   );
   inBackground(c, [refreshPositions]);
   return changed;
@@ -156,6 +158,6 @@ export const setPrimaryVenue = (scope: Scope, eventKey: string, place: Place): S
   addVenue(scope, eventKey, place, sql`${positionAt('min', eventKey)} is null`),
 ];
 
-export const refuseSecondLink = refuseOn('venues.fingerprint', () =>
+export const guardUniqueVenue = guardConstraint('venues.fingerprint', () =>
   conflict('VENUE_LINKED', 'This event already has that venue.'),
 );

@@ -4,19 +4,13 @@ import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
 import { githubConnections, pullRequests } from '../../../drizzle/checks.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { refuseUnknownCompany } from '../../accounts/companies/affiliation.ts';
-import { companyShape, keepsStanding, type User } from '../../accounts/user.ts';
+import { guardKnownCompany } from '../../accounts/companies/affiliation.ts';
+import { companyShape, guardSameAccess, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
-import {
-  commit,
-  onlyRow,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
@@ -217,11 +211,16 @@ export async function connectRepository(
     pausedUntil: null,
   };
   const writes = [
-    keepsStanding(db, viewer),
+    guardSameAccess(viewer),
     ...learnRepository(db, facts.id, facts.full_name),
-    precondition(
-      db,
+    guard(
+      'not_connected_elsewhere',
       sql`not exists (select 1 from ${githubConnections} where ${isIt} and not ${isTheirs})`,
+      () =>
+        conflict(
+          'CONNECTED_ELSEWHERE',
+          'This repository is connected for another company. A guild admin can disconnect it.',
+        ),
     ),
     db
       .insert(githubConnections)
@@ -232,18 +231,9 @@ export async function connectRepository(
       action: 'REPOSITORY_CONNECTED',
       subject: { type: 'REPOSITORY', id, name: facts.full_name },
     }),
+    guardKnownCompany,
   ];
-  return commit(scope, writes, selectConnections(db, isIt))
-    .then(onlyRow)
-    .catch(
-      refuseOn(PRECONDITION, () =>
-        conflict(
-          'CONNECTED_ELSEWHERE',
-          'This repository is connected for another company. A guild admin can disconnect it.',
-        ),
-      ),
-    )
-    .catch(refuseUnknownCompany);
+  return commit(scope, writes, selectConnections(db, isIt)).then(onlyRow);
 }
 
 const notInstalled = () =>

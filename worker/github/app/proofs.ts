@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { githubAccounts } from '../../../drizzle/checks.ts';
-import { keepsStanding, type User } from '../../accounts/user.ts';
+import { guardSameAccess, type User } from '../../accounts/user.ts';
 import { allow, inPerson, signedIn } from '../../accounts/viewer.ts';
 import { commit, violates } from '../../platform/database/batch.ts';
 import { notFound, Refusal } from '../../platform/errors.ts';
@@ -122,7 +122,7 @@ async function prove(
 
   if (!viewer.company) {
     await commit(scope, [
-      keepsStanding(db, viewer),
+      guardSameAccess(viewer),
       db
         .insert(githubAccounts)
         .values({ userId: viewer.id, githubId, login })

@@ -5,7 +5,8 @@ import { applications } from '../../../drizzle/membership.ts';
 import { isAdmin } from '../../accounts/admins.ts';
 import { allow, signedIn } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, refuseOn } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { preparedRead } from '../../platform/database/prepared-read.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -52,11 +53,10 @@ export const applyingRoutes = new Hono<Scoped>()
           text: 'A guest has applied to join the guild.',
           url: '/admin/applications',
         }),
-      ]).catch(
-        refuseOn('membership_applications', () =>
+        guardConstraint('membership_applications', () =>
           conflict('ALREADY_APPLIED', 'Your application is already with the admins.'),
         ),
-      );
+      ]);
       return c.json({ application }, 201);
     },
   );

@@ -7,7 +7,8 @@ import { userShape } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, toPage } from '../../platform/http/paging.ts';
@@ -79,8 +80,8 @@ export const decidingRoutes = new Hono<Scoped>()
         ? { text: 'Welcome to the guild: your application is approved.', url: '/dashboard' }
         : { text: 'Your application to the guild was declined.', url: '/membership' };
       await commit(c.env, [
-        precondition(
-          db,
+        guard(
+          'application_waiting',
           exists(
             db
               .select({ id: users.id })
@@ -88,6 +89,7 @@ export const decidingRoutes = new Hono<Scoped>()
               .innerJoin(users, isApplicant)
               .where(and(isThis, isWaiting)),
           ),
+          () => conflict('ALREADY_DECIDED', 'This application no longer waits for a decision.'),
         ),
         db.update(applications).set(decision).where(isThis),
         ...(approve
@@ -103,11 +105,7 @@ export const decidingRoutes = new Hono<Scoped>()
           reason: reply,
         }),
         ...notify(c.env, isUser, { kind: 'APPLICATION_DECIDED', ...news, detail: reply }),
-      ]).catch(
-        refuseOn(PRECONDITION, () =>
-          conflict('ALREADY_DECIDED', 'This application no longer waits for a decision.'),
-        ),
-      );
+      ]);
       return c.json({ application: { ...application, ...decision } });
     },
   );

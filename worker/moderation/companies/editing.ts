@@ -9,13 +9,8 @@ import type { User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { LONGEST_REASON } from '../../notifications/notify.ts';
 import { audit } from '../../platform/audit.ts';
-import {
-  commit,
-  onlyRow,
-  retryOnRace,
-  stillAsRead,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import { commit, onlyRow, retryOnRace, type Statement } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { choice, optionalText } from '../../platform/input/fields.ts';
@@ -71,8 +66,8 @@ function writesFor(
   if (!isRenamed && !isMoved && !isReworded) return [];
 
   return [
-    stillAsRead(
-      db,
+    guardUnchanged(
+      'same_company',
       sql`(select ${companies.name} = ${company.name} and ${companies.standing} = ${company.standing}
         and ${companies.standingReason} is ${company.standingReason} from ${companies} where ${companies.id} = ${id})`,
     ),

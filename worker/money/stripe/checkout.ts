@@ -1,6 +1,7 @@
 import { and, eq, exists, isNull, lt, or } from 'drizzle-orm';
 import { charges, payments } from '../../../drizzle/money.ts';
-import { commit, onlyRow, stillAsRead } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';
 import { webLink } from '../../platform/input/fields.ts';
@@ -34,8 +35,8 @@ export async function checkoutFor(
     await commit(
       scope,
       [
-        stillAsRead(
-          db,
+        guardUnchanged(
+          'same_amount_due',
           exists(
             db
               .select()

@@ -15,8 +15,9 @@ import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { charges, ledgerEntries, payments, stripeCalls } from '../../../drizzle/money.ts';
 import { isAdmin } from '../../accounts/admins.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, retryOnRace, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, retryOnRace, type Statement } from '../../platform/database/batch.ts';
 import { withoutQuery } from '../../platform/database/drizzle.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { logError } from '../../platform/log.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -62,8 +63,8 @@ export const reconcile = (
     const changedAt = news.length > 0 ? scope.now : charge.changedAt;
     const isIt = eq(charges.id, charge.id);
     await commit(scope, [
-      stillAsRead(
-        scope.db,
+      guardUnchanged(
+        'same_charge',
         sql`(select ${charges.revision} from ${charges} where ${isIt}) = ${charge.revision}`,
       ),
       scope.db

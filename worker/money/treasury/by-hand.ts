@@ -7,14 +7,8 @@ import type { User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
 import { formatAmount } from '../../platform/currency.ts';
-import {
-  commit,
-  onlyRow,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  stillAsRead,
-} from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { guard, guardConstraint, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -23,7 +17,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import { amountField, readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { BY_HAND, owedTo, refundOf } from '../accounts.ts';
-import type { MoneyConsequences } from '../consequences.ts';
+import { tooLateToReverse, type MoneyConsequences } from '../consequences.ts';
 import { referenceOf } from '../documents.ts';
 import { tellOfPayout } from '../earnings.ts';
 import { balanceOf, move, OVERDRAWN, reverse } from '../ledger.ts';
@@ -70,17 +64,22 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
           );
         const id = newId(now);
         const writes = [
-          precondition(
-            db,
+          guard(
+            'invoice_unpaid',
             exists(
               db
                 .select()
                 .from(payments)
                 .where(and(isIt, inArray(payments.status, ['DUE', 'LAPSED', 'VOID']))),
             ),
+            () =>
+              conflict(
+                'ALREADY_PAID',
+                'This invoice is already paid. If it was paid twice, send the second payment back.',
+              ),
           ),
-          stillAsRead(
-            db,
+          guardUnchanged(
+            'same_amount',
             sql`(select ${payments.amount} from ${payments} where ${isIt}) = ${amount}`,
           ),
           db
@@ -94,16 +93,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
           ),
           ...record(c.env, c.var.viewer, 'PAYMENT_RECORDED', payment, given.reference),
         ];
-        const found = await commit(c.env, writes, selectPayments(db, isIt))
-          .then(onlyRow)
-          .catch(
-            refuseOn(PRECONDITION, () =>
-              conflict(
-                'ALREADY_PAID',
-                'This invoice is already paid. If it was paid twice, send the second payment back.',
-              ),
-            ),
-          );
+        const found = await commit(c.env, writes, selectPayments(db, isIt)).then(onlyRow);
         return c.json({ payment: toPayment(currency, found) });
       },
     )
@@ -147,14 +137,13 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
             subject: { type: 'PERSON', id: userId, name: member.name },
             after: { amount: formatAmount(amount, currency) },
           }),
-        ]).catch(
-          refuseOn(OVERDRAWN, () =>
+          guardConstraint(OVERDRAWN, () =>
             conflict(
               'MORE_THAN_OWED',
               `That is more than they are owed, apart from anything on its way through Stripe. It was ${formatAmount(member.owed, currency)} a moment ago.`,
             ),
           ),
-        );
+        ]);
         return c.json({ payout: { movementId, userId, amount } }, 201);
       },
     )
@@ -185,9 +174,14 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
           ...ofPayment(payment),
         };
         await commit(c.env, [
-          precondition(
-            db,
+          guard(
+            'refund_owed',
             sql`${owed} > 0 and exists (select 1 from ${charges} where ${isIt} and not ${charges.isDisputed} and not ${isBeingRefunded})`,
+            () =>
+              conflict(
+                'NOT_OWED',
+                'Nothing is owed back on it, or Stripe is sending that, or it is disputed.',
+              ),
           ),
           move(c.env, 'REFUNDED', [leg], reference),
           ...tellPayer(c.env, payment, {
@@ -196,14 +190,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
           }),
           ...((await consequences[payment.purpose](c.env, payment)).refundSent ?? []),
           ...record(c.env, c.var.viewer, 'REFUND_RECORDED', payment, reference),
-        ]).catch(
-          refuseOn(PRECONDITION, () =>
-            conflict(
-              'NOT_OWED',
-              'Nothing is owed back on it, or Stripe is sending that, or it is disputed.',
-            ),
-          ),
-        );
+        ]);
         return c.json({ message: 'The refund is recorded.' }, 201);
       },
     )
@@ -224,11 +211,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
           .where(and(eq(ledgerEntries.movementId, movementId), isByHand));
         if (!found) throw notFound('A movement by hand with that id');
         const { kind, payment } = found;
-        const tooLate = () =>
-          conflict(
-            'TOO_LATE',
-            'This has been reversed already, or its money has been relied on since.',
-          );
+
         await commit(c.env, [
           ...(payment && kind === 'RECEIVED'
             ? await undoReceipt(c.env, payment, movementId, consequences)
@@ -243,7 +226,9 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
             },
             reason,
           }),
-        ]).catch(refuseOn('', tooLate));
+          // Whichever constraint the reversal breaks, the books have moved on since.
+          guardConstraint('SQLITE_CONSTRAINT', tooLateToReverse),
+        ]);
         return c.json({ message: 'It is reversed.' }, 201);
       },
     );

@@ -1,10 +1,11 @@
 import { and, eq, exists, sql } from 'drizzle-orm';
 import { payments } from '../../../drizzle/money.ts';
-import { precondition, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { heldOf, refundOf } from '../accounts.ts';
-import type { MoneyConsequences } from '../consequences.ts';
+import { tooLateToReverse, type MoneyConsequences } from '../consequences.ts';
 import { keyOfReversal, move } from '../ledger.ts';
 import { isHeld, ofPayment, tellPayer, type PaymentRow } from '../payment.ts';
 import { keyOfReceipt } from '../receiving.ts';
@@ -24,7 +25,7 @@ export async function undoReceipt(
   const isIt = eq(payments.id, payment.id);
   const isStillHeld = and(isIt, isHeld, eq(payments.chargeId, chargeId));
   return [
-    precondition(db, exists(db.select().from(payments).where(isStillHeld))),
+    guard('payment_held', exists(db.select().from(payments).where(isStillHeld)), tooLateToReverse),
     db
       .update(payments)
       // This is null for an invoice that has no date.

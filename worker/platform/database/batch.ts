@@ -1,10 +1,8 @@
-import { sql, type SQL } from 'drizzle-orm';
 import type { BatchItem, BatchResponse } from 'drizzle-orm/batch';
-import { preconditions } from '../../../drizzle/platform.ts';
 import type { Scope } from '../scope.ts';
 import { ConstraintError, type BoundSql } from './connection.ts';
-import { withoutQuery, type Database } from './drizzle.ts';
-import { guard, LostRace, refusalFor, statementsOf, type Guard } from './guards.ts';
+import { withoutQuery } from './drizzle.ts';
+import { LostRace, NothingToWrite, queriesOf, refusalFor, type Guard } from './guards.ts';
 import type { BoundRead } from './prepared-read.ts';
 
 export type Query = BatchItem<'sqlite'> & { toSQL: () => BoundSql };
@@ -36,11 +34,12 @@ export function commit<const Reads extends readonly [Query, ...Query[]]>(
   reads: Reads,
 ): Promise<BatchResponse<Reads>>;
 export async function commit(
-  { db, connection }: Committer,
+  scope: Committer,
   writes: Statement[],
   read?: Query | Query[] | BoundRead<unknown>,
 ): Promise<unknown> {
-  const queries = statementsOf(db, writes);
+  const { db, connection } = scope;
+  const queries = queriesOf(db, writes);
   try {
     if (read && 'decode' in read) {
       const sent = [...queries.map((query) => query.toSQL()), ...read.queries];
@@ -53,7 +52,9 @@ export async function commit(
     const rows = reads.map((each): unknown => results[batch.indexOf(each)]);
     return Array.isArray(read) ? rows : rows[0];
   } catch (error) {
-    throw refusalFor(error, writes) ?? error;
+    const refusal = refusalFor(error, writes);
+    if (refusal instanceof NothingToWrite) return commit(scope, [], read as Read<unknown>);
+    throw refusal ?? error;
   }
 }
 
@@ -63,56 +64,11 @@ export function onlyRow<Row>([row]: Row[]): Row {
   return row;
 }
 
-export type Obstacle = [holds: SQL | undefined, refusal: Error];
-
-export const commitUnless = <Row>(
-  scope: Committer,
-  obstacles: Obstacle[],
-  writes: Statement[],
-  read: Read<Row>,
-) =>
-  commit(
-    scope,
-    [
-      ...obstacles.map(([holds, refusal]) =>
-        guard('obstacle', sql`(${holds}) is not true`, () => refusal),
-      ),
-      ...writes,
-    ],
-    read,
-  );
-
-/** Aborts its batch unless the condition holds at that point. An UPDATE of no rows would not. */
-export const precondition = (db: Database, condition: SQL): Statement =>
-  db.insert(preconditions).select(sql`select 0 where (${condition}) is not true`);
-
-export const PRECONDITION = 'precondition_holds';
-
-/** The same, for what a retry would decide afresh. It breaks another constraint, so a batch can have both. */
-export const stillAsRead = (db: Database, condition: SQL): Statement =>
-  db.insert(preconditions).select(sql`select null where (${condition}) is not true`);
-
-export const STILL_AS_READ = 'preconditions.holds';
-
 /** Whether a write broke the named constraint or column, or any where none is named. */
 export function violates(error: unknown, constraint = ''): boolean {
   const cause = withoutQuery(error);
   return cause instanceof ConstraintError && cause.message.includes(constraint);
 }
-
-/** For `catch`: answers a broken constraint with the refusal that it stands for. */
-export const refuseOn =
-  (constraint: string, refusal: () => Error) =>
-  (error: unknown): never => {
-    throw violates(error, constraint) ? refusal() : error;
-  };
-
-/** For `catch`: breaking this constraint means that a twin request has already done the job. */
-export const ignore =
-  (constraint: string) =>
-  (error: unknown): void => {
-    if (!violates(error, constraint)) throw error;
-  };
 
 /** For a read-then-write that should decide afresh when another request wrote in between. */
 export async function retryOnRace<Result>(

@@ -25,7 +25,17 @@ export const guardConstraint = (name: string, refusal: () => Error): Guard => ({
 
 /** Fails the batch if a value changed after it was read. `retryOnRace` then reads again and retries. */
 export const guardUnchanged = (name: string, condition: SQL): Guard =>
-  guard(name, condition, () => new LostRace());
+  guard(name, condition, lostRace);
+
+export const lostRace = (): Refusal => new LostRace();
+
+/**
+ * In place of a refusal, where a failed guard means that the writes are no longer needed, as when a
+ * twin request has made them. `commit` then writes nothing, and still answers its read.
+ */
+export const writeNothing = (): Error => new NothingToWrite();
+
+export class NothingToWrite extends Error {}
 
 export class LostRace extends Refusal {
   constructor() {
@@ -39,19 +49,35 @@ const isGuard = (statement: Statement): statement is Guard => 'refusal' in state
 const labelOf = ({ name, condition }: Guard, place: number) =>
   condition ? `${GUARD_FAILED}${name}#${place};` : name;
 
+/** Guards that stand next to each other share one statement. */
+export function queriesOf(db: Database, statements: Statement[]): Query[] {
+  const queries: Query[] = [];
+  const cases: SQL[] = [];
+  const closeGuards = () => {
+    if (cases.length > 0) queries.push(failOnFirst(db, cases.splice(0)));
+  };
+  for (const [place, each] of statements.entries()) {
+    if (!isGuard(each)) {
+      closeGuards();
+      queries.push(each);
+    } else if (each.condition) {
+      const label = sql.raw(`'${labelOf(each, place)}'`);
+      cases.push(sql`when (${each.condition}) is not true then ${label}`);
+    }
+  }
+  closeGuards();
+  return queries;
+}
+
 /**
- * Turns each guard into SQL. Outside a trigger SQLite cannot raise an error of our wording, but it
- * quotes a bad JSON path in its own. So a guard that fails uses its label as a path.
+ * Outside a trigger SQLite cannot raise an error in our words, but its own error quotes a bad JSON
+ * path. So the label of a failed guard is used as a path. No row is ever inserted: the insert only
+ * makes a batch of guards count as a write, which must not go to a read replica.
  */
-export const statementsOf = (db: Database, statements: Statement[]): Query[] =>
-  statements.flatMap((each, place) => {
-    if (!isGuard(each)) return each;
-    if (!each.condition) return [];
-    const fail = sql.raw(`json_extract('{}', '${labelOf(each, place)}')`);
-    return db
-      .insert(preconditions)
-      .select(sql`select ${fail} where (${each.condition}) is not true`);
-  });
+function failOnFirst(db: Database, cases: SQL[]): Query {
+  const path = sql`case ${sql.join(cases, sql` `)} else '$' end`;
+  return db.insert(preconditions).select(sql`select 0 where json_extract('{}', ${path}) is null`);
+}
 
 /** The refusal of the guard that failed the batch, if a guard did. */
 export function refusalFor(error: unknown, statements: Statement[]): Error | undefined {

@@ -8,23 +8,12 @@ import { RANKS } from '../../../drizzle/vocabulary.ts';
 import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
-import {
-  attachFiles,
-  discardFiles,
-  refuseUnusableFiles,
-  type Place,
-} from '../../files/attaching.ts';
+import { attachFiles, discardFiles, type Place } from '../../files/attaching.ts';
 import { filesOf, filesShape } from '../../files/file.ts';
 import { readTimeZone } from '../../platform/branding.ts';
-import {
-  commit,
-  onlyRow,
-  refuseOn,
-  STILL_AS_READ,
-  stillAsRead,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import {
@@ -137,18 +126,15 @@ export const draftRoutes = new Hono<Scoped>()
       const id = newId(now);
       const hasRoom = sql`(select count(*) from ${drafts} where ${isDraftOf(viewer)}) < ${MOST_DRAFTS}`;
       const writes = [
-        stillAsRead(db, hasRoom),
+        guard('has_room_for_draft', hasRoom, () =>
+          conflict('TOO_MANY_DRAFTS', `You have ${MOST_DRAFTS} drafts. Delete one first.`),
+        ),
         db.insert(drafts).values({ id, ownerId: ownerOf(viewer), brief, updatedAt: now }),
         ...attachFiles(c.env, viewer, fileIds, { holder: 'DRAFT', holderId: id }),
       ];
-      const saved = await commit(c.env, writes, selectDrafts(db, viewer, eq(drafts.id, id)))
-        .then(onlyRow)
-        .catch(refuseUnusableFiles)
-        .catch(
-          refuseOn(STILL_AS_READ, () =>
-            conflict('TOO_MANY_DRAFTS', `You have ${MOST_DRAFTS} drafts. Delete one first.`),
-          ),
-        );
+      const saved = await commit(c.env, writes, selectDrafts(db, viewer, eq(drafts.id, id))).then(
+        onlyRow,
+      );
       return c.json({ draft: toDraft(saved) }, 201);
     },
   )
@@ -169,7 +155,7 @@ export const draftRoutes = new Hono<Scoped>()
       const { fileIds, ...given } = withDeadlineIn(timeZone, c.req.valid('json'));
       const isIt = eq(drafts.id, id);
       const writes = [
-        stillAsRead(db, exists(db.select().from(drafts).where(isIt))),
+        guardUnchanged('draft_exists', exists(db.select().from(drafts).where(isIt))),
         db
           .update(drafts)
           .set({
@@ -180,11 +166,7 @@ export const draftRoutes = new Hono<Scoped>()
         ...attachFiles(c.env, viewer, fileIds, { holder: 'DRAFT', holderId: id }),
       ];
       return c.json({
-        draft: toDraft(
-          await commit(c.env, writes, selectDrafts(db, viewer, isIt))
-            .then(onlyRow)
-            .catch(refuseUnusableFiles),
-        ),
+        draft: toDraft(await commit(c.env, writes, selectDrafts(db, viewer, isIt)).then(onlyRow)),
       });
     },
   )

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { attachFiles, refuseUnusableFiles } from '../../files/attaching.ts';
+import { attachFiles } from '../../files/attaching.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
@@ -92,7 +92,7 @@ async function edit(
         text: `An admin edited the brief of “${quest.title}”.`,
       }),
     ],
-  }).catch(refuseUnusableFiles);
+  });
 }
 
 function requireSoundTerms(quest: ViewedQuest, changes: Edits): void {

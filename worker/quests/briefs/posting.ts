@@ -4,11 +4,11 @@ import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
 import { drafts } from '../../../drizzle/drafts.ts';
 import { questHistory, quests } from '../../../drizzle/quests.ts';
-import { refuseUnknownCompany } from '../../accounts/companies/affiliation.ts';
+import { guardKnownCompany } from '../../accounts/companies/affiliation.ts';
 import { requireNotSuspended } from '../../accounts/companies/company-standing.ts';
 import { isStaff, requireConfirmed, STAFF, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { attachFiles, refuseUnusableFiles } from '../../files/attaching.ts';
+import { attachFiles } from '../../files/attaching.ts';
 import { readTimeZone } from '../../platform/branding.ts';
 import { violates, type Statement } from '../../platform/database/batch.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
@@ -146,15 +146,13 @@ async function post(
     ...announcePosted(scope, eq(quests.id, id)),
     ...(parent ? resumeWhole(scope, eq(quests.id, parent.id)) : []),
     ...(isSplitting ? split(scope, parent, { id, title: brief.title }) : []),
+    guardKnownCompany,
   ];
-  return commitPost(scope, writes, readPosted)
-    .catch(refuseUnknownCompany)
-    .catch(refuseUnusableFiles)
-    .catch(async (error: unknown) => {
-      if (violates(error, 'from_draft_id'))
-        requireUnposted(await questFromDraft(scope, viewer, brief.draftId));
-      throw error;
-    });
+  return commitPost(scope, writes, readPosted).catch(async (error: unknown) => {
+    if (violates(error, 'from_draft_id'))
+      requireUnposted(await questFromDraft(scope, viewer, brief.draftId));
+    throw error;
+  });
 }
 
 function companyOfParent(

@@ -12,8 +12,8 @@ import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import type { CheckState } from '../../../drizzle/vocabulary.ts';
 import type { Installed } from '../../github/app/installation.ts';
-import { stillAsRead, type Statement } from '../../platform/database/batch.ts';
-import type { Database } from '../../platform/database/drizzle.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 
 /** What is known of the pull request that a submission names. */
 export interface Pull {
@@ -71,9 +71,9 @@ export const itsPull = sql`iif(${isNoPull}, 'null', (${facts}))`.mapWith(
 );
 
 /** Aborts a batch that acts on passed checks, if a push or a result has come since they were read. */
-export const stillPassed = (db: Database, id: string, sha: string | null): Statement =>
-  stillAsRead(
-    db,
+export const guardChecksPassed = (id: string, sha: string | null): Statement =>
+  guardUnchanged(
+    'checks_passed',
     sql`exists (select 1 from ${submissions}
       cross join ${pullRequests} as pull on pull.repository = ${submissions.pullRepository} and pull.number = ${submissions.pullNumber}
       cross join ${commitVerdicts} as verdict on verdict.repository = pull.repository and verdict.sha = pull.head_sha

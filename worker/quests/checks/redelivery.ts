@@ -2,8 +2,9 @@ import { and, eq, not, or, sql, type SQL } from 'drizzle-orm';
 import { commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { commit, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { fireOnce, hasFired } from '../clocks/unattended.ts';
 import { deliveryMail, type Delivered } from '../handover/mails.ts';
 import { takeStep } from '../lifecycle/committing.ts';
@@ -11,7 +12,7 @@ import type { Situation } from '../lifecycle/situation.ts';
 import { notifyOfQuest } from '../notifications.ts';
 import { checksNow } from './gate.ts';
 import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
-import { isCounted, stillPassed } from './pull.ts';
+import { isCounted, guardChecksPassed } from './pull.ts';
 
 const MOST_AT_ONCE = 5;
 const FAILURE = 'CHECKS_FAILED';
@@ -54,7 +55,7 @@ export async function followChecks(situation: Situation): Promise<void> {
       .where(eq(submissions.id, lastSubmission.id));
     await takeStep(situation, 'CHECKS_PASSED', {
       writes: [
-        stillPassed(scope.db, lastSubmission.id, checks.recordedCommit),
+        guardChecksPassed(lastSubmission.id, checks.recordedCommit),
         record,
         ...announceRedelivery(situation, lastSubmission),
       ],
@@ -80,7 +81,7 @@ export async function leaveToSenior(situation: Situation): Promise<void> {
   if (quest.status !== 'SUBMITTED' || !lastSubmission?.awaitsChecks) return;
   const isAwaiting = and(eq(submissions.id, lastSubmission.id), eq(submissions.awaitsChecks, true));
   await commit(situation.scope, [
-    stillAsRead(db, sql`exists (select 1 from ${submissions} where ${isAwaiting})`),
+    guardUnchanged('awaits_checks', sql`exists (select 1 from ${submissions} where ${isAwaiting})`),
     db.update(submissions).set({ awaitsChecks: false }).where(isAwaiting),
     ...notifyOfQuest(situation, ['staff', 'party'], {
       kind: 'QUEST_SUBMITTED',

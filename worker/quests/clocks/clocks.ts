@@ -2,8 +2,9 @@ import { and, eq, exists, gt, inArray, isNull, lt, lte, not, sql, type SQL } fro
 import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit, precondition, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { shorten } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
@@ -56,7 +57,7 @@ const notifyOnce =
       .where(and(eq(quests.id, quest.id), eq(quests.version, quest.version)));
     return commit(situation.scope, [
       once,
-      precondition(db, exists(unchanged)),
+      guardUnchanged('same_version', exists(unchanged)),
       ...notices(situation),
     ]);
   };

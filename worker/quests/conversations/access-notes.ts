@@ -6,8 +6,9 @@ import { accessNotes } from '../../../drizzle/conversations.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import type { User } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { instant, text } from '../../platform/input/fields.ts';
@@ -60,8 +61,8 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
 
     const set = { encrypted: await encrypt(keyOf(scope, quest.id), given), updatedAt: now };
     await commit(scope, [
-      stillAsRead(
-        db,
+      guardUnchanged(
+        'quest_unfinished',
         sql`(select ${quests.status} in ${UNFINISHED} from ${quests} where ${quests.id} = ${quest.id})`,
       ),
       db

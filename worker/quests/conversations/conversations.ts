@@ -6,7 +6,7 @@ import { outbox } from '../../../drizzle/platform.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { THREADS, type Thread } from '../../../drizzle/vocabulary.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
-import { attachFiles, discardFiles, isAt, refuseUnusableFiles } from '../../files/attaching.ts';
+import { attachFiles, discardFiles, isAt } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
 import { paragraphs } from '../../notifications/notify.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
@@ -106,7 +106,7 @@ export const conversationRoutes = new Hono<Scoped>()
         c.env,
         [...writes, ...announce(situation, { ...given, body })],
         posted,
-      ).catch(refuseUnusableFiles);
+      );
       return c.json({ message: toMessage(viewer, party?.id, row) }, 201);
     },
   )

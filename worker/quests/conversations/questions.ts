@@ -7,8 +7,9 @@ import { quests } from '../../../drizzle/quests.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
 import { withoutPeople } from '../../accounts/without-names.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { warningField } from '../../platform/http/warnings.ts';
@@ -172,7 +173,12 @@ async function ask(situation: Situation, typed: string) {
   const hasRoom = sql`(select count(*) < ${MOST.onAQuest} and total(${questQuestions.askerId} = ${viewer.id} and ${questQuestions.answer} is null) < ${MOST.waitingFromOne}
     from ${questQuestions} where ${questQuestions.questId} = ${quest.id})`;
   await commit(situation.scope, [
-    precondition(db, hasRoom),
+    guard('has_room_for_question', hasRoom, () =>
+      conflict(
+        'TOO_MANY_QUESTIONS',
+        `A quest takes ${MOST.onAQuest} questions, and ${MOST.waitingFromOne} unanswered ones from one member. Wait for an answer first.`,
+      ),
+    ),
     db.insert(questQuestions).values(row),
     ...notifyOfQuest(situation, [quest.companyId ? 'client' : 'staff'], {
       kind: 'QUESTION_ASKED',
@@ -183,14 +189,7 @@ async function ask(situation: Situation, typed: string) {
         'They may be waiting for this before they take the quest on. Every member who sees the quest will read your answer.',
       ),
     }),
-  ]).catch(
-    refuseOn(PRECONDITION, () =>
-      conflict(
-        'TOO_MANY_QUESTIONS',
-        `A quest takes ${MOST.onAQuest} questions, and ${MOST.waitingFromOne} unanswered ones from one member. Wait for an answer first.`,
-      ),
-    ),
-  );
+  ]);
   return toQuestion(viewer, quest, row);
 }
 

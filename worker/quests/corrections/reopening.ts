@@ -2,7 +2,7 @@ import { and, eq, notExists } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
-import { precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable } from '../../platform/input/fields.ts';
@@ -61,7 +61,7 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
     set: { deadline, maxRevisions: quest.agreedRevisions, revisionCount: 0 },
     notes: reason,
     writes: [
-      precondition(db, notExists(cancelledParent)),
+      guard('parent_not_cancelled', notExists(cancelledParent), parentCancelled),
       // Its members may have taken on other work since, so they are not bound to this again.
       ...disband(situation),
       unsplitIfEmpty(scope, quest.id),
@@ -75,5 +75,5 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
         reason,
       }),
     ],
-  }).catch(refuseOn(PRECONDITION, parentCancelled));
+  });
 }

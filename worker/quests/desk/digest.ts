@@ -3,7 +3,8 @@ import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { STAFF } from '../../accounts/user.ts';
-import { commit, ignore, precondition, PRECONDITION } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
+import { guard, writeNothing } from '../../platform/database/guards.ts';
 import { queueMailTo } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
@@ -42,7 +43,7 @@ export async function sendDigest(scope: Scope): Promise<void> {
     eq(users.emailVerified, true),
   );
   await commit(scope, [
-    precondition(db, notExists(sentLately)),
+    guard('no_recent_digest', notExists(sentLately), writeNothing),
     db.update(submissions).set({ awaitsDigest: false, digestedAt: now }).where(isNews),
     ...queueMailTo(
       scope,
@@ -59,5 +60,5 @@ export async function sendDigest(scope: Scope): Promise<void> {
         cause: DIGEST,
       },
     ),
-  ]).catch(ignore(PRECONDITION));
+  ]);
 }

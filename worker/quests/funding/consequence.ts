@@ -4,10 +4,10 @@ import { payments } from '../../../drizzle/money.ts';
 import { partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { isAdmin } from '../../accounts/admins.ts';
-import type { Consequence } from '../../money/consequences.ts';
+import { tooLateToReverse, type Consequence } from '../../money/consequences.ts';
 import type { PaymentRow } from '../../money/payment.ts';
 import { notify } from '../../notifications/notify.ts';
-import { precondition } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { withHold } from '../holds.ts';
 import { UNDER_WAY } from '../lifecycle/transitions.ts';
@@ -61,7 +61,7 @@ export function ofQuestPayment(scope: Scope, { questId, description }: PaymentRo
         },
       ),
     undone: [
-      precondition(db, exists(db.select().from(quests).where(isOpen))),
+      guard('quest_open', exists(db.select().from(quests).where(isOpen)), tooLateToReverse),
       db
         .update(quests)
         .set({ holds: withHold('FUNDING') })

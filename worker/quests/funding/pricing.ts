@@ -5,7 +5,8 @@ import { quests } from '../../../drizzle/quests.ts';
 import { bill, isDue, rebill, stopBilling } from '../../money/billing.ts';
 import { isHeld } from '../../money/payment.ts';
 import { notify } from '../../notifications/notify.ts';
-import { stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import { amountFieldIfOn, readAmountField, type MoneyRules } from '../../platform/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -96,8 +97,8 @@ export function changePrice(
   const [isIt, isItsPayment] = [eq(quests.id, quest.id), isPaymentOf(quest.id)];
   return [
     // A payment takes no version, so it needs a guard of its own.
-    stillAsRead(
-      db,
+    guardUnchanged(
+      'price_unpaid',
       notExists(
         db
           .select()

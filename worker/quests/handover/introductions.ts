@@ -5,9 +5,10 @@ import { users } from '../../../drizzle/accounts.ts';
 import { introductions } from '../../../drizzle/ratings.ts';
 import type { User } from '../../accounts/user.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit, precondition, PRECONDITION, refuseOn } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guard, guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { optionalText } from '../../platform/input/fields.ts';
@@ -68,11 +69,10 @@ export const introductionRoutes = new Hono<Scoped>()
             'If you agree, they get your name and address. If you decline or do nothing, they learn nothing.',
           ),
         }),
-      ]).catch(
-        refuseOn('introductions.quest_id', () =>
+        guardConstraint('introductions.quest_id', () =>
           conflict('ALREADY_ASKED', 'Your company has already asked, and each member decides.'),
         ),
-      );
+      ]);
       return c.json({ quest: toQuest(viewer, quest) });
     },
   )
@@ -100,7 +100,7 @@ export const introductionRoutes = new Hono<Scoped>()
         exists(db.select().from(introductions).where(and(isTheirs, where)));
       const isNews = theirs(sql`${introductions.isAccepted} is not true`);
       await commit(situation.scope, [
-        precondition(db, theirs()),
+        guard('introduction_asked', theirs(), () => notFound('A request to meet you')),
         // With no name in it, since they may change their mind.
         ...notify(
           c.env,
@@ -112,7 +112,7 @@ export const introductionRoutes = new Hono<Scoped>()
           },
         ),
         db.update(introductions).set({ isAccepted: accept }).where(isTheirs),
-      ]).catch(refuseOn(PRECONDITION, () => notFound('A request to meet you')));
+      ]);
       return c.json({ quest: toQuest(viewer, quest) });
     },
   );

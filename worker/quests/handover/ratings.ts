@@ -6,9 +6,10 @@ import { quests } from '../../../drizzle/quests.ts';
 import { RATERS, ratings } from '../../../drizzle/ratings.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit, refuseOn, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, digits, instant, optionalText } from '../../platform/input/fields.ts';
@@ -86,11 +87,12 @@ export const ratingRoutes = new Hono<Scoped>()
         revealedAt: after(quest.statusSince, TIME_TO_RATE),
         createdAt: c.env.now,
       };
-      await commit(c.env, rate(situation, row)).catch(
-        refuseOn('ratings.quest_id', () =>
+      await commit(c.env, [
+        ...rate(situation, row),
+        guardConstraint('ratings.quest_id', () =>
           conflict('ALREADY_RATED', 'Your side has already rated this quest.'),
         ),
-      );
+      ]);
       return c.json({ quest: toQuest(viewer, quest), rating: toRating(side, row) });
     },
   )

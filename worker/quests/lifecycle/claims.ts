@@ -1,14 +1,14 @@
 import { sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { quests } from '../../../drizzle/quests.ts';
-import { stillAsRead } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { describe, endsOwnAccess } from '../../platform/http/operation.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { isUnheld, whereItReturns } from '../holds.ts';
 import { notifyOfQuest } from '../notifications.ts';
-import { disband, formParty, refuseFullHands } from '../parties/parties.ts';
+import { disband, formParty } from '../parties/parties.ts';
 import { questAnswer, type Quest } from '../quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
 import { claimTutorial, discardCopy } from '../tutorials/tutorials.ts';
@@ -44,8 +44,8 @@ function claim(situation: Situation): Promise<Quest> {
     partyId: party.id,
     writes: [
       // A hold takes no version, so it needs a guard of its own.
-      stillAsRead(
-        scope.db,
+      guardUnchanged(
+        'quest_not_held',
         sql`(select ${isUnheld()} from ${quests} where ${quests.id} = ${quest.id})`,
       ),
       ...party.writes,
@@ -55,7 +55,7 @@ function claim(situation: Situation): Promise<Quest> {
         detail: `You need do nothing yet. A senior reviews the work, and then you are asked to check it${quest.deadline ? `. It is due on ${deadlineIn(situation.timeZone, quest.deadline)}` : ''}. If they need a login, put it in the quest's access notes, and never in a message.`,
       }),
     ],
-  }).catch(refuseFullHands);
+  });
 }
 
 export function release(situation: Situation, given?: string | null): Promise<Quest> {

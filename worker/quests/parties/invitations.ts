@@ -4,16 +4,15 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { parties, partyInvitations, partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
-import { keepsStanding, selectAccounts, toUser } from '../../accounts/user.ts';
+import { guardSameAccess, selectAccounts, toUser } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
+import { commit } from '../../platform/database/batch.ts';
 import {
-  commit,
-  ignore,
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  stillAsRead,
-} from '../../platform/database/batch.ts';
+  guard,
+  guardConstraint,
+  guardUnchanged,
+  writeNothing,
+} from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
@@ -28,7 +27,7 @@ import { questAnswer, toQuest, type Quest } from '../quest.ts';
 import type { ViewedQuest } from '../viewed-quest.ts';
 import { ofTheGuild, visibleTo } from '../visibility.ts';
 import { enlist } from './parties.ts';
-import { partyFull, requirePartyAction } from './permissions.ts';
+import { notInvited, partyFull, requirePartyAction } from './permissions.ts';
 
 // One answer for both causes, so that it does not show who has an account.
 const notInvitable = () =>
@@ -83,13 +82,13 @@ export const partyInvitationRoutes = new Hono<Scoped>()
       if (!invitees.some(({ id }) => id === invitee.id)) {
         const stillOurs = and(eq(parties.id, party.id), isNull(parties.disbandedAt));
         await commit(c.env, [
-          keepsStanding(db, viewer),
-          stillAsRead(
-            db,
+          guardSameAccess(viewer),
+          guardUnchanged(
+            'party_recruiting',
             sql`${isRecruiting(quest, party.id)} and exists (select 1 from ${partyMembers} where ${partyMembers.partyId} = ${party.id} and ${partyMembers.userId} = ${viewer.id})`,
           ),
-          precondition(
-            db,
+          guard(
+            'invitee_sees_quest',
             exists(
               db
                 .select({ id: quests.id })
@@ -97,6 +96,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
                 .innerJoin(parties, stillOurs)
                 .where(and(eq(quests.id, quest.id), visibleTo(invitee))),
             ),
+            notInvitable,
           ),
           db.insert(partyInvitations).values({
             questId: quest.id,
@@ -109,9 +109,8 @@ export const partyInvitationRoutes = new Hono<Scoped>()
             text: `The ${party.name} invite you to join them on “${quest.title}”.`,
             questId: quest.id,
           }),
-        ])
-          .catch(refuseOn(PRECONDITION, notInvitable))
-          .catch(ignore('party_invitations'));
+          guardConstraint('party_invitations', writeNothing),
+        ]);
       }
       return c.json({ quest: toQuest(viewer, quest) });
     },
@@ -164,10 +163,8 @@ function join(situation: Situation): Promise<Quest> {
     atAnyVersion: true,
     partyId: party.id,
     writes: [
-      precondition(
-        db,
-        sql`${isRecruiting(quest, party.id)} and ${exists(db.select().from(partyInvitations).where(invitation))}`,
-      ),
+      guard('party_recruiting', isRecruiting(quest, party.id), partyFull),
+      guard('is_invited', exists(db.select().from(partyInvitations).where(invitation)), notInvited),
       db.delete(partyInvitations).where(invitation),
       ...enlist(scope, { questId: quest.id, partyId: party.id, userId: viewer.id, leader: false }),
       ...closeInvitations(situation, 'the party is full', not(isRecruiting(quest, party.id))),
@@ -176,5 +173,5 @@ function join(situation: Situation): Promise<Quest> {
         text: `A member has joined your party on “${quest.title}”.`,
       }),
     ],
-  }).catch(refuseOn(PRECONDITION, partyFull));
+  });
 }

@@ -2,12 +2,8 @@ import { randomInt } from 'node:crypto';
 import { eq, sql } from 'drizzle-orm';
 import { parties, partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
-import {
-  precondition,
-  PRECONDITION,
-  refuseOn,
-  type Statement,
-} from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { guard } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { handsFull } from '../lifecycle/permissions.ts';
@@ -73,7 +69,7 @@ export function enlist(
     sql`(select ${column} from ${quests} where ${quests.id} = ${member.questId})`;
   return [
     // Claims of different quests share no version, so this limit needs a guard of its own.
-    precondition(db, sql`${loadOf(member.userId)} < ${MOST_IN_PROGRESS}`),
+    guard('hands_free', sql`${loadOf(member.userId)} < ${MOST_IN_PROGRESS}`, handsFull),
     db.insert(partyMembers).values({
       ...member,
       questStatus: ofQuest(quests.status),
@@ -82,8 +78,6 @@ export function enlist(
     }),
   ];
 }
-
-export const refuseFullHands = refuseOn(PRECONDITION, handsFull);
 
 export function disband(situation: Situation): Statement[] {
   const {

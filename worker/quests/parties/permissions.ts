@@ -13,6 +13,9 @@ type Facts = Pick<Situation, 'viewer' | 'quest' | 'party' | 'members' | 'invitee
 
 export const partyFull = () => conflict('PARTY_FULL', 'This party has no place left.');
 
+export const notInvited = () =>
+  forbidden('Only an adventurer whom the party has invited can do this.');
+
 export const partyActionsOf = (facts: Facts): PartyAction[] =>
   PARTY_ACTIONS.filter((action) => !obstacleTo(action, facts));
 
@@ -49,10 +52,7 @@ function obstacleTo(
         viewer.role !== 'ADVENTURER' || quest.partySize === 1 || members.length < quest.partySize,
         partyFull,
       ],
-      [
-        viewer.role === 'ADVENTURER' && invitees.some(({ id }) => id === viewer.id),
-        only('an adventurer whom the party has invited'),
-      ],
+      [viewer.role === 'ADVENTURER' && invitees.some(({ id }) => id === viewer.id), notInvited],
       ...isRecruiting,
       [!quest.viewerHasLapsed, membershipLapsed],
       [quest.viewerLoad < MOST_IN_PROGRESS, handsFull],

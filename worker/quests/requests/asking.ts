@@ -4,10 +4,10 @@ import * as z from 'zod';
 import { questRequests } from '../../../drizzle/conversations.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { REQUEST_KINDS, type RequestKind } from '../../../drizzle/vocabulary.ts';
-import { refuseUnusableFiles } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
 import { LONGEST_REASON, paragraphs } from '../../notifications/notify.ts';
-import { commit, stillAsRead, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { postKeyOf } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -64,7 +64,7 @@ export const askingRoutes = new Hono<Scoped>()
             'It stays on the review desk until someone on the staff answers. The client does not see this.',
           ),
         }),
-      ]).catch(refuseUnusableFiles);
+      ]);
       return c.json({ quest: toQuest(viewer, quest) });
     },
   )
@@ -168,8 +168,8 @@ function open(
     throw forbidden(`Only the quest's ${by.toLowerCase()} can ask for this.`);
   if (!mayRequest(viewer, quest, request.kind)) throw wrongState(quest);
   return [
-    stillAsRead(
-      db,
+    guardUnchanged(
+      'same_status',
       sql`(select ${quests.status} = ${quest.status} from ${quests} where ${quests.id} = ${quest.id})`,
     ),
     db

@@ -13,7 +13,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { askAbout } from '../checks/asking.ts';
 import { checksNow, isGateOn, obstacleToChecks, type ChecksNow } from '../checks/gate.ts';
-import { stillPassed } from '../checks/pull.ts';
+import { guardChecksPassed } from '../checks/pull.ts';
 import { deliveryMail } from '../handover/mails.ts';
 import { takeStep } from '../lifecycle/committing.ts';
 import { requireMoment, wrongState } from '../lifecycle/permissions.ts';
@@ -168,7 +168,7 @@ async function passGate(situation: Situation, submission: SubmissionRow, given: 
     throw refusal;
   }
   return checks.recordedChecks === 'PASSED'
-    ? { set: checks, writes: [...writes, stillPassed(scope.db, work.id, checks.recordedCommit)] }
+    ? { set: checks, writes: [...writes, guardChecksPassed(work.id, checks.recordedCommit)] }
     : { set: { ...checks, checksOverride: withoutMembers(situation, override ?? '') }, writes };
 }
 

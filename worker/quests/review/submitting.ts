@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { reviewTakes, submissions } from '../../../drizzle/submissions.ts';
-import { attachFiles, refuseUnusableFiles } from '../../files/attaching.ts';
+import { attachFiles } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
 import { hasApp, spendOnGitHub } from '../../github/app/client.ts';
 import { askAgainAbout } from '../../github/app/connections.ts';
@@ -20,7 +20,7 @@ import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
 import { withdrawComment } from '../checks/comment.ts';
 import { checksNow, connectionFor, isGateOn, isSamePull, pullAt } from '../checks/gate.ts';
-import { stillPassed } from '../checks/pull.ts';
+import { guardChecksPassed } from '../checks/pull.ts';
 import { announceRedelivery } from '../checks/redelivery.ts';
 import { commitChange, takeStep } from '../lifecycle/committing.ts';
 import { wrongState } from '../lifecycle/permissions.ts';
@@ -106,12 +106,12 @@ function submit(situation: Situation, given: Work): Promise<Quest> {
       }),
       ...followLink(situation, id, url),
       ...(goesTo === 'client' && checks.recordedCommit
-        ? [stillPassed(db, id, checks.recordedCommit)]
+        ? [guardChecksPassed(id, checks.recordedCommit)]
         : []),
       ...resolveRevision(situation),
       ...news[goesTo](),
     ],
-  }).catch(refuseUnusableFiles);
+  });
 }
 
 /** It takes the quest's next version, so a decision made on the page as it was is refused. */
@@ -151,7 +151,7 @@ async function correct(situation: Situation, { fileIds, ...given }: Partial<Work
         questId: quest.id,
       }),
     ],
-  }).catch(refuseUnusableFiles);
+  });
 }
 
 /** Goes after the write of a link. */

@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import type { Criterion } from '../../../drizzle/quests.ts';
 import { revisions } from '../../../drizzle/submissions.ts';
-import { attachFiles, refuseUnusableFiles, withUnattachedFiles } from '../../files/attaching.ts';
+import { attachFiles, withUnattachedFiles } from '../../files/attaching.ts';
 import { fileIdsField, type AttachedFile } from '../../files/file.ts';
 import { paragraphs } from '../../notifications/notify.ts';
 import { invalidField } from '../../platform/errors.ts';
@@ -86,11 +86,9 @@ export const revisionRoutes = new Hono<Scoped>()
         unattached: await c.var.unattached,
       };
       return c.json(
-        await (
-          quest.revisionCount < quest.maxRevisions
-            ? askParty(situation, request)
-            : escalate(situation, request)
-        ).catch(refuseUnusableFiles),
+        await (quest.revisionCount < quest.maxRevisions
+          ? askParty(situation, request)
+          : escalate(situation, request)),
         201,
       );
     },

@@ -6,7 +6,8 @@ import { questHistory, quests } from '../../../drizzle/quests.ts';
 import { announceEligible } from '../../accounts/student-events.ts';
 import { discardFiles } from '../../files/attaching.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, onlyRow, violates, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
+import { guardConstraint, writeNothing } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import { searchTextOf } from '../board/search.ts';
 import { takeStep } from '../lifecycle/committing.ts';
@@ -14,7 +15,7 @@ import { requireMoment } from '../lifecycle/permissions.ts';
 import { staleQuest, type Situation } from '../lifecycle/situation.ts';
 import { TRANSITIONS } from '../lifecycle/transitions.ts';
 import { notifyOfQuest } from '../notifications.ts';
-import { formParty, refuseFullHands } from '../parties/parties.ts';
+import { formParty } from '../parties/parties.ts';
 import { toQuest, type Quest } from '../quest.ts';
 import { selectQuests } from '../viewed-quest.ts';
 
@@ -41,12 +42,10 @@ export async function claimTutorial(situation: Situation, tutorial: Tutorial): P
   const { scope, viewer, quest } = situation;
   requireMoment(viewer, quest, 'claim');
   const readCopy = selectQuests(scope.db, viewer, isCopy(viewer.id, tutorial));
-  const copy = await commit(scope, quest.ownCopy ? [] : copyOf(situation), readCopy)
-    .then(onlyRow)
-    .catch(async (error: unknown) => {
-      if (!violates(error, 'quests.learner_id')) return refuseFullHands(error);
-      return (await readCopy)[0];
-    });
+  const writes = quest.ownCopy
+    ? []
+    : [...copyOf(situation), guardConstraint('quests.learner_id', writeNothing)];
+  const [copy] = await commit(scope, writes, readCopy);
   if (!copy) throw staleQuest();
   return toQuest(viewer, copy);
 }
