@@ -1,4 +1,4 @@
-import { eq, sql } from 'drizzle-orm';
+import { desc, eq, inArray, sql } from 'drizzle-orm';
 import { expect, it, vi } from 'vitest';
 import { companies, users } from '../../../drizzle/accounts.ts';
 import { bindings } from '../../testing/api.ts';
@@ -29,6 +29,43 @@ it('decodes every kind of column as this version of Drizzle does', async () => {
       { user: { active: true, mutedMail: [] }, mapped: [0], absent: null },
     ]);
   }
+});
+
+it('sends narrow selects as one statement, and gives each its own rows in its own order', async () => {
+  const [one, other] = [await person('GUEST'), await person('COMPANY')];
+  const isEither = inArray(users.id, [one.id, other.id]);
+  const selects = (db, { id }) => ({
+    wide: select(db, id),
+    rising: db.select({ email: users.email }).from(users).where(isEither).orderBy(users.email),
+    falling: db
+      .select({ email: users.email })
+      .from(users)
+      .where(isEither)
+      .orderBy(desc(users.email)),
+    none: db.select({ id: users.id }).from(users).where(eq(users.id, "it's ? nobody")),
+    number: db.select({ xp: users.xp, active: users.active }).from(users).where(eq(users.id, id)),
+    digits: db
+      .select({ text: sql`${'007'}` })
+      .from(users)
+      .limit(1),
+    fraction: db
+      .select({ half: sql`${0.5}` })
+      .from(users)
+      .limit(2),
+    joined: db
+      .select({ id: users.id, company: { id: companies.id } })
+      .from(users)
+      .leftJoin(companies, eq(companies.id, users.companyId))
+      .where(isEither)
+      .orderBy(users.role),
+  });
+  const scope = openScope(bindings);
+  const found = await preparedRead(['id'], selects)(scope, { id: one.id });
+  expect(scope.connection.meter.serverTiming).toContain('statements=2"');
+  for (const [name, each] of Object.entries(selects(scope.db, { id: one.id })))
+    expect(found[name], name).toEqual(await each);
+  expect(found.falling).toEqual(found.rising.toReversed());
+  expect(found.digits).toEqual([{ text: '007' }]);
 });
 
 it('builds its SQL once for each mix of what is not bound', async () => {

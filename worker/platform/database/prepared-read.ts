@@ -1,15 +1,14 @@
 import { fillPlaceholders, sql } from 'drizzle-orm';
-import type { BatchResponse } from 'drizzle-orm/batch';
 import { drizzle } from 'drizzle-orm/d1';
 import { boundedCache } from '../cache.ts';
-import type { Query } from './batch.ts';
+import { compileSelects, type CompiledSelects, type Select } from './compiled-selects.ts';
 import type { BoundSql, Connection } from './connection.ts';
 import type { Database } from './drizzle.ts';
-import { rowDecoderOf } from './row-decoder.ts';
 
-type Select = Query & { _: { selectedFields: object } };
+/** In a list or by name. */
+export type Selects = readonly Select[] | Record<string, Select>;
 
-export type Selects = readonly [Select, ...Select[]];
+export type RowsOf<Reads> = { -readonly [Key in keyof Reads]: Awaited<Reads[Key]> };
 
 /** A prepared read with its input filled in, for `commit` to run after its writes. */
 export interface BoundRead<Rows> {
@@ -31,21 +30,32 @@ export function preparedRead<
   Input extends Partial<Record<Bound, string>>,
   const Reads extends Selects,
 >(bound: Bound[], build: (db: Database, input: Input) => Reads) {
-  const variants = boundedCache<ReturnType<typeof prepare>[]>(MOST_VARIANTS);
-  const inBatch = (input: Input): BoundRead<BatchResponse<Reads>> => {
+  const variants = boundedCache<CompiledSelects & { names?: string[] }>(MOST_VARIANTS);
+  const inBatch = (input: Input): BoundRead<RowsOf<Reads>> => {
     const given = bound.filter((field) => input[field] !== undefined);
     const variant = {
       ...input,
       ...Object.fromEntries(given.map((field) => [field, sql.placeholder(field)])),
     };
-    const reads = variants(JSON.stringify(variant), () => build(unconnected, variant).map(prepare));
+    const { queries, decode, names } = variants(JSON.stringify(variant), () => {
+      const selects: Selects = build(unconnected, variant);
+      return {
+        ...compileSelects(Object.values(selects)),
+        names: Array.isArray(selects) ? undefined : Object.keys(selects),
+      };
+    });
     const values = input as Record<string, unknown>;
     return {
-      queries: reads.map(({ sql, params }) => ({ sql, params: fillPlaceholders(params, values) })),
-      decode: (results) =>
-        reads.map(({ decode }, index) =>
-          results[index]?.results.map((row) => decode(Object.values(row as object))),
-        ) as BatchResponse<Reads>,
+      queries: queries.map(({ sql, params }) => ({
+        sql,
+        params: fillPlaceholders(params, values),
+      })),
+      decode(results) {
+        const rows = decode(results);
+        return (
+          names ? Object.fromEntries(names.map((name, index) => [name, rows[index]])) : rows
+        ) as RowsOf<Reads>;
+      },
     };
   };
   const read = async ({ connection }: { connection: Connection }, input: Input) => {
@@ -54,5 +64,3 @@ export function preparedRead<
   };
   return Object.assign(read, { inBatch });
 }
-
-const prepare = (select: Select) => ({ ...select.toSQL(), decode: rowDecoderOf(select) });

@@ -6,9 +6,12 @@ import { Column, is, SQL, type DriverValueDecoder } from 'drizzle-orm';
 
 type Decode = (cells: unknown[]) => unknown;
 
-/** Turns a row's cells into what Drizzle would have made of them. */
-export const rowDecoderOf = (select: { _: { selectedFields: object } }): Decode =>
-  decoderOf(select._.selectedFields, { next: 0 });
+/** How many cells a select's row has, and how to turn them into what Drizzle would have made of them. */
+export function rowDecoderOf(select: { _: { selectedFields: object } }) {
+  const place = { next: 0 };
+  const decode = decoderOf(select._.selectedFields, place);
+  return { decode, width: place.next };
+}
 
 function decoderOf(fields: object, place: { next: number }): Decode {
   const parts = Object.entries(fields).map(([name, field]: [string, object]): [string, Decode] => {
