@@ -1,3 +1,5 @@
+import { or, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { users } from '../../drizzle/accounts.ts';
 import { RANKS, type Rank } from '../../drizzle/vocabulary.ts';
 
 export const XP_FOR_RANK: Record<Rank, number> = {
@@ -12,11 +14,39 @@ export const XP_FOR_RANK: Record<Rank, number> = {
 
 export const ranksUpTo = (rank: Rank): Rank[] => RANKS.slice(0, RANKS.indexOf(rank) + 1);
 
+export const rankAbove = (rank: Rank): Rank | undefined => RANKS[RANKS.indexOf(rank) + 1];
+
 /** Rank follows XP, and never falls below the one that an admin granted. */
 export const rankOf = (xp: number, granted: Rank): Rank =>
   RANKS.findLast((rank) => rank === granted || xp >= XP_FOR_RANK[rank]) ?? 'F';
 
-export const rankAbove = (rank: Rank): Rank | undefined => RANKS[RANKS.indexOf(rank) + 1];
+// The same rule in SQL. ranks.test.ts checks that these forms agree with `rankOf`.
+
+/** The position in `RANKS`, counted from 1, of the rank that `rankOf` gives. */
+export const rankNumberOf = (xp: SQLWrapper, granted: SQLWrapper | Rank): SQL =>
+  sql`max(instr(${RANKS.join('')}, ${granted}), ${sql.join(
+    RANKS.map((rank) => sql`(${xp} >= ${XP_FOR_RANK[rank]})`),
+    sql` + `,
+  )})`;
+
+export const rankNumbered = (number: SQL): SQL => sql`substr(${RANKS.join('')}, ${number}, 1)`;
+
+/** What is enough for a rank: this much XP, or a grant of one of `ranks`, a JSON list. */
+export const thresholdOf = (rank: Rank) => ({
+  xp: XP_FOR_RANK[rank],
+  ranks: JSON.stringify(RANKS.slice(RANKS.indexOf(rank))),
+});
+
+export type Threshold = Record<'xp' | 'ranks', SQL | string | number>;
+
+/** Two conditions on `users`, kept apart because each has an index of its own. */
+export const waysToMeet = ({ xp, ranks }: Threshold): SQL[] => [
+  sql`${users.xp} >= ${xp}`,
+  sql`${users.grantedRank} in (select value from json_each(${ranks}))`,
+];
+
+/** A condition on `users`, for those who hold this rank or a higher one. */
+export const holdsRank = (rank: Rank): SQL => sql`${or(...waysToMeet(thresholdOf(rank)))}`;
 
 /** A rank in words for those outside the guild: what its holder is called, and what a quest of that rank is. */
 export const LEVELS: Record<Rank, { name: string; work: string }> = {

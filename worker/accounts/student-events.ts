@@ -1,22 +1,14 @@
 import { and, eq, gt, isNull, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
-import { RANKS, type EndpointEvent, type Rank } from '../../drizzle/vocabulary.ts';
+import type { EndpointEvent, Rank } from '../../drizzle/vocabulary.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
 import { queueWebhooks } from '../platform/webhooks.ts';
-import { XP_FOR_RANK } from './ranks.ts';
+import { rankNumbered, rankNumberOf } from './ranks.ts';
 
-/** A rank's place in RANKS, counted from 1, as `rankOf` would give it. */
-const levelOf = (xp: SQLWrapper, granted: SQLWrapper | Rank) =>
-  sql`max(instr(${RANKS.join('')}, ${granted}), ${sql.join(
-    RANKS.map((rank) => sql`(${xp} >= ${XP_FOR_RANK[rank]})`),
-    sql` + `,
-  )})`;
-
-const level = levelOf(users.xp, users.grantedRank);
-const rankAt = (place: SQL) => sql`substr(${RANKS.join('')}, ${place}, 1)`;
+const rankNumber = rankNumberOf(users.xp, users.grantedRank);
 
 /** For each student who meets a condition on `users` and `bootcampLinks`. */
 const announceStudents = (
@@ -32,7 +24,7 @@ const announceStudents = (
       userId: users.id,
       bootcampStudentId: bootcampLinks.bootcampStudentId,
       cohort: bootcampLinks.cohort,
-      rank: rankAt(level),
+      rank: rankNumbered(rankNumber),
       xp: users.xp,
       ...data,
     },
@@ -46,12 +38,12 @@ export function announceRankUp(
   { gain = 0, granted }: { gain?: number; granted?: Rank },
 ): Statement {
   const xp = sql`${users.xp} + ${gain}`;
-  const reached = levelOf(xp, granted ?? users.grantedRank);
+  const reached = rankNumberOf(xp, granted ?? users.grantedRank);
   return announceStudents(
     scope,
     'student.ranked_up',
-    and(eq(users.id, userId), gt(reached, level)),
-    { rank: rankAt(reached), xp, formerRank: rankAt(level) },
+    and(eq(users.id, userId), gt(reached, rankNumber)),
+    { rank: rankNumbered(reached), xp, formerRank: rankNumbered(rankNumber) },
   );
 }
 

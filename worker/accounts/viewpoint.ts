@@ -1,4 +1,3 @@
-import type { Rank, Role } from '../../drizzle/vocabulary.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { preparedRead, type Selects } from '../platform/database/prepared-read.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -15,7 +14,7 @@ export interface Viewpoint extends Pick<
 
 /**
  * A `preparedRead` that depends on who is asking. Its SQL is built once for each kind of viewer,
- * and the viewer's id, address, company and date of graduation are bound.
+ * and whatever is personal to the viewer is bound.
  */
 export function preparedReadFor<
   Viewer extends Viewpoint | null,
@@ -24,7 +23,7 @@ export function preparedReadFor<
   const Reads extends Selects,
 >(bound: Bound[], build: (db: Database, viewer: Viewer, input: Input) => Reads) {
   const read = preparedRead([...bound, ...BOUND], (db, input: Partial<Record<string, string>>) =>
-    build(db, standingIn(input) as Viewer, input as Input),
+    build(db, viewpointIn(input) as Viewer, input as Input),
   );
   const inputOf = (viewer: Viewer, input: Input) => ({ ...input, ...flatten(viewer) });
   return Object.assign(
@@ -33,47 +32,43 @@ export function preparedReadFor<
   );
 }
 
-const BOUND = ['viewerId', 'viewerEmail', 'viewerCompanyId', 'viewerGraduatedAt'] as const;
+const BOUND = [
+  'viewerId',
+  'viewerEmail',
+  'viewerTicketFor',
+  'viewerCompanyId',
+  'viewerGraduatedAt',
+] as const;
 
-const flatten = (viewer: Viewpoint | null) =>
-  viewer && {
+/** The fields that have few values. `viewerKind` holds them as JSON. */
+type Kind = Pick<Viewpoint, 'role' | 'rank' | 'emailVerified'> & { isEligible?: boolean };
+
+function flatten(viewer: Viewpoint | null) {
+  if (!viewer) return null;
+  const { role, rank, emailVerified, bootcamp } = viewer;
+  const kind: Kind = { role, rank, emailVerified, isEligible: bootcamp?.eligibleForRealQuests };
+  return {
     viewerId: viewer.id,
     viewerEmail: viewer.email,
+    viewerTicketFor: viewer.ticketFor,
     viewerCompanyId: viewer.company?.id,
-    viewerGraduatedAt: viewer.bootcamp?.graduatedAt ?? undefined,
-    viewerKind: JSON.stringify([
-      viewer.role,
-      viewer.rank,
-      viewer.emailVerified,
-      viewer.bootcamp?.eligibleForRealQuests,
-    ]),
+    viewerGraduatedAt: bootcamp?.graduatedAt ?? undefined,
+    viewerKind: JSON.stringify(kind),
   };
+}
 
-function standingIn(input: Partial<Record<string, string>>): Viewpoint | null {
-  const {
-    viewerId: id,
-    viewerEmail: email,
-    viewerCompanyId,
-    viewerGraduatedAt = null,
-    viewerKind,
-  } = input;
+function viewpointIn(input: Partial<Record<string, string>>): Viewpoint | null {
+  const { viewerId: id, viewerEmail: email, viewerCompanyId, viewerKind } = input;
   if (!id || email === undefined || !viewerKind) return null;
-  const [role, rank, emailVerified, isEligible] = JSON.parse(viewerKind) as [
-    Role,
-    Rank,
-    boolean,
-    boolean | null,
-  ];
+  const { isEligible, ...kind } = JSON.parse(viewerKind) as Kind;
+  const graduatedAt = input.viewerGraduatedAt ?? null;
+  // `satisfies` demands the optional fields too, so a field added to `Viewpoint` cannot be left out.
   return {
+    ...kind,
     id,
     email,
-    emailVerified,
-    role,
-    rank,
+    ticketFor: input.viewerTicketFor,
     company: viewerCompanyId ? { id: viewerCompanyId } : null,
-    bootcamp:
-      isEligible === null
-        ? null
-        : { graduatedAt: viewerGraduatedAt, eligibleForRealQuests: isEligible },
-  };
+    bootcamp: isEligible === undefined ? null : { graduatedAt, eligibleForRealQuests: isEligible },
+  } satisfies Record<keyof Viewpoint, unknown>;
 }

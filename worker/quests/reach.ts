@@ -4,7 +4,8 @@ import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { RANKS, TRACKS, type Rank, type Track } from '../../drizzle/vocabulary.ts';
-import { XP_FOR_RANK } from '../accounts/ranks.ts';
+import { ranksUpTo, thresholdOf, waysToMeet, type Threshold } from '../accounts/ranks.ts';
+import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { entriesOf, entry } from '../platform/database/bulk.ts';
 import { preparedRead } from '../platform/database/prepared-read.ts';
 import { conflict } from '../platform/errors.ts';
@@ -12,31 +13,40 @@ import { blankable } from '../platform/input/fields.ts';
 import type { Scope } from '../platform/scope.ts';
 import { isUnheld } from './holds.ts';
 
-// `reachOf` says which work is open to a member. This is the other side: which members some work is open to.
+// Reach is the real work that is open to a member. `reachOf` states the rule for one member, and
+// `waysToReach` states it in SQL, to find members. reach.test.ts checks that the two agree.
+
+/** The only track for a student who has done the tutorials and has not graduated. */
+const STUDENT_TRACK: Track = 'BOOTCAMP';
+
+export const reachShape = z
+  .object({ tracks: z.array(z.enum(TRACKS)), ranks: z.array(z.enum(RANKS)) })
+  .describe('The tracks and ranks of real work that are open to the viewer');
+
+export function reachOf({ role, rank, bootcamp }: Viewpoint): {
+  tracks: readonly Track[];
+  ranks: readonly Rank[];
+} {
+  if (role !== 'ADVENTURER') return { tracks: TRACKS, ranks: RANKS };
+  const ranks = ranksUpTo(rank);
+  if (!bootcamp || bootcamp.graduatedAt) return { tracks: TRACKS, ranks };
+  return { tracks: bootcamp.eligibleForRealQuests ? [STUDENT_TRACK] : [], ranks };
+}
 
 interface Size {
   rank: Rank;
   track: Track;
 }
 
-/** What a size asks of a member. `ranks` is a JSON list of the granted ranks that are enough. */
-const demandsOf = ({ rank, track }: Size) => ({
-  track,
-  xp: XP_FOR_RANK[rank],
-  ranks: JSON.stringify(RANKS.slice(RANKS.indexOf(rank))),
-});
+type Demands = Threshold & { track: SQL | Track };
 
-type Demands = Record<keyof ReturnType<typeof demandsOf>, SQL | string | number>;
+const demandsOf = ({ rank, track }: Size) => ({ track, ...thresholdOf(rank) });
 
-/** A member has a rank by XP or by an admin's grant, and each way has its own index. */
-function waysToReach({ track, xp, ranks }: Demands): SQL[] {
+function waysToReach({ track, ...threshold }: Demands): SQL[] {
   const isOnTrack = sql`${users.role} = 'ADVENTURER' and ${users.active}
     and not exists (select 1 from ${bootcampLinks} where ${bootcampLinks.userId} = ${users.id} and ${bootcampLinks.graduatedAt} is null
-      and (${track} != 'BOOTCAMP' or ${not(bootcampLinks.eligibleForRealQuests)}))`;
-  return [
-    sql`(${isOnTrack} and ${users.xp} >= ${xp})`,
-    sql`(${isOnTrack} and ${users.grantedRank} in (select value from json_each(${ranks})))`,
-  ];
+      and (${track} != ${STUDENT_TRACK} or ${not(bootcampLinks.eligibleForRealQuests)}))`;
+  return waysToMeet(threshold).map((hasRank) => sql`(${isOnTrack} and ${hasRank})`);
 }
 
 /** A condition on `users`, for the members who could claim such work. */

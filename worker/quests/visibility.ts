@@ -3,12 +3,11 @@ import { alias, type SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
 import { partyMembers } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
-import { RANKS, TRACKS, type Rank, type Track } from '../../drizzle/vocabulary.ts';
-import { ranksUpTo } from '../accounts/ranks.ts';
 import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { isStaff, STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { isUnheld } from './holds.ts';
+import { reachOf } from './reach.ts';
 
 type QuestColumns = Record<
   'id' | 'companyId' | 'track' | 'rank' | 'tutorial' | 'learnerId' | 'holds',
@@ -29,21 +28,6 @@ export function visibleTo(viewer: Viewpoint, quest: QuestColumns = quests): SQL 
   const isOpenTutorial = sql`${quest.tutorial} is not null and ${quest.learnerId} is null`;
   const isOwn = sql`exists (select 1 from ${partyMembers} where ${partyMembers.questId} = ${quest.id} and ${partyMembers.userId} = ${viewer.id})`;
   return sql`((${isInReach}) or (${isOpenTutorial}) or ${isOwn})`;
-}
-
-export const reachShape = z
-  .object({ tracks: z.array(z.enum(TRACKS)), ranks: z.array(z.enum(RANKS)) })
-  .describe('The tracks and ranks of real work that are open to the viewer');
-
-/** The tracks and ranks of real work that someone's standing opens to them. */
-export function reachOf({ role, rank, bootcamp }: Viewpoint): {
-  tracks: readonly Track[];
-  ranks: readonly Rank[];
-} {
-  if (role !== 'ADVENTURER') return { tracks: TRACKS, ranks: RANKS };
-  const ranks = ranksUpTo(rank);
-  if (!bootcamp || bootcamp.graduatedAt) return { tracks: TRACKS, ranks };
-  return { tracks: bootcamp.eligibleForRealQuests ? ['BOOTCAMP'] : [], ranks };
 }
 
 const named = alias(quests, 'named');

@@ -14,9 +14,10 @@ import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { UNDER_WAY } from '../lifecycle/transitions.ts';
 import { questShape, toQuest } from '../quest.ts';
+import { reachOf, reachShape } from '../reach.ts';
 import { isNotDoneBy } from '../tutorials/tutorials.ts';
 import { selectQuests } from '../viewed-quest.ts';
-import { ofTheGuild, reachOf, reachShape, visibleTo } from '../visibility.ts';
+import { ofTheGuild, visibleTo } from '../visibility.ts';
 import { newestMatching, searchQueryOf } from './search.ts';
 import { candidatesFor } from './shelves.ts';
 

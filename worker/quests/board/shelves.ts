@@ -12,7 +12,7 @@ import {
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { PageQuery } from '../../platform/http/paging.ts';
 import { isUnheld } from '../holds.ts';
-import { reachOf } from '../visibility.ts';
+import { reachOf } from '../reach.ts';
 
 export interface Filter {
   statuses?: readonly QuestStatus[];

@@ -1,9 +1,9 @@
-import { and, eq, exists, inArray, lt } from 'drizzle-orm';
+import { and, eq, exists, not } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { users } from '../../../drizzle/accounts.ts';
 import { partyInvitations } from '../../../drizzle/parties.ts';
 import { RANKS, type Rank } from '../../../drizzle/vocabulary.ts';
-import { XP_FOR_RANK } from '../../accounts/ranks.ts';
+import { holdsRank } from '../../accounts/ranks.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { choice } from '../../platform/input/fields.ts';
@@ -43,13 +43,7 @@ function rerank(situation: Situation, rank: Rank, reason: string | null): Promis
   const belowTheRank = scope.db
     .select({ id: users.id })
     .from(users)
-    .where(
-      and(
-        eq(users.id, partyInvitations.userId),
-        lt(users.xp, XP_FOR_RANK[rank]),
-        inArray(users.grantedRank, RANKS.slice(0, RANKS.indexOf(rank))),
-      ),
-    );
+    .where(and(eq(users.id, partyInvitations.userId), not(holdsRank(rank))));
   const announce = (audience: 'party' | 'client', more: string) =>
     notifyOfQuest(situation, [audience], {
       kind: 'QUEST_RERANKED',
