@@ -113,10 +113,14 @@ async function loadRunning(scope: Scope, id: string): Promise<Endpoint> {
 async function resend(scope: Scope, endpointId: string, which: SQL | undefined): Promise<number> {
   const { id } = await loadRunning(scope, endpointId);
   scope.errands.add('webhooks');
-  const resent = await scope.db
-    .update(endpointDeliveries)
-    .set({ attempts: 0, sentAt: null, nextAttemptAt: scope.now })
-    .where(and(eq(endpointDeliveries.endpointId, id), which))
-    .returning({ id: endpointDeliveries.id });
+  const resent = await commit(
+    scope,
+    [],
+    scope.db
+      .update(endpointDeliveries)
+      .set({ attempts: 0, sentAt: null, nextAttemptAt: scope.now })
+      .where(and(eq(endpointDeliveries.endpointId, id), which))
+      .returning({ id: endpointDeliveries.id }),
+  );
   return resent.length;
 }

@@ -2,7 +2,7 @@ import { and, eq, gt, isNull, lt, not, or, sql, type SQL } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
 import { files } from '../../drizzle/files.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import { commit, type Statement } from '../platform/database/batch.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import { guard } from '../platform/database/guards.ts';
 import { invalidField } from '../platform/errors.ts';
@@ -80,7 +80,8 @@ export const discardFiles = ({ db }: Scope, which: SQL | undefined): Statement =
     })
     .where(which);
 
-export async function sweepFiles({ bindings, db, now }: Scope): Promise<void> {
+export async function sweepFiles(scope: Scope): Promise<void> {
+  const { bindings, db, now } = scope;
   const expired = await db
     .select({ id: files.id })
     .from(files)
@@ -89,7 +90,7 @@ export async function sweepFiles({ bindings, db, now }: Scope): Promise<void> {
   const ids = expired.map(({ id }) => id);
   if (ids.length === 0) return;
   await bindings.UPLOADS.delete(ids.map(objectKeyOf));
-  await db.delete(files).where(isAmong(files.id, ids));
+  await commit(scope, [db.delete(files).where(isAmong(files.id, ids))]);
 }
 
 /** Reads the viewer's unattached files in the route's first trip, for an answer that must list those it attaches. */

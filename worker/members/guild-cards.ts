@@ -10,6 +10,7 @@ import { CARD_SECTIONS, RANKS, type CardSection } from '../../drizzle/vocabulary
 import { LEVELS, rankOf } from '../accounts/ranks.ts';
 import { allow, anyone } from '../accounts/viewer.ts';
 import { readTimeZone } from '../platform/branding.ts';
+import { commit } from '../platform/database/batch.ts';
 import { notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice, identifier, instant, optionalText, webLink } from '../platform/input/fields.ts';
@@ -121,10 +122,12 @@ export const cardRoutes = new Hono<Scoped>()
     jsonBody(choices),
     async (c) => {
       const set = { ...c.req.valid('json'), userId: c.var.viewer.id };
-      await c.env.db
-        .insert(guildCards)
-        .values(set)
-        .onConflictDoUpdate({ target: guildCards.userId, set });
+      await commit(c.env, [
+        c.env.db
+          .insert(guildCards)
+          .values(set)
+          .onConflictDoUpdate({ target: guildCards.userId, set }),
+      ]);
       return c.json(toChoices(await loadRecord(c.env, set.userId)));
     },
   );

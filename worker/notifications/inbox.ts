@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { notifications } from '../../drizzle/notifications.ts';
 import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { signedIn } from '../accounts/viewer.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import { commit, type Statement } from '../platform/database/batch.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
@@ -103,10 +103,9 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       describe('Mark every notification as read', { 200: messageAnswer }),
       signedIn,
       async (c) => {
-        await c.env.db
-          .update(notifications)
-          .set({ readAt: c.env.now })
-          .where(unreadOf(c.var.viewer));
+        await commit(c.env, [
+          c.env.db.update(notifications).set({ readAt: c.env.now }).where(unreadOf(c.var.viewer)),
+        ]);
         return c.json({ message: 'All marked as read.' });
       },
     )
@@ -117,11 +116,15 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       }),
       signedIn,
       async (c) => {
-        const [notification] = await c.env.db
-          .update(notifications)
-          .set({ readAt: sql`coalesce(${notifications.readAt}, ${c.env.now})` })
-          .where(and(inboxOf(c.var.viewer), sql`${notifications.id} = ${c.req.param('id')}`))
-          .returning();
+        const [notification] = await commit(
+          c.env,
+          [],
+          c.env.db
+            .update(notifications)
+            .set({ readAt: sql`coalesce(${notifications.readAt}, ${c.env.now})` })
+            .where(and(inboxOf(c.var.viewer), sql`${notifications.id} = ${c.req.param('id')}`))
+            .returning(),
+        );
         if (!notification) throw notFound('That notification');
         return c.json({ notification: present(notification) });
       },

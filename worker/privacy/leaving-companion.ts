@@ -1,5 +1,6 @@
 import { eq } from 'drizzle-orm';
 import { profiles } from '../../drizzle/companion.ts';
+import { commit } from '../platform/database/batch.ts';
 import { discardImage, leaveToSweep } from '../platform/images/unused-images.ts';
 import type { Scope } from '../platform/scope.ts';
 
@@ -11,10 +12,8 @@ export const discardAvatarOf = (userId: string) => async (scope: Scope) => {
     .from(profiles)
     .where(isTheirs);
   if (!profile?.key) return;
-  await scope.db
-    .update(profiles)
-    .set({ avatarKey: null })
-    .where(isTheirs)
-    .catch(leaveToSweep(scope, [profile.key]));
+  await commit(scope, [scope.db.update(profiles).set({ avatarKey: null }).where(isTheirs)]).catch(
+    leaveToSweep(scope, [profile.key]),
+  );
   await discardImage(scope, profile.key);
 };

@@ -2,6 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { quests } from '../../drizzle/quests.ts';
+import { commit } from '../platform/database/batch.ts';
 import { forbidden } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { jsonBody } from '../platform/input/validation.ts';
@@ -23,7 +24,9 @@ export const showcaseRoutes = new Hono<Scoped>().post(
     const { viewer, quest } = c.var.situation;
     if (!speaksForClient(viewer, quest)) throw forbidden("Only the quest's client can do this.");
     const isShowcased = c.req.valid('json').agreed;
-    await c.env.db.update(quests).set({ isShowcased }).where(eq(quests.id, quest.id));
+    await commit(c.env, [
+      c.env.db.update(quests).set({ isShowcased }).where(eq(quests.id, quest.id)),
+    ]);
     return c.json({ quest: toQuest(viewer, { ...quest, isShowcased }) });
   },
 );

@@ -2,6 +2,7 @@ import { and, eq, sql } from 'drizzle-orm';
 import type { Context } from 'hono';
 import { apiKeys, users } from '../../../drizzle/accounts.ts';
 import { inBackground } from '../../platform/background.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { preparedRead } from '../../platform/database/prepared-read.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';
@@ -53,7 +54,10 @@ export async function accountOfKey(
   const [[account], [key]] = await readHolder(c.env, { hash, now });
   if (account && (key?.lastUsedAt ?? '') < after(now, -NOTED_EVERY))
     inBackground(c, [
-      ({ db }) => db.update(apiKeys).set({ lastUsedAt: now }).where(eq(apiKeys.hash, hash)).run(),
+      (scope) =>
+        commit(scope, [
+          scope.db.update(apiKeys).set({ lastUsedAt: now }).where(eq(apiKeys.hash, hash)),
+        ]),
     ]);
   return account;
 }

@@ -105,10 +105,14 @@ export const keyRoutes = new Hono<Scoped>()
     describe('Revoke an API key', { 200: messageAnswer }),
     signedIn,
     async (c) => {
-      const revoked = await c.env.db
-        .delete(apiKeys)
-        .where(and(eq(apiKeys.userId, c.var.viewer.id), eq(apiKeys.id, c.req.param('id'))))
-        .returning({ id: apiKeys.id });
+      const revoked = await commit(
+        c.env,
+        [],
+        c.env.db
+          .delete(apiKeys)
+          .where(and(eq(apiKeys.userId, c.var.viewer.id), eq(apiKeys.id, c.req.param('id'))))
+          .returning({ id: apiKeys.id }),
+      );
       if (revoked.length === 0) throw notFound('That key');
       return c.json({ message: 'That key no longer works.' });
     },

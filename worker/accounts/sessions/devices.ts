@@ -2,6 +2,7 @@ import { and, desc, eq, gt, ne } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { sessions } from '../../../drizzle/accounts.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
@@ -76,9 +77,11 @@ export const deviceRoutes = new Hono<Scoped>()
     signedIn,
     inPerson,
     async (c) => {
-      await c.env.db
-        .delete(sessions)
-        .where(and(eq(sessions.userId, c.var.viewer.id), ne(sessions.id, c.var.sessionId)));
+      await commit(c.env, [
+        c.env.db
+          .delete(sessions)
+          .where(and(eq(sessions.userId, c.var.viewer.id), ne(sessions.id, c.var.sessionId))),
+      ]);
       return c.json({ message: 'Every other device is signed out.' });
     },
   )
@@ -88,10 +91,14 @@ export const deviceRoutes = new Hono<Scoped>()
     signedIn,
     inPerson,
     async (c) => {
-      const ended = await c.env.db
-        .delete(sessions)
-        .where(and(eq(sessions.userId, c.var.viewer.id), eq(sessions.id, c.req.param('id'))))
-        .returning({ id: sessions.id });
+      const ended = await commit(
+        c.env,
+        [],
+        c.env.db
+          .delete(sessions)
+          .where(and(eq(sessions.userId, c.var.viewer.id), eq(sessions.id, c.req.param('id'))))
+          .returning({ id: sessions.id }),
+      );
       if (ended.length === 0) throw notFound('That device');
       return c.json({ message: 'That device is signed out.' });
     },

@@ -2,6 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { sessions } from '../../../drizzle/accounts.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { unauthenticated } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
@@ -61,7 +62,7 @@ export const signInRoutes = new Hono<Scoped>()
     signedInBeforeTwoStep,
     inPerson,
     async (c) => {
-      await c.env.db.delete(sessions).where(eq(sessions.id, c.var.sessionId));
+      await commit(c.env, [c.env.db.delete(sessions).where(eq(sessions.id, c.var.sessionId))]);
       clearSessionCookie(c);
       return c.json({ message: 'You are signed out.' });
     },

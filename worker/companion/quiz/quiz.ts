@@ -155,7 +155,7 @@ export const quizRoutes = new Hono<Scoped>()
     async (c) => {
       const { viewer } = c.var;
       const [event] = await readEvent(c.env, viewer, c.req.param());
-      await c.env.db.delete(quizAnswers).where(isAnswerOf(event.key, viewer.id));
+      await commit(c.env, [c.env.db.delete(quizAnswers).where(isAnswerOf(event.key, viewer.id))]);
       return c.json({ message: 'Your answers are erased.' });
     },
   )

@@ -7,6 +7,7 @@ import { allow, anyone, takesTickets } from '../../accounts/viewer.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT } from '../../events/organising.ts';
 import { keyOf } from '../../events/viewed-event.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
@@ -131,10 +132,12 @@ export const teamReadingRoutes = new Hono<Scoped>()
       if (!isOwnTeam(event, team)) throw forbidden('You are not in this team.');
       if (shown && !hasWon(contest, team))
         throw conflict('NO_PRIZE', 'This team has no published prize.');
-      await c.env.db
-        .update(teamMembers)
-        .set({ cardOf: shown ? viewer.id : null })
-        .where(eq(teamMembers.registrationId, event.ownRegistration?.id ?? ''));
+      await commit(c.env, [
+        c.env.db
+          .update(teamMembers)
+          .set({ cardOf: shown ? viewer.id : null })
+          .where(eq(teamMembers.registrationId, event.ownRegistration?.id ?? '')),
+      ]);
       return c.json({ message: `The prize is ${shown ? 'on' : 'off'} your guild card.` });
     },
   );

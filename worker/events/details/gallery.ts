@@ -72,15 +72,19 @@ export const galleryRoutes = new Hono<Scoped>()
     signedIn,
     organising('edit'),
     async (c) => {
-      const [removed] = await c.env.db
-        .delete(eventPhotos)
-        .where(
-          and(
-            eq(eventPhotos.eventKey, c.var.event.key),
-            eq(eventPhotos.id, c.req.param('photoId')),
-          ),
-        )
-        .returning();
+      const [removed] = await commit(
+        c.env,
+        [],
+        c.env.db
+          .delete(eventPhotos)
+          .where(
+            and(
+              eq(eventPhotos.eventKey, c.var.event.key),
+              eq(eventPhotos.id, c.req.param('photoId')),
+            ),
+          )
+          .returning(),
+      );
       if (!removed) throw notFound('That photo');
       await discardImage(c.env, removed.imageKey);
       return c.json({ message: 'The photo is removed.' });

@@ -1,6 +1,7 @@
 import { and, eq, sql } from 'drizzle-orm';
 import * as z from 'zod';
 import { pullRequests } from '../../../drizzle/checks.ts';
+import { commit } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { sealOf, sha256 } from '../../platform/secrets.ts';
 import { after, MINUTE } from '../../platform/time.ts';
@@ -25,16 +26,20 @@ export async function keepComment(
   const body = words && `${words}\n\n${marker}`;
   const commentDigest = body && sha256(body);
   const isIt = and(eq(pullRequests.repository, repository), eq(pullRequests.number, number));
-  const [held] = await db
-    .update(pullRequests)
-    .set({ commentingUntil: after(now, 2 * MINUTE), commentDigest: UNSURE })
-    .where(
-      and(
-        isIt,
-        sql`${pullRequests.commentDigest} is not ${commentDigest} and coalesce(${pullRequests.commentingUntil}, '') < ${now}`,
-      ),
-    )
-    .returning({ commentId: pullRequests.commentId });
+  const [held] = await commit(
+    scope,
+    [],
+    db
+      .update(pullRequests)
+      .set({ commentingUntil: after(now, 2 * MINUTE), commentDigest: UNSURE })
+      .where(
+        and(
+          isIt,
+          sql`${pullRequests.commentDigest} is not ${commentDigest} and coalesce(${pullRequests.commentingUntil}, '') < ${now}`,
+        ),
+      )
+      .returning({ commentId: pullRequests.commentId }),
+  );
   if (!held) return;
 
   const comments = '/repos/{owner}/{repo}/issues/{issue_number}/comments';

@@ -98,7 +98,9 @@ export const proofRoutes = new Hono<Scoped>()
     describe("Unlink one's GitHub account", { 200: messageAnswer }),
     signedIn,
     async (c) => {
-      await c.env.db.delete(githubAccounts).where(eq(githubAccounts.userId, c.var.viewer.id));
+      await commit(c.env, [
+        c.env.db.delete(githubAccounts).where(eq(githubAccounts.userId, c.var.viewer.id)),
+      ]);
       return c.json({ message: 'Your GitHub account is no longer linked.' });
     },
   );

@@ -101,7 +101,9 @@ export async function checkoutFor(
   const session = await answerOf(sessionAnswer.extend({ url: webLink }), creating).catch(
     async (error: unknown) => {
       // Stripe would replay its failure, so the next click starts afresh.
-      await db.update(charges).set({ state: 'EXPIRED', checkAt: null }).where(isUnsaved);
+      await commit(scope, [
+        db.update(charges).set({ state: 'EXPIRED', checkAt: null }).where(isUnsaved),
+      ]);
       return refuseIfStripeFails(error);
     },
   );

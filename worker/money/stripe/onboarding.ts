@@ -87,10 +87,12 @@ export const onboardingRoutes = new Hono<Scoped>()
       });
       const { url } = await answerOf(z.object({ url: webLink }), link).catch(refuseIfStripeFails);
       if (isKept)
-        await db
-          .update(payoutAccounts)
-          .set({ changedAt: c.env.now, checkAt: c.env.now })
-          .where(isTheirs);
+        await commit(c.env, [
+          db
+            .update(payoutAccounts)
+            .set({ changedAt: c.env.now, checkAt: c.env.now })
+            .where(isTheirs),
+        ]);
       return c.json({ url });
     },
   )

@@ -191,16 +191,20 @@ export async function reconcileDue(
     const isIt = eq(charges.id, id);
     // Nobody was ever given the address of a checkout that we did not save.
     if (!sessionId)
-      await db
-        .update(charges)
-        .set({ state: 'EXPIRED', checkAt: null })
-        .where(and(isIt, isNull(charges.sessionId)));
+      await commit(scope, [
+        db
+          .update(charges)
+          .set({ state: 'EXPIRED', checkAt: null })
+          .where(and(isIt, isNull(charges.sessionId))),
+      ]);
     await reconcile(scope, consequences, isIt).catch(async (error: unknown) => {
       logError('stripe_failed', withoutQuery(error));
-      await db
-        .update(charges)
-        .set({ checkAt: nextCheckOf(changedAt, now) })
-        .where(isIt);
+      await commit(scope, [
+        db
+          .update(charges)
+          .set({ checkAt: nextCheckOf(changedAt, now) })
+          .where(isIt),
+      ]);
     });
   }
 }

@@ -70,11 +70,15 @@ export const stuckMailRoutes = new Hono<Scoped>()
     describe('Try a stuck mail again now', { 202: messageAnswer }),
     allow('ADMIN'),
     async (c) => {
-      const [mail] = await c.env.db
-        .update(outbox)
-        .set({ nextAttemptAt: c.env.now })
-        .where(and(isStuck, sql`${outbox.id} = ${c.req.param('id')}`))
-        .returning({ recipient: outbox.recipient });
+      const [mail] = await commit(
+        c.env,
+        [],
+        c.env.db
+          .update(outbox)
+          .set({ nextAttemptAt: c.env.now })
+          .where(and(isStuck, sql`${outbox.id} = ${c.req.param('id')}`))
+          .returning({ recipient: outbox.recipient }),
+      );
       if (!mail) throw notFound('That stuck mail');
       c.env.errands.add('mail');
       return c.json({ message: `Trying ${mail.recipient} again.` }, 202);

@@ -101,10 +101,12 @@ async function keepAnswer(c: Context<Scoped>, id: string, secret: string): Promi
   const answer = c.res.ok ? await encrypt(secret, JSON.stringify(await toKept(c.res))) : undefined;
   const isIt = eq(appliedWrites.id, id);
   inBackground(c, [
-    ({ db }) =>
-      answer
-        ? db.update(appliedWrites).set({ answer }).where(isIt).run()
-        : db.delete(appliedWrites).where(isIt).run(),
+    (scope) =>
+      commit(scope, [
+        answer
+          ? scope.db.update(appliedWrites).set({ answer }).where(isIt)
+          : scope.db.delete(appliedWrites).where(isIt),
+      ]),
   ]);
 }
 

@@ -54,11 +54,15 @@ export async function askWhatIsDue(scope: Scope): Promise<void> {
   if (!hasApp(scope.settings)) return;
   // A crash from here on only waits for that time.
   const askAt = after(scope.now, WHILE_SUBMITTED);
-  const due = await scope.db
-    .update(submissions)
-    .set({ askAt })
-    .where(inArray(submissions.id, longestDue(scope, AT_ONCE)))
-    .returning({ id: submissions.id, questId: submissions.questId });
+  const due = await commit(
+    scope,
+    [],
+    scope.db
+      .update(submissions)
+      .set({ askAt })
+      .where(inArray(submissions.id, longestDue(scope, AT_ONCE)))
+      .returning({ id: submissions.id, questId: submissions.questId }),
+  );
   await Promise.all(due.map((each) => runJobs(scope, [() => askAndFollow(scope, each, askAt)])));
 }
 

@@ -55,7 +55,7 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
       throw forbidden("Only the quest's client or an admin can write its access notes.");
     if (!mayWriteAccessNotes(viewer, quest)) throw wrongState(quest);
     if (given === '') {
-      await db.delete(accessNotes).where(eq(accessNotes.questId, quest.id));
+      await commit(scope, [db.delete(accessNotes).where(eq(accessNotes.questId, quest.id))]);
       return c.json({ accessNotes: null });
     }
 

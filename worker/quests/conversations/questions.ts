@@ -103,7 +103,7 @@ export const questionRoutes = new Hono<Scoped>()
       const row = await loadQuestion(c.var.situation, c.req.param('questionId'));
       if (!toQuestion(viewer, quest, row).canDelete)
         throw forbidden('Only the client or staff can delete a question that has an answer.');
-      await c.env.db.delete(questQuestions).where(eq(questQuestions.id, row.id));
+      await commit(c.env, [c.env.db.delete(questQuestions).where(eq(questQuestions.id, row.id))]);
       return c.json({ message: 'The question is deleted.' });
     },
   );

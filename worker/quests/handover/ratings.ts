@@ -109,11 +109,15 @@ export const ratingRoutes = new Hono<Scoped>()
       const { viewer, quest } = c.var.situation;
       if (raterOf(viewer, quest) !== 'client')
         throw forbidden("Only the quest's client can do this.");
-      const [row] = await c.env.db
-        .update(ratings)
-        .set(c.req.valid('json'))
-        .where(and(eq(ratings.questId, quest.id), eq(ratings.side, 'client')))
-        .returning();
+      const [row] = await commit(
+        c.env,
+        [],
+        c.env.db
+          .update(ratings)
+          .set(c.req.valid('json'))
+          .where(and(eq(ratings.questId, quest.id), eq(ratings.side, 'client')))
+          .returning(),
+      );
       if (!row) throw notFound('Your rating');
       return c.json({ quest: toQuest(viewer, quest), rating: toRating('client', row) });
     },

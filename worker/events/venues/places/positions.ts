@@ -1,5 +1,6 @@
 import { and, desc, eq, gt, inArray, isNull, lte, sql } from 'drizzle-orm';
 import { events, venues } from '../../../../drizzle/events.ts';
+import { commit } from '../../../platform/database/batch.ts';
 import { logError } from '../../../platform/log.ts';
 import { trySpend, type RateLimit } from '../../../platform/rate-limits/rate-limit.ts';
 import type { Scope } from '../../../platform/scope.ts';
@@ -21,7 +22,7 @@ export const NO_POSITION = { googleLatitude: null, googleLongitude: null, google
 export async function refreshPositions(scope: Scope): Promise<void> {
   const { db, now, settings } = scope;
   // Even with no key: it may have been removed since.
-  await db.update(venues).set(NO_POSITION).where(lte(venues.googleExpiresAt, now));
+  await commit(scope, [db.update(venues).set(NO_POSITION).where(lte(venues.googleExpiresAt, now))]);
   const google = googlePlaces(settings);
   if (!google) return;
 
@@ -31,14 +32,16 @@ export async function refreshPositions(scope: Scope): Promise<void> {
       logError('place_position_failed', error);
       return undefined;
     });
-    await db
-      .update(venues)
-      .set({
-        googleLatitude: position?.latitude,
-        googleLongitude: position?.longitude,
-        googleExpiresAt: after(now, position ? KEPT_FOR : RETRY_AFTER),
-      })
-      .where(and(eq(venues.id, id), eq(venues.placeId, placeId)));
+    await commit(scope, [
+      db
+        .update(venues)
+        .set({
+          googleLatitude: position?.latitude,
+          googleLongitude: position?.longitude,
+          googleExpiresAt: after(now, position ? KEPT_FOR : RETRY_AFTER),
+        })
+        .where(and(eq(venues.id, id), eq(venues.placeId, placeId))),
+    ]);
   }
 }
 
