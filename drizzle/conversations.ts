@@ -21,8 +21,11 @@ export const messages = sqliteTable(
     body: text('body').notNull(),
     /** Withdrawing also empties the body. */
     withdrawnAt: text('withdrawn_at'),
-    /** Recognises a repeated post. */
-    postKey: text('post_key').notNull().unique(),
+    /** No longer read: see `appliedWrites.recordId`. The column must still be filled. */
+    postKey: text('post_key')
+      .notNull()
+      .unique()
+      .$defaultFn(() => crypto.randomUUID()),
     createdAt: text('created_at').notNull(),
   },
   (t) => [

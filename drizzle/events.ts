@@ -171,7 +171,11 @@ export const eventMessages = sqliteTable(
     subject: text('subject').notNull(),
     body: text('body').notNull(),
     recipients: integer('recipients').notNull(),
-    postKey: text('post_key').notNull().unique(),
+    /** No longer read: see `appliedWrites.recordId`. The column must still be filled. */
+    postKey: text('post_key')
+      .notNull()
+      .unique()
+      .$defaultFn(() => crypto.randomUUID()),
     createdAt: text('created_at').notNull(),
   },
   (t) => [

@@ -35,7 +35,11 @@ export const feedbackSubmissions = sqliteTable(
       .notNull()
       .references(() => questionSets.version),
     responses: text('responses', { mode: 'json' }).$type<Responses>().notNull(),
-    postKey: text('post_key').notNull().unique(),
+    /** No longer read: see `appliedWrites.recordId`. The column must still be filled. */
+    postKey: text('post_key')
+      .notNull()
+      .unique()
+      .$defaultFn(() => crypto.randomUUID()),
     createdAt: text('created_at').notNull(),
   },
   (t) => [

@@ -99,6 +99,8 @@ export const appliedWrites = sqliteTable(
     id: text('id').primaryKey(),
     /** Encrypted, as it may hold a token. Null until the answer has been given. */
     answer: text('answer'),
+    /** The quest, message or feedback form that the write made, which a repeat is answered with. */
+    recordId: text('record_id'),
     createdAt: text('created_at').notNull(),
   },
   (t) => [index('applied_writes_age').on(t.createdAt)],

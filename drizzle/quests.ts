@@ -75,7 +75,7 @@ export const quests = sqliteTable(
     isShowcased: integer('is_showcased', { mode: 'boolean' }).notNull().default(false),
 
     postedBy: text('posted_by').references(() => users.id),
-    /** Recognises a repeated post. */
+    /** No longer read or written: see `appliedWrites.recordId`. */
     postKey: text('post_key'),
     /** The draft that was posted as this quest, and so cannot be posted again. */
     fromDraftId: text('from_draft_id'),

@@ -4,8 +4,10 @@ import { events } from '../../drizzle/events.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { commit, retryOnRace, type Statement } from '../platform/database/batch.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
+import type { BoundRead } from '../platform/database/prepared-read.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { toEvent, type GuildEvent } from './event.ts';
@@ -58,7 +60,7 @@ export function revising(
   { viewer, event: first }: Organising['Variables'],
   change: (
     event: ViewedEvent,
-    commit: (writes: Statement[]) => Promise<GuildEvent>,
+    save: (writes: Statement[]) => Promise<GuildEvent>,
   ) => Promise<GuildEvent>,
 ): Promise<GuildEvent> {
   const unused = [first];
@@ -69,10 +71,11 @@ export function revising(
     const isSafe = sql`(select ${events.sequence} from ${events} where ${events.key} = ${event.key}) = ${event.sequence}
       or not exists (select 1 from ${registrations} where ${registrations.eventKey} = ${event.key})`;
     return change(event, (writes) =>
-      commitEvent(scope, viewer, event.key, [
-        guardUnchanged('same_event_details', isSafe),
-        ...writes,
-      ]),
+      commit(
+        scope,
+        [guardUnchanged('same_event_details', isSafe), ...writes],
+        changedEvent(scope, viewer, event.key),
+      ),
     );
   }, MOST_RETRIES);
 }
@@ -84,17 +87,21 @@ export const guardNotCancelled = ({ key }: ViewedEvent): Statement =>
     sql`(select ${events.cancelledAt} is null from ${events} where ${events.key} = ${key})`,
   );
 
-/** Commits the writes, and answers with the event as they leave it. */
-export async function commitEvent(
-  scope: Scope,
-  viewer: User,
-  key: string,
-  writes: Statement[],
-): Promise<GuildEvent> {
-  const { db, now } = scope;
-  const [row] = await commit(scope, writes, selectEvents(db, viewer, eq(events.key, key)));
-  if (!row) throw notFound('That event');
-  return toEvent(viewEvent(viewer, row), now);
+const readByKey = preparedReadFor(['key'], (db, viewer: Viewpoint, { key }: { key: string }) => [
+  selectEvents(db, viewer, eq(events.key, key)),
+]);
+
+/** For `commit` to answer with: the event as the writes leave it. */
+export function changedEvent({ now }: Scope, viewer: User, key: string): BoundRead<GuildEvent> {
+  const { queries, decode } = readByKey.inBatch(viewer, { key });
+  return {
+    queries,
+    decode(results) {
+      const [[row]] = decode(results);
+      if (!row) throw notFound('That event');
+      return toEvent(viewEvent(viewer, row), now);
+    },
+  };
 }
 
 export function requireNotHidden(event: ViewedEvent): void {

@@ -10,8 +10,9 @@ import {
   selectQuestionSet,
 } from '../events/questions/question-sets.ts';
 import { keyOf, readEvent } from '../events/viewed-event.ts';
+import { commit, onlyRow } from '../platform/database/batch.ts';
 import { forbidden } from '../platform/errors.ts';
-import { commitPost, postKeyOf } from '../platform/http/idempotency.ts';
+import { readIfRepeat, recordOfRequest } from '../platform/http/idempotency.ts';
 import { describe } from '../platform/http/operation.ts';
 import { email } from '../platform/input/email-address.ts';
 import { blankable, optionalText } from '../platform/input/fields.ts';
@@ -37,11 +38,12 @@ export const answeringRoutes = new Hono<Scoped>().post(
     const [path, body] = [c.req.param(), c.req.valid('json')];
     const formType = formTypeIn(path);
     const seen = parseOrRefuse(whichQuestions, body).questionsVersion;
-    const postKey = postKeyOf(c);
+    const id = crypto.randomUUID();
+    const record = recordOfRequest(c, id);
     const posted = db
       .select({ id: feedbackSubmissions.id })
       .from(feedbackSubmissions)
-      .where(eq(feedbackSubmissions.postKey, postKey));
+      .where(eq(feedbackSubmissions.id, record.id));
     const [event, stored, earlier, [first]] = await readEvent(
       c.env,
       c.var.visitor,
@@ -70,21 +72,15 @@ export const answeringRoutes = new Hono<Scoped>().post(
     );
     await spendOnPublicForm(c, c.env, 'feedback forms');
 
-    const { id } = await commitPost(
-      c.env,
-      [
-        db.insert(feedbackSubmissions).values({
-          ...given,
-          id: crypto.randomUUID(),
-          eventKey: event.key,
-          formType,
-          questionsVersion,
-          postKey,
-          createdAt: now,
-        }),
-      ],
-      posted,
-    );
-    return c.json({ id }, 201);
+    const submission = {
+      ...given,
+      id,
+      eventKey: event.key,
+      formType,
+      questionsVersion,
+      createdAt: now,
+    };
+    const writes = [db.insert(feedbackSubmissions).values(submission), ...record.remember];
+    return c.json(onlyRow(await commit(c.env, writes, posted).catch(readIfRepeat(posted))), 201);
   },
 );

@@ -143,6 +143,15 @@ export function databaseFailingAt(nth, when, message = 'D1_ERROR: internal error
   });
 }
 
+/** Lets something else happen just before its nth trip, as another request might. */
+export function databaseOvertakenAt(nth, meanwhile) {
+  let trips = 0;
+  return databaseThat(async (send) => {
+    if (++trips === nth) await meanwhile();
+    return send();
+  });
+}
+
 export const rowsOf = async (sql, ...values) =>
   (
     await env.DB.prepare(sql)

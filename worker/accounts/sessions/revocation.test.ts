@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { MINUTE } from '../../platform/time.ts';
 import {
   call,
-  databaseThat,
+  databaseOvertakenAt,
   get,
   ok,
   patch,
@@ -73,11 +73,7 @@ describe.each([
 
 it('leaves no link that was being made at the moment of the demotion', async () => {
   const [admin, issuer] = [await person('ADMIN'), await person('ADMIN')];
-  let trips = 0;
-  const DB = databaseThat(async (send) => {
-    if (++trips === 2) await change(admin, issuer, { role: 'GUEST' });
-    return send();
-  });
+  const DB = databaseOvertakenAt(2, () => change(admin, issuer, { role: 'GUEST' }));
   expect(
     await statusOf(
       post(`/admin/users/${admin.id}/invite`, issuer, undefined, { settings: { DB } }),

@@ -3,6 +3,7 @@ import { MINUTE } from '../../platform/time.ts';
 import {
   atOnce,
   call,
+  databaseOvertakenAt,
   get,
   ok,
   patch,
@@ -40,6 +41,15 @@ const firstStepOf = async (who) => ({
 });
 
 describe('turning it on', () => {
+  it('asks for a code from a sign-in that was already under way', async () => {
+    const me = await withPassword(await person('GUEST'));
+    const DB = databaseOvertakenAt(2, () => withTwoStep(me));
+    expect(await outcomeOf(signIn(me, undefined, { settings: { DB } }))).toEqual([
+      401,
+      'CODE_REQUIRED',
+    ]);
+  });
+
   it("needs the password and the app's code, and signs other devices out", async () => {
     const me = await withPassword(await person('GUEST'));
     expect(await statusOf(change('enable', me, { code: '123456' }))).toBe(409);

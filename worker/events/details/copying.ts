@@ -7,6 +7,7 @@ import { events, venues } from '../../../drizzle/events.ts';
 import { feedbackForms } from '../../../drizzle/feedback.ts';
 import { guardActive, requireConfirmed } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { freshId, newId } from '../../platform/ids.ts';
@@ -14,7 +15,7 @@ import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { eventAnswer, registrationFormOf } from '../event.ts';
-import { commitEvent, EVENT } from '../organising.ts';
+import { changedEvent, EVENT } from '../organising.ts';
 import { requirePowerToChange } from '../permissions.ts';
 import { keepQuestionSet } from '../questions/question-sets.ts';
 import { keyOf, readEvent } from '../viewed-event.ts';
@@ -61,50 +62,54 @@ export const copyingRoutes = new Hono<Scoped>().post(
     const rowsOf = (table: { eventKey: SQLiteColumn } & SQLiteTable) =>
       sql`${table} where ${eq(table.eventKey, original.key)}`;
     const { enabled, teamSize, rubric, market } = contests;
-    const event = await commitEvent(c.env, viewer, key, [
-      guardActive(viewer.id),
-      db.insert(events).values({
-        ...scheduleOf({ ...times, timeZone }),
-        key,
-        slug,
-        year,
-        name,
-        description,
-        capacity,
-        membersOnly,
-        requiresApproval,
-        verifiedProgressOnly,
-        questions,
-        leadId: viewer.id,
-        createdAt: now,
-        updatedAt: now,
-      }),
-      keepQuestionSet(c.env, registrationFormOf({ key, questions })),
-      ...forms.flatMap(({ formType, enabled, questions }) => [
-        keepQuestionSet(c.env, { eventKey: key, name: formType, questions }),
-        db.insert(feedbackForms).values({ eventKey: key, formType, enabled, questions }),
-      ]),
-      insertFrom(
-        db,
-        venues,
-        { ...getTableColumns(venues), id: freshId, eventKey: key },
-        rowsOf(venues),
-      ),
-      insertFrom(
-        db,
-        eventQuests,
-        { quests: eventQuests.quests, eventKey: key },
-        rowsOf(eventQuests),
-      ),
-      insertFrom(db, quizzes, { ...getTableColumns(quizzes), eventKey: key }, rowsOf(quizzes)),
-      insertFrom(
-        db,
-        contests,
-        { enabled, teamSize, rubric, market, eventKey: key },
-        rowsOf(contests),
-      ),
-      guardUniqueName(slug, year),
-    ]);
+    const event = await commit(
+      c.env,
+      [
+        guardActive(viewer.id),
+        db.insert(events).values({
+          ...scheduleOf({ ...times, timeZone }),
+          key,
+          slug,
+          year,
+          name,
+          description,
+          capacity,
+          membersOnly,
+          requiresApproval,
+          verifiedProgressOnly,
+          questions,
+          leadId: viewer.id,
+          createdAt: now,
+          updatedAt: now,
+        }),
+        keepQuestionSet(c.env, registrationFormOf({ key, questions })),
+        ...forms.flatMap(({ formType, enabled, questions }) => [
+          keepQuestionSet(c.env, { eventKey: key, name: formType, questions }),
+          db.insert(feedbackForms).values({ eventKey: key, formType, enabled, questions }),
+        ]),
+        insertFrom(
+          db,
+          venues,
+          { ...getTableColumns(venues), id: freshId, eventKey: key },
+          rowsOf(venues),
+        ),
+        insertFrom(
+          db,
+          eventQuests,
+          { quests: eventQuests.quests, eventKey: key },
+          rowsOf(eventQuests),
+        ),
+        insertFrom(db, quizzes, { ...getTableColumns(quizzes), eventKey: key }, rowsOf(quizzes)),
+        insertFrom(
+          db,
+          contests,
+          { enabled, teamSize, rubric, market, eventKey: key },
+          rowsOf(contests),
+        ),
+        guardUniqueName(slug, year),
+      ],
+      changedEvent(c.env, viewer, key),
+    );
     return c.json({ event }, 201);
   },
 );

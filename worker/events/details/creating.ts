@@ -3,6 +3,7 @@ import { events } from '../../../drizzle/events.ts';
 import { requireNotSuspended } from '../../accounts/companies/company-standing.ts';
 import { isStaff, guardActive, requireConfirmed } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, issueAt } from '../../platform/errors.ts';
 import { readGuildRules } from '../../platform/guild-rules.ts';
@@ -13,7 +14,7 @@ import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { eventAnswer, registrationFormOf } from '../event.ts';
 import { requireHost, whyNotPublish } from '../hosting.ts';
-import { commitEvent } from '../organising.ts';
+import { changedEvent } from '../organising.ts';
 import { priceFields, pricesIn } from '../prices/prices.ts';
 import { keepQuestionSet } from '../questions/question-sets.ts';
 import { addVenue } from '../venues/venues.ts';
@@ -44,27 +45,31 @@ export const creatingRoutes = new Hono<Scoped>().post(
     ]);
     if (rules) requireHost(whyNotPublish(viewer, rules.eventHosts));
     const key = newId(now);
-    const event = await commitEvent(c.env, viewer, key, [
-      guardActive(viewer.id),
-      db.insert(events).values({
-        ...details,
-        ...scheduleOf(details),
-        ...pricesIn(
-          money,
-          { price, memberPrice, refundUntil },
-          { timeZone: details.timeZone, mayCharge: isStaff(viewer) },
-        ),
-        key,
-        slug,
-        questions,
-        leadId: viewer.id,
-        createdAt: now,
-        updatedAt: now,
-      }),
-      keepQuestionSet(c.env, registrationFormOf({ key, questions })),
-      ...(location ? [addVenue(c.env, key, location)] : []),
-      guardUniqueName(slug, details.year),
-    ]);
+    const event = await commit(
+      c.env,
+      [
+        guardActive(viewer.id),
+        db.insert(events).values({
+          ...details,
+          ...scheduleOf(details),
+          ...pricesIn(
+            money,
+            { price, memberPrice, refundUntil },
+            { timeZone: details.timeZone, mayCharge: isStaff(viewer) },
+          ),
+          key,
+          slug,
+          questions,
+          leadId: viewer.id,
+          createdAt: now,
+          updatedAt: now,
+        }),
+        keepQuestionSet(c.env, registrationFormOf({ key, questions })),
+        ...(location ? [addVenue(c.env, key, location)] : []),
+        guardUniqueName(slug, details.year),
+      ],
+      changedEvent(c.env, viewer, key),
+    );
     return c.json({ event }, 201);
   },
 );

@@ -11,7 +11,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { eventShape } from '../event.ts';
 import { asRevised, tellEveryone } from '../messages/rescheduling.ts';
 import {
-  commitEvent,
+  changedEvent,
   EVENT,
   guardNotCancelled,
   requireNotCancelled,
@@ -52,17 +52,21 @@ export const deletingRoutes = new Hono<Scoped>().delete(
       return c.json({ message: 'The event is deleted.', event: null });
 
     const isOver = event.endsAt <= now;
-    const cancelled = await commitEvent(c.env, viewer, event.key, [
-      guardNotCancelled(event),
-      revise(c.env, event, { cancelledAt: now }),
-      ...endAllTickets(c.env, event),
-      ...(isOver
-        ? tellOfRefunds(c.env, event, isStanding)
-        : tellEveryone(c.env, asRevised(c.env, event, { cancelledAt: now }), {
-            kind: 'EVENT_CANCELLED',
-            text: `${event.name} is cancelled.${event.price === null ? '' : ' If you paid, you are being refunded.'}`,
-          })),
-    ]);
+    const cancelled = await commit(
+      c.env,
+      [
+        guardNotCancelled(event),
+        revise(c.env, event, { cancelledAt: now }),
+        ...endAllTickets(c.env, event),
+        ...(isOver
+          ? tellOfRefunds(c.env, event, isStanding)
+          : tellEveryone(c.env, asRevised(c.env, event, { cancelledAt: now }), {
+              kind: 'EVENT_CANCELLED',
+              text: `${event.name} is cancelled.${event.price === null ? '' : ' If you paid, you are being refunded.'}`,
+            })),
+      ],
+      changedEvent(c.env, viewer, event.key),
+    );
     return c.json({
       message: `The event is cancelled${isOver ? '' : ', and its guests are told'}.`,
       event: cancelled,

@@ -48,8 +48,8 @@ export const editingRoutes = new Hono<Scoped>().patch(
         mayMakeFree: isStaff(c.var.viewer),
         present: event,
       });
-    const changed = await revising(c.env, c.var, (event, commit) =>
-      commit(writesFor(c.env, event, details, pricesFor(event))),
+    const changed = await revising(c.env, c.var, (event, save) =>
+      save(writesFor(c.env, event, details, pricesFor(event))),
     );
     return c.json({ event: changed });
   },

@@ -7,14 +7,13 @@ import { signedIn } from '../../accounts/viewer.ts';
 import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { guard, guardConstraint } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
-import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
+import { readIfRepeat, ticketOfRequest } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { email } from '../../platform/input/email-address.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { sealOf } from '../../platform/secrets.ts';
 import { EVENT, guardNotCancelled, organising, requireMayInvite } from '../organising.ts';
 import { billSeats } from '../prices/billing.ts';
 import { tellOutcome } from '../registrations/outcomes.ts';
@@ -39,13 +38,14 @@ export const addingRoutes = new Hono<Scoped>()
       z.object({ name: personName, email: blankable(email), checkIn: z.boolean().nullish() }),
     ),
     async (c) => {
-      const [{ db, now, settings }, { event, viewer }] = [c.env, c.var];
+      const [{ db, now }, { event, viewer }] = [c.env, c.var];
       const { name, email, checkIn } = c.req.valid('json');
       requireMayInvite(event);
       if (email) await spendOnAddresses(c.env, viewer);
-      const ticket = sealOf(settings.JWT_SECRET, 'ticket', postKeyOf(c));
+      const ticket = ticketOfRequest(c);
       const isIt = eq(registrations.ticket, ticket);
-      const row = await commitPost(
+      const added = selectRegistrations(db, isIt);
+      const row = await commit(
         c.env,
         [
           guardNotCancelled(event),
@@ -62,8 +62,10 @@ export const addingRoutes = new Hono<Scoped>()
           ...tellOfAdding(c.env, event, c.var.viewer, isIt),
           guardConstraint('UNIQUE', addressTaken),
         ],
-        selectRegistrations(db, isIt),
-      );
+        added,
+      )
+        .catch(readIfRepeat(added))
+        .then(onlyRow);
       return c.json({ registration: { ...toRegistration(row), ...(!email && { ticket }) } }, 201);
     },
   )

@@ -5,9 +5,10 @@ import { eventMessages } from '../../../drizzle/events.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { AUDIENCES, type Audience } from '../../../drizzle/vocabulary.ts';
 import { signedIn } from '../../accounts/viewer.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict } from '../../platform/errors.ts';
-import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
+import { readIfRepeat, recordOfRequest } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
 import { choice, instant, text } from '../../platform/input/fields.ts';
@@ -160,16 +161,19 @@ export const messageRoutes = new Hono<Scoped>()
         registrations,
         and(eq(registrations.eventKey, event.key), isNotNull(registrations.email), audience),
       );
-      const postKey = postKeyOf(c);
+      const record = recordOfRequest(
+        c,
+        sql`(select max(${eventMessages.id}) from ${eventMessages})`,
+      );
       const writes = [
         db.insert(eventMessages).values({
           ...message,
           eventKey: event.key,
           authorId: viewer.id,
           recipients,
-          postKey,
           createdAt: now,
         }),
+        ...record.remember,
         ...notifyGuests(c.env, event, audience, {
           kind: 'EVENT_MESSAGE',
           senderId: viewer.id,
@@ -177,17 +181,14 @@ export const messageRoutes = new Hono<Scoped>()
           detail: message.body,
         }),
       ];
-      const row = await commitPost(
-        c.env,
-        writes,
-        db
-          .select({
-            ...getTableColumns(eventMessages),
-            heldMail: sql<number>`(${countHeldMail(db, pageOf(event), eventMessages.createdAt)})`,
-          })
-          .from(eventMessages)
-          .where(eq(eventMessages.postKey, postKey)),
-      );
+      const posted = db
+        .select({
+          ...getTableColumns(eventMessages),
+          heldMail: sql<number>`(${countHeldMail(db, pageOf(event), eventMessages.createdAt)})`,
+        })
+        .from(eventMessages)
+        .where(eq(eventMessages.id, record.id));
+      const row = await commit(c.env, writes, posted).catch(readIfRepeat(posted)).then(onlyRow);
       return c.json({ message: toMessage(row), heldMail: row.heldMail }, 201);
     },
   );

@@ -23,7 +23,7 @@ import { newId } from '../../platform/ids.ts';
 import { moneyRule } from '../../platform/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { isPriced, pageOf } from '../event.ts';
-import { commitEvent } from '../organising.ts';
+import { changedEvent } from '../organising.ts';
 import { isStanding, registrantsOf } from '../registrations/holders.ts';
 import {
   keyOf,
@@ -123,15 +123,19 @@ export function handOver(scope: Scope, viewer: User, event: ViewedEvent, person:
   if (person.isStandIn)
     throw conflict('NOT_ACCEPTED', 'They must accept their invitation before they can lead.');
   requireMayLead(event, { role: person.guildRole });
-  return commitEvent(scope, viewer, event.key, [
-    ...guardsFor(viewer, event, person),
-    ...(hasTie(person)
-      ? [
-          ...takeRole(scope, event.key, person.id, 'LEAD'),
-          ...tellOfRole(scope, event, person, 'LEAD'),
-        ]
-      : offerRole(scope, viewer, event, person, 'LEAD').writes),
-  ]);
+  return commit(
+    scope,
+    [
+      ...guardsFor(viewer, event, person),
+      ...(hasTie(person)
+        ? [
+            ...takeRole(scope, event.key, person.id, 'LEAD'),
+            ...tellOfRole(scope, event, person, 'LEAD'),
+          ]
+        : offerRole(scope, viewer, event, person, 'LEAD').writes),
+    ],
+    changedEvent(scope, viewer, event.key),
+  );
 }
 
 /** Tickets are sold in the guild's name, so a price is only for an event that staff lead. */

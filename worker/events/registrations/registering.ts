@@ -7,16 +7,16 @@ import { isStaff, type User } from '../../accounts/user.ts';
 import { anyone } from '../../accounts/viewer.ts';
 import { hasLapsed } from '../../money/lapsed.ts';
 import { notify } from '../../notifications/notify.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
-import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
+import { readIfRepeat, ticketOfRequest } from '../../platform/http/idempotency.ts';
 import { describe, knowsSenderByNetwork } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { parseOrRefuse, unparsedBody } from '../../platform/input/validation.ts';
 import { spendOnPublicForm } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { sealOf } from '../../platform/secrets.ts';
 import { eventNameFields } from '../details/details.ts';
 import { pageOf, registrationFormOf, whyClosed } from '../event.ts';
 import { isLeadOrAssistant } from '../messages/notifications.ts';
@@ -61,8 +61,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const { visitor } = c.var;
     const body = c.req.valid('json');
     const { eventID, year, questionsVersion: seen } = parseOrRefuse(whichForm, body);
-    // Random, unless the same sender repeats the same post under its key.
-    const ticket = sealOf(c.env.settings.JWT_SECRET, 'ticket', postKeyOf(c));
+    const ticket = ticketOfRequest(c);
     const made = selectRegistrations(db, eq(registrations.ticket, ticket));
     const [event, earlier, [first], lapsed] = await readEvent(
       c.env,
@@ -111,7 +110,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const price = priceFor(event, account, lapsed.length > 0, guest.partner);
 
     const needsApproval = guest.partner || event.requiresApproval;
-    const row = await commitPost(
+    const row = await commit(
       c.env,
       [
         guardNotCancelled(event),
@@ -142,7 +141,9 @@ export const registeringRoutes = new Hono<Scoped>().post(
         }),
       ],
       made,
-    );
+    )
+      .catch(readIfRepeat(made))
+      .then(onlyRow);
     return c.json({ registration: toRegistration(row), ticket }, 201);
   },
 );

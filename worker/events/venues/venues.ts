@@ -105,8 +105,8 @@ async function change(
   writes: Statement[],
 ) {
   const scope = c.env;
-  const changed = await revising(scope, c.var, (event, commit) =>
-    commit([
+  const changed = await revising(scope, c.var, (event, save) =>
+    save([
       ...writes,
       revise(scope, event),
       ...tellOfChange(scope, event, asRevised(scope, event, { venues: after(event.venues) })),

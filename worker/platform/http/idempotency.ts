@@ -1,8 +1,8 @@
-import { eq, lt } from 'drizzle-orm';
+import { and, eq, isNull, lt, sql, type SQL } from 'drizzle-orm';
 import type { Context, MiddlewareHandler, Next } from 'hono';
 import { appliedWrites } from '../../../drizzle/platform.ts';
 import { inBackground } from '../background.ts';
-import { commit, onlyRow, violates, type Read, type Statement } from '../database/batch.ts';
+import { commit, violates, type Read, type Statement } from '../database/batch.ts';
 import type { Claim } from '../database/connection.ts';
 import { sweep } from '../database/sweep.ts';
 import { Refusal } from '../errors.ts';
@@ -65,23 +65,38 @@ export const idempotency =
     if (first) replaceResponse(c, first);
   };
 
-/** For a record to carry, so that `commitPost` can find it again. Only a repeat has the same one. */
-export const postKeyOf = (c: Context): string => requestKeys.get(c) ?? randomToken();
+/**
+ * For a route that makes one record and answers with it. `remember` goes after the insert, and notes
+ * the record under the request's key. `id` then finds the record, for this request or for a repeat.
+ */
+export function recordOfRequest(
+  c: { env: Scope },
+  newId: string | SQL,
+): { id: SQL; remember: Statement[] } {
+  const key = requestKeys.get(c);
+  if (!key) return { id: sql`${newId}`, remember: [] };
+  const isIt = eq(appliedWrites.id, key);
+  return {
+    id: sql`(select ${appliedWrites.recordId} from ${appliedWrites} where ${isIt})`,
+    remember: [c.env.db.update(appliedWrites).set({ recordId: newId }).where(isIt)],
+  };
+}
 
-/** Commits a new record and reads it back. A repeat finds the first one's, even if its answer was lost. */
-export const commitPost = <Row>(
-  scope: Scope,
-  writes: Statement[],
-  posted: Read<Row>,
-): Promise<Row> =>
-  commit(scope, writes, posted)
-    .then(onlyRow)
-    .catch(async (error: unknown) => {
-      const isRepeat = error instanceof AlreadyApplied || violates(error, 'post_key');
-      const [first] = isRepeat ? await posted : [];
-      if (first === undefined) throw error;
-      return first;
-    });
+/**
+ * A ticket that is random, except that a repeat gets the same one. A repeat finds its registration
+ * by this ticket and not by id, so it never learns a ticket that has since been issued to someone else.
+ */
+export const ticketOfRequest = (c: { env: Scope }): string =>
+  sealOf(c.env.settings.JWT_SECRET, 'ticket', requestKeys.get(c) ?? randomToken());
+
+/** For `catch`: answers a repeat with the record that the first request made, even if that answer was lost. */
+export const readIfRepeat =
+  <Row>(record: Read<Row>) =>
+  async (error: unknown): Promise<Row[]> => {
+    const rows = error instanceof AlreadyApplied ? await record : [];
+    if (rows.length === 0) throw error;
+    return rows;
+  };
 
 async function claimWithFirstWrite({ db, connection, now }: Scope, id: string, route: Next) {
   let outcome = 'unclaimed' as 'unclaimed' | 'failed';
@@ -96,7 +111,7 @@ async function claimWithFirstWrite({ db, connection, now }: Scope, id: string, r
   return claim.hasCommitted ? 'claimed' : outcome;
 }
 
-/** A refusal gives the key back. */
+/** A refusal frees the key for another try, unless the request made a record before it failed. */
 async function keepAnswer(c: Context<Scoped>, id: string, secret: string): Promise<void> {
   const answer = c.res.ok ? await encrypt(secret, JSON.stringify(await toKept(c.res))) : undefined;
   const isIt = eq(appliedWrites.id, id);
@@ -105,7 +120,7 @@ async function keepAnswer(c: Context<Scoped>, id: string, secret: string): Promi
       commit(scope, [
         answer
           ? scope.db.update(appliedWrites).set({ answer }).where(isIt)
-          : scope.db.delete(appliedWrites).where(isIt),
+          : scope.db.delete(appliedWrites).where(and(isIt, isNull(appliedWrites.recordId))),
       ]),
   ]);
 }

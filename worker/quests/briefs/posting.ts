@@ -1,5 +1,5 @@
 import { and, eq, sql } from 'drizzle-orm';
-import { Hono } from 'hono';
+import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
 import { drafts } from '../../../drizzle/drafts.ts';
@@ -7,12 +7,12 @@ import { questHistory, quests } from '../../../drizzle/quests.ts';
 import { guardKnownCompany } from '../../accounts/companies/affiliation.ts';
 import { requireNotSuspended } from '../../accounts/companies/company-standing.ts';
 import { isStaff, requireConfirmed, STAFF, type User } from '../../accounts/user.ts';
-import { allow } from '../../accounts/viewer.ts';
+import { allow, type SignedIn } from '../../accounts/viewer.ts';
 import { attachFiles } from '../../files/attaching.ts';
 import { readTimeZone } from '../../platform/branding.ts';
-import { violates, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, violates, type Statement } from '../../platform/database/batch.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
-import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
+import { readIfRepeat, recordOfRequest } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';
@@ -92,24 +92,19 @@ export const postingRoutes = new Hono<Scoped>().post(
       rank && !brief.needsTriage ? warningFor(c.env, { rank, track }, checkReach) : null;
     // Otherwise it shares the post's first trip.
     if (checkReach) await reaching;
-    const [quest, warning] = await Promise.all([
-      post(c.env, viewer, brief, postKeyOf(c)),
-      reaching,
-    ]);
+    const [quest, warning] = await Promise.all([post(c, brief), reaching]);
     const isLate = quest.deadline !== null && quest.deadline <= c.env.now;
     const warnings = [warning, isLate && PASSED_DEADLINE].filter(Boolean).join(' ');
     return c.json({ quest: toQuest(viewer, quest), warning: warnings || null }, 201);
   },
 );
 
-async function post(
-  scope: Scope,
-  viewer: User,
-  brief: Posting,
-  postKey: string,
-): Promise<ViewedQuest> {
+async function post(c: Context<SignedIn>, brief: Posting): Promise<ViewedQuest> {
+  const [scope, { viewer }] = [c.env, c.var];
   const { db } = scope;
-  const readPosted = selectQuests(db, viewer, eq(quests.postKey, postKey));
+  const id = newId(scope.now);
+  const record = recordOfRequest(c, id);
+  const readPosted = selectQuests(db, viewer, eq(quests.id, record.id));
   const [[posted], twin, [parent], rules, timeZone] = await Promise.all([
     readPosted,
     questFromDraft(scope, viewer, brief.draftId),
@@ -127,10 +122,10 @@ async function post(
   const companyId = brief.parentQuestId
     ? companyOfParent(parent, brief)
     : (brief.companyId ?? viewer.company?.id);
-  const id = newId(scope.now);
   const price = priceIn(rules, brief.price);
   const writes = [
-    ...newQuest(scope, viewer, { ...brief, companyId }, { id, postKey, price, timeZone }),
+    ...newQuest(scope, viewer, { ...brief, companyId }, { id, price, timeZone }),
+    ...record.remember,
     ...(price ? askForFunding(scope, id) : []),
     ...attachFiles(
       scope,
@@ -148,11 +143,14 @@ async function post(
     ...(isSplitting ? split(scope, parent, { id, title: brief.title }) : []),
     guardKnownCompany,
   ];
-  return commitPost(scope, writes, readPosted).catch(async (error: unknown) => {
-    if (violates(error, 'from_draft_id'))
-      requireUnposted(await questFromDraft(scope, viewer, brief.draftId));
-    throw error;
-  });
+  return commit(scope, writes, readPosted)
+    .catch(readIfRepeat(readPosted))
+    .then(onlyRow)
+    .catch(async (error: unknown) => {
+      if (violates(error, 'from_draft_id'))
+        requireUnposted(await questFromDraft(scope, viewer, brief.draftId));
+      throw error;
+    });
 }
 
 function companyOfParent(
@@ -176,12 +174,7 @@ function newQuest(
   { db, now }: Scope,
   viewer: User,
   brief: Posting,
-  {
-    id,
-    postKey,
-    price,
-    timeZone,
-  }: { id: string; postKey: string; price: number | null | undefined; timeZone: string },
+  { id, price, timeZone }: { id: string; price: number | null | undefined; timeZone: string },
 ): Statement[] {
   const {
     // Until triage has chosen one.
@@ -217,7 +210,6 @@ function newQuest(
       agreedRevisions: maxRevisions,
       maxRevisions,
       postedBy: viewer.id,
-      postKey,
       fromDraftId: brief.draftId && draftPostedBy(viewer, brief.draftId),
       acknowledgedWording: `${NOTICE}\n${ACKNOWLEDGEMENT}`,
       createdAt: now,

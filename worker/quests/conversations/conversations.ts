@@ -9,9 +9,9 @@ import { isStaff, type User } from '../../accounts/user.ts';
 import { attachFiles, discardFiles, isAt } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
 import { paragraphs } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
 import { forbidden, notFound } from '../../platform/errors.ts';
-import { commitPost, postKeyOf } from '../../platform/http/idempotency.ts';
+import { readIfRepeat, recordOfRequest } from '../../platform/http/idempotency.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
 import { warningField } from '../../platform/http/warnings.ts';
@@ -98,15 +98,18 @@ export const conversationRoutes = new Hono<Scoped>()
     async (c) => {
       const { situation } = c.var;
       const { viewer, quest, party } = situation;
-      const given = { ...c.req.valid('json'), postKey: postKeyOf(c) };
+      const given = c.req.valid('json');
       requireThread(viewer, quest, given.thread);
       const { body, writes } = writeMessage(situation, given);
-      const posted = selectMessages(c.env.db).where(eq(messages.postKey, given.postKey));
-      const row = await commitPost(
+      const record = recordOfRequest(c, newestMessageId);
+      const posted = selectMessages(c.env.db).where(eq(messages.id, record.id));
+      const row = await commit(
         c.env,
-        [...writes, ...announce(situation, { ...given, body })],
+        [...writes, ...record.remember, ...announce(situation, { ...given, body })],
         posted,
-      );
+      )
+        .catch(readIfRepeat(posted))
+        .then(onlyRow);
       return c.json({ message: toMessage(viewer, party?.id, row) }, 201);
     },
   )
@@ -151,18 +154,17 @@ interface NewMessage {
   thread: Thread;
   body: string;
   fileIds?: string[];
-  postKey: string;
 }
 
+/** In a batch that has inserted a message, this is that message. */
+const newestMessageId = sql`(select max(${messages.id}) from ${messages})`;
+
 /** With the words as they are stored. Staff answer a call for help in the thread where it was made. */
-export function writeMessage(
-  situation: Situation,
-  { thread, body: typed, fileIds, postKey }: NewMessage,
-) {
+export function writeMessage(situation: Situation, { thread, body: typed, fileIds }: NewMessage) {
   const { scope, viewer, quest, party } = situation;
   const side = sideOf(viewer, quest);
   const body = side !== 'client' && thread === 'CLIENT' ? withoutMembers(situation, typed) : typed;
-  const holderId = sql`(select ${messages.id} from ${messages} where ${messages.postKey} = ${postKey})`;
+
   const writes = [
     scope.db.insert(messages).values({
       questId: quest.id,
@@ -171,10 +173,13 @@ export function writeMessage(
       side,
       partyId: party?.id,
       body,
-      postKey,
       createdAt: scope.now,
     }),
-    ...attachFiles(scope, viewer, fileIds, { holder: 'MESSAGE', holderId, questId: quest.id }),
+    ...attachFiles(scope, viewer, fileIds, {
+      holder: 'MESSAGE',
+      holderId: newestMessageId,
+      questId: quest.id,
+    }),
     ...(side === 'staff' && thread === 'INTERNAL' ? [closeRequest(situation, 'HELP')] : []),
   ];
   return { body, writes };

@@ -1,5 +1,14 @@
 import { expect, it } from 'vitest';
-import { atOnce, get, ok, patch, remove, statusOf, tally } from '../../testing/api.ts';
+import {
+  atOnce,
+  databaseOvertakenAt,
+  get,
+  ok,
+  patch,
+  remove,
+  statusOf,
+  tally,
+} from '../../testing/api.ts';
 import { mailTo } from '../../testing/stand-ins/mailbox.ts';
 import { freshEmail, intern, person, student } from '../../testing/records/people.ts';
 import {
@@ -232,4 +241,20 @@ it.each([
   });
   expect((await read(cast.quest, invitee)).invitees).toEqual([]);
   expect((await ok(get('/dashboard', invitee))).invitations).toEqual([]);
+});
+
+it('tells someone whose join is overtaken the real reason', async () => {
+  const { quest, worker: leader } = await questIn('IN_PROGRESS', ofFive);
+  async function refusalOfJoin(meanwhile) {
+    const member = await intern();
+    await ok(invite(quest, leader, member));
+    const DB = databaseOvertakenAt(2, () => meanwhile(member));
+    return (await attempt(quest, 'party/join', member, undefined, { settings: { DB } })).body.code;
+  }
+  const fillHands = (worker) => atOnce(3, () => questIn('IN_PROGRESS', {}, { worker }));
+  const withdraw = ({ id }) => ok(remove(`/quests/${quest.id}/party/invitations/${id}`, leader));
+  expect([await refusalOfJoin(fillHands), await refusalOfJoin(withdraw)]).toEqual([
+    'TOO_MANY_QUESTS',
+    'FORBIDDEN',
+  ]);
 });

@@ -9,7 +9,6 @@ import { LONGEST_REASON, paragraphs } from '../../notifications/notify.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
-import { postKeyOf } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { choice, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
@@ -50,7 +49,6 @@ export const askingRoutes = new Hono<Scoped>()
       const { body, writes } = writeMessage(situation, {
         ...c.req.valid('json'),
         thread: 'INTERNAL',
-        postKey: postKeyOf(c),
       });
       await commit(c.env, [
         ...open(situation, { kind: 'HELP' }),
