@@ -63,6 +63,13 @@ const forbidImports = (path, message) => ({
   'no-restricted-syntax': ['error', { selector: `Literal.source[value=${path}]`, message }],
 });
 
+const WRITE =
+  'MemberExpression[property.name=/^(insert|update|delete)$/]:matches([object.name="db"], [object.property.name="db"])';
+const RUNS_A_WRITE = [
+  `AwaitExpression > CallExpression[callee.property.name=/^(values|set|where|returning|onConflict.*)$/]:has(${WRITE})`,
+  `CallExpression[callee.property.name=/^(batch|run)$/]:has(${WRITE})`,
+];
+
 export default defineConfig(
   globalIgnores([
     'dist',
@@ -99,6 +106,19 @@ export default defineConfig(
       'no-restricted-properties': [
         'error',
         { property: 'getByName', message: 'Reach a Durable Object through callWithRetries.' },
+      ],
+    },
+  },
+  {
+    files: ['worker/**/*.ts'],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...RUNS_A_WRITE.map((selector) => ({
+          selector,
+          message: 'Send every write through commit(scope, writes).',
+        })),
       ],
     },
   },

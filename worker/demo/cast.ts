@@ -79,10 +79,9 @@ export async function gatherCast(stage: Stage) {
       company: 'Acrne Solar',
     }),
   };
-  await stage
-    .later(1)
-    .db.update(users)
-    .set({ emailVerified: true, passwordHash: await hashPassword(DEMO_PASSWORD) });
+  const scope = stage.later(1);
+  const passwordHash = await hashPassword(DEMO_PASSWORD);
+  await commit(scope, [scope.db.update(users).set({ emailVerified: true, passwordHash })]);
   // Enrolled after the others were confirmed, so their invitation is still unanswered.
   await student('Demo Unreached', 'unreached@gulid.example', 106, 'ai_safety', 4);
   const leaver = await student('Demo Leaver', 'leaver@guild.example', 107, 'hybrid', 4);

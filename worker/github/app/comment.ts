@@ -68,10 +68,12 @@ export async function keepComment(
     return edited ?? github.ask(commentAnswer, `POST ${comments}`, { ...ofPull, body });
   };
   const settle = (outcome: Partial<typeof pullRequests.$inferInsert>) =>
-    db
-      .update(pullRequests)
-      .set({ ...outcome, commentingUntil: null })
-      .where(isIt);
+    commit(scope, [
+      db
+        .update(pullRequests)
+        .set({ ...outcome, commentingUntil: null })
+        .where(isIt),
+    ]);
   try {
     await settle({ commentId: (await write())?.id ?? null, commentDigest });
   } catch (error) {

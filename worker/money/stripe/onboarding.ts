@@ -178,7 +178,7 @@ export async function checkAccounts(scope: Scope, which: SQL): Promise<void> {
         accountAnswer,
         stripe.v2.core.accounts.retrieve(accountId, { include: ['configuration.recipient'] }),
       ).catch(async (error: unknown) => {
-        await later;
+        await commit(scope, [later]);
         throw error;
       });
       const isReady =
