@@ -5,12 +5,13 @@ export const CORRECTABLE = ['name', 'bootcampStudentId', 'cohort'] as const;
 type Field = (typeof CORRECTABLE)[number];
 
 /**
- * What may replace a detail that an admin has corrected. A roster has an admin at hand, who chooses
- * `nothing` or `anything`. The webhook has none, and brings `news`: any value but the corrected one.
+ * Which values from the bootcamp may overwrite a detail that an admin has corrected. An admin who
+ * imports a roster chooses `nothing` or `anything`. The webhook uses `new values`: the bootcamp may
+ * still hold the mistake that was corrected, so that value is ignored and any other is applied.
  */
 export type Overwriting = 'nothing' | 'news' | 'anything';
 
-/** A correction that stands against what the bootcamp sent. */
+/** An admin's correction that was kept, although the bootcamp sent a different value. */
 export interface Kept {
   field: Field;
   stored: string | null;
@@ -20,7 +21,11 @@ export interface Kept {
 const isSame = (field: Field, one: string, other: string | null | undefined) =>
   field === 'cohort' && other ? cohortKeyOf(one) === cohortKeyOf(other) : one === other;
 
-/** Which given details to apply, which corrections stand against them, and which are left afterwards. */
+/**
+ * Compares a student's details from the bootcamp with an admin's corrections. Returns the details
+ * to save (`applied`), the corrections that won (`kept`), and the corrections to store
+ * (`remaining`).
+ */
 export function weighCorrections(
   given: Partial<Record<Field, string>>,
   stored: Record<Field, string | null>,

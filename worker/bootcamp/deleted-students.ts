@@ -17,8 +17,9 @@ const keysOf = ({ email, bootcampStudentId }: Identity) =>
   bootcampStudentId ? [email, `id ${bootcampStudentId}`] : [email];
 
 /**
- * Goes with the deletion of an account, and marks each address that a roster may hold for it. An
- * admin may delete an account to give its student id to someone else, so then the id is not marked.
+ * For the batch that deletes an account. Marks the student's addresses, so that a roster does not
+ * enrol the student again. The student id is marked only when students delete their own account,
+ * because an admin may delete an account in order to give its id to someone else.
  */
 export async function leaveBootcamp(
   scope: Scope,
@@ -39,7 +40,7 @@ export async function leaveBootcamp(
   ]);
 }
 
-/** A test of whether an enrolment of one of these students would bring back a deleted one. */
+/** Returns a function that says whether an enrolment would bring back a deleted student. */
 export async function readDeleted(scope: Scope, students: Identity[]) {
   const marked = await readMarked(scope, LIST, students.flatMap(keysOf));
   return ({ student, holder }: Enrolment): boolean =>

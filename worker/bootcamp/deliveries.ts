@@ -71,7 +71,7 @@ export const readAppliedTo = preparedRead(
   ],
 );
 
-/** Applied deliveries stay far longer than any sender retries: they are what makes a late retry harmless. */
+/** Applied deliveries are kept far longer than any sender retries, so a late retry is still recognised. */
 export const sweepDeliveries = ({ db, now }: Scope): Statement[] => [
   sweep(
     db,

@@ -15,7 +15,10 @@ import type { Scope } from '../platform/scope.ts';
 import { hasCompletedTutorial } from '../quests/tutorials/tutorials.ts';
 import { changesOf, type Enrolment } from './enrolment.ts';
 
-/** A few statements, however many students. If a race has overtaken a decision, the batch breaks a constraint. */
+/**
+ * Saves any number of enrolments in a few statements. The batch fails if an account changed after
+ * it was read.
+ */
 export function writeEnrolments(
   scope: Scope,
   enrolments: Enrolment[],
@@ -120,7 +123,7 @@ const link: Write = ({ db, now }, enrolments) => [
       }),
     ),
     {
-      // An intern may have done them already, and can do each only once.
+      // A former intern may have completed the tutorials already, and cannot repeat them.
       tutorialQuest1Complete: hasCompletedTutorial(entry('userId'), 1),
       tutorialQuest2Complete: hasCompletedTutorial(entry('userId'), 2),
       enrolledAt: now,
@@ -143,7 +146,7 @@ const welcome: Write = (scope, enrolments) =>
     url: '/dashboard',
   });
 
-/** Someone who was in the guild before the bootcamp named them goes on under the name that they had. */
+/** Someone who had an account before the bootcamp enrolled them keeps the name on that account. */
 const keepName: Write = ({ db }, enrolments) => [
   db
     .update(users)
@@ -175,7 +178,8 @@ const update: Write = ({ db, now }, enrolments) => {
   const isTheirs = eq(bootcampLinks.userId, entry('userId'));
   const givenOrKept = (field: 'bootcampStudentId' | 'bootcampWeek' | 'cohort' | 'cohortKey') =>
     sql`coalesce(${entry(field)}, ${bootcampLinks[field]})`;
-  // Another id may have reached a student who had none, or an admin may have made a correction.
+  // Since the read, another request may have given the student an id, or an admin may have made a
+  // correction.
   const isOvertaken = sql`coalesce(${bootcampLinks.bootcampStudentId}, '') != ${entry('idAsRead')}
     or (select count(*) from json_each(${bootcampLinks.corrections})) > ${entry('correctionsAsRead')}`;
   return [

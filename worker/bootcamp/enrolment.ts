@@ -16,7 +16,7 @@ import type { Student } from './student.ts';
 
 export const ENROLMENT_OUTCOMES = ['CREATED', 'LINKED', 'UPDATED', 'UNCHANGED'] as const;
 
-/** What one student's arrival comes to. The webhook and the roster both decide it here. */
+/** What to do about one student whom the webhook or a roster has sent. */
 export interface Enrolment {
   outcome: (typeof ENROLMENT_OUTCOMES)[number];
   student: Student;
@@ -26,9 +26,9 @@ export interface Enrolment {
   name: string;
   /** The account that is being linked or updated, as it was read. */
   holder?: User;
-  /** For a known student. */
+  /** Only for a student who is already enrolled. */
   update?: {
-    /** Undefined where the stored one stays. */
+    /** Undefined if the stored value stays. */
     bootcampStudentId?: string;
     cohort?: string;
     kept: Kept[];
@@ -66,7 +66,7 @@ const readHolders = preparedRead(
   },
 );
 
-/** Decides, or throws the refusal. It writes nothing: see `writeEnrolments`. */
+/** Decides how to enrol a student, or throws a refusal. `writeEnrolments` saves the decision. */
 export function enrol(
   now: string,
   student: Student,
@@ -76,7 +76,7 @@ export function enrol(
   const { bootcampStudentId: id, email, name } = student;
   const known = claimants.find(({ bootcamp }) => id && bootcamp?.bootcampStudentId === id);
   if (known) return update(student, known, overwriting);
-  // While either side has no id, the address identifies the student.
+  // If the stored student or the incoming one has no student id, the email address identifies them.
   const goesByAddress = ({ bootcamp }: Account) =>
     bootcamp !== null && !(id && bootcamp.bootcampStudentId);
   const holder =
@@ -101,7 +101,10 @@ const isOtherIdOf = ({ bootcamp }: Account, id: string | undefined) =>
   (id === bootcamp.corrections.bootcampStudentId ||
     id.replace(/^0+(?=\d+$)/, '') === bootcamp.bootcampStudentId);
 
-/** What an update replaces, for the preview and the audit log. A week moves on by itself, and is left out. */
+/**
+ * What an update replaces, for the preview and the audit log. The week changes routinely, so it is
+ * left out.
+ */
 export function changesOf({ student, name, holder, update }: Enrolment): AuditChanges {
   const { bootcampTrack } = student;
   const { bootcampStudentId, cohort } = update ?? {};

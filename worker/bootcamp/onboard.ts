@@ -27,7 +27,7 @@ interface Delivering extends Scoped {
 const FAILED_PROOFS_A_MINUTE = 10;
 
 const deliveryFields = studentFields.extend({
-  // Senders were told that unknown fields are ignored, so any value but `false` still is.
+  // Senders were promised that unknown fields are ignored, so any value other than `false` is accepted.
   enrolDeleted: mended((given) => given !== false, z.boolean())
     .optional()
     .describe(
@@ -35,14 +35,14 @@ const deliveryFields = studentFields.extend({
     ),
 });
 
-/** Enough to read the student in the same trip as the rules that the rest of the body is held to. */
+/** Parsed first, so that the student and the guild's rules for the other fields are read in one trip. */
 const identityFields = deliveryFields.pick({
   bootcampStudentId: true,
   email: true,
   enrolDeleted: true,
 });
 
-/** Failures are counted apart, by address, so they cannot use up the real sender's rate limit. */
+/** Failed calls have their own limit for each IP address, so they cannot use up the bootcamp's rate limit. */
 const requireProof: MiddlewareHandler<Scoped> = async (c, next) => {
   const fault = await faultInProof(c);
   if (fault === undefined) return next();

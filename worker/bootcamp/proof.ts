@@ -23,7 +23,7 @@ export async function faultInProof(c: Context<Scoped>): Promise<string | undefin
     : 'The secret is wrong.';
 }
 
-// The Standard Webhooks scheme. Its library signs decoded text, where we must check the raw bytes.
+// The Standard Webhooks scheme. Its library checks decoded text, but the raw bytes must be checked.
 function faultInSignature(
   c: Context<Scoped>,
   signatures: string,

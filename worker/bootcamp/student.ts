@@ -17,12 +17,12 @@ export interface BootcampRules {
 }
 
 export const cohortField = mended(
-  // Senders were told that unknown fields are ignored, so a `cohort` that is no name still is.
+  // Senders were promised that unknown fields are ignored, so an invalid `cohort` is ignored too.
   (given) => cohortName.safeParse(numberAsText(given)).data,
   blankable(cohortName),
 ).optional();
 
-/** What is documented. Each call is held to `studentFieldsUnder` the guild's rules. */
+/** The fields as documented. A call is validated by `studentFieldsUnder`, which adds the guild's rules. */
 export const studentFields = z.object({
   bootcampStudentId: studentId,
   ...personFields,
@@ -33,7 +33,7 @@ export const studentFields = z.object({
   cohort: cohortField.describe('A name. Left out, a known student stays in theirs'),
 });
 
-/** Only a roster can leave out the id, or have a stand-in for the name, which replaces no stored one. */
+/** Only a roster can leave out the id, or give a stand-in name, which never replaces a stored name. */
 export type Student = Omit<z.infer<typeof studentFields>, 'bootcampStudentId'> & {
   bootcampStudentId?: string;
   hasStandInName?: boolean;
@@ -67,7 +67,7 @@ const built = boundedCache<ReturnType<typeof fieldsUnder>>(10);
 export const studentFieldsUnder = (rules: BootcampRules) =>
   built(JSON.stringify([rules.bootcampTracks, rules.bootcampWeeks]), () => fieldsUnder(rules));
 
-// Until an upgrade has given a row its key, only the case of its ASCII letters is ignored.
+// Old rows have no `cohortKey` until an upgrade fills it in. They are compared without ASCII case.
 
 /** What to group by, so that every spelling of a cohort counts as one. */
 export const cohortKey = sql`coalesce(${bootcampLinks.cohortKey}, lower(${bootcampLinks.cohort}))`;

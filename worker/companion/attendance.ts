@@ -13,7 +13,7 @@ import {
 import type { ViewedEvent } from '../events/viewed-event.ts';
 import { forbidden } from '../platform/errors.ts';
 
-// Someone attends who organises the event, or holds a confirmed registration for it.
+// An event's attendees are its organisers and everyone who holds a confirmed registration.
 
 export const attends = ({ role, ownRegistration }: ViewedEvent): boolean =>
   isOrganiser(role) || hasPlace(ownRegistration);
@@ -30,11 +30,17 @@ const organisersOf = (eventKey: SQLWrapper) => sql`
   select hosted.lead_id from ${events} as hosted where hosted.key = ${eventKey}
   union select ${eventRoles.userId} from ${eventRoles} where ${eventRoles.eventKey} = ${eventKey} and ${eventRoles.role} = 'ASSISTANT'`;
 
-/** They are listed nowhere, but may show their own code before they have answered. */
+/**
+ * People with an unanswered offer to organise. They are not listed as attendees, but their code can
+ * be scanned.
+ */
 const invitedToHelp = (eventKey: SQLWrapper) =>
   sql`select ${offers.userId} from ${offers} where ${offers.eventKey} = ${eventKey} and ${offers.kind} != 'PARTICIPANT'`;
 
-/** The ids of the accounts of those who have themselves said that they are coming. */
+/**
+ * The user ids of the organisers, and of the guests who registered signed in or opened their
+ * ticket's companion.
+ */
 export const attendeesOf = (eventKey: SQLWrapper): SQL =>
   sql`(${organisersOf(eventKey)} union ${registrantsOf(and(eq(registrations.eventKey, eventKey), isConfirmed))}
     union select ${registrations.standInId} from ${registrations} where ${registrations.eventKey} = ${eventKey} and ${isConfirmed} and ${registrations.standInId} is not null)`;
@@ -55,5 +61,5 @@ export const userAttends = (eventKey: SQLWrapper): SQL<boolean> =>
 export const partnerCompany = (eventKey: SQLWrapper): SQL<string | null> =>
   sql`(select ${registrations.companyName} from ${theirRegistration(eventKey)} and ${registrations.partner})`;
 
-/** For a query on `users`: how organisers know them, which for a stand-in is by its registration. */
+/** For a query on `users`: the email address that organisers see. A stand-in has its registration's. */
 export const addressAtEvents = sql<string>`coalesce((${sql`select ${registrations.email} from ${registrations} where ${registrations.standInId} = ${users.id}`}), ${users.email})`;

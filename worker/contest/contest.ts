@@ -42,7 +42,7 @@ export const toContest = (row: ContestRow): Contest => contestShape.parse(row);
 export const selectContest = (db: Database, eventKey: string | SQL) =>
   db.select().from(contests).where(eq(contests.eventKey, eventKey));
 
-/** As `readEvent`, with its contest. One that is off is not found. */
+/** Like `readEvent`, and adds the event's contest. A contest that is turned off is a 404. */
 export async function readContest<const Reads extends unknown[]>(
   scope: Scope,
   viewer: Viewpoint | null,
@@ -70,11 +70,14 @@ export async function readContest<const Reads extends unknown[]>(
   ];
 }
 
-/** Once an address's owner has taken a registration up, its team and purse are theirs, and not the ticket's. */
+/**
+ * Once an account has taken up a registration, its team and purse belong to the account and not to
+ * the ticket.
+ */
 const isLostToAnAccount = ({ id }: Viewpoint): SQL =>
   sql`(${registrations.isTakenUp} and ${registrations.standInId} is ${id})`;
 
-/** For a guard: whether this is so of the contest as the batch finds it. */
+/** For a guard: whether the event's contest meets a condition when the batch runs. */
 export const contestIs = (eventKey: string, condition: SQL | undefined): SQL =>
   sql`exists (select 1 from ${contests} where ${and(eq(contests.eventKey, eventKey), condition)})`;
 
@@ -90,7 +93,10 @@ export const guardNotPublished = (eventKey: string): Guard =>
 
 export const isCompeting = isNotNull(teams.nameKey);
 
-/** The id of the registration that someone takes part by. */
+/**
+ * Returns the id of the viewer's confirmed registration, or refuses. `action` completes "You need a
+ * place to …".
+ */
 export function requirePlace(event: ViewedEvent, deed: string): string {
   requireNotCancelled(event);
   if (!event.ownRegistration || !hasPlace(event.ownRegistration))
@@ -105,7 +111,7 @@ export const guardHasPlace = (registrationId: string): Guard =>
     () => forbidden('You no longer have a place at this event.', 'NOT_ATTENDING'),
   );
 
-/** For a read that shares a trip with its event's. */
+/** The id of the viewer's confirmed registration, as SQL, for a read in the same trip as the event. */
 export const registrationIdOf = (eventKey: SQL, viewer: Viewpoint | null): SQL =>
   viewer
     ? sql`(select ${registrations.id} from ${registrations} where ${and(eq(registrations.eventKey, eventKey), isHeldBy(viewer), isConfirmed, not(isLostToAnAccount(viewer)))})`

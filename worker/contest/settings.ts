@@ -115,7 +115,7 @@ export const contestSettingsRoutes = new Hono<Scoped>()
     },
   );
 
-/** No setting may change under what people have already done by it. */
+/** Refuses a change of settings that would invalidate existing teams, scores or trades. */
 function guardsFor(
   eventKey: string,
   { teamSize, rubric, market }: z.infer<typeof settings>,

@@ -8,10 +8,10 @@ import type { EventRow } from './viewed-event.ts';
 
 export const CALENDAR = 'text/calendar';
 
-/** What a guest is told of an event. */
+/** An event as its mail and calendar file need it, which may be before a change to it is saved. */
 export type Particulars = Omit<EventRow, 'venues'> & { venues: Place[] };
 
-/** Its times are UTC, which is right in any zone with no table of clock changes to go stale. */
+/** The file's times are in UTC, so it needs no table of clock changes, which could go out of date. */
 export function calendarFileOf(scope: Scope, event: Particulars): Attachment {
   const [venue] = event.venues;
   const url = publicUrl(scope, pageOf(event));

@@ -122,47 +122,24 @@ export const refundUntilOf = ({
 }: Pick<EventRow, 'refundUntil' | 'startsAt'>): string => refundUntil ?? startsAt;
 
 export function toEvent(event: ViewedEvent, now: string): GuildEvent {
-  const {
-    slug,
-    year,
-    name,
-    description,
-    startsAt,
-    endsAt,
-    timeZone,
-    capacity,
-    published,
-    cancelledAt,
-  } = event;
-  const {
-    registrationDeadline,
-    membersOnly,
-    requiresApproval,
-    speakers,
-    questions,
-    leadName,
-    role,
-    createdAt,
-    updatedAt,
-  } = event;
-  const state = published ? 'PUBLISHED' : 'DRAFT';
+  const state = event.published ? 'PUBLISHED' : 'DRAFT';
   const closed = whyClosed(event, now);
   return {
-    id: slug,
-    year,
-    name,
-    description,
-    startsAt,
-    endsAt,
-    timeZone,
-    capacity,
-    seatsLeft: capacity - event.seatsHeld,
-    published,
-    status: cancelledAt ? 'CANCELLED' : state,
-    cancelledAt,
+    id: event.slug,
+    year: event.year,
+    name: event.name,
+    description: event.description,
+    startsAt: event.startsAt,
+    endsAt: event.endsAt,
+    timeZone: event.timeZone,
+    capacity: event.capacity,
+    seatsLeft: event.capacity - event.seatsHeld,
+    published: event.published,
+    status: event.cancelledAt ? 'CANCELLED' : state,
+    cancelledAt: event.cancelledAt,
     isHidden: event.isHidden,
     hiddenReason: event.hiddenReason,
-    registrationDeadline,
+    registrationDeadline: event.registrationDeadline,
     registrationOpen: closed === undefined,
     whyClosed: closed ?? null,
     ...(isPriced(event) && {
@@ -170,12 +147,12 @@ export function toEvent(event: ViewedEvent, now: string): GuildEvent {
       memberPrice: event.memberPrice,
       currency: event.money?.currency,
     }),
-    // Those who paid are held to it, even if it is free by now.
+    // The refund date still applies to those who paid, even if the event has since become free.
     ...(event.price !== null && { refundUntil: refundUntilOf(event) }),
-    membersOnly,
-    requiresApproval,
-    speakers,
-    questions,
+    membersOnly: event.membersOnly,
+    requiresApproval: event.requiresApproval,
+    speakers: event.speakers,
+    questions: event.questions,
     verifiedProgressOnly: event.verifiedProgressOnly,
     questionsVersion: versionOf(registrationFormOf(event)),
     imageUrl: imageUrlOf(event.imageKey),
@@ -186,17 +163,17 @@ export function toEvent(event: ViewedEvent, now: string): GuildEvent {
     ...(event.hasQuiz && { hasQuiz: true }),
     location: event.venues[0] ?? null,
     locations: event.venues,
-    leadName,
+    leadName: event.leadName,
     distanceKm: event.distanceKm === null ? undefined : Math.round(event.distanceKm * 100) / 100,
-    role,
-    isOrganiser: isOrganiser(role),
+    role: event.role,
+    isOrganiser: isOrganiser(event.role),
     offer:
       event.offerId && event.offeredRole ? { id: event.offerId, role: event.offeredRole } : null,
     actions: event.powers,
     whyNotPublish: event.whyNotPublish,
     registration: event.ownRegistration,
-    createdAt,
-    updatedAt,
+    createdAt: event.createdAt,
+    updatedAt: event.updatedAt,
   };
 }
 

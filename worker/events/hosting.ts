@@ -28,7 +28,7 @@ export const hostingRoutes = new Hono<Scoped>().get(
     }),
 );
 
-/** Anyone may prepare a draft. Hosts who have not been chosen are anyone. */
+/** Anyone may prepare a draft. If the guild has not chosen its hosts, anyone may publish too. */
 export function whyNotPublish(viewer: Viewpoint, hosts: Hosts | null): string | null {
   if (isStaff(viewer)) return null;
   if (hosts === 'STAFF')

@@ -133,7 +133,8 @@ export const involves = (viewer: User): SQL => sql`${events.key} in (
   union select ${offers.eventKey} from ${offers} where ${offers.userId} = ${viewer.id}
   union select ${registrations.eventKey} from ${registrations} where ${isHeldBy(viewer)} and ${isStanding})`;
 
-// One order for both: past starts are mirrored about a far-off second, so they follow, latest first.
+// One sort key puts upcoming events first, soonest first, and then past events, latest first. A past
+// event's key is its start subtracted from this distant time.
 const FAR_OFF = 100_000_000_000;
 
 const turnAt = (now: string) =>

@@ -49,7 +49,7 @@ interface Acting {
   isViewerSuspended: boolean;
 }
 
-/** A suspended company's people still read what they organise, and let in the guests who come. */
+/** People in a suspended company can still read the events that they organise, and check guests in. */
 export const mayChange = ({ powers, isViewerSuspended }: Acting, power: Power): boolean =>
   powers.includes(power) && (!isViewerSuspended || power === 'checkIn');
 

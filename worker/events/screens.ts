@@ -30,6 +30,6 @@ export async function openScreen(
 export const updateScreens = (eventKey: string) => (scope: Scope) =>
   callWithRetries(scope.bindings.WALL, eventKey, (wall) => wall.catchUp());
 
-/** For a change to someone who is already shown. */
+/** For when someone who is already on a screen has changed. */
 export const redrawScreens = (eventKey: string) => (scope: Scope) =>
   callWithRetries(scope.bindings.WALL, eventKey, (wall) => wall.redraw());

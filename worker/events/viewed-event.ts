@@ -27,7 +27,7 @@ interface OwnRegistration {
   id: string;
   status: RegistrationStatus;
   ticket: string;
-  /** Only where it is. */
+  /** Left out when false. */
   isUnpaid?: true;
 }
 
@@ -58,11 +58,11 @@ export function isNamed(name: EventName | StoredName): SQL {
   return sql`(${events.slug} = ${slug} and ${events.year} = ${year})`;
 }
 
-/** For reads that share a trip with their event's, and so cannot know its key yet. */
+/** The event's key as a subquery, for reads in the same trip as the event itself. */
 export const keyOf = (name: EventName | StoredName): SQL =>
   sql`(select ${events.key} from ${events} where ${isNamed(name)})`;
 
-/** As `pageOf`, which is also what an event's mail is about. */
+/** The same path as `pageOf`. An event's mail uses it as its `about`. */
 export const pageOfName = (name: EventName): string => {
   const { slug, year } = storedNameOf(name);
   return `/event/${slug}/${year}`;
@@ -77,7 +77,7 @@ const isOrganisedBy = ({ id, role }: Viewpoint): SQL =>
     ? sql`true`
     : sql`(${events.leadId} = ${id} or ${events.key} in ${assistedBy(id)})`;
 
-/** They work its door or judge there, or are asked to, and so need it before it is published. */
+/** Door volunteers and judges, including those only invited, may see an event before it is published. */
 const isOpenToHelper = (userId: string | SQLWrapper): SQL =>
   sql`(${events.key} in (select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${userId} and ${eventRoles.isDoor}
     union all select ${offers.eventKey} from ${offers} where ${offers.userId} = ${userId} and ${offers.isDoor}
@@ -85,7 +85,7 @@ const isOpenToHelper = (userId: string | SQLWrapper): SQL =>
       where ${judges.userId} = ${userId} and ${contests.enabled})
     and not ${isHidden('eventKey', events.key)})`;
 
-/** Those of these sessions that may now see the event while it is not on show. */
+/** Of these sessions, the ones that may see the event while it is a draft or hidden. */
 export const selectInsidersAmong = (db: Database, eventKey: string, sessionIds: string[]) =>
   db
     .select({ id: sessions.id })
@@ -99,7 +99,10 @@ export const selectInsidersAmong = (db: Database, eventKey: string, sessionIds: 
       ),
     );
 
-/** Like `keyOf` for organisers, and null for anyone else: a read that they are about to be refused then costs nothing. */
+/**
+ * Like `keyOf` for organisers, and null for anyone else, so that a read which will be refused costs
+ * nothing.
+ */
 export const organisedKeyOf = (name: EventName, viewer: Viewpoint): SQL =>
   sql`(select ${events.key} from ${events} where ${isNamed(name)} and ${isOrganisedBy(viewer)})`;
 
@@ -107,7 +110,10 @@ export const organisedKeyOf = (name: EventName, viewer: Viewpoint): SQL =>
 export const isOnShow: SQL<boolean> =
   sql`(${eq(events.published, true)} and not ${isHidden('eventKey', events.key)})`.mapWith(Boolean);
 
-/** The one rule of sight: a draft is for admins and its organisers, door and judges, and a hidden event for staff and its organisers. */
+/**
+ * Who may see an event. Everyone sees a published one. Admins, organisers, door volunteers and
+ * judges see a draft. The staff and organisers see a hidden one.
+ */
 export const visibleTo = (viewer: Viewpoint | null): SQL | undefined =>
   or(
     viewer && isStaff(viewer) ? eq(events.published, true) : isOnShow,
@@ -202,7 +208,8 @@ export interface ViewedEvent extends EventRow {
 
 export function viewEvent(viewer: Viewpoint | null, row: EventRow): ViewedEvent {
   const attends = hasPlace(row.ownRegistration);
-  // An offer binds nobody, but it does let them look at what they are offered, and start to help.
+  // Someone who has been offered a role can already act in it. An offer of the lead makes them an
+  // assistant meanwhile.
   const offered = row.offeredRole === 'LEAD' ? 'ASSISTANT' : row.offeredRole;
   const role =
     row.leadId === viewer?.id
@@ -223,7 +230,7 @@ const readVisible = preparedReadFor(
   ],
 );
 
-/** The event or a 404, and in the same trip whatever else the caller reads. None may be a write. */
+/** Returns the event, or throws a 404. The other `reads` share its trip, and must not write. */
 export async function readEvent<const Reads extends unknown[]>(
   scope: Scope,
   viewer: Viewpoint | null,

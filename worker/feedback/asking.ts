@@ -11,7 +11,7 @@ import { commit } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 
-/** Organisers who open a form some days late still reach their guests. */
+/** Guests are still asked if the organisers open the form this long after the event. */
 const ASKS_WITHIN = 7 * DAY;
 
 const EVENTS_A_RUN = 10;

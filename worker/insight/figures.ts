@@ -45,8 +45,9 @@ export const figuresShape = z.object({
 export type Figures = z.infer<typeof figuresShape>;
 
 /**
- * SQLite knows no time zone. A time well inside a month is in that month everywhere, so those are
- * grouped in SQL, and the few near a month's edge stay apart to be placed by the guild's zone.
+ * SQLite has no time zones. A time from the 2nd to the 27th is in the same month in every zone, so
+ * SQL groups those. Times near a month's edge are returned singly, to be placed by the guild's
+ * zone.
  */
 const monthOrMoment = (at: SQLWrapper) =>
   sql<string>`iif(substr(${at}, 9, 2) between '02' and '27', substr(${at}, 1, 7) || '-15T00:00:00.000Z', ${at})`;
@@ -68,7 +69,7 @@ export async function loadFigures(scope: Scope): Promise<Figures> {
   const stands = sql`(deed.step not in ('PASSED', 'SIGNED_OFF') or 'SUBMITTED' is not (select later.to_status from ${questHistory} as later
     where later.quest_id = deed.quest_id and later.version > deed.version and later.from_status != later.to_status order by later.version limit 1))`;
 
-  /** Of each quest's first step among `steps`, how many were among `counted`. */
+  /** Takes each quest's first step among `steps`, and counts how many of those are among `counted`. */
   const firstAmong = (steps: string[], counted: string[]) =>
     db
       .select({

@@ -45,7 +45,7 @@ export const insightRoutes = new Hono<Scoped>()
       const { chart } = c.req.valid('query');
       const [figures, branding] = await Promise.all([loadFigures(c.env), readBranding(c.env)]);
       const rows: Record<string, string | number | null>[] = figures[chart];
-      // A guild that names no cohort gets the columns that it always had.
+      // The cohort column appears only if a cohort is named, so other guilds' files keep their columns.
       const columns = Object.entries(HEADINGS[chart]).filter(
         ([field]) => field !== 'cohort' || rows.some(({ cohort }) => cohort),
       );

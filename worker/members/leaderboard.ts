@@ -38,7 +38,8 @@ export const leaderboardRoutes = new Hono<Scoped>().get(
     const { viewer } = c.var;
     const page = c.req.valid('query');
     const isRanked = viewer.role === 'ADVENTURER' && viewer.xp > 0;
-    // The cursor carries the last place and how many came before, so a page counts nobody above it.
+    // The cursor holds the last place and the number of members so far, so no page counts those above
+    // it.
     const [id = '~', ...figures] = page.cursor?.split(' ') ?? [];
     const [xp = Number.MAX_SAFE_INTEGER, lastPlace = 0, before = 0] = figures.map(
       (figure) => Math.trunc(Number(figure)) || 0,

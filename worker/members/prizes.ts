@@ -17,7 +17,7 @@ export const prizeShape = z.object({
   isLedByStaff: z.boolean().describe('Anyone can host an event, and award its prizes'),
 });
 
-/** Those that a member has put on their card, while their results stand. */
+/** The prizes that a member has added to their card, while the contest's results are published. */
 export const selectPrizes = (db: Database, userId: string) =>
   db
     .select({

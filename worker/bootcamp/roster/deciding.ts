@@ -14,7 +14,7 @@ interface Choices {
   enrolDeleted: boolean;
 }
 
-/** What each row comes to, given the guild as it is now and the file's `earlier` rows. */
+/** Decides what to do with each row, given the stored students and the `earlier` rows of the same file. */
 export async function decide(
   scope: Scope,
   listed: Listed[],

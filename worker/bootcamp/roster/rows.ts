@@ -10,11 +10,11 @@ import { studentFieldsUnder, type BootcampRules, type Student } from '../student
 export interface Listed {
   row: number;
   student: Student;
-  /** It has no id in a list that should give one, so it can only update a student who is enrolled. */
+  /** The file has an id column but this row has no id, so the row can only update an enrolled student. */
   lacksId: boolean;
 }
 
-/** What fills in for a column that is missing, or a cell that is empty. */
+/** The values to use for a missing column or an empty cell. */
 interface Usual {
   track?: string;
   cohort?: string;
@@ -40,10 +40,10 @@ export function readRoster(layout: Layout, rules: BootcampRules, usual: Usual) {
     sheet,
     { ...places, username: isPlain || username === -1 ? undefined : username },
     { ...ROSTER_LABELS, username: 'GitHub username' },
-    // Such a list imported before cohorts were read, whatever that column held.
+    // Plain lists were accepted before cohorts existed, so a bad cohort cell must not refuse the row.
     isPlain ? ['cohort'] : [],
   );
-  // In a list made for the guild, one name with a comma is as its owner writes it.
+  // In a plain list, "Lee, Ann" becomes "Ann Lee" only if every full name is written that way.
   const turnsNames =
     !isPlain ||
     rows.every(

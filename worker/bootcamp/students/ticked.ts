@@ -33,7 +33,7 @@ const answers = {
   200: messageAnswer.extend({ count: z.int().describe('Of the students whom it applied to') }),
 };
 
-/** What an admin does to several students at once. Each passes over those whom it does not fit. */
+/** What an admin does to several students at once. Each action skips the students it does not apply to. */
 export const tickedStudentRoutes = new Hono<Scoped>()
   .post(
     '/admin/students/invite',
@@ -139,7 +139,7 @@ async function write(scope: Scope, admin: User, ids: string[], body: string) {
       text: `${admin.name} wrote to you.`,
       words: body,
       url: '/notifications',
-      // Its own, so that the next message does not merge with it.
+      // Unique, so that the next message is not merged into this mail.
       about: newId(now),
     }),
   );

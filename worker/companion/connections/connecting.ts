@@ -146,7 +146,8 @@ async function connect(scope: Scope, viewer: User, name: EventName, code: string
     { person: me, met: other, recommendations: forMe },
     { person: other, met: me, recommendations: forThem },
   ];
-  // If the pair was there, our rows are dropped and nothing advances: so of scans at once, one counts.
+  // If the two are already connected, nothing is inserted and no quest advances, so a repeated scan
+  // counts once.
   const isNew = sql`exists (select 1 from ${connections} where ${connections.id} = ${id})`;
   const quests = questsIn(list);
   const row = onlyRow(

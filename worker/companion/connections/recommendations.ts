@@ -24,7 +24,10 @@ export const recommendationShape = cardShape
   .extend({ sharedSkills: z.array(z.string()), reason: z.string() })
   .meta({ id: 'Recommendation' });
 
-/** Attendees not yet met, those who share most first. A hidden skill or a private profile leads nobody to its owner. */
+/**
+ * Attendees whom the user has not met, by how much they share. Hidden skills and private profiles
+ * are left out.
+ */
 export function selectRecommendations(db: Database, eventKey: SQL, userId: string | SQL) {
   const shared = sql`json_each(${profiles.skillKeys}) as skill where ${profiles.visibility} ->> 'skills'
     and skill.value in (select own.value from ${profiles} as me, json_each(me.skill_keys) as own where me.user_id = ${userId})`;

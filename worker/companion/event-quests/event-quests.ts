@@ -75,7 +75,10 @@ export const selectQuestList = (db: Database, eventKey: SQL) =>
 export const questsIn = ([stored]: { quests: EventQuest[] }[]): EventQuest[] =>
   stored?.quests ?? USUAL_QUESTS;
 
-/** Goes before any progress: stores the quests that it is made against, and aborts if they were edited meanwhile. */
+/**
+ * Goes before any progress is saved. Stores the event's quests, and fails the batch if they were
+ * edited since the read.
+ */
 export const fixQuests = (db: Database, eventKey: string, quests: EventQuest[]): Statement[] => [
   db.insert(eventQuests).values({ eventKey, quests }).onConflictDoNothing(),
   guardUnchanged(
@@ -134,7 +137,7 @@ export const eventQuestRoutes = new Hono<Scoped>()
             'Someone has made progress, so these quests can no longer be changed.',
           ),
         ),
-        // Those who reported something that no quest counted start afresh.
+        // Clears the rows left by reports that advanced no quest.
         ...[questProgress, countedProfiles].map((table) =>
           db.delete(table).where(eq(table.eventKey, eventKey)),
         ),

@@ -20,7 +20,8 @@ import { addressAtEvents } from '../attendance.ts';
 import { fixQuests, questsIn, selectQuestList } from './event-quests.ts';
 import { advance, progressShape, selectProgress, toProgress, type Encounter } from './progress.ts';
 
-// Existing clients call these three, so their paths, shapes and two messages are fixed.
+// Existing clients call these three routes, so their paths, shapes and two error messages must not
+// change.
 
 const progressAnswer = z.object({ quests: progressShape });
 
@@ -131,7 +132,10 @@ export const progressRoutes = new Hono<Scoped>()
     },
   );
 
-/** Goes before the guild's `/quests/:id`, and leaves to it whatever is no event's slug. */
+/**
+ * Mounted before the guild's `/quests/:id`. Refuses an event's slug with no year, and passes on
+ * anything else.
+ */
 export const yearlessRoutes = new Hono<Scoped>().use('/quests/:id', anyone, refuseSlug);
 
 async function refuseSlug(c: Context<Anyone>, next: Next): Promise<void> {
@@ -148,7 +152,7 @@ async function refuseSlug(c: Context<Anyone>, next: Next): Promise<void> {
 }
 
 function nameInPath({ eventId, year }: { eventId: string; year: string }): EventName {
-  // One of the guild's quests, with an action that is not for this method.
+  // The path names one of the guild's quests, with an action that this method does not have.
   if (isId(eventId)) throw notFound('That route');
   if (!/^\d{4}$/.test(year)) throw missingParameters();
   return { id: eventId, year };

@@ -36,7 +36,10 @@ interface Player {
 const isOf = (eventKey: string | SQL, userId: string) =>
   and(eq(questProgress.eventKey, eventKey), eq(questProgress.userId, userId));
 
-/** Each step is an UPDATE that reads the row it writes, so steps taken at once are all counted. */
+/**
+ * Advances a player's event quests. Each UPDATE adds to the stored count, so simultaneous steps are
+ * all counted.
+ */
 export function advance(
   { db, now }: Scope,
   { eventKey, userId, quests }: Player,
@@ -90,7 +93,7 @@ export function advance(
       );
   }
   if (company) {
-    // Through upper case, so that ß meets SS.
+    // Converted through upper case, so that ß matches SS.
     const key = company.normalize().toUpperCase().toLowerCase();
     writes.push(
       step(({ type, advancedBy }) => type === 'COUNTER' && advancedBy === 'COMPANY_TALK'),

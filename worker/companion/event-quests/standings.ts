@@ -31,7 +31,7 @@ export const standingsRoutes = new Hono<Scoped>().get(
   async (c) => {
     const { db } = c.env;
     const [name, page] = [c.req.param(), c.req.valid('query')];
-    // A ranking shifts as it is read, so a place in it is all that a cursor can hold.
+    // The ranking changes between pages, so the cursor is just an offset.
     const skipped = Number(/^\d{1,9}$/.exec(page.cursor ?? '')?.[0] ?? 0);
     const completed = count(questProgress.completedAt);
     const progress =

@@ -56,7 +56,7 @@ export const profileShape = fieldsShape
   .meta({ id: 'Profile' });
 export type Profile = z.infer<typeof profileShape>;
 
-/** As a person types it, or as the address that its QR code holds. */
+/** Accepts the code as typed, or the URL in its QR code. */
 export const connectCodeField = text(2000).transform((given) =>
   given.replace(/^.*\/connect\/|[?#].*$|[\s/-]/gs, '').toUpperCase(),
 );
@@ -73,7 +73,10 @@ export const ensureProfile = (db: Database, userId: string): Statement =>
     })
     .onConflictDoNothing({ target: profiles.userId });
 
-/** Someone who keeps their name off the wall has it on no public route, unless they choose that too. */
+/**
+ * Unless its owner has chosen, a profile is public from its first connection, and only while it is
+ * on the wall.
+ */
 export const isPublic: SQL<boolean> =
   sql`(${users.active} and not ${isHidden('profileId', profiles.profileId)} and coalesce(${profiles.chosePublic},
   ${profiles.onWall} and exists (select 1 from ${connections} as met where met.user_id = ${profiles.userId})))`.mapWith(
@@ -135,7 +138,7 @@ export function toProfile(row: ProfileRow & { isPublic: boolean }): Profile {
   };
 }
 
-/** The one way that a profile reaches anyone but its owner. */
+/** Other people see a profile only through this function. */
 export function toCard(row: ProfileRow): Card {
   if (row.hiddenReason !== null) return { profileId: row.profileId, name: 'Hidden profile' };
   const shown = Object.entries(fieldsOf(row)).filter(

@@ -52,7 +52,7 @@ const changes = z.object({
     )
     .optional(),
   links: z.array(webLink).max(8).optional(),
-  // Strict, since a misspelt field would otherwise stay on show.
+  // Unknown keys are refused, or a misspelt field would silently stay visible.
   visibility: z
     .partialRecord(z.enum(PROFILE_FIELDS), z.boolean(), {
       error: `takes ${PROFILE_FIELDS.join(', ')}, each true or false`,

@@ -1,7 +1,10 @@
 import * as z from 'zod';
 import type { Question, Responses } from '../../../drizzle/documents.ts';
 
-/** Each axis has two sides, and three statements. Agreeing with one leans to the side that it stands under. */
+/**
+ * Each axis has two sides and three statements. Agreeing with a statement counts for the side that
+ * lists it.
+ */
 const AXES = [
   [
     {
@@ -163,7 +166,7 @@ export const mixShape = z.object({
 
 export type QuizMix = z.infer<typeof mixShape>;
 
-/** With fewer, the mix would give away what one person answered. */
+/** With fewer people, the totals would reveal one person's answers. */
 const FEWEST_IN_A_MIX = 3;
 
 export function mixOf(counted: { type: string; count: number }[]): QuizMix {

@@ -49,7 +49,8 @@ export const keepingRoutes = new Hono<Scoped>().post(
       ]);
       requireNotAtTheDoor(viewer, event, registration);
       const { userId, standInId } = registration;
-      // One answer for both, so that it does not say whether that account has used the ticket.
+      // Both cases get the same refusal, which does not reveal whether the other account has used the
+      // ticket.
       if (holder || (userId && userId !== viewer.id))
         throw conflict(
           'ALREADY_KEPT',
@@ -94,7 +95,10 @@ export const keepingRoutes = new Hono<Scoped>().post(
   },
 );
 
-/** Where both have the same thing the account's stays, with the stand-in's note or further progress. The rest goes with the stand-in. */
+/**
+ * Moves a stand-in's data to an account, and deletes the stand-in. If both have the same
+ * connection, the notes are joined. If both have progress in a quest, the greater is kept.
+ */
 function absorb(db: Database, standInId: string, userId: string): Statement[] {
   const twin = (table: SQLiteTable, owner: string, ...columns: SQLiteColumn[]) =>
     sql`${table} as twin where twin.user_id = ${owner} and ${and(...columns.map((column) => sql`twin.${sql.identifier(column.name)} = ${column}`))}`;

@@ -45,7 +45,7 @@ export function mergeProfiles(db: Database, standInId: string, userId: string): 
       })
       .from(ticket)
       .where(and(eq(profiles.userId, userId), eq(ticket.userId, standInId))),
-    // What staff have hidden must not come back under the account's profile.
+    // If the staff hid the ticket's profile, the merged profile stays hidden.
     db
       .update(hidings)
       .set({ profileId: profileIdOf(userId) })
@@ -54,7 +54,8 @@ export function mergeProfiles(db: Database, standInId: string, userId: string): 
           and ${profileIdOf(userId)} is not null
           and not exists (select 1 from ${hidings} as own_hiding where own_hiding.profile_id = ${profileIdOf(userId)})`,
       ),
-    // With a new code: whoever else saw the ticket knows the old one.
+    // An account with no profile takes the ticket's. It gets a new code, since anyone who saw the
+    // ticket knows the old one.
     db
       .update(profiles)
       .set({ userId, connectCode: freshConnectCode })
@@ -64,11 +65,11 @@ export function mergeProfiles(db: Database, standInId: string, userId: string): 
 
 interface Setting {
   isOn: SQL | SQLiteColumn;
-  /** It was saved, or there is something that it shows or hides. */
+  /** Whether the setting is a real choice: its owner saved it, or its field has a value. */
   counts: SQL;
 }
 
-/** An untouched default with nothing behind it is no choice, so it hides nothing of the other profile's. */
+/** The more private of two profiles' settings. An untouched default on an empty field is ignored. */
 function morePrivate(settingOf: (side: Side) => Setting, isOnAtFirst: boolean): SQL {
   const first = sql.raw(String(Number(isOnAtFirst)));
   const [own, other] = [profiles, ticket].map((side) => {

@@ -19,8 +19,8 @@ import { spendOnPublicForm } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { ensureProfile } from '../profiles/profile.ts';
 
-// Anyone can register any address and be shown its ticket. So a ticket never signs in as the account
-// at that address: it gets a stand-in of its own, which `takesTickets` keeps to the companion.
+// Anyone can register any address and be shown its ticket, so a ticket never signs in as the account at
+// that address. It gets a stand-in user, who can call only the routes marked `takesTickets`.
 
 export const openingRoutes = new Hono<Scoped>().post(
   '/tickets/:ticket/session',
@@ -42,7 +42,7 @@ export const openingRoutes = new Hono<Scoped>().post(
         throw conflict('NOT_PUBLISHED', 'The companion opens once this event is published.');
       if (!hasPlace(registration))
         throw forbidden('This ticket opens the companion once it has a place.', 'NOT_ATTENDING');
-      // A stand-in beside the account would be a second person, on the wall and for badges.
+      // A stand-in as well as the account would count as a second person, on the wall and for badges.
       if (registration.userId)
         throw conflict(
           'TICKET_IN_ACCOUNT',

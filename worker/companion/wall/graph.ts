@@ -28,7 +28,7 @@ export interface Meeting {
   createdAt: string;
 }
 
-/** An event's connections after a number, oldest first, and the people in them. */
+/** An event's connections numbered above `after`, oldest first, and the profiles of the people in them. */
 export function selectMeetings(db: Database, eventKey: string | SQL, after = 0) {
   const isNew = and(
     eq(connections.eventKey, eventKey),

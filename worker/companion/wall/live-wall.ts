@@ -10,7 +10,7 @@ import { logError } from '../../platform/log.ts';
 import { SECOND } from '../../platform/time.ts';
 import { selectMeetings, toGraph, toMeetings, type Meeting } from './graph.ts';
 
-/** A word that was lost on its way here is made up for within this. */
+/** The wall also checks D1 this often, in case a call to `catchUp` was lost. */
 const CHECK_EVERY = 30 * SECOND;
 
 const CLOSED = { hidden: 4404, failed: 1013 };
@@ -18,9 +18,9 @@ const CLOSED = { hidden: 4404, failed: 1013 };
 /** Kept on each socket, so that it outlives hibernation. */
 interface Watcher {
   eventKey: string;
-  /** A socket from before there were two is a wall's. */
+  /** Missing on sockets opened before scoreboards existed, which are all walls. */
   channel?: Channel;
-  /** While the event is a draft, this must still be that of someone who may see it. */
+  /** While the event is a draft, this session must still belong to someone who may see it. */
   sessionId: string;
   /** The number of the last connection that it was sent; null while it awaits a snapshot. */
   sent: number | null;
@@ -33,14 +33,15 @@ interface Screen {
 }
 
 /**
- * The open walls and scoreboards of one event. It holds no graph and is told no content: told that something
- * changed, it reads D1 from where each socket has got to. So each is sent every link once, in order.
+ * The open walls and scoreboards of one event. It stores no graph. When told that something
+ * changed, it reads D1 from the last connection sent to each socket, so each socket gets every link
+ * once, in order.
  */
 export class LiveWall extends DurableObject<{ DB: D1Database }> {
   #pass: Promise<void> = Promise.resolve();
   #isQueued = false;
   #mustRedraw = false;
-  /** As last sent. Once hibernation has lost it, it is sent again, which does no harm. */
+  /** The scoreboard as last sent. Hibernation clears it, and sending it again does no harm. */
   #scoreboard = '';
 
   constructor(ctx: DurableObjectState, env: { DB: D1Database }) {
@@ -72,14 +73,14 @@ export class LiveWall extends DurableObject<{ DB: D1Database }> {
       this.#isQueued = false;
       await this.#send().catch((error: unknown) => {
         logError('wall_failed', withoutQuery(error));
-        // They reconnect, and start again from a snapshot.
+        // The screens reconnect, and start again from a snapshot.
         for (const socket of this.#open()) socket.close(CLOSED.failed, 'Try again');
       });
     });
     return this.#pass;
   }
 
-  /** For a change to someone who is already shown. */
+  /** Sends every screen a new snapshot, for when someone who is already shown has changed. */
   redraw(): Promise<void> {
     this.#mustRedraw = true;
     return this.catchUp();

@@ -51,7 +51,7 @@ export const wallRoutes = new Hono<Scoped>()
     },
   );
 
-/** So that a name taken off the wall leaves the projector at once. */
+/** Redraws every screen that shows this user, so that a name taken off the wall disappears at once. */
 export const redrawWallsOf = (userId: string) => async (scope: Scope) => {
   const shownAt = await scope.db
     .select({ eventKey: connections.eventKey })

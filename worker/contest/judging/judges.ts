@@ -122,11 +122,17 @@ export const judgeRoutes = new Hono<Scoped>()
     },
   );
 
-/** A stand-in id means nothing at another event, whose answer would give away the real one. */
+/**
+ * Matches a user by id, or by the id of their judge's seat. A seat at another event never matches,
+ * since the answer would reveal the user's real id.
+ */
 const isNamedBy = (name: EventName, id: string) =>
   sql`${users.id} = coalesce((select named.user_id from ${judges} as named where named.id = ${id} and named.event_key = ${keyOf(name)}), ${id})`;
 
-/** Being asked binds nobody, so an account's name shows only once its owner has taken part. */
+/**
+ * Anyone can be asked to judge, so a judge's name and id are shown only once they have scored or
+ * registered.
+ */
 function selectJudges(db: Database, eventKey: string | SQL, page: string | SQL, where?: SQL) {
   const theirScores = sql`${scores} where ${scores.eventKey} = ${judges.eventKey} and ${scores.judgeId} = ${judges.userId}`;
   const hasTakenPart = sql`(exists (select 1 from ${theirScores})
@@ -145,7 +151,7 @@ function selectJudges(db: Database, eventKey: string | SQL, page: string | SQL, 
     .orderBy(judges.id);
 }
 
-/** The offer by which a stand-in holds a seat at an event. */
+/** Matches the mailed invitations to judge, whose seats are held by stand-in users. */
 const isSeatOffer = (eventKey: string | SQL, where: SQL | undefined) =>
   and(eq(offers.eventKey, eventKey), eq(offers.isJudge, true), where);
 
@@ -178,7 +184,7 @@ async function askById(
   return seat(scope, viewer, event, { id: newId(scope.now), userId: person.id });
 }
 
-/** The answer is the same whether or not the address has an account, and so is that of a repeat. */
+/** The answer never reveals whether the address has an account, even when the request is repeated. */
 async function askByAddress(
   { env: scope, var: { viewer } }: Context<SignedIn>,
   name: EventName,
@@ -213,7 +219,7 @@ function requireMayAsk(event: ViewedEvent): void {
   requireMayInvite(event);
 }
 
-/** Someone who has a seat keeps it as it is. `first` is written before the seat. */
+/** Adds a judge, after the writes in `first`. Someone who is already a judge is left unchanged. */
 async function seat(
   scope: Scope,
   viewer: User,
@@ -236,7 +242,7 @@ async function seat(
         db,
         judges,
         { ...row, eventKey: event.key },
-        // A stand-in goes when its invitation is answered, which may be just now.
+        // A stand-in is deleted when its invitation is answered, which may have just happened.
         sql`${users} where ${users.id} = ${row.userId}`,
       ).onConflictDoNothing(),
       ...notify(scope, and(eq(users.id, row.userId), isAccount, isNew), {
@@ -246,7 +252,8 @@ async function seat(
         detail: 'You score each team from your phone. You can step down on the same page.',
         url: pageOfJudging(event),
         senderId: viewer.id,
-        // Someone who was named by their id keeps their address to themselves.
+        // A judge who was asked by id has no `failurePath`, since the notice of a failure would reveal
+        // their address.
         failurePath: row.email && pageOfInvited(event, 'JUDGE'),
       }),
     ],

@@ -15,7 +15,7 @@ export interface Mean {
   judges: number;
 }
 
-/** Smaller differences are floating point's own. */
+/** Smaller differences are floating-point error. */
 export const NEGLIGIBLE = 1e-9;
 
 const meanOf = (values: number[]) =>
@@ -25,7 +25,10 @@ export const totalOf = (rubric: RubricLine[], marks: Record<string, number>): nu
   meanOf(rubric.map(({ id, weight }) => weight * (marks[id] ?? 0))) /
   meanOf(rubric.map(({ weight }) => weight));
 
-/** One round's totals, by team. A judge who tells no team from another is left out of the normalised figure. */
+/**
+ * Each team's means for one round. A judge who gave every team the same total is left out of the
+ * normalised mean.
+ */
 export function normalise(totals: Total[]): Map<string, Mean> {
   const habits = habitsIn(totals);
   const usualMean = meanOf(totals.map(({ total }) => total));
@@ -67,7 +70,7 @@ export function separateGroupsIn(totals: Total[]): string[][] {
   return groups.length > 1 ? groups : [];
 }
 
-/** Of each judge who tells one team from another. */
+/** The mean and spread of each judge, except judges who gave every team the same total. */
 function habitsIn(totals: Total[]) {
   const habits = new Map<string, { mean: number; spread: number }>();
   for (const [judgeId, own] of Map.groupBy(totals, (each) => each.judgeId)) {

@@ -122,7 +122,8 @@ export function resultsOf(
   const lead = (one: Standing, other: Standing) =>
     one.last - other.last ||
     leadIn('normalised', one, other) ||
-    // A tie that an earlier release published stands, since guild cards may show it.
+    // An earlier release did not break ties by raw mean. Its published ties stand, since guild cards
+    // may show them.
     (isPublished && one.team.place === other.team.place ? 0 : leadIn('rawMean', one, other));
   return standings
     .toSorted((one, other) => lead(other, one))

@@ -182,7 +182,7 @@ export const roundRoutes = new Hono<Scoped>()
 
 const AT_THE_START = { isRoundOpen: true, onStage: null, revealed: 0 };
 
-/** All of an event's marks as one text, to tell whether any has changed. */
+/** The current round's marks as one string, to detect whether any has changed. */
 const marksOf = (eventKey: SQL | string) =>
   sql<string>`(select coalesce(group_concat(line), '') from (select ${scores.teamId} || ${scores.marks} as line from ${scores}
     where ${scores.eventKey} = ${eventKey} and ${scores.round} = (select ${contests.round} from ${contests} where ${contests.eventKey} = ${eventKey})

@@ -1,6 +1,6 @@
 import type { ContestRow } from '../contest.ts';
 
-/** The teams of the present round, and where the stage has got to among them. */
+/** The current round's teams in order, the team on stage, and the next. */
 export function runningOrderOf<Entry extends { id: string; lastRound: number }>(
   { round, onStage, isRoundOpen }: Pick<ContestRow, 'round' | 'onStage' | 'isRoundOpen'>,
   entered: Entry[],

@@ -49,7 +49,7 @@ const scoreColumns = {
 
 const notAJudge = () => forbidden("Only this contest's judges can score.", 'NOT_A_JUDGE');
 
-/** A cancelled one too, since a judge needs no ticket. */
+/** The judge's registration at the event. A cancelled one counts too, since a judge needs no ticket. */
 const anyRegistrationOf = (eventKey: string | SQL, judge: Viewpoint): SQL =>
   sql`(select ${registrations.id} from ${registrations} where ${and(eq(registrations.eventKey, eventKey), isHeldBy(judge))})`;
 

@@ -130,7 +130,7 @@ export function toMarket(
   };
 }
 
-/** The projector is public, so whoever keeps their name off the wall is unnamed here too. */
+/** The projector is public, so anyone who keeps their name off the wall is anonymous here too. */
 export function selectTraders(db: Database, eventKey: string | SQL) {
   const gain = sql<number>`sum(${saleValue} - ${holdings.spent})`;
   return db

@@ -4,7 +4,7 @@ import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 
 const FIRST_PRICE = 10;
 
-/** For each share that is held. It is even, so that the mean of two prices is a whole number. */
+/** How much each share held adds to the price. It is even, so that the mean of two prices is a whole number. */
 export const PRICE_STEP = 2;
 
 export const priceAt = (held: number): number => FIRST_PRICE + PRICE_STEP * held;
@@ -12,6 +12,6 @@ export const priceAt = (held: number): number => FIRST_PRICE + PRICE_STEP * held
 export const priceOf = (held: SQLWrapper): SQL<number> =>
   sql`(${FIRST_PRICE} + ${PRICE_STEP} * ${held})`;
 
-/** Each share at the mean of the price before and after. Negative for a sale. */
+/** The cost of a trade: each share costs the mean of the prices before and after. Negative for a sale. */
 export const costOf = (shares: SQLWrapper, held: SQLWrapper): SQL<number> =>
   sql`(${shares} * (${priceOf(held)} + ${PRICE_STEP / 2} * ${shares}))`;

@@ -27,7 +27,7 @@ const MOST_TRADES_A_PERSON = 1000;
 interface Order {
   mode: MarketMode;
   shares: number;
-  /** Of an investment. */
+  /** Only for an investment. */
   amount?: number;
   limit?: number | null;
   comment?: string | null;

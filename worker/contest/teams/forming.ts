@@ -51,7 +51,7 @@ import {
 } from './team.ts';
 
 const MOST_TEAMS = 200;
-/** Long enough to see that a code was the wrong team's. */
+/** Someone who joined the wrong team can leave within this time, and is then not counted as a former member. */
 const TIME_TO_UNDO = 10 * MINUTE;
 
 export const teamName = oneLine(60);
@@ -207,7 +207,7 @@ async function enter(
       takeUpRegistration(db, event.key, c.var.viewer),
       ...writes,
       db.insert(teamMembers).values({ registrationId, teamId }),
-      // Coming back gives no new time to undo.
+      // Rejoining a team does not restart the time to undo.
       db.insert(teamEntries).values({ registrationId, teamId, undoUntil }).onConflictDoNothing(),
     ],
     selectTeams(db, event.key, eq(teams.id, teamId)),

@@ -109,7 +109,7 @@ export async function readTeam<const Reads extends unknown[]>(
 export const isOnTeam = (registrationId: string | SQL): SQL =>
   sql`exists (select 1 from ${teamMembers} where ${teamMembers.registrationId} = ${registrationId})`;
 
-/** Under any registration of the same address, so that cancelling and registering again hides nothing. */
+/** Checks every registration of the same address, so that cancelling and registering again hides nothing. */
 export const hasBeenOnTeam = (registrationId: string | SQL, teamId: string | SQLiteColumn): SQL =>
   sql`${teamId} in (select ${teamEntries.teamId} from ${registrations} as given
     left join ${registrations} as twin on twin.email = given.email and twin.event_key = given.event_key

@@ -19,7 +19,8 @@ import { eventTimeField, instantOf, wallTimeOf } from '../zoned-time.ts';
 export const LONGEST = { name: 140, description: 10_000, bio: 500 };
 export const MOST_SPEAKERS = 30;
 
-// Words that routes use in a slug's place, and the ids of quests, whose prefix the companion shares.
+// Routes use these words where a slug would go. An id is reserved because `/quests/:id` takes both
+// slugs and ids.
 const isReserved = (slug: string) =>
   ['mine', 'getactiveevent', 'new', 'event', 'events'].includes(slug) || isId(slug);
 
@@ -83,7 +84,8 @@ export function scheduleOf(typed: Schedule, present?: Schedule): Required<Schedu
   const issues: Issue[] = [];
   const read = (field: Exclude<keyof Schedule, 'timeZone'>, time: string) => {
     const kept = present?.[field];
-    // A form sends back what it showed, which has no seconds and may fall in a repeated hour.
+    // An unchanged form field keeps the stored time, since the field has no seconds and may be in a
+    // repeated hour.
     if (kept && time === wallTimeOf(kept, timeZone)) return kept;
     const result = instantOf(time, timeZone);
     if ('instant' in result) return result.instant;

@@ -8,8 +8,9 @@ interface Guest {
 }
 
 /**
- * Given every name at an event, says what tells a guest from their namesakes, if they have any. A
- * volunteer may not read an address, so it is only enough for the guest to know theirs by.
+ * Returns a function that gives a hint to tell a guest from others with the same name. Door
+ * volunteers may not see email addresses, so the hint shows only enough for guests to recognise
+ * their own.
  */
 export function tellingApart(everyone: { name: string }[]): (guest: Guest) => string | undefined {
   const byName = Map.groupBy(everyone, ({ name }) => searchNameOf(name));

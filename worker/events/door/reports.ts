@@ -11,7 +11,7 @@ import { pageOf } from '../event.ts';
 import { isLeadOrAssistant } from '../messages/notifications.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 
-/** More would say nothing new, and crowd out those of other tickets. */
+/** Further reports of one ticket would add nothing, and would crowd out those of other tickets. */
 const MOST_REPORTS_A_TICKET = 3;
 
 export const doorReportShape = z.object({
@@ -21,7 +21,10 @@ export const doorReportShape = z.object({
   firstAt: instant.nullable().describe('When another door did. Null if the ticket had no place'),
 });
 
-/** Goes after an offline door's admission. If that did not stand, it is recorded once, and organisers are told of a ticket's first. */
+/**
+ * Goes after an offline door's admission. If the admission was refused, this records a report, once
+ * for each scan. Organisers are notified of a ticket's first report.
+ */
 export function reportIfRefused(
   scope: Scope,
   event: ViewedEvent,

@@ -60,7 +60,8 @@ export const correctingRoutes = new Hono<Scoped>().patch(
           url: pageOf(event),
         }),
         db.update(registrations).set({ staysUnnamed: isUnnamed }).where(hadAddress),
-        // The old address has the old ticket, and the new one must not read that ticket's journal.
+        // The old address still has the old ticket, and the new address must not see that ticket's
+        // journal.
         ...retireStandIns(db, hadAddress, 'Former guest'),
         db.update(registrations).set({ ticket: freshTicket, standInId: null }).where(hadAddress),
         db.update(registrations).set({ email, userId: null, isTakenUp: false }).where(isIt),

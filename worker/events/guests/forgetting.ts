@@ -14,7 +14,10 @@ import { named } from '../../accounts/new-account.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 
-/** Their connections stay in others' journals, and on walls as a dot. */
+/**
+ * Erases these users' profiles, notes and progress. Their connections stay in other people's
+ * journals, and as anonymous dots on walls.
+ */
 export const leaveCompanion = (db: Database, userIds: SQL): Statement[] => [
   db
     .update(profiles)
@@ -50,7 +53,10 @@ export const leaveCompanion = (db: Database, userIds: SQL): Statement[] => [
   ),
 ];
 
-/** Goes before registrations lose their stand-ins, after which nobody could reach those to erase them. */
+/**
+ * Erases and deactivates the stand-ins of these registrations. Call it before unlinking them, since
+ * they cannot be found afterwards.
+ */
 export function retireStandIns(db: Database, which: SQL | undefined, newName: string): Statement[] {
   const standIns = sql`(select ${registrations.standInId} from ${registrations} where ${which})`;
   return [

@@ -180,12 +180,12 @@ function readGuests(layout: Layout) {
   return { listed, refused, nobodies };
 }
 
-/** A guest is known by their address, or with none by their name. */
+/** A guest is identified by email address, or by name if they have no address. */
 const keyOf = (guest: { name: string; email?: string | null }) => guest.email ?? fold(guest.name);
 
 const listOf = ({ key }: ViewedEvent) => `guests of ${key}`;
 
-/** Leaves out who is on the list, and who has come off it since: importing again undoes nothing. */
+/** Leaves out current guests, and former guests too, so that importing a file again undoes no cancellation. */
 async function withoutRepeats(
   scope: Scope,
   event: ViewedEvent,

@@ -12,7 +12,7 @@ import { versionOf } from '../questions/question-sets.ts';
 import { notBeforeTheLast } from '../registrations/registering.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 
-/** Goes before seats that an organiser gives. Raises the capacity as far as they need, so nobody else's is taken. */
+/** Goes before an organiser adds guests. Raises the capacity as far as needed to seat them. */
 export const makeRoom = ({ db }: Scope, { key }: ViewedEvent, seats: number): Statement =>
   db
     .update(events)
@@ -51,6 +51,6 @@ export const addressTaken = () =>
     issueAt('email', 'has already registered: find them in the list'),
   ]);
 
-/** Anyone can be an organiser, and each address that they type is mailed. */
+/** A rate limit, because anyone can become an organiser and each address that they type is mailed. */
 export const spendOnAddresses = (scope: Scope, { id }: User): Promise<void> =>
   spend(scope, { of: 'addresses of guests', key: id, limit: 200, windowMs: HOUR });

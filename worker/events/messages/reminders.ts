@@ -13,7 +13,10 @@ const EVENTS_A_RUN = 10;
 const isUnreminded = (startsAt: string | typeof events.startsAt): SQL =>
   sql`${registrations.status} = 'REGISTERED' and not ${registrations.isUnpaid} and ${registrations.remindedFor} is not ${startsAt}`;
 
-/** Once for each guest and start. The batch that tells them marks them, so two runs cannot both. */
+/**
+ * Reminds each guest once for each start time. The same batch marks them, so two runs cannot both
+ * remind them.
+ */
 export async function remindGuests(scope: Scope): Promise<void> {
   const { db, now } = scope;
   const hasUnreminded = sql`exists (select 1 from ${registrations} where ${registrations.eventKey} = ${events.key} and ${isUnreminded(events.startsAt)})`;

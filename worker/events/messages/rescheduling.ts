@@ -18,13 +18,14 @@ export const asRevised = (
   updatedAt: now,
 });
 
-// A new link waits on the ticket, so only gaining or losing one is news.
+// The ticket always shows the current online link, so guests are told only if a link is added or
+// removed.
 const placeOf = ({ venues: [primary], onlineUrl }: Particulars) =>
   `${primary ? whereIs(primary) : ''} ${String(Boolean(onlineUrl))}`;
 
-/** Guests hear of a new time or place. Any other edit waits for them on the page. */
+/** Notifies guests of a new time or place. They are not notified of any other edit. */
 export function tellOfChange(scope: Scope, before: Particulars, after: Particulars): Statement[] {
-  // Its name and venue are its organisers' words, which staff have stopped.
+  // The mail would carry the name and venue of an event that the staff have hidden.
   if (before.isHidden) return [];
   const changed = [
     (before.startsAt !== after.startsAt || before.endsAt !== after.endsAt) && 'time',
@@ -37,7 +38,7 @@ export function tellOfChange(scope: Scope, before: Particulars, after: Particula
   });
 }
 
-/** The calendar file goes to those with a place alone: to the rest it would look like one. */
+/** Only confirmed guests get the calendar file, since to the others it would look like a confirmation. */
 export const tellEveryone = (scope: Scope, event: Particulars, news: GuestNotice): Statement[] => [
   ...notifyGuests(scope, event, isConfirmed, { ...news, withParticulars: true }),
   ...notifyGuests(scope, event, and(isStanding, not(isConfirmed)), {

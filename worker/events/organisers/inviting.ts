@@ -31,8 +31,8 @@ export async function inviteByMail(
 }
 
 /**
- * An event's offer must name a user, so a stand-in holds one that is mailed, and the address stays
- * free for its owner to sign up with.
+ * An event's offer must refer to a user, so a mailed offer is held by a stand-in user with a
+ * made-up address. The real address stays free for its owner to sign up with.
  */
 export async function offerByMail(
   scope: Scope,

@@ -41,7 +41,7 @@ export function pricesIn(
     present,
   }: { timeZone: string; mayCharge: boolean; mayMakeFree?: boolean; present?: EventRow },
 ): Partial<Prices> {
-  // Even if payments have since gone off, or its lead has left the staff.
+  // Staff can make an event free even if payments have been turned off, or its lead has left the staff.
   if (mayMakeFree && present?.price && given.price === null && !given.memberPrice) return FREE;
   if (payments === 'OFF' || !hasPrices(given)) return {};
   const [price = present?.price, memberPrice = present?.memberPrice] = (

@@ -41,7 +41,10 @@ interface Replacing {
   stored: SQLWrapper;
 }
 
-/** Goes before the write that saves a form. The stored questions must be those that the edit began with, or already its own. */
+/**
+ * Fails the batch unless the stored questions are those that the edit began with, or already equal
+ * the new ones.
+ */
 export function guardSameQuestions(
   questions: QuestionForm['questions'],
   { version, stored }: Replacing,
@@ -73,14 +76,17 @@ export const keepQuestionSet = ({ db, now }: Scope, form: QuestionForm): Stateme
 export const selectQuestionSet = (db: Database, version = '') =>
   db.select().from(questionSets).where(eq(questionSets.version, version));
 
-/** The questions that someone saw: an earlier set if it is this form's, else those of today. */
+/**
+ * The questions that someone saw: the earlier set that they named, if it belongs to this form, or
+ * else the current set.
+ */
 export function questionsSeen(form: QuestionForm, [named]: (typeof questionSets.$inferSelect)[]) {
   const earlier = named && { ...form, questions: named.questions };
   const seen = earlier && versionOf(earlier) === named.version ? earlier : form;
   return { questions: seen.questions, questionsVersion: versionOf(seen) };
 }
 
-/** The sets that rows of a table have answered, newest first. `answered` is that table's version column. */
+/** The question sets that have answers in a table, newest first. `answered` is that table's version column. */
 export const selectAnsweredSets = (
   db: Database,
   ofEvent: SQL,
@@ -105,7 +111,10 @@ export const selectAnsweredSets = (
 
 type AnsweredSets = { version: string; questions: Question[] }[];
 
-/** Equal for two questions whose answers can stand together. Choices may come and go: an answer holds its own words. */
+/**
+ * A key that is equal for two questions whose answers can be counted together. It leaves out the
+ * choices, since an answer stores the text that was chosen.
+ */
 export const meaningOf = (question: Question): string =>
   JSON.stringify([question.questionId, question.type, wordingOf(question)]);
 
@@ -150,7 +159,11 @@ export function answerColumns(present: Question[], sets: AnsweredSets) {
   };
 }
 
-/** A wording that no form has now and nobody answered. It waits a month, for a page left open. Sets that last past that week are in use, and are not read again. */
+/**
+ * Deletes question sets that no form uses and nobody answered. It waits 30 days, in case a page was
+ * left open. A set that is still there after 37 days is in use, so older sets are not checked
+ * again.
+ */
 export const sweepQuestionSets = ({ db, now }: Scope): Statement =>
   sweep(
     db,

@@ -9,12 +9,12 @@ import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { isHidden } from '../../platform/hidden.ts';
 
-/** Has a place: a seat, or a partner's approval. */
+/** A guest with a seat, or an approved partner. */
 const CONFIRMED: RegistrationStatus[] = ['REGISTERED', 'CHECKED_IN'];
-/** Has a place or hopes for one. */
+/** Confirmed, or still waiting for approval or a seat. */
 export const STANDING: RegistrationStatus[] = ['PENDING', 'WAITLISTED', ...CONFIRMED];
 
-/** A seat that is held for a payment is not yet a place. */
+/** A seat that is held until it is paid for does not count as confirmed. */
 export const isConfirmed = sql`(${inArray(registrations.status, CONFIRMED)} and not ${registrations.isUnpaid})`;
 
 export const hasPlace = (
@@ -24,20 +24,21 @@ export const hasPlace = (
 
 export const isStanding = inArray(registrations.status, STANDING);
 
-// A registration is an account's if the account made it, or has confirmed its address. Since that
-// is worked out and not stored, it holds however and whenever the address comes to be confirmed.
+// An account holds a registration if the account made it, or has confirmed the same address. This is
+// computed and not stored, so it becomes true whenever the address is confirmed. The three forms below
+// must agree.
 
 /** Joins `registrations` to `users`. */
 export const isHeldByUser: SQL = sql`(${users.email} = ${registrations.email} and (${users.emailVerified} or ${users.id} = ${registrations.userId}))`;
 
-/** A ticket's stand-in, whose address is never confirmed, holds that ticket's alone. */
+/** A condition on `registrations`. A ticket's stand-in holds only that ticket's registration. */
 export const isHeldBy = ({ id, email, emailVerified }: Viewpoint): SQL | undefined =>
   emailVerified
     ? eq(registrations.email, email)
     : sql`${registrations.number} in (select own.number from ${registrations} as own
         where (own.user_id = ${id} and own.email = ${email}) or own.stand_in_id = ${id})`;
 
-/** The same, for a registration that has been read. */
+/** For a registration that has been read. */
 export const isOwnRegistration = (
   viewer: User | null,
   { email, userId }: { email: string | null; userId: string | null },
@@ -47,7 +48,10 @@ export const isOwnRegistration = (
 export const holdersOf = (which: SQL | undefined): SQL =>
   sql`(select ${users.id} from ${registrations} cross join ${users} on ${isHeldByUser} where ${which})`;
 
-/** Of those, the accounts that made or took up their own. Anyone can register an address, which must not reveal its account. */
+/**
+ * Only the accounts that made or took up the registration themselves. Anyone can register any
+ * address, and that must not reveal the address's account.
+ */
 export const registrantsOf = (which: SQL | undefined): SQL =>
   sql`select ${registrations.userId} from ${registrations} where ${which} and ${registrations.userId} is not null`;
 
@@ -65,7 +69,10 @@ export const isYetToTakeUp = (eventKey: string | SQL, viewer: User): SQL | undef
     isStanding,
   );
 
-/** For when the holder of a registration that was made signed out shows that they mean to come. */
+/**
+ * Links a registration that was made signed out to its holder's account, once the holder takes part
+ * while signed in.
+ */
 export const takeUpRegistration = (db: Database, eventKey: string | SQL, viewer: User): Statement =>
   db
     .update(registrations)

@@ -28,7 +28,10 @@ const NEWS: Record<Outcome, (name: string) => Omit<GuestNotice, 'kind'>> = {
   CANCELLED: (name) => ({ text: `Your registration for ${name} is cancelled.` }),
 };
 
-/** Tells someone where their registration stands. Only the batch knows which outcome it is, so each is offered. */
+/**
+ * Notifies a guest of their registration's status. The batch decides the status, so there is a
+ * notice for each possible one.
+ */
 export const tellOutcome = (
   scope: Scope,
   event: Particulars,

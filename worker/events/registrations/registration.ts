@@ -75,37 +75,22 @@ export const selectRegistrations = (db: Database, where: SQL | undefined) =>
 export type RegistrationRow = Awaited<ReturnType<typeof selectRegistrations>>[number];
 
 export function toRegistration(row: RegistrationRow): Registration {
-  const {
-    id,
-    eventID,
-    year,
-    status,
-    waitlistPosition,
-    name,
-    email,
-    partner,
-    companyName,
-    responses,
-    checkedInAt,
-    createdAt,
-  } = row;
-  const answers = labelAnswers(row.questions, responses);
   return {
-    id,
-    eventID,
-    year,
-    status,
-    waitlistPosition,
-    name,
-    email,
-    partner,
-    companyName,
-    responses,
-    answers,
+    id: row.id,
+    eventID: row.eventID,
+    year: row.year,
+    status: row.status,
+    waitlistPosition: row.waitlistPosition,
+    name: row.name,
+    email: row.email,
+    partner: row.partner,
+    companyName: row.companyName,
+    responses: row.responses,
+    answers: labelAnswers(row.questions, row.responses),
     ...(row.price !== null && { isUnpaid: row.isUnpaid }),
     ...(row.payment && { payment: toPaymentSummary(row.payment) }),
-    checkedInAt,
-    createdAt,
+    checkedInAt: row.checkedInAt,
+    createdAt: row.createdAt,
   };
 }
 

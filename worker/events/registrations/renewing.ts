@@ -20,8 +20,8 @@ import { renameGuest } from './registration.ts';
 import { renewalTokenOf, resendTicket } from './resending.ts';
 import { loadWithEvent } from './tickets.ts';
 
-// Whoever registers an address is shown its ticket. The token goes by mail alone, so only the
-// address's owner can end the other copies.
+// Whoever registers an address is shown its ticket, and may not own the address. The renewal token is
+// only ever mailed, so only the address's owner can replace the ticket.
 
 const LINK = 'That link to a new ticket';
 
@@ -46,7 +46,7 @@ export const renewingRoutes = new Hono<Scoped>().post(
     if (!email || !isSameSecret(token, renewalTokenOf(c.env, old, email))) throw notFound(LINK);
 
     const isIt = eq(registrations.id, id);
-    // Anyone can sign up with an address, and that account would be shown the new ticket.
+    // Unlinks an unconfirmed account, which may be a stranger's and would be shown the new ticket.
     const confirmedAccount = sql`(select ${users.id} from ${users} where ${users.id} = ${registrations.userId} and ${users.emailVerified})`;
     await commit(c.env, [
       guard(

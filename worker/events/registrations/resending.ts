@@ -90,7 +90,10 @@ export function resendTicket(
   ];
 }
 
-/** After the answer, which is then the same, and as quick, whether or not there is a ticket. */
+/**
+ * Resends in the background, so that neither the answer nor its timing reveals whether the address
+ * has a ticket.
+ */
 export function resendAfterwards(
   c: Pick<Context, 'executionCtx'> & { env: Scope },
   event: Particulars,
@@ -115,6 +118,6 @@ async function resendWithRenewal(scope: Scope, event: Particulars, address: stri
   await commit(scope, resendTicket(scope, event, isTheirs, offer));
 }
 
-/** It stops working with the ticket, and when the ticket moves to another address. */
+/** The token stops working when the ticket is replaced, or moves to another address. */
 export const renewalTokenOf = ({ settings }: Scope, ticket: string, address: string): string =>
   sealOf(settings.JWT_SECRET, 'ticket renewal', `${ticket} ${address}`);

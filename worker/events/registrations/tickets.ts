@@ -27,7 +27,7 @@ import {
   type RegistrationRow,
 } from './registration.ts';
 
-/** The QR code holds the address of the ticket's page, so that is taken too. */
+/** Accepts a ticket, or the URL in its QR code. */
 export const ticketIn = (given: string): string => given.replace(/^.*\/ticket\//, '');
 
 export const ticketField = text(2000).transform(ticketIn);
@@ -61,7 +61,7 @@ export async function loadForOrganiser(scope: Scope, viewer: User, which: SQL) {
   return found;
 }
 
-/** A door volunteer comes by the link of each ticket that they scan, and is not its holder for that. */
+/** A door volunteer gets the link of each ticket that they scan, which must not make them its holder. */
 const isAtTheDoor = (viewer: User | null, { powers }: ViewedEvent, registration: RegistrationRow) =>
   powers.includes('checkIn') &&
   !powers.includes('attendees') &&

@@ -30,7 +30,7 @@ export const reachFields = {
 const venueLatitude = sql`coalesce(${venues.latitude}, ${venues.googleLatitude})`;
 const venueLongitude = sql`coalesce(${venues.longitude}, ${venues.googleLongitude})`;
 
-/** Kilometres to an event's nearest venue, along a great circle, which knows no date line. */
+/** Kilometres to an event's nearest venue, along a great circle, so it is right across the date line too. */
 export const distanceFrom = ([latitude, longitude]: number[]): SQL => sql`(
   select ${EARTH_DIAMETER_KM} * asin(min(1, sqrt(min(
     pow(sin(radians(${venueLatitude} - ${latitude}) / 2), 2)

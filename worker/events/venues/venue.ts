@@ -78,7 +78,7 @@ export const fingerprintOf = ({ placeId, name, address, room }: Place): string =
     ]),
   );
 
-/** An organiser may have typed it, so it goes into no address unless it has the form of Google's ids. */
+/** An organiser may have typed the id, so it is put in a URL only if it has the form of Google's ids. */
 export const isGooglePlaceId = (placeId: string | null | undefined): placeId is string =>
   /^[\w-]+$/.test(placeId ?? '');
 

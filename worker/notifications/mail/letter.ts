@@ -69,7 +69,7 @@ export async function messageOf(
   };
 }
 
-/** A guild that has set none of these signs nothing. */
+/** Empty for a guild that has set no name, tagline or contact address. */
 const signatureOf = ({ name, isNamed, tagline, contactEmail }: Branding): string =>
   [isNamed && name, tagline !== DEFAULT_BRANDING.tagline && tagline, contactEmail]
     .filter(Boolean)
@@ -81,7 +81,7 @@ const letterText = (
 ): string =>
   `${[body, `${linkLabel}: ${linkUrl ?? ''}`, signatureOf(branding), unsubscribeUrl && `Unsubscribe: ${unsubscribeUrl}`].filter(Boolean).join('\n\n')}\n`;
 
-/** A paragraph that is one link to a page under the button's own, such as a ticket's renewal. */
+/** Whether a paragraph is just a link to a page below the button's link, such as a ticket's renewal. */
 const isLinkBeside = (linkUrl: string | null, paragraph: string): boolean =>
   linkUrl !== null && paragraph.startsWith(`${linkUrl}/`) && !/\s/.test(paragraph);
 

@@ -6,7 +6,7 @@ export interface MailFile {
   contentId?: string;
 }
 
-/** A mail as it is handed over. */
+/** A mail as the transport receives it. */
 export interface Message {
   from: { name: string; email: string };
   to: string;
@@ -21,7 +21,7 @@ export interface Message {
 export interface Transport {
   /** How many mails it sends at once. */
   lanes: number;
-  /** The signal says that the mail has been given up on, for a transport that can stop. */
+  /** The signal aborts when the mail's deadline has passed. */
   send: (message: Message, signal: AbortSignal) => Promise<unknown>;
   close?: () => void;
 }

@@ -33,7 +33,8 @@ export const sendDueMail = senderFor({
     const [branding, transport] = await Promise.all([readBranding(scope), openTransport(scope)]);
     const waiting = due.toSorted((one, other) => one.priority - other.priority);
     const outcomes: Outcome<Queued>[] = [];
-    // A mail's deadline starts with its turn, so a stalled server costs a try only to the mails that reached it.
+    // A mail's deadline starts when a lane takes it, so a stalled server costs the waiting mails no
+    // attempt.
     const takeTurns = async () => {
       for (let mail; Date.now() <= lastStart && (mail = waiting.shift());)
         outcomes.push(await send(scope, transport, branding, mail));

@@ -16,8 +16,8 @@ export function smtpTransport(server: SmtpServer): Transport {
     maxConnections: MOST_CONNECTIONS,
     // The outbox does the retrying.
     maxRequeues: 0,
-    // Never dialled: see `getSocket`. Given a name here, nodemailer would pass it to STARTTLS as
-    // `servername`, which workerd may refuse. The certificate is checked against the name that was dialled.
+    // Unused, since `getSocket` opens the connection. With a real name here, nodemailer would pass it
+    // to STARTTLS as `servername`, which workerd may refuse.
     host: '0.0.0.0',
     port,
     secure: startsWithTls,
@@ -27,7 +27,8 @@ export function smtpTransport(server: SmtpServer): Transport {
     auth: user ? { user, pass: password } : undefined,
     greetingTimeout: ANSWERS_WITHIN,
     socketTimeout: ANSWERS_WITHIN,
-    // By name: nodemailer would connect to an IP address, which is then what workerd checks the certificate for.
+    // Connects by host name. nodemailer would use the IP address, and workerd would then check the
+    // certificate against that.
     getSocket: (_options: unknown, answer: (error: null, socket: object) => void) => {
       const connection = startsWithTls ? connectSecurely({ host, port }) : connect({ host, port });
       answer(null, { connection, secured: startsWithTls });
@@ -59,7 +60,7 @@ export function smtpTransport(server: SmtpServer): Transport {
   };
 }
 
-/** With a code that failures.ts knows, and without the password, which a server may repeat in its answer. */
+/** Gives the error a code that failures.ts knows, and removes the password, which a server may echo. */
 function failureOf(error: unknown, { user, password }: SmtpServer): Error {
   const {
     code = '',
@@ -87,7 +88,7 @@ function failureOf(error: unknown, { user, password }: SmtpServer): Error {
   );
   const secrets = password ? [...encoded, password] : [];
   const told = secrets.reduce((text, secret) => text.replaceAll(secret, '…'), message);
-  // All that workerd says of a name that does not resolve, or a certificate that it does not trust.
+  // workerd says only "internal error" for a name that does not resolve or an untrusted certificate.
   const hint = told.startsWith('internal error')
     ? " Check the server's name and its TLS certificate."
     : '';

@@ -24,7 +24,7 @@ const whichList = queryString(
   z.object({ list: blankable(text(200)).describe("One of the mail's lists. Left out, the first") }),
 );
 
-/** The key names an address and its lists, so it needs no account and no row, and never expires. */
+/** The key is a signed address and its lists, so it needs no account and no row, and never expires. */
 export function unsubscribeKeyOf(
   { settings }: Scope,
   address: string,

@@ -5,7 +5,7 @@ import type { Database } from '../database/drizzle.ts';
 
 // What became of mail, for the pages of whoever caused it.
 
-/** How many addresses have mail about a thing that waits for the hourly caps, of what was queued since a time. */
+/** Counts the mails about a thing, queued since a given time, that the hourly caps are holding back. */
 export const countHeldMail = (
   db: Database,
   about: string | SQL,
@@ -35,7 +35,7 @@ export const isUndelivered = (address: SQLWrapper, about: string | SQL): SQL<boo
     where ${sql`latest.recipient = ${address} and latest.about = ${about}`} and not latest.is_held
     order by +latest.id desc limit 1), 0)`.mapWith(Boolean);
 
-/** The addresses of which that is so. */
+/** The addresses for which `isUndelivered` is true. */
 export const selectUndelivered = (db: Database, about: string) =>
   db
     .selectDistinct({ address: outbox.recipient })

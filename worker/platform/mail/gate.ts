@@ -5,7 +5,7 @@ import type { MailTopic } from '../../../drizzle/vocabulary.ts';
 import type { Statement } from '../database/batch.ts';
 import type { Scope } from '../scope.ts';
 
-/** What one address is sent in any hour. */
+/** The most mails that one address is sent in any hour. Further mail is held. */
 const MOST = {
   aboutOneThing: 6,
   /** Fewer, so that a run of edits leaves room to say that the event is cancelled. */
@@ -15,10 +15,10 @@ const MOST = {
 const RELEASED_A_RUN = 500;
 
 export const ALL_UNSOLICITED = 'UNSOLICITED';
-/** Sorts after every time. */
+/** For `countsUntil`: sorts after every time, so a mail counts against the caps until it is sent. */
 export const UNTIL_SENT = '~';
 
-/** The lists that a mail is on, any of which turns it off. One click turns off the first. */
+/** The lists that a mail is on. Leaving any of them stops the mail. The one-click link leaves the first. */
 export const listsOf = ({
   topic,
   about,
@@ -29,20 +29,23 @@ export const listsOf = ({
   isUnsolicited?: boolean;
 }): string[] => [...(topic ? [topic] : []), ...(isUnsolicited ? [about, ALL_UNSOLICITED] : [])];
 
-/** By a mail's link, or in the settings of an account that has shown the address to be its own. */
+/** Whether an address has left any of these lists, by a mail's link or in its confirmed account's settings. */
 export const hasTurnedOff = (address: SQL | string, lists: (SQL | string)[]): SQL => sql`(
   exists (select 1 from ${unsubscribes} where ${unsubscribes.address} = ${address} and ${unsubscribes.list} in ${lists})
   or exists (select 1 from ${users} as owner, json_each(owner.muted_mail) as muted
     where owner.email = ${address} and owner.email_verified and muted.value in ${lists}))`;
 
-/** In the batch that queued it. */
+/** Releases the mail that this batch has just queued, if it is within the caps. */
 export const releaseNewMail = (scope: Scope, about: string): Statement =>
   release(
     scope,
     sql`is_held = 1 and about = ${about} and created_at = ${scope.now} and ${isWithinCaps(scope)}`,
   );
 
-/** One for each address, since those of one statement would not count each other. */
+/**
+ * Releases one held mail for each address, because two released together would not count against
+ * each other.
+ */
 export const releaseHeldMail = (scope: Scope): Statement =>
   release(
     scope,
@@ -55,7 +58,7 @@ const release = ({ db, now }: Scope, which: SQL) =>
     .set({ isHeld: false, nextAttemptAt: now, countsUntil: UNTIL_SENT })
     .where(which);
 
-// Account mail has one cause for each thing, so the cap on the thing is its only one.
+// Mailed links use their cause as their `about`, so only the cap on one thing applies to them.
 const isWithinCaps = ({ now }: Scope) => sql`(
   select total(lately.about = outbox.about) < ${MOST.aboutOneThing}
     and (outbox.about = outbox.cause or total(lately.about = outbox.about and lately.cause = outbox.cause) < ${MOST.forOneCause})

@@ -1,7 +1,7 @@
 import { sql, type SQL } from 'drizzle-orm';
 import type { MailCause, Terms } from '../../../drizzle/notification-kinds.ts';
 
-/** In bytes, of the text that one held mail carries for others. It holds an hour's longest messages to guests. */
+/** The most bytes of merged text in one held mail: enough for an hour of the longest messages to guests. */
 const MOST_CARRIED = 400_000;
 
 interface Merging extends Terms {
@@ -9,16 +9,23 @@ interface Merging extends Terms {
   cause: MailCause;
 }
 
-/** For the upsert by which new mail meets held mail: `outbox.merged`, with the text of the one that gives way. */
+/**
+ * An address has at most one held mail about a thing. When another arrives, the new mail replaces
+ * the held one, whose text is added to the `merged` column and printed below. With `joinsHeld` the
+ * held mail stays, and the new text is added. This returns the new value of `merged`, for the
+ * upsert.
+ */
 export function mergedWith({ about, cause, supersedes, joinsHeld }: Merging): SQL {
   const row = sql.raw(joinsHeld ? 'excluded' : 'outbox');
-  // Account mail is named by its cause alone, and its latest link is the one that counts.
+  // Only the subject of an outdated mail is kept. A mailed link (`about === cause`) outdates earlier
+  // links.
   const isOutdated =
     supersedes || about === cause ? sql`outbox.cause = excluded.cause` : sql`false`;
   const text = sql`iif(${isOutdated}, ${row}.subject,
     iif(instr(${row}.body, ${row}.subject) = 1, '', ${row}.subject || char(10, 10)) || ${row}.body)`;
   const isRepeat = sql`outbox.subject = excluded.subject and (outbox.body = excluded.body or ${isOutdated})`;
-  // A flood of messages is cut to its subjects, which leaves room for the mail that they joined.
+  // Past the limit only the subjects of messages are added, which leaves room for the held mail's own
+  // text.
   const isFull = joinsHeld
     ? sql`length(cast(outbox.merged as blob)) > ${MOST_CARRIED}`
     : sql`false`;

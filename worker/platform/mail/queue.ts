@@ -30,12 +30,12 @@ export interface Mail extends Terms {
   attachment?: Attachment;
   /** Shows the link as a QR code too. */
   showsCode?: boolean;
-  /** The thing that it concerns, and why it is sent. Each has a cap: see gate.ts. */
+  /** The thing that the mail concerns. gate.ts caps the mail about each thing, and for each cause. */
   about: string;
   cause: MailCause;
   /** Who wrote it, or invited its recipient. */
   senderId?: string;
-  /** For an invitation. If it cannot be delivered, its sender is told and led to this page. */
+  /** For an invitation. If it cannot be delivered, its sender is notified, with a link to this page. */
   failurePath?: string;
 }
 
@@ -55,7 +55,7 @@ export const queueMail = (
     linkPath: entry('linkPath'),
   });
 
-/** A part that is each recipient's own comes from their row. */
+/** The body and the link can be SQL, to take each recipient's own from their row. */
 type MailToMany = Omit<Mail, Personal> & Record<Personal, string | SQL>;
 
 /** The same mail to each of the addresses that a query finds. */
@@ -65,7 +65,10 @@ export const queueMailTo = (
   mail: MailToMany,
 ): Statement[] => queue(scope, sql`${address.table}`, sql`${address}`, where, mail);
 
-/** All mail starts out held, where a repeat merges with it, and the gate lets through what it may. */
+/**
+ * Every mail is inserted as held, merging with any that is held already. The gate then releases
+ * what the caps allow.
+ */
 function queue(
   scope: Scope,
   from: SQL,

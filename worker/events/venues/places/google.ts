@@ -30,7 +30,7 @@ const SEARCH_FIELDS = Object.keys(placeShape.shape)
   .map((field) => `places.${field}`)
   .join();
 
-/** A page waits for this one. */
+/** Short, because a page waits for the look-up. */
 const PHOTO_LOOK_UP = 1.5 * SECOND;
 const TIMEOUT = 4 * SECOND;
 

@@ -81,14 +81,14 @@ export const photoRoutes = new Hono<Scoped>()
     },
   );
 
-/** Shows that Google gave us the name, so that a caller cannot choose what is fetched. */
+/** Signs a photo's name, so that a caller cannot make the Worker fetch a name of their own choosing. */
 const sealName = ({ settings }: Scope, name: string) => sealOf(settings.JWT_SECRET, 'photo', name);
 
 // Google charges for each call.
 const spendOnPhoto = (scope: Scope, address: string) =>
   spend(scope, { of: 'venue photos', key: address, limit: 120, windowMs: MINUTE });
 
-/** For the whole guild. Each of a photo's two calls has its own, since either route can be called alone. */
+/** A limit for the whole guild. Look-ups and fetches have one each, since either route can be called alone. */
 const daily = ({ settings }: Scope, of: 'photo look-ups' | 'photo fetches'): RateLimit => ({
   of,
   key: 'everyone',

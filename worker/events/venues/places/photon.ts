@@ -35,19 +35,10 @@ export const photon = (base: string): PlaceProvider => ({
 });
 
 function toPlace({ geometry, properties }: z.infer<typeof featureShape>): Place {
-  const {
-    osm_type: type,
-    osm_id: id,
-    name,
-    housenumber,
-    postcode,
-    city,
-    state,
-    country,
-  } = properties;
+  const { osm_type: type, osm_id: id, name, postcode, city, state, country } = properties;
   // GeoJSON puts the longitude first.
   const [longitude, latitude] = geometry.coordinates;
-  const street = joined(housenumber, properties.street);
+  const street = joined(properties.housenumber, properties.street);
   return {
     name: name ?? street ?? city ?? '',
     address: { street, city, region: state, postalCode: postcode, country },

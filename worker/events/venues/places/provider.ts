@@ -4,14 +4,17 @@ import type { Place } from '../venue.ts';
 export const MOST_PLACES = 5;
 
 export interface PlaceProvider {
-  /** Its terms ask that this stands beside its results. */
+  /** The credit that the provider's terms require beside its results. */
   credit: string;
   /** Whether its terms let more of a result be saved than the `placeId`. */
   mayBeSaved: boolean;
   search: (query: string) => Promise<Place[]>;
 }
 
-/** Throws unless the provider answers in time, with success. Redirects are not followed: one would take the key along. */
+/**
+ * Throws unless the provider answers in time, with success. Redirects are not followed, since they
+ * would carry the API key.
+ */
 export async function callProvider(
   url: URL | string,
   timeoutMs: number,
