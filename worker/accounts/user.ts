@@ -15,9 +15,18 @@ import type { Scope } from '../platform/scope.ts';
 import { rankOf } from './ranks.ts';
 
 export const STAFF = ['REVIEWER', 'ADMIN'] as const satisfies Role[];
+export const MEMBERS_AND_STAFF = ['ADVENTURER', ...STAFF] as const;
+/** Every role but guests. */
+export const GUILD_ROLES = ['ADVENTURER', 'COMPANY', ...STAFF] as const;
+export const QUEST_POSTERS = ['COMPANY', ...STAFF] as const;
 
-export const isStaff = ({ role }: { role: Role }): boolean =>
-  role === 'REVIEWER' || role === 'ADMIN';
+const hasRoleAmong =
+  (roles: readonly Role[]) =>
+  ({ role }: { role: Role }): boolean =>
+    roles.includes(role);
+
+export const isStaff = hasRoleAmong(STAFF);
+export const isMemberOrStaff = hasRoleAmong(MEMBERS_AND_STAFF);
 
 export const companyShape = z.object({ id: z.string(), name: z.string() }).meta({ id: 'Company' });
 

@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import type { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../accounts/viewpoint.ts';
-import { isStaff } from '../accounts/user.ts';
+import { isMemberOrStaff, isStaff } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { forbidden } from '../platform/errors.ts';
 import { readGuildRules } from '../platform/guild-rules.ts';
@@ -33,7 +33,7 @@ export function whyNotPublish(viewer: Viewpoint, hosts: Hosts | null): string | 
   if (isStaff(viewer)) return null;
   if (hosts === 'STAFF')
     return "Only the guild's staff can publish an event. Keep it as a draft, and send its link to an admin.";
-  if (hosts === 'MEMBERS' && viewer.role !== 'ADVENTURER')
+  if (hosts === 'MEMBERS' && !isMemberOrStaff(viewer))
     return "Only the guild's members and staff can publish an event. Keep it as a draft, and add a member to its team or send its link to an admin.";
   return null;
 }

@@ -3,7 +3,7 @@ import { sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { files } from '../../drizzle/files.ts';
-import { guardSameAccess, requireConfirmed, STAFF, type User } from '../accounts/user.ts';
+import { guardSameAccess, GUILD_ROLES, requireConfirmed, type User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { fileNameWithout } from '../accounts/without-names.ts';
 import { commit } from '../platform/database/batch.ts';
@@ -32,7 +32,7 @@ export const uploadRoutes = new Hono<Scoped>().post(
     { 201: z.object({ file: fileShape }) },
     { 'Idempotency-Key': 'The same key with the same name and bytes gives the same file' },
   ),
-  allow('ADVENTURER', 'COMPANY', ...STAFF),
+  allow(...GUILD_ROLES),
   upload(ANY_FILE, FILE_MEBIBYTES, 'file'),
   queryString(z.object({ name: text(1000) })),
   async (c) => {

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { RANKS } from '../../drizzle/vocabulary.ts';
 import { rankOf } from '../accounts/ranks.ts';
-import { STAFF } from '../accounts/user.ts';
+import { MEMBERS_AND_STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, toPage } from '../platform/http/paging.ts';
@@ -31,7 +31,7 @@ const isListed = and(eq(users.role, 'ADVENTURER'), eq(users.active, true));
 export const leaderboardRoutes = new Hono<Scoped>().get(
   '/leaderboard',
   describe('List the members who have XP, most first', { 200: leaderboardShape }),
-  allow('ADVENTURER', ...STAFF),
+  allow(...MEMBERS_AND_STAFF),
   queryString(pageQuery),
   async (c) => {
     const { db } = c.env;

@@ -2,7 +2,7 @@ import { and, eq, inArray, ne, or, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { messages } from '../../drizzle/conversations.ts';
 import { partyInvitations } from '../../drizzle/parties.ts';
-import { STAFF } from '../accounts/user.ts';
+import { MEMBERS_AND_STAFF, STAFF } from '../accounts/user.ts';
 import { notify, type Notice } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Situation } from './lifecycle/situation.ts';
@@ -34,7 +34,7 @@ function isIn(group: Group, { quest, members }: Situation): SQL | undefined {
               users.id,
               members.map(({ id }) => id),
             ),
-            inArray(users.role, ['ADVENTURER', ...STAFF]),
+            inArray(users.role, MEMBERS_AND_STAFF),
           )
         : undefined;
     case 'client':

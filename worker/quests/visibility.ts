@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { partyMembers } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
 import type { Viewpoint } from '../accounts/viewpoint.ts';
-import { isStaff, STAFF } from '../accounts/user.ts';
+import { GUILD_ROLES, isStaff } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { isUnheld } from './holds.ts';
 import { reachOf } from './reach.ts';
@@ -15,7 +15,7 @@ type QuestColumns = Record<
 >;
 
 /** Every quest route starts here: guests are not of the guild. */
-export const ofTheGuild = allow('ADVENTURER', 'COMPANY', ...STAFF);
+export const ofTheGuild = allow(...GUILD_ROLES);
 
 /** The one rule of who sees which quest. Whatever loads a quest for a person loads it through this. */
 export function visibleTo(viewer: Viewpoint, quest: QuestColumns = quests): SQL {

@@ -48,16 +48,6 @@ export const copyingRoutes = new Hono<Scoped>().post(
     );
     requirePowerToChange(original, 'edit');
     requireConfirmed(viewer, 'create an event');
-    const {
-      name,
-      description,
-      timeZone,
-      capacity,
-      membersOnly,
-      requiresApproval,
-      verifiedProgressOnly,
-      questions,
-    } = original;
     const [key, slug] = [newId(now), id ?? original.slug];
     const rowsOf = (table: { eventKey: SQLiteColumn } & SQLiteTable) =>
       sql`${table} where ${eq(table.eventKey, original.key)}`;
@@ -67,22 +57,22 @@ export const copyingRoutes = new Hono<Scoped>().post(
       [
         guardActive(viewer.id),
         db.insert(events).values({
-          ...scheduleOf({ ...times, timeZone }),
+          ...scheduleOf({ ...times, timeZone: original.timeZone }),
           key,
           slug,
           year,
-          name,
-          description,
-          capacity,
-          membersOnly,
-          requiresApproval,
-          verifiedProgressOnly,
-          questions,
+          name: original.name,
+          description: original.description,
+          capacity: original.capacity,
+          membersOnly: original.membersOnly,
+          requiresApproval: original.requiresApproval,
+          verifiedProgressOnly: original.verifiedProgressOnly,
+          questions: original.questions,
           leadId: viewer.id,
           createdAt: now,
           updatedAt: now,
         }),
-        keepQuestionSet(c.env, registrationFormOf({ key, questions })),
+        keepQuestionSet(c.env, registrationFormOf({ ...original, key })),
         ...forms.flatMap(({ formType, enabled, questions }) => [
           keepQuestionSet(c.env, { eventKey: key, name: formType, questions }),
           db.insert(feedbackForms).values({ eventKey: key, formType, enabled, questions }),

@@ -1,12 +1,12 @@
 import { and, eq, sql } from 'drizzle-orm';
-import { Hono } from 'hono';
+import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { eventRoles, events, givenRole } from '../../../drizzle/events.ts';
 import { offerKind, offers } from '../../../drizzle/offers.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { EVENT_ROLES, type EventRole } from '../../../drizzle/vocabulary.ts';
-import { inPerson, signedIn } from '../../accounts/viewer.ts';
+import { inPerson, signedIn, type SignedIn } from '../../accounts/viewer.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { notFound } from '../../platform/errors.ts';
@@ -93,12 +93,7 @@ export const roleRoutes = new Hono<Scoped>()
     jsonBody(z.object({ role: choice(['ASSISTANT', 'DOOR', 'PARTICIPANT']) })),
     async (c) => {
       const { viewer } = c.var;
-      const { event, person } = await readWithPerson(
-        c.env,
-        viewer,
-        c.req.param(),
-        hasId(c.req.param(), c.req.param('userId')),
-      );
+      const { event, person } = await readWithPersonById(c, c.req.param(), c.req.param('userId'));
       requirePowerToChange(event, 'roles');
       if (!person) throw notFound('That person');
       return c.json({
@@ -114,12 +109,7 @@ export const roleRoutes = new Hono<Scoped>()
     signedIn,
     async (c) => {
       const { viewer } = c.var;
-      const { event, person } = await readWithPerson(
-        c.env,
-        viewer,
-        c.req.param(),
-        hasId(c.req.param(), c.req.param('userId')),
-      );
+      const { event, person } = await readWithPersonById(c, c.req.param(), c.req.param('userId'));
       const isOwn = person?.id === viewer.id;
       if (!isOwn) requirePowerToChange(event, 'roles');
       if (person) requireNotLead(event, person);
@@ -165,17 +155,19 @@ export const roleRoutes = new Hono<Scoped>()
     jsonBody(z.object({ userId: identifier })),
     async (c) => {
       const { viewer } = c.var;
-      const { event, person } = await readWithPerson(
-        c.env,
-        viewer,
+      const { event, person } = await readWithPersonById(
+        c,
         c.req.param(),
-        hasId(c.req.param(), c.req.valid('json').userId),
+        c.req.valid('json').userId,
       );
       requirePowerToChange(event, 'lead');
       if (!person) throw notFound('That person');
       return c.json({ event: await handOver(c.env, viewer, event, person) });
     },
   );
+
+const readWithPersonById = (c: Context<SignedIn>, name: EventName, id: string) =>
+  readWithPerson(c.env, c.var.viewer, name, hasId(name, id));
 
 function selectRoles(db: Database, name: EventName, page: PageQuery) {
   const key = keyOf(name);

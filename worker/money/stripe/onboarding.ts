@@ -2,7 +2,7 @@ import { and, eq, ne, not, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { payoutAccounts } from '../../../drizzle/money.ts';
-import { requireConfirmed, STAFF, type User } from '../../accounts/user.ts';
+import { MEMBERS_AND_STAFF, requireConfirmed, type User } from '../../accounts/user.ts';
 import { allow, inPerson, signedIn } from '../../accounts/viewer.ts';
 import { runJobs } from '../../platform/background.ts';
 import { commit, onlyRow } from '../../platform/database/batch.ts';
@@ -46,7 +46,7 @@ export const onboardingRoutes = new Hono<Scoped>()
     describe("Begin or go on with setting up payouts, on Stripe's own pages", {
       200: z.object({ url: z.string().describe('It works once') }),
     }),
-    allow('ADVENTURER', ...STAFF),
+    allow(...MEMBERS_AND_STAFF),
     inPerson,
     jsonBody(
       z.object({
