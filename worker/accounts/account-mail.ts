@@ -9,7 +9,7 @@ interface News {
   body: string;
 }
 
-/** Tells an address of a change to how its account is entered. Nobody can turn this mail off. */
+/** Mails someone that the way they sign in has changed. Nobody can turn this mail off. */
 export const mailAccountNews = (
   scope: Scope,
   { id, email }: { id: string; email: string },
@@ -19,5 +19,5 @@ export const mailAccountNews = (
     { to: email, body, linkPath: '/account' },
   ]);
 
-/** What that mail is `about`, by which it is found again at whichever address it went to. */
+/** The `about` of an account's security mail, which finds that mail whichever address it went to. */
 export const accountNewsOf = (userId: string): string => `/account/${userId}`;

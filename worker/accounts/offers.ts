@@ -19,14 +19,17 @@ const holder = alias(users, 'holder');
 
 export const isOpen = ({ now }: Scope): SQL => sql`coalesce(${offers.expiresAt}, '~') > ${now}`;
 
-/** A suspended company's invitations sleep, and work again if it is approved before they expire. */
+/** Invitations that a company has sent cannot be accepted while it is suspended. */
 const canBeAnswered = isNotSuspended(offers.companyId);
 
-/** An address counts only once it is confirmed. */
+/** An offer made to an email address belongs to an account only once that account has confirmed the address. */
 export const isOfferedTo = ({ id, email, emailVerified }: User): SQL | undefined =>
   or(eq(offers.userId, id), emailVerified ? eq(offers.email, email) : undefined);
 
-/** Each with who made it, and the account of the person that it is for, if they have one. A mailed offer is for its address. */
+/**
+ * Open offers, each with its inviter and the invited person's account, if any. A mailed offer finds
+ * that account by its address.
+ */
 export const selectOffers = (scope: Scope, where: SQL | undefined) =>
   scope.db
     .select({
@@ -63,13 +66,13 @@ const isAsRead = ({ id, kind }: Offer) =>
 export const guardOfferOpen = ({ db }: Scope, offer: Offer, refusal: () => Error): Guard =>
   guard('offer_open', exists(db.select().from(offers).where(isAsRead(offer))), refusal);
 
-/** Ends an offer with its answer. */
+/** Deletes an offer that has been accepted or declined. */
 export const closeOffer = (scope: Scope, offer: Offer): Statement[] => [
   guardOfferOpen(scope, offer, () => notFound('That invitation')),
   scope.db.delete(offers).where(isAsRead(offer)),
 ];
 
-/** Ends a judge's offer, and passes its stand-in's seat to an account that has none yet. */
+/** Accepts an invitation to judge. The seat passes from the invitation's stand-in to the account, unless the account has one. */
 export function takeJudgeSeat(scope: Scope, offer: Offer, userId: string): Statement[] {
   const isSeated = sql`exists (select 1 from ${judges} as seated where seated.event_key = ${offer.eventKey} and seated.user_id = ${userId})`;
   return [

@@ -10,7 +10,7 @@ import { rankNumbered, rankNumberOf } from './ranks.ts';
 
 const rankNumber = rankNumberOf(users.xp, users.grantedRank);
 
-/** For each student who meets a condition on `users` and `bootcampLinks`. */
+/** Queues an outgoing webhook for each student who meets a condition on `users` and `bootcampLinks`. */
 const announceStudents = (
   scope: Scope,
   type: Extract<EndpointEvent, `student.${string}`>,
@@ -31,7 +31,10 @@ const announceStudents = (
     rows: sql`${users} cross join ${bootcampLinks} on ${bootcampLinks.userId} = ${users.id} where ${which}`,
   });
 
-/** Goes before the write. The batch decides, so two rewards at once neither miss a rank nor repeat it. */
+/**
+ * Put it before the write of the XP or rank. It compares ranks in SQL, so two rewards at once
+ * neither miss a rank nor repeat one.
+ */
 export function announceRankUp(
   scope: Scope,
   userId: string,
@@ -47,7 +50,7 @@ export function announceRankUp(
   );
 }
 
-/** Goes before the write. */
+/** Put it before the write that graduates them. */
 export const announceGraduates = (scope: Scope, userIds: string[]): Statement =>
   announceStudents(
     scope,

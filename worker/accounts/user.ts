@@ -100,7 +100,7 @@ export const findAccount = async (
   where: SQL | undefined,
 ): Promise<Account | undefined> => (await selectAccounts(db).where(where))[0];
 
-/** The account at an address, or both if two spellings of it have one. The one as typed is first. */
+/** The account at an email address. There can be two, under different spellings; the spelling as typed comes first. */
 export async function findHolders(db: Database, typed: string): Promise<Account[]> {
   const spellings = spellingsOf(typed);
   const place = ({ user }: Account) => spellings.indexOf(user.email);
@@ -131,7 +131,7 @@ export function toUser({ user, company, bootcamp, secondStep, isTwoStepRequired 
 
 const toBootcamp = (link: typeof bootcampLinks.$inferSelect): User['bootcamp'] => ({
   userId: link.userId,
-  // Programs were promised a text here, so a missing id is an empty one.
+  // The API has always given a string here, so a missing id is an empty string.
   bootcampStudentId: link.bootcampStudentId ?? '',
   bootcampTrack: link.bootcampTrack,
   bootcampWeek: link.bootcampWeek,
@@ -145,7 +145,7 @@ const toBootcamp = (link: typeof bootcampLinks.$inferSelect): User['bootcamp'] =
   updatedAt: link.updatedAt,
 });
 
-/** `deed` completes "before you …". */
+/** `action` completes "before you …". */
 export function requireConfirmed({ emailVerified }: User, deed: string): void {
   if (!emailVerified)
     throw forbidden(`Confirm your email address before you ${deed}.`, 'EMAIL_UNCONFIRMED');
@@ -169,18 +169,19 @@ export const guardSameAccess = ({ id, role, company }: User): Statement =>
     sql`(select ${users.active} and ${users.role} = ${role} and ${users.companyId} is ${company?.id ?? null} from ${users} where ${users.id} = ${id})`,
   );
 
-/** For a batch that names someone or mails them, who may have been deleted or readdressed since they were read. */
+/** For a guard: the account has not been deleted, and still has the email address that was read. */
 export const isUndeletedAt = ({ id, email }: { id: string; email: string }): SQL =>
   sql`(select ${users.email} = ${email} and ${users.deletedAt} is null from ${users} where ${users.id} = ${id})`;
 
 /**
- * What follows for quests and events when someone, as they were read, has changed. Each goes after
- * that write, and is handed down from above since accounts know of neither.
+ * What happens to quests and events when an account changes. `person` is the account before the
+ * change, and the statements go after that write. Passed in, because accounts cannot import those
+ * features.
  */
 export interface Consequences {
-  /** They have lost a standing. */
+  /** They have been deactivated, or have left their role or company. */
   ofDeparture: (scope: Scope, person: User) => Statement[];
-  /** Someone is about to be able to sign in for this company. This one goes before the write. */
+  /** A company is about to gain an active account. These statements go before that write. */
   ofArrival: (scope: Scope, companyId: string) => Statement[];
   ofNewAddress: (
     scope: Scope,
@@ -190,5 +191,5 @@ export interface Consequences {
   ) => Statement[];
 }
 
-/** Leaves out the stand-ins that tickets open the companion as. */
+/** A condition on `users` that leaves out stand-ins, the rows through which a ticket uses the companion. */
 export const isAccount: SQL = isNull(users.ticketFor);

@@ -63,13 +63,13 @@ function requireMayWrite(c: Context): void {
     throw forbidden('This API key is read-only.', 'READ_ONLY_KEY');
 }
 
-/** An API key makes no other way in, and changes none: revoking it must end all that it could do. */
+/** Refuses an API key. A key must not add or change a way to sign in, or revoking it would not end its access. */
 export function requireInPerson(c: Context): void {
   if (apiKeyOf(c))
     throw forbidden('An API key cannot do this. Sign in to do it.', 'KEY_NOT_ALLOWED');
 }
 
-/** The same for a whole route. It goes after the role check. */
+/** Refuses API keys for a whole route. It goes after the role check. */
 export const inPerson = documented<MiddlewareHandler>(
   (c, next) => {
     requireInPerson(c);
@@ -78,7 +78,7 @@ export const inPerson = documented<MiddlewareHandler>(
   { refusesKeys: true },
 );
 
-/** Opens a route to a ticket's session, which any other treats as a stranger. It goes before the role check. */
+/** Lets a ticket's session use a route. Other routes treat it as not signed in. It goes before the role check. */
 export const takesTickets = documented<MiddlewareHandler>(
   (c, next) => {
     takingTickets.add(c);
@@ -87,7 +87,8 @@ export const takesTickets = documented<MiddlewareHandler>(
   { takesTickets: true },
 );
 
-// Noted as the route runs, since its path may also match a route that is not open to tickets.
+// Recorded as the route runs, since the same path may also match a route that does not take
+// tickets.
 const takingTickets = new WeakSet<Context>();
 
 function isOutOfBounds(c: Context, { ticketFor }: User): boolean {
@@ -111,7 +112,7 @@ export const ticketOnly = ({ id, ticketFor = '' }: Pick<User, 'id' | 'ticketFor'
 export const anyone: MiddlewareHandler<Anyone> = async (c, next) => {
   const found = await signInOf(c as unknown as Context<Scoped>);
   const signIn = found && isOutOfBounds(c, found.viewer) ? undefined : found;
-  // Staff who have yet to set up a second step read as strangers do, and write nothing.
+  // Staff who still have to set up two-step sign-in see only what is public, and cannot write.
   if (signIn && c.req.method !== 'GET' && !factsOfRoute(c).writesAsStranger)
     requireTwoStep(signIn.viewer);
   if (signIn) requireMayWrite(c);

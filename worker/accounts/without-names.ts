@@ -57,7 +57,10 @@ function verbatimIn(text: string): (mention: Span) => boolean {
       ));
 }
 
-/** In order. They may overlap, so that one which ends a link cannot hide one that follows it. */
+/**
+ * Where the text names these people, in order. Mentions may overlap, so that a name at the end of a
+ * link cannot hide the next name.
+ */
 function mentionsOf(people: Person[], text: string): Span[] {
   const patterns = people.flatMap(({ name, email }) => [
     ...[email, withAsciiDomain(email)].map((address) =>
@@ -99,7 +102,7 @@ const plain = (text: string) =>
       : character.normalize('NFKD').replace(IGNORED, ''),
   );
 
-/** As it is given, and with the family name at the other end. */
+/** Patterns for a name in the order given, and with the family name moved to the other end. */
 function patternsOf(name: string): string[] {
   const parts = name.split(new RegExp(`${GAP}+`, 'u')).filter(Boolean);
   const letters = Array.from(parts.join('').normalize('NFC'));

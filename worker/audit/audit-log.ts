@@ -72,7 +72,8 @@ export const auditRoutes = new Hono<Scoped>().get(
       .leftJoin(users, eq(users.id, auditEntries.actorId))
       .where(
         and(
-          // One subject's index is the narrower, and the plus keeps SQLite off the other.
+          // When filtering by subject, its index is the better one. The unary plus stops SQLite
+          // from choosing the other index.
           subjectId === undefined
             ? subjectType && eq(auditEntries.subjectType, subjectType)
             : and(

@@ -30,7 +30,7 @@ const quest = z.object({
 interface Kind {
   summary: string;
   data: z.ZodType;
-  /** For a chat. It names no member, since a client may be in the channel. */
+  /** The event as a chat message. It names no member, since a client may be in the channel. */
   inWords: (data: unknown) => { sentence: string; url?: string };
 }
 

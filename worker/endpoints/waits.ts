@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../platform/time.ts';
 
-/** Before each retry. The last comes a little over three days after the first try. */
+/** The wait before each retry. The last retry comes a little over three days after the first try. */
 const WAITS = [
   5 * SECOND,
   5 * MINUTE,

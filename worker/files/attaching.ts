@@ -24,8 +24,8 @@ export const isAt = ({ holder, holderId }: Place): SQL =>
   sql`(${files.holderId} = cast(${holderId} as text) and ${files.holder} = ${holder})`;
 
 /**
- * Makes these the files of a place, and discards any others that it had. Each must be there
- * already, be the sender's own and unattached, or be at `from`.
+ * Attaches exactly these files to a place, and discards any others that it had. Each file must be
+ * at the place already, be the sender's own unattached upload, or be at `from`.
  */
 export function attachFiles(
   scope: Scope,
@@ -108,7 +108,7 @@ export const withUnattachedFiles: MiddlewareHandler<
     .where(isLoose)
     .orderBy(files.createdAt)
     .then((rows) => rows.map(toFile));
-  // The route may be refused before it waits for this.
+  // Avoids an unhandled rejection if the route is refused before it awaits this read.
   reading.catch(() => undefined);
   c.set('unattached', reading);
   await next();

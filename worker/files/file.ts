@@ -35,7 +35,7 @@ export const toFile = ({ id, name, size, type }: Omit<AttachedFile, 'url'>): Att
   url: `/api/files/${id}`,
 });
 
-/** The files of one thing, to select beside it. Whoever reads the thing may read these. */
+/** A column with the files attached to one record. Whoever may read the record may read its files. */
 export const filesOf = (
   holder: NonNullable<FileRow['holder']>,
   holderId: SQLWrapper,
@@ -48,5 +48,5 @@ export const filesOf = (
 export const parseFiles = (json: string): AttachedFile[] =>
   (JSON.parse(json) as AttachedFile[]).map(toFile);
 
-/** Never the form of an image's key, so the public route for images cannot serve it. */
+/** A file's key in R2. It never looks like an image's key, so the public route for images cannot serve a file. */
 export const objectKeyOf = (id: string): string => `file.${id}`;

@@ -11,7 +11,7 @@ import type { Scope, Scoped } from '../platform/scope.ts';
 import { objectKeyOf } from './file.ts';
 import { ANY_FILE, uploadRoutes } from './uploading.ts';
 
-/** Whether someone sees what a file is attached to. Handed down, since files know nothing of that. */
+/** Whether someone may see the record that a file is attached to. Passed in, because files cannot import quests. */
 type SeesHolder = (scope: Scope, viewer: User, fileId: string) => Promise<boolean>;
 
 export const fileRoutes = (seesHolder: SeesHolder) =>
@@ -38,7 +38,7 @@ export const fileRoutes = (seesHolder: SeesHolder) =>
           'Content-Disposition': dispositionOf(file.name, {
             type: file.type === ANY_FILE ? 'attachment' : 'inline',
           }),
-          // Even a browser that took it for a page would run none of it.
+          // Even if a browser showed the file as a page, it would run no script in it.
           'Content-Security-Policy':
             "default-src 'none'; img-src 'self'; style-src 'unsafe-inline'; sandbox",
           'Cross-Origin-Resource-Policy': 'same-origin',

@@ -66,7 +66,10 @@ function prepared(bytes: Uint8Array): { bytes: Uint8Array; type: string } {
   return { bytes: image?.bytes ?? bytes, type: isShown ? image.type : ANY_FILE };
 }
 
-/** Without a path, or marks that could hide its ending. A member's own name goes too, since a client may read it. */
+/**
+ * A file name without folders, or invisible characters that could hide its extension. A member's
+ * own name is removed too, since a client may see the file.
+ */
 function safeName(viewer: User, given: string): string {
   const name = (given.split(/[/\\]/).at(-1) ?? '')
     .replace(/\p{C}/gu, '')

@@ -29,7 +29,8 @@ export const accentField = trimmed(20)
   .regex(/^#?([\da-f]{3}){1,2}$/i, 'must be a colour in hex, like #17624a')
   .transform((typed) => readable(formatHex(typed) ?? typed, TOKENS.lightSunken, -1));
 
-// The pages' policy forbids inline styles. This sheet follows from its address alone, so it is cached.
+// The content security policy forbids inline styles, so the accent is a stylesheet. Its content
+// depends only on its URL, so it can be cached.
 export const accentRoutes = new Hono<Scoped>().get(
   '/guild/accent.css',
   describe("The portal's colours for an accent, light and dark", { 200: 'text/css' }),

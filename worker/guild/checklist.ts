@@ -44,7 +44,7 @@ export const checklistRoutes = new Hono<Scoped>()
     },
   );
 
-/** Once finished it stays away, even if the last reviewer leaves. */
+/** Hides the checklist for good once every step is done, even if a step is later undone. */
 export const closeFinishedChecklist = ({ db, settings }: Scope): Statement =>
   db
     .update(guild)

@@ -39,7 +39,7 @@ export const moneyFields = {
   paymentInstructions: optionalText(LONGEST_ON_INVOICE),
 };
 
-/** What a change to the money settings must find in its batch. */
+/** Refuses Stripe without its keys, and guards against changing a currency that is in use. */
 export function guardMoneySettings(
   scope: Scope,
   before: MoneyRules,

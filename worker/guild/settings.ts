@@ -151,7 +151,8 @@ async function change(scope: Scope, admin: { id: string }, given: Settings): Pro
   const after: Partial<Guild> = Object.fromEntries(
     fields.map((field) => [field, given[field] ?? defaults[field]]),
   );
-  // The audit entry says what each field was changed from, so that must still be so.
+  // The audit entry records each field's old value, so those values must not have changed since
+  // they were read.
   const asRead = fields.map(
     (field) =>
       sql`(select ${guild[field]} from ${guild}) is ${sql.param(stored?.[field] ?? null, guild[field])}`,

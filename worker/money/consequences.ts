@@ -6,20 +6,21 @@ import type { Scope } from '../platform/scope.ts';
 import type { PaymentRow } from './payment.ts';
 
 /**
- * What a payment means to the thing that it is for. Each feature hands its own down, since money knows
- * none of them. Each condition says whether the batch has found that the thing really happened.
+ * What happens to a quest, ticket or membership when its payment changes. Each feature passes its
+ * own in, because money cannot import them. Each SQL argument is true only if the change really
+ * happened in this batch.
  */
 export interface Consequence {
-  /** Money has come for an invoice that lapsed. These may make it due again. */
+  /** Money has arrived for an invoice that lapsed. These statements may make the invoice due again. */
   revive?: Statement[];
   paid: (isPaid: SQL) => Statement[];
-  /** The payer has had it all back through Stripe, and not by any step of ours. */
+  /** The payer got all of the money back through Stripe's dashboard or a dispute, and not by the guild's own refund. */
   takenBack: (isTakenBack: SQL) => Statement[];
-  /** While the money was held, a dispute has frozen it or some has gone back. For those who count on it. */
+  /** Tells those who expect the held money that a dispute has frozen it, or that part of it was refunded. */
   shaken?: (how: 'DISPUTED' | 'REDUCED', isSo: SQL) => Statement[];
-  /** For a payer who has no account. */
+  /** Tells a payer who has no account that their refund was sent. */
   refundSent?: Statement[];
-  /** An admin recorded it by mistake, and it is due again. If it can be too late for that, these begin with a guard that gives `tooLateToReverse`. */
+  /** An admin recorded the payment by mistake, and it is due again. A guard that gives `tooLateToReverse` may come first. */
   undone: Statement[];
 }
 

@@ -18,7 +18,7 @@ const parties = sql`json_object('issuer', ${guildName}, 'details', ${moneyRule('
   'taxId', ${moneyRule('taxId')}, 'taxPercent', ${moneyRule('taxPercent')},
   'company', (select name from ${companies} where id = ${payments.companyId}))`;
 
-/** One for each of the rows, which must join `payments`. */
+/** Issues a document for each of the rows, which must join `payments`. */
 export const issueDocuments = (
   { db, now }: Scope,
   kind: Kind,
@@ -39,7 +39,7 @@ export const issueDocuments = (
     rows,
   );
 
-/** For each payment that is new, or has a new amount. */
+/** Issues an invoice for each payment that is new or has a new amount. */
 export const issueInvoices = (scope: Scope): Statement[] => [
   issueDocuments(
     scope,

@@ -12,8 +12,8 @@ import { followRefunds } from './refunds.ts';
 export const keyOfReceipt = (chargeId: string): string => `received:${chargeId}`;
 
 /**
- * Money has arrived, and its charge is in the batch. The batch decides whether it pays the invoice.
- * If that is already paid, has ended or is now for another amount, the money is refunded.
+ * Records money that has arrived. Its charge must be in the same batch. If the invoice is already
+ * paid, has ended or is now for another amount, the money is refunded.
  */
 export function receive(
   scope: Scope,

@@ -147,7 +147,8 @@ export const colleagueRoutes = new Hono<Scoped>()
       const email = offer?.email ?? account?.user.email;
       if (!email) throw notFound('That colleague or invitation');
 
-      // An account that an admin made for them, and that they never opened, goes with its invitation.
+      // If an admin made an account for this colleague and it was never used, removing the
+      // colleague removes that account too.
       const isUnused = and(isColleague, eq(users.emailVerified, false), isNull(users.passwordHash));
       if (!account || !(account.user.emailVerified || account.user.passwordHash)) {
         await commit(c.env, [db.delete(offers).where(isOffer), db.delete(users).where(isUnused)]);
@@ -156,7 +157,7 @@ export const colleagueRoutes = new Hono<Scoped>()
 
       const isLeaving = id === viewer.id;
       await commit(c.env, [
-        // Of two who remove each other at once, one stays.
+        // If two colleagues remove each other at the same moment, one of them stays.
         guardSameAccess(viewer),
         ...notify(c.env, isLeaving ? undefined : isColleague, {
           kind: 'COMPANY_REMOVED',

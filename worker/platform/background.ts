@@ -10,8 +10,8 @@ export type Job = (scope: Scope) => Promise<unknown>;
 const LONGEST_TURN = 10 * SECOND;
 
 /**
- * In order, but no job holds up the rest: one that fails is logged, and one that is slow goes on while
- * the next starts. So each must be safe to repeat, and safe to run beside the others.
+ * Runs jobs in order, but no job holds up the rest: a failure is logged, and a slow job goes on
+ * while the next starts. So each job must be safe to repeat, and safe to run beside the others.
  */
 export async function runJobs(scope: Scope, jobs: Job[]): Promise<void> {
   const started: Promise<unknown>[] = [];
@@ -25,7 +25,7 @@ export async function runJobs(scope: Scope, jobs: Job[]): Promise<void> {
   await Promise.all(started);
 }
 
-/** After the response, in a scope of their own: this work is not the request's, nor is its failure. */
+/** Runs jobs after the response, in a new scope, so their trips and failures do not count against the request. */
 export function inBackground(
   { env, executionCtx }: Pick<Context, 'executionCtx'> & { env: Scope },
   jobs: Job[],

@@ -21,14 +21,14 @@ export async function refreshBranding(scope: Scope): Promise<Branding> {
   return branding;
 }
 
-/** Commits writes to the guild's row. This isolate shows them at once, and the others within seconds. */
+/** Commits writes to the guild's row and refreshes this isolate's copy. Other isolates see the change within seconds. */
 export async function commitBranding(scope: Scope, writes: Statement[]): Promise<Branding> {
   const branding = await readBranding(scope, writes);
   changes += 1;
   return (copy = branding);
 }
 
-/** It never fails, since the page that says the database is down needs it too. */
+/** The branding for a page. It never throws, since the page that says the database is down needs it too. */
 export async function brandingForPage(
   scope: Scope,
   executionCtx: Parameters<typeof inBackground>[0]['executionCtx'],

@@ -55,7 +55,7 @@ const readStoredZone = preparedRead([], (db) => [
   db.select({ timeZone: guild.timeZone }).from(guild),
 ]);
 
-/** Ask beside another read, to share its trip. */
+/** Call it together with another read, to share one trip. */
 export async function readTimeZone(scope: Scope): Promise<string> {
   const [[stored]] = await readStoredZone(scope, {});
   return stored?.timeZone ?? DEFAULT_BRANDING.timeZone;
@@ -84,7 +84,7 @@ const readStored = preparedRead([], (db) => [
     .from(guild),
 ]);
 
-/** Ask beside another read, to share its trip. Any `writes` commit first. */
+/** Call it together with another read, to share one trip. Any `writes` commit first. */
 export async function readBranding(scope: Scope, writes: Statement[] = []): Promise<Branding> {
   const [[stored]] = await commit(scope, writes, readStored.inBatch({}));
   if (!stored) return DEFAULT_BRANDING;

@@ -1,4 +1,4 @@
-/** Makes a value for a key once, and keeps only so many. */
+/** A cache that makes each key's value once, and empties itself when it holds `most` values. */
 export function boundedCache<Value>(most: number): (key: string, make: () => Value) => Value {
   const known = new Map<string, Value>();
   return (key, make) => {

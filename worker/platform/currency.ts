@@ -54,7 +54,8 @@ export function readAmount(
       ? { fault: `must be in ${currency}` }
       : example;
 
-  // Where that is how an amount is written, the guild's own pages would otherwise be refused.
+  // With three decimals, "1.250" is how the guild's own pages write an amount, so it is not refused
+  // as ambiguous.
   const points = decimals === 3 && /^\d+\.\d{3}$/.test(figures) ? ['.'] : ['.', ','];
   const readings = [
     ...new Set(points.flatMap((point) => withPoint(figures, point, decimals) ?? [])),
@@ -89,7 +90,8 @@ function withPoint(figures: string, point: string, decimals: number): number | u
   const isGrouped = /^[1-9]\d{0,2}([.,' ])(\d{2,3}\1)*\d{3}$/.test(whole);
   if (more.length > 0 || !(isGrouped || /^\d*$/.test(whole)) || !/^\d*$/.test(fraction))
     return undefined;
-  // Zeros past the currency's last place say nothing, and in "1.250" they may as well be thousands.
+  // Trailing zeros are ignored, except that with no decimals the three digits of "1.250" may be
+  // thousands.
   const kept = decimals === 0 && fraction.length === 3 ? fraction : fraction.replace(/0+$/, '');
   return kept.length > decimals
     ? undefined

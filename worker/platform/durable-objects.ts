@@ -1,8 +1,8 @@
 import { withRetries } from './retries.ts';
 
 /**
- * Calls a Durable Object, and again if the platform marks the failure as passing, as when a deploy
- * resets the object. The failed call may have run, so `call` must be harmless to repeat.
+ * Calls a Durable Object, and retries if Cloudflare marks the failure as temporary, as when a
+ * deploy resets the object. The failed call may have run, so `call` must be harmless to repeat.
  */
 export function callWithRetries<Stub, Result>(
   namespace: { getByName: (name: string) => Stub },

@@ -12,7 +12,7 @@ export type ErrorBody = z.infer<typeof errorShape>;
 interface Details {
   issues?: Issue[];
   retryAfterSeconds?: number;
-  /** It refuses something that works once, which an earlier copy of this request may have used. */
+  /** The refusal is of something that works only once, such as a link, which an earlier copy of this request may have used. */
   isUsedUp?: boolean;
   /** Further fields of the body, for what a program should not have to read out of the message. */
   facts?: Record<string, string>;

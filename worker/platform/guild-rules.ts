@@ -27,7 +27,7 @@ const readStored = preparedRead([], (db) => [
     .from(guild),
 ]);
 
-/** The settings that change what is allowed, as they are now. Ask beside another read, to share its trip. */
+/** The guild's settings that change what is allowed. Call it together with another read, to share one trip. */
 export async function readGuildRules(scope: Scope) {
   const [[stored]] = await readStored(scope, {});
   return {
@@ -40,7 +40,7 @@ export async function readGuildRules(scope: Scope) {
   };
 }
 
-/** The deployment's setting turns it on, whatever an admin has chosen. */
+/** Whether a senior reviews revisions. REVIEW_REVISIONS turns this on whatever an admin has chosen. */
 export const reviewsRevisions = (
   { settings }: Scope,
   stored: { reviewRevisions: boolean | null } | undefined,

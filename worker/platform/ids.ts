@@ -10,5 +10,5 @@ export const isId = (value: string): boolean =>
 /** Sorts before every id made from then on. */
 export const firstIdAt = (time: string): string => newId(time).slice(0, 13);
 
-/** For rows that are made inside a batch, each of which gets its own. */
+/** A random id made in SQL, for a statement that inserts several rows. */
 export const freshId = sql`lower(hex(randomblob(16)))`;

@@ -11,7 +11,7 @@ import type { Settings } from './settings.ts';
 export const amountField = (least = 1) =>
   z.int().min(least).max(LARGEST_AMOUNT).describe("In the currency's smallest unit");
 
-/** A field that counts for nothing while payments are off, whatever it holds. `readAmountField` reads it. */
+/** An amount that is ignored while payments are off, whatever it holds. Read it with `readAmountField`. */
 export const amountFieldIfOn = (description: string) =>
   z
     .unknown()
@@ -58,7 +58,7 @@ const readStored = preparedRead([], (db) => [
   db.select(Object.fromEntries(NAMES.map((name) => [name, guild[name]]))).from(guild),
 ]);
 
-/** Ask beside another read, to share its trip. */
+/** Call it together with another read, to share one trip. */
 export async function readMoneyRules(scope: Scope): Promise<MoneyRules> {
   const [[stored = {}]] = await readStored(scope, {});
   return {
@@ -67,13 +67,13 @@ export async function readMoneyRules(scope: Scope): Promise<MoneyRules> {
   };
 }
 
-/** One of them, as it stands inside a batch. */
+/** One money setting as SQL, for use inside a batch. */
 export const moneyRule = (name: Exclude<keyof MoneyRules, 'suggestedPrices'>): SQL =>
   sql`coalesce((select ${guild[name]} from ${guild}), ${DEFAULT_MONEY_RULES[name]})`;
 
 export const hasStripe = (settings: Settings): boolean => settings.STRIPE_SECRET_KEY !== undefined;
 
-/** If the keys have been taken away, payment by hand is what is left. */
+/** Whether payers can use a card. If Stripe's keys have been removed, only payment by hand is left. */
 export const takesCards = (
   settings: Settings,
   { payments }: Pick<MoneyRules, 'payments'>,

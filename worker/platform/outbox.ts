@@ -6,15 +6,16 @@ import { isInJsonList } from './database/bulk.ts';
 import type { Scope } from './scope.ts';
 import { after, SECOND } from './time.ts';
 
-// Whatever must reach the outside is first a row, written in the batch that causes it. It is sent
-// after the response and retried by cron, so a crash loses nothing, and may send something twice.
+// Anything sent to an outside service is first a row, written in the batch that causes it. It is
+// sent after the response and retried by cron. So a crash loses nothing, though it may send
+// something twice.
 
 type OutboxTable = SQLiteTable &
   Record<keyof ReturnType<typeof outboxColumns>, SQLiteColumn> & { $inferSelect: { id: number } };
 
 export interface Outcome<Row> {
   id: number;
-  /** Left out, it was sent. With no `retryAt`, it is given up. */
+  /** Absent if the row was sent. A failure with no `retryAt` is given up. */
   failure?: { cause: string; retryAt: string | null };
   set?: Partial<Row>;
   /** What else commits with the record of this try. */
@@ -26,16 +27,16 @@ interface Outbox<Table extends OutboxTable> {
   /** How many are sent together, and how many such rounds one run makes. */
   aRound: number;
   mostRounds: number;
-  /** Longer than a round can take. */
+  /** How long a claimed row is hidden from other senders. It must be longer than a round can take. */
   hiddenFor: number;
   where?: SQL;
-  /** What sorts before the time at which a row is due. */
+  /** Sort keys that come before the due time, such as a priority. */
   first?: (SQLiteColumn | SQL)[];
-  /** For rows that wait for earlier rows: which of those that are due may go at this time. */
+  /** For outboxes that keep an order: a condition for the due rows that no earlier row holds up. */
   isInTurn?: (now: string) => SQL;
   /**
-   * Answers for each row that it tries, and starts no try after `lastStart`. The rest are put back.
-   * It must not throw for one row's failure.
+   * Returns an outcome for each row that it tries, and starts no try after `lastStart`. Untried
+   * rows are put back. It must not throw for one row's failure.
    */
   send: (
     scope: Scope,
@@ -53,7 +54,8 @@ export const senderFor =
   async (scope: Scope): Promise<void> => {
     const lastStart = Date.now() + STARTS_ROUNDS_FOR;
     for (let round = 0; round < outbox.mostRounds && Date.now() < lastStart; round++) {
-      // A row that was queued behind this sender's is newer than its scope, and no other sender can take it.
+      // Uses the present time: a row queued behind this sender's row is newer than the scope, and
+      // no other sender can take it.
       const current = outbox.isInTurn ? { ...scope, now: timeIn(scope) } : scope;
       const due = await claimDue(current, outbox);
       if (due.length === 0) return;
@@ -89,7 +91,8 @@ async function recordRound(
     ...(untried.length > 0 ? [putBack] : []),
   ];
   await commit(scope, records).catch((error: unknown) => {
-    // A lost record would have its row sent twice. The records are safe to repeat, and other writes may not be.
+    // If the outcomes are not saved, the rows are sent twice. Saving them again is safe, unless
+    // other writes come with them.
     if (outcomes.some(({ writes }) => writes?.length)) throw error;
     return commit(scope, records);
   });

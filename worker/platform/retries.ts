@@ -1,7 +1,7 @@
-/** Before each retry. Jitter keeps callers that failed together from coming back together. */
+/** The wait before each retry. Jitter keeps callers that failed together from coming back together. */
 const WAITS_MS = [50, 250];
 
-/** Up to three attempts, while the failure is a passing one. A failed attempt may have run, so it must be harmless to repeat. */
+/** Up to three attempts, while the failure is temporary. A failed attempt may have run, so it must be harmless to repeat. */
 export async function withRetries<Result>(
   attempt: (isRetry: boolean) => Promise<Result>,
   isPassing: (error: unknown) => boolean,

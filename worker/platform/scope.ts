@@ -21,9 +21,9 @@ export interface Scope {
   readonly db: Database;
   /** One instant for everything that the request writes. */
   readonly now: string;
-  /** What its writes have left to be done once they commit. See worker/errands.ts. */
+  /** The background work that the request's writes have queued. See worker/errands.ts. */
   readonly errands: Set<Errand>;
-  /** What its sender should know about a write that went through. */
+  /** Warnings to show the sender about a write that succeeded. */
   readonly warnings: Set<string>;
 }
 

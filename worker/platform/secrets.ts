@@ -9,7 +9,7 @@ export const sha256 = (text: string): string => createHash('sha256').update(text
 export const isSameSecret = (given: string, expected: string): boolean =>
   timingSafeEqual(Buffer.from(sha256(given)), Buffer.from(sha256(expected)));
 
-/** Only the key's holder can make it. The purpose keeps one kind of seal from standing in for another. */
+/** A seal is an HMAC: only the key's holder can make one. `purpose` keeps a seal for one use from passing for another. */
 export const sealOf = (key: string, purpose: string, text: string): string =>
   createHmac('sha256', `${purpose} ${key}`).update(text).digest('base64url');
 

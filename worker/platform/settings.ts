@@ -150,7 +150,7 @@ export class SettingsError extends Error {}
 /** Throws a SettingsError that names each bad setting and repeats no value. */
 export const parseSettings = (source: object): Settings => parseWith(schema, source);
 
-/** The same for a deployment, whose secrets can be listed but not read: each counts as set, and as good. */
+/** Checks a deployment's settings. Its secrets can be listed but not read, so each counts as set and valid. */
 export function checkSettings(vars: object, secretNames: string[]): void {
   // A deploy replaces a secret with the var of the same name.
   const unreadable = secretNames.filter((name) => !(name in vars));

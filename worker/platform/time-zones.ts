@@ -20,7 +20,7 @@ export const timeZoneField = trimmed(100).transform((given, context) => {
 
 const formats = boundedCache<Intl.DateTimeFormat>(500);
 
-/** Making a format takes far longer than using one. */
+/** Formats are cached, since making one takes far longer than using it. */
 export const formatIn = (
   timeZone: string,
   options: Intl.DateTimeFormatOptions,

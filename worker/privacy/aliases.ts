@@ -10,7 +10,7 @@ export interface Aliases {
   names: string[];
   /** Someone else may have taken an address after the account left it. */
   earlierAddresses: { address: string; leftAt: string }[];
-  /** The mail that asked an address to become the account's, whether or not it then did. */
+  /** Mails that asked a new address to confirm itself for this account, whether or not it did. */
   addressRequests: { id: number; address: string }[];
   wasStaff: boolean;
 }

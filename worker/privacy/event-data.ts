@@ -18,7 +18,7 @@ import type { Database } from '../platform/database/drizzle.ts';
 
 const event = { eventID: events.slug, year: events.year, eventName: events.name };
 
-/** Feedback is someone's only by the address typed into it, so only once they have shown it to be theirs. */
+/** Feedback belongs to someone only through the email address typed into it, so that address must be confirmed. */
 export const isSignedBy = ({ email, emailVerified }: User) =>
   emailVerified ? eq(feedbackSubmissions.respondentEmail, email) : sql`false`;
 

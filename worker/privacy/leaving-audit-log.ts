@@ -11,7 +11,7 @@ const PERSONAL = ['name', 'email', 'bootcampStudentId'];
 
 const ERASED = JSON.stringify({ from: null, to: null });
 
-/** The log still says what was done and when, but no longer to whom. */
+/** Removes a person's details from the audit log. The log still says what was done and when. */
 export function leaveAuditLog(
   { db, now }: Scope,
   person: User,
@@ -38,7 +38,8 @@ export function leaveAuditLog(
         reason: null,
       })
       .where(eq(auditEntries.subjectId, id)),
-    // Anyone can take any name, or sign up with any address, and must not edit the whole log by leaving.
+    // Only in entries about their own quests, or anyone could erase a word from the whole log
+    // by taking it as a name and leaving.
     eraseFromReasons(
       aliases.names.map((name) => [name, newName, now]),
       inArray(auditEntries.subjectId, theirQuests),

@@ -4,7 +4,7 @@ import { commit } from '../platform/database/batch.ts';
 import { discardImage, leaveToSweep } from '../platform/images/unused-images.ts';
 import type { Scope } from '../platform/scope.ts';
 
-/** After the batch, since R2 is no part of it. */
+/** Deletes a person's photo. It runs after the batch, since R2 cannot be part of one. */
 export const discardAvatarOf = (userId: string) => async (scope: Scope) => {
   const isTheirs = eq(profiles.userId, userId);
   const [profile] = await scope.db

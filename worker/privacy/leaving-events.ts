@@ -39,7 +39,7 @@ export async function leaveEvents(
   const wasRead = and(isAmong(events.key, keys), ne(events.leadId, person.id));
   const held = sql`(select ${registrations.id} from ${registrations} where ${isHeldBy(person)})`;
   return [
-    // A hand-over or a registration since the read would be left with nobody behind it.
+    // If they became a lead or registered after the read, that event would be missed.
     guardUnchanged(
       'same_events_ahead',
       sql`not exists (select 1 from ${events} where ${isAhead} and not ${wasRead})`,

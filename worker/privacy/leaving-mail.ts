@@ -46,7 +46,8 @@ function deleteOwnMail(scope: Scope, person: User, aliases: Aliases): Statement[
   const wentToThem = sql`${outbox.id} in (select mail.id from ${entriesOf(held)} cross join ${outbox} as mail
     where mail.recipient = ${entry('address')} and mail.created_at <= ${entry('leftAt')})`;
   const requestIds = JSON.stringify(addressRequests.map((request) => request.id));
-  // Anyone can sign up with an address, so an unproven one gives no say over a guest's or an invited person's mail.
+  // Anyone can sign up with an address, so an account that never confirmed it must not delete mail
+  // sent there to a guest or an invited person.
   const isAnothers = sql`(exists (select 1 from ${registrations} where ${registrations.email} = ${outbox.recipient})
     or exists (select 1 from ${offers} where ${offers.email} = ${outbox.recipient}))`;
   return [
@@ -63,7 +64,8 @@ function deleteOwnMail(scope: Scope, person: User, aliases: Aliases): Statement[
 
 /** Anyone can take any name, so a name is replaced only where the guild may have written it of this person. */
 function swapNames(scope: Scope, { id }: User, aliases: Aliases, newName: string): Statement[] {
-  // With what follows it in the guild's own sentences: "Ada Moss wrote", "Ada Moss, a guild admin".
+  // A name is matched with the words that follow it in the guild's own sentences: "Ada Moss wrote",
+  // "Ada Moss, a guild admin".
   const swaps = aliases.names.flatMap((name) =>
     [' ', ','].map((next): Swap => [name + next, newName + next, scope.now]),
   );

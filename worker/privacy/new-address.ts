@@ -5,7 +5,10 @@ import type { Consequences } from '../accounts/user.ts';
 import { isHeldBy } from '../events/registrations/holders.ts';
 import { isSignedBy } from './event-data.ts';
 
-/** What is held by address follows its holder, so that it stays in their pages, export and deletion. */
+/**
+ * Moves the records that belong to someone by email address to their new address, so that they stay
+ * in their pages, export and deletion.
+ */
 export const followAddress: Consequences['ofNewAddress'] = (
   scope,
   person,
@@ -19,7 +22,8 @@ export const followAddress: Consequences['ofNewAddress'] = (
       .update(registrations)
       .set({ email, ticket: endsTickets ? freshTicket : undefined })
       .where(and(isHeldBy(person), or(eq(registrations.status, 'CANCELLED'), not(hasTwin)))),
-    // An address has one place at an event. Where both have one, the old one's is left to its ticket.
+    // An address can have one registration for an event. If both addresses have one, the old one is
+    // then reached by its ticket alone.
     db.update(registrations).set({ userId: null }).where(isHeldBy(person)),
     db.update(feedbackSubmissions).set({ respondentEmail: email }).where(isSignedBy(person)),
   ];

@@ -17,7 +17,7 @@ import {
 import { splitQuests } from './split-quests.ts';
 import { ROWS_A_STEP, type Upgrade } from './upgrade.ts';
 
-// In order. A name is stored, so it never changes.
+// They run in this order. Each key is stored in the database, so never rename one.
 const UPGRADES: Record<string, Upgrade> = {
   account_addresses: accountAddresses,
   registration_addresses: registrationAddresses,
@@ -33,7 +33,7 @@ const UPGRADES: Record<string, Upgrade> = {
 /** A step is at most some 300 statements, and D1 allows an invocation 1,000. */
 const MOST_STATEMENTS = 300;
 
-/** Takes up where the last run stopped. Until one is done, the product works on the rows as they were. */
+/** Continues from where the last run stopped. Until an upgrade finishes, the product works with both old and new rows. */
 export async function runUpgrades(scope: Scope): Promise<void> {
   const { db, now } = scope;
   const progress = await db.select().from(upgrades);

@@ -10,8 +10,9 @@ import { reclaimAccounts } from '../sign-in/reclaiming.ts';
 import type { User } from '../user.ts';
 
 /**
- * An admin's correction. Whoever reads the old mailbox may have been let in, so nothing that they
- * could hold still works. A second step stays, since it lets nobody in by itself.
+ * An admin corrects someone's email address. Whoever reads the old mailbox may have signed in, so
+ * every password, session and link ends. Two-step sign-in stays on, since it lets nobody in by
+ * itself.
  */
 export function correctAddress(scope: Scope, person: User, email: string): Statement[] {
   const { db } = scope;

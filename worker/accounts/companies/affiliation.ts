@@ -10,7 +10,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { companyName, newCompany } from '../new-account.ts';
 import { likenessOf } from './likeness.ts';
 
-/** A name always makes a new company: anyone can sign up under any name, so only an id joins one. */
+/** `companyName` always makes a new company. Anyone can sign up under any name, so only `companyId` joins an existing one. */
 export const affiliationFields = z.object({
   companyName: blankable(companyName),
   companyId: blankable(identifier),

@@ -17,7 +17,7 @@ export const standingFields = {
   reason: z.string().nullable().describe('What its people are told about that standing'),
 };
 
-/** What follows when a company signs itself up and must wait. Handed down, since accounts notify nobody. */
+/** Tells the admins that a new company waits for approval. Passed in, because accounts cannot import notifications. */
 export type AskForApproval = (scope: Scope, company: { id: string; name: string }) => Statement[];
 
 export const ownCompanyRoutes = new Hono<Scoped>().get(
@@ -33,7 +33,7 @@ export const ownCompanyRoutes = new Hono<Scoped>().get(
   },
 );
 
-/** Ask beside another read, to share its trip. `deed` completes "it cannot …". */
+/** Call it together with another read, to share one trip. `action` completes "it cannot …". */
 export async function requireNotSuspended(
   scope: Scope,
   viewer: Viewpoint,
@@ -45,7 +45,7 @@ export async function requireNotSuspended(
     throw forbidden(`Your company is suspended, so it cannot ${deed}.`, 'COMPANY_SUSPENDED');
 }
 
-/** True too where the column names no company. */
+/** Also true when `companyId` is null. */
 export const isNotSuspended = (companyId: SQLiteColumn | string): SQL =>
   sql`not exists (select 1 from ${companies} as barred where barred.id = ${companyId} and barred.standing = 'SUSPENDED')`;
 

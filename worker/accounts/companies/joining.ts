@@ -14,7 +14,7 @@ import { after } from '../../platform/time.ts';
 import { closeOffer, isOpen, MAILED_OFFER_LASTS, pageOfOffer, type Offer } from '../offers.ts';
 import { guardSameAccess, type User } from '../user.ts';
 
-/** It makes no account, so until it is accepted the address is as free as if it had never been made. */
+/** Invites someone to a company. No account is made, so the email address stays free until they accept. */
 export function offerPlace(
   scope: Scope,
   inviter: User,
@@ -23,7 +23,7 @@ export function offerPlace(
 ): { id: string; writes: Statement[] } {
   const { db, now } = scope;
   const [id, token] = [newId(now), randomToken()];
-  // A name from before they were kept to one line may not be.
+  // A company name stored by an earlier release may contain line breaks.
   const asks = `${withAsciiDomain(inviter.email)} invites you to join the company “${company.name.replace(/\s+/g, ' ')}” on ${GUILD_NAME}`;
   return {
     id,
@@ -43,7 +43,7 @@ export function offerPlace(
         createdAt: now,
         expiresAt: after(now, MAILED_OFFER_LASTS),
       }),
-      // The link goes by mail alone: using it confirms the address, which the inviter may not own.
+      // Only the mail has the link: using it confirms the address, so the inviter must not see it.
       ...queueMail(
         scope,
         {
@@ -65,7 +65,7 @@ export function offerPlace(
   };
 }
 
-/** For someone who is signed in to the account at the offer's address. */
+/** Accepts a company's invitation, for someone who is signed in to the invited account. */
 export function joinCompany(
   scope: Scope,
   offer: Offer,

@@ -1,6 +1,6 @@
 import { fold } from '../../platform/input/search.ts';
 
-/** Words that two spellings of one company's name differ by. */
+/** Words to ignore when comparing company names. */
 const FILLERS = new Set(
   'the and ab ag bv co com company corp corporation gmbh group inc incorporated limited llc llp ltd official oy plc pty sa sarl srl'.split(
     ' ',
@@ -33,7 +33,7 @@ const LATIN = new Map(
   ),
 );
 
-/** The same for names that could be taken for each other: "Acme Solar", "ACME-Solar Ltd." and "Acrne S0lar". */
+/** Gives one key to names that could be mistaken for each other: "Acme Solar", "ACME-Solar Ltd." and "Acrne S0lar". */
 export function likenessOf(name: string): string {
   const words = fold(name.replace(/\p{Cf}/gu, ''))
     .replace(/(?<=\b\p{L})\./gu, '')
@@ -42,7 +42,7 @@ export function likenessOf(name: string): string {
   const telling = words.filter((word) => !FILLERS.has(word));
   return (telling.length > 0 ? telling : words)
     .map((word) =>
-      // A number that stands alone is meant as one.
+      // A word of digits alone is a real number, not look-alike letters.
       /^\d+$/.test(word) ? word : Array.from(word, (each) => LATIN.get(each) ?? each).join(''),
     )
     .join('')

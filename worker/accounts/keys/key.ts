@@ -9,8 +9,8 @@ import { randomToken, sha256 } from '../../platform/secrets.ts';
 import { after, MINUTE } from '../../platform/time.ts';
 import { selectAccounts, type Account } from '../user.ts';
 
-// A token says whether it is read-only, so a request knows that before the database has answered.
-// The whole token is hashed, so one with its start changed is no key at all.
+// A token's prefix says whether it is read-only, so a request knows before the database answers.
+// The hash covers the prefix, so changing the prefix makes the token invalid.
 const STARTS = { full: 'guild_key_', readOnly: 'guild_read_' };
 
 const NOTED_EVERY = MINUTE;
@@ -23,7 +23,7 @@ export interface PresentedKey {
 export const newKeyToken = (readOnly: boolean): string =>
   (readOnly ? STARTS.readOnly : STARTS.full) + randomToken();
 
-/** Undefined for a token of another kind. */
+/** Undefined if the token is not an API key. */
 export const keyIn = (token = ''): PresentedKey | undefined =>
   Object.values(STARTS).some((start) => token.startsWith(start))
     ? { hash: sha256(token), readOnly: token.startsWith(STARTS.readOnly) }
@@ -45,7 +45,7 @@ const readHolder = preparedRead(
   ],
 );
 
-/** The account that a key opens. Its use is noted after the response, and so costs the request no trip. */
+/** The account that an API key belongs to. The time of use is saved after the response, so it costs the request no trip. */
 export async function accountOfKey(
   c: Context<Scoped>,
   { hash }: PresentedKey,

@@ -3,8 +3,9 @@ import { replaceResponse } from '../../platform/http/middleware.ts';
 import { apiKeyOf } from '../sessions/viewer-check.ts';
 
 /**
- * Whoever has a ticket can cancel it and open a session, so a read-only key gets an empty one. It is
- * done to the answer, since any that shows an event also shows the viewer's registration.
+ * Blanks every ticket in an answer to a read-only API key, because a ticket can cancel its
+ * registration and open a session. This is middleware because every answer with an event also has
+ * the viewer's registration.
  */
 export const withholdTickets: MiddlewareHandler = async (c, next) => {
   await next();
@@ -15,7 +16,7 @@ export const withholdTickets: MiddlewareHandler = async (c, next) => {
   replaceResponse(c, new Response(body, c.res));
 };
 
-/** The status tells a registration from a guest's answers, where a question may have that id. */
+/** A guest's answers may include a question with the id "ticket". Only a registration also has a status. */
 function withoutTicket(this: object, field: string, value: unknown): unknown {
   return field === 'ticket' && typeof value === 'string' && 'status' in this ? '' : value;
 }

@@ -12,11 +12,11 @@ import type { Claims } from './provider.ts';
 interface Match {
   person: { id: string; email: string };
   writes: Statement[];
-  /** Unless it is being made. */
+  /** Absent if this sign-in creates the account. */
   account?: Account;
 }
 
-/** The account that a provider's claims sign in to, found, joined or made; or why there is none. */
+/** Finds, links or creates the account for a provider's claims, or says why the person cannot sign in. */
 export async function matchIdentity(
   scope: Scope,
   issuer: string,

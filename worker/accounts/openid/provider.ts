@@ -17,7 +17,7 @@ export interface Provider {
   redirectUri: string;
 }
 
-/** What ties the provider's answer to the browser that asked for it. */
+/** Kept in a cookie, to check that the provider's answer comes back to the browser that began the sign-in. */
 export const attemptShape = z.object({
   state: z.string(),
   nonce: z.string(),

@@ -73,7 +73,7 @@ export const openIdRoutes = new Hono<Scoped>()
     },
   );
 
-/** The provider stands for the password, and never for the second step. */
+/** Signing in with the provider replaces the password, but never the two-step code. */
 async function signInWith(
   c: Context<Scoped>,
   { issuer }: Provider,
@@ -98,7 +98,7 @@ function requireProvider(c: Context<Scoped>): Provider {
   return provider;
 }
 
-// Apart from the tokens' key, so that neither kind of signature can stand in for the other.
+// Differs from the key of session tokens, so that neither signature can be used as the other.
 const cookieKey = (c: Context<Scoped>) => `oidc ${c.env.settings.JWT_SECRET}`;
 
 function asFailure(error: unknown): Failure {

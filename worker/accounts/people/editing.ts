@@ -98,7 +98,7 @@ export const personEditingRoutes = (consequences: Consequences) =>
         ...(company.id && active && (isMoved || !person.active)
           ? consequences.ofArrival(c.env, company.id)
           : []),
-        // In this order, each event tells of the student as the edit leaves them.
+        // In this order, each outgoing webhook describes the student as the edit leaves them.
         ...editStudent(c.env, person, edit),
         ...(edit.rank ? [announceRankUp(c.env, id, { granted: edit.rank })] : []),
         ...editUser(db, id, edit, edit.role || isMoved ? company.id : undefined),
@@ -121,14 +121,15 @@ export const personEditingRoutes = (consequences: Consequences) =>
     },
   );
 
-/** Whether it gives someone powers of staff that they do not have now. */
+/** Whether the edit gives someone staff permissions that they do not have now. */
 function empowers(person: User, { role, active }: Pick<User, 'role' | 'active'>): boolean {
   const isPromoted = role !== person.role && person.role !== 'ADMIN';
   return isStaff({ role }) && (isPromoted || (active && !person.active));
 }
 
 function requireAllowed(scope: Scope, admin: User, person: User, { role, email }: Edit): void {
-  // It would sign them out with no password, and a typing mistake would leave them outside.
+  // The correction would end the admin's own sessions and password, so a typing mistake would lock
+  // them out.
   if (email && person.id === admin.id)
     throw conflict(
       'OWN_ADDRESS',
@@ -175,7 +176,8 @@ function editStudent(scope: Scope, person: User, edit: Edit): Statement[] {
     { name: edit.name, bootcampStudentId, cohort },
   );
   if (Object.keys(changes).length === 0) return [];
-  // Imports leave these alone. The first value that was replaced is the bootcamp's, so it is the one kept.
+  // Imports do not overwrite corrected fields. Each keeps the first value that was replaced, which
+  // is the bootcamp's.
   const replaced = Object.entries(changes).map(
     ([field, { from }]) => sql`${`$.${field}`}, ${from}`,
   );

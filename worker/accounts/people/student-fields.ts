@@ -14,7 +14,7 @@ export const cohortKeyOf = (cohort: string): string =>
     .replace(/\p{Cf}/gu, '')
     .normalize('NFKC')
     .toLowerCase()
-    // By way of capitals, so that ß is ss and ς is σ.
+    // Upper case first, so that ß becomes ss and ς becomes σ.
     .toUpperCase()
     .toLowerCase()
     .replaceAll('i\u0307', 'i')

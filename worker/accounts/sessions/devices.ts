@@ -11,7 +11,7 @@ import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { inPerson, signedIn } from '../viewer.ts';
 
-// The first match wins, and browsers name those that they descend from.
+// The order matters: a browser's User-Agent also names the browsers that it is based on.
 const BROWSERS = {
   Edge: /Edg/,
   Opera: /OPR/,

@@ -12,7 +12,7 @@ import type { User } from '../user.ts';
 
 export const SESSION_LIFETIME = 7 * DAY;
 
-/** A session lasts from when `write` commits, for as long as that row stays. */
+/** The session starts when `write` commits, and ends when its row is deleted. */
 export function startSession(
   { db, now }: Scope,
   userId: string,
@@ -44,7 +44,7 @@ export const tokenFor = async (
     .setExpirationTime(new Date(after(now, SESSION_LIFETIME)))
     .sign(await signingKey(settings));
 
-/** Its `jti` is its session and its `sub` its user, if we signed it and it has not expired. */
+/** The claims of a token that we signed and that has not expired. `jti` is the session and `sub` is the user. */
 export async function claimsIn(scope: Scope, token: string): Promise<JWTPayload | undefined> {
   try {
     const { payload } = await jwtVerify(token, await signingKey(scope.settings), {
@@ -67,7 +67,8 @@ export const voidTokens = ({ db }: Scope, userIds: string[]): Statement[] => [
 
 export const sweepTokens = ({ db, now }: Scope): Statement[] => [
   sweep(db, sessions, lt(sessions.expiresAt, now)),
-  // Its mail may still be waiting, and then gives it its time back.
+  // An expired link is kept for a week, because its mail may still be unsent, and sending renews
+  // the link.
   sweep(db, linkTokens, lt(linkTokens.expiresAt, after(now, -7 * DAY))),
 ];
 

@@ -14,9 +14,9 @@ import { readSessionCookie } from './session-cookie.ts';
 import { claimsIn } from './sessions.ts';
 import { correctHint, hintFor } from './viewer-hint.ts';
 
-// Who is asking is read from the database at every request, but the request does not wait for it.
-// It starts on a hint, and the check travels with its first reads. Until the check has passed,
-// nothing is written and nothing is answered. If the hint was wrong, the request is run again.
+// Every request reads its viewer from the database, but does not wait for that read. It starts with
+// the hint in the token (see viewer-hint.ts), and the real account is read in its first trip. Until
+// the two match, nothing is written or answered. If they differ, the request runs again.
 
 export interface SignIn {
   viewer: User;
@@ -27,18 +27,18 @@ export interface SignIn {
 /** What a request knows of its sender. A page shares it with the API calls that it makes. */
 interface Knowledge {
   signIn?: Promise<SignIn | undefined>;
-  /** The database's word on the session, once it has been asked for. */
+  /** The session's account as the database has it. Set once the read has been started. */
   account?: Promise<Account | undefined>;
 }
 
 const known = new WeakMap<Scope, Knowledge>();
 
-/** Gives what `answer` gives for the viewer as they really are. It is called once, or else twice. */
+/** Runs `answer` with the hinted viewer, and runs it once more if the hint turns out to be wrong. */
 export async function withCheckedViewer<Answer>(
   scope: Scope,
   answer: (isRerun: boolean) => Promise<Answer>,
 ): Promise<Answer> {
-  // An API call that a page makes is run again with its page.
+  // This is an API call made by a page. If the hint is wrong, the whole page runs again.
   if (known.has(scope)) return answer(false);
   const knowledge: Knowledge = {};
   known.set(scope, knowledge);
@@ -62,7 +62,7 @@ export function signInOf(c: Context<Scoped>): Promise<SignIn | undefined> {
   return (knowledge.signIn ??= findSignIn(c, token, knowledge));
 }
 
-/** By the token alone, so that a retry is known as the same person's even after signing in again. */
+/** Identifies the sender from the token without a trip. A retry has the same sender even after a new sign-in. */
 export async function senderOf(c: Context<Scoped>): Promise<string | undefined> {
   const token = tokenIn(c);
   return token && (apiKeyOf(c)?.hash ?? (await claimsIn(c.env, token))?.sub);
@@ -98,7 +98,7 @@ async function findSignIn(
     const check = knowledge.account.then((account) => {
       requireRight(scope, hint, account);
     });
-    // It may fail before anything is waiting for it.
+    // Avoids an unhandled rejection if the check fails before anything awaits it.
     check.catch(() => undefined);
     scope.connection.pendingCheck = check;
     return { viewer: hint, sessionId };
@@ -114,11 +114,11 @@ async function findSignIn(
 function requireRight(scope: Scope, hint: User, account: Account | undefined): void {
   if (account && !isDuePromotion(scope, account) && isDeepStrictEqual(hint, toUser(account)))
     return;
-  // It only ends the first run, whose answer nobody sees.
+  // This only stops the first run, whose answer is thrown away.
   throw unavailable('The sign-in');
 }
 
-/** Someone who was already signed in when ADMIN_EMAIL_DOMAIN was set. */
+/** Whether ADMIN_EMAIL_DOMAIN should make this person an admin. It may have been set after they signed in. */
 const isDuePromotion = (scope: Scope, { user }: Account) =>
   user.emailVerified && user.role !== 'ADMIN' && isAtAdminDomain(scope, user.email);
 

@@ -12,11 +12,11 @@ import { SESSION_LIFETIME } from './sessions.ts';
 // database has said who is asking, and it decides nothing: see viewer-check.ts. A token carries the
 // first one. Once that is out of date, a browser is given the new one in a cookie.
 
-/** In bytes. A longer one would not fit in a cookie, so its user is looked up first. */
+/** In bytes. A longer hint would not fit in a cookie, so that user's requests wait for the database. */
 const LONGEST_HINT = 1500;
 const MOST_REMEMBERED = 2000;
 
-/** A program cannot be handed a new hint, so each isolate also keeps those that it has corrected. */
+/** A bearer token cannot be given a new hint, so each isolate also remembers the hints that it has corrected. */
 const corrections = new Map<string, User>();
 
 export const asHint = (user: User): User | undefined =>
@@ -24,11 +24,11 @@ export const asHint = (user: User): User | undefined =>
 
 export function hintFor(c: Context<Scoped>, sessionId: string, inToken: unknown): User | undefined {
   const hint = corrections.get(sessionId) ?? hintInCookie(c, sessionId) ?? inToken;
-  // One that another release made may have other fields.
+  // A hint signed by another release may have different fields.
   return userShape.safeParse(hint).data;
 }
 
-/** With no user, the session has ended. */
+/** Replaces a wrong hint. `user` is undefined if the session has ended. */
 export function correctHint(c: Context<Scoped>, sessionId: string, user: User | undefined): void {
   corrections.delete(sessionId);
   if (!user) return;

@@ -42,7 +42,7 @@ export function guessLimits<Env extends Scoped>(
     Promise.all((isKnown ? usual : [...usual, strict]).map((each) => requireSome(scope, each)));
   return {
     requireGuess,
-    /** Refuses with 429 if that was the last one. */
+    /** Refuses with 429 if no guess is left after this one. */
     countWrongGuess: async (): Promise<void> => {
       await Promise.all(usual.map((each) => spend(scope, each)));
       if (isKnown || (await trySpend(scope, anywhere))) return;
@@ -52,7 +52,7 @@ export function guessLimits<Env extends Scoped>(
   };
 }
 
-/** The cookie signs nobody in, and a new password ends it. */
+/** Sets a cookie that gives this browser a guess limit of its own. It signs nobody in, and a new password makes it invalid. */
 export function rememberBrowser<Route extends Scoped>(
   c: Context<Route>,
   passwordHash: string,

@@ -5,9 +5,10 @@ import { entriesOf, entry } from '../../platform/database/bulk.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { sealOf } from '../../platform/secrets.ts';
 
-// Deleting an account erases the links that were mailed for it. If that also reset the hourly cap on
-// mail to the address, anyone could flood a stranger by signing up and deleting over and over. So a
-// mail that still counts stays, emptied, under a seal of its address.
+// Deleting an account erases the links that were mailed for it. If that also reset the hourly cap
+// on mail to the address, anyone could flood a stranger by signing up and deleting over and over.
+// So a mail that still counts towards the cap is kept, with no content and a hash in place of its
+// address.
 
 const LINK_MAIL = ['INVITATION', 'RESET', 'CONFIRMATION', 'NEW_EMAIL'];
 

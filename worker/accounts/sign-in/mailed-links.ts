@@ -59,7 +59,8 @@ const RESET: Link = {
     'Someone asked to reset the password for this address. The link works once, for an hour.\n\nIf it was not you, ignore this mail: your password stays as it is.',
 };
 
-// No name in this one: whoever signed up typed it, and the address may be a stranger's.
+// This mail greets nobody by name: whoever signed up typed the name, and the address may be a
+// stranger's.
 const CONFIRMATION: Link = {
   cause: 'CONFIRMATION',
   purpose: 'CONFIRM',
@@ -70,7 +71,7 @@ const CONFIRMATION: Link = {
     'Confirm that this address is yours. The link works for three days.\n\nIf you did not sign up, ignore this mail.',
 };
 
-// No name in this one either.
+// This mail has no name either, for the same reason.
 const NEW_EMAIL: Link = {
   cause: 'NEW_EMAIL',
   purpose: 'NEW_EMAIL',
@@ -81,7 +82,7 @@ const NEW_EMAIL: Link = {
     'Someone asked to make this the address of their account. If it was you, open the link, and sign in with your old address if you are asked to. The link works for three days.\n\nIf it was not you, ignore this mail.',
 };
 
-/** The admin is shown the link, so it lasts only while they are one. */
+/** Mails an invitation. The admin also sees the link, so it stops working if they lose the admin role. */
 export function invite(
   scope: Scope,
   person: Person & { isStudent?: boolean },
@@ -102,7 +103,7 @@ export function invite(
   };
 }
 
-/** What is no short path of ours is dropped: the link then leads home. */
+/** The page to open after a link is used. Anything but a short path on this site is dropped, and the home page is used. */
 export const nextField = z
   .string()
   .transform((path) => (fits(path, 1000) && /^\/(?![/\\])/.test(path) ? path : undefined))
@@ -118,11 +119,11 @@ export const offerReset = (scope: Scope, person: Person, next?: string) =>
 export const askToConfirm = (scope: Scope, person: Person, next?: string) =>
   mailLinks(scope, CONFIRMATION, [withToken(person)], { next });
 
-/** For a person with the address that they want. */
+/** `person.email` is the new address. */
 export const askToConfirmNewEmail = (scope: Scope, person: Person) =>
   mailLinks(scope, NEW_EMAIL, [withToken(person)], { newEmail: person.email });
 
-/** For when the links of the account at an address have ended, so that none is sent there after all. */
+/** Cancels unsent link mail to an address, once its links no longer work. */
 export const withdrawLinkMail = (db: Database, address: string): Statement =>
   db
     .delete(outbox)
@@ -134,7 +135,10 @@ export const withdrawLinkMail = (db: Database, address: string): Statement =>
       ),
     );
 
-/** For a query on `users`. It ends once they use the link, which an admin can pass on by hand. */
+/**
+ * A condition on `users`: their invitation bounced. It turns false once they use the link, which an
+ * admin can pass on by hand.
+ */
 export const isInvitationUndelivered = sql`((not ${users.emailVerified}
     or exists (select 1 from ${linkTokens} as link where ${sql`link.user_id = ${users.id}`} and link.issued_by is not null))
   and ${isUndelivered(users.email, INVITATION.cause)})`;
@@ -157,7 +161,8 @@ function mailLinks(
 ): Statement[] {
   if (issued.length === 0) return [];
   const { cause, purpose, lifetime, subject } = link;
-  // A whole roster waits its turn behind one person who is locked out now.
+  // A roster's invitations have a lower priority than one person's, who may be locked out right
+  // now.
   const priority = issued.length > 1 ? 'bulk' : 'account';
   const tokens = issued.map(({ person, token }) => ({ hash: sha256(token), userId: person.id }));
   return [
@@ -219,7 +224,7 @@ export const selectLinked = (scope: Scope, purpose: Purpose, token: string) =>
     .innerJoin(linkTokens, eq(linkTokens.userId, users.id))
     .where(and(isLink(scope, [purpose], token), eq(users.active, true)));
 
-/** Fails its batch if a race has spent the link first. */
+/** Uses a link up. The batch is refused if another request used the link first. */
 export function spendLink(scope: Scope, purpose: Purpose, token: string): Statement[] {
   const { db } = scope;
   const isIt = isLink(scope, [purpose], token);

@@ -12,7 +12,10 @@ import { closeOffer, guardOfferOpen, takeJudgeSeat, type Offer } from '../offers
 import { deadLink } from './mailed-links.ts';
 import { reclaimAccounts } from './reclaiming.ts';
 
-/** For whoever holds an offer's mailed token. An unconfirmed account at the address is anyone's, so they take it over. */
+/**
+ * Accepts a mailed offer and sets a password. Anyone could have made an unconfirmed account at that
+ * address, so the holder of the token takes it over.
+ */
 export function joinAsNewcomer(
   scope: Scope,
   offer: Offer,

@@ -2,13 +2,13 @@ import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import * as z from 'zod';
 import { fits } from '../../platform/input/fields.ts';
 
-/** Taken as typed: spaces at either end are part of it. */
+/** Not trimmed: spaces at either end are part of a password. */
 export const password = z
   .string()
   .refine((value) => !fits(value, 9) && fits(value, 200), 'must have 10 to 200 characters')
   .meta({ minLength: 10, maxLength: 200, format: 'password' });
 
-/** At sign-in. Another keyboard may spell each character of a password as several. */
+/** A password typed at sign-in. It may be longer than the limit, since some keyboards send one character as several. */
 export const attemptedPassword = z
   .string()
   .min(1, 'is required')

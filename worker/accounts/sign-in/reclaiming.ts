@@ -7,8 +7,9 @@ import type { Scope } from '../../platform/scope.ts';
 import { voidTokens } from '../sessions/sessions.ts';
 
 /**
- * For when an address's real owner turns up. Anyone could have made an unconfirmed account, so its
- * maker keeps no way in, and no choice that would silence or expose the owner. Goes before confirming.
+ * Hands unconfirmed accounts to the real owner of their address. Anyone could have made such an
+ * account, so its maker loses every way to sign in, and settings that would silence or expose the
+ * owner are reset. Put these writes before the one that confirms the address.
  */
 export function reclaimAccounts(scope: Scope, userIds: string[]): Statement[] {
   const { db } = scope;

@@ -41,14 +41,14 @@ export const signInRoutes = new Hono<Scoped>()
         await countWrongGuess();
         throw wrongCredentials();
       }
-      // Guesses sent at once all passed the first check.
+      // Checked again, because guesses sent at the same moment all passed the first check.
       await requireGuess();
       const { user } = account;
       if (!user.active) throw unauthenticated('This account is deactivated. Ask a guild admin.');
 
       if (account.secondStep?.enabledAt && code === undefined) awaitCode(c, account);
       const admission = await admit(c, user, [
-        // A reset that lands while the old password is being hashed must still end this sign-in.
+        // If the password is reset while the old one is being checked, this sign-in must fail.
         guard('same_credentials', hasSameCredentials(user), wrongCredentials),
         ...(await passSecondStep(c.env, account, code)),
       ]);
@@ -81,7 +81,7 @@ export const signInRoutes = new Hono<Scoped>()
   );
 
 async function whosePassword(password: string, holders: Account[]) {
-  // With nobody it still hashes once, so timing does not show who has an account.
+  // One hash is computed even with no account, so timing does not show who has one.
   for (const holder of holders.length > 0 ? holders : [undefined])
     if (await isPassword(password, holder?.user.passwordHash)) return holder;
   return undefined;

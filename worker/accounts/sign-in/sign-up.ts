@@ -52,7 +52,7 @@ export const signUpRoutes = (askForApproval: AskForApproval) =>
     },
   );
 
-/** A company that signs itself up, and may have to wait. */
+/** Creates the company of someone who signs up. It may need an admin's approval. */
 async function ownCompany(scope: Scope, name: string, askForApproval: AskForApproval) {
   const { companyApproval } = await readGuildRules(scope);
   if (!companyApproval) return newCompany(scope, name);

@@ -16,7 +16,7 @@ export async function newAuthenticator(settings: Settings, issuer: string, { id,
   };
 }
 
-/** The period in which the app shows this code, if it is the present one or next to it. */
+/** The number of the 30-second period that a code belongs to. Only the present period and its two neighbours count. */
 export async function periodOf(
   { settings, now }: Scope,
   { userId, encryptedSecret }: SecondStep,

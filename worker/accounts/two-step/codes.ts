@@ -66,7 +66,7 @@ async function tryRecoveryCode(scope: Scope, step: SecondStep, code: string) {
       isUnused: eq(secondSteps.recoveryHashes, recoveryHashes),
       set: { recoveryHashes: restOf(recoveryHashes) },
     };
-  // Whoever uses a new code has saved the new codes, whether or not they said so.
+  // Using one of the new recovery codes proves that they were saved, so they replace the old ones.
   if (unsaved?.includes(hash))
     return {
       isUnused: eq(secondSteps.unsavedRecoveryHashes, unsaved),

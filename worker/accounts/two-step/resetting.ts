@@ -24,7 +24,8 @@ export const twoStepResetRoutes = new Hono<Scoped>().delete(
     const { viewer } = c.var;
     const person = toUser(await loadPerson(db, c.req.param('id')));
     const { id, name } = person;
-    // It asks for no code, so it would be a way round the proof that turning it off needs.
+    // This route asks for no code, so an admin could otherwise use it to turn off their own second
+    // step without proof.
     if (id === viewer.id) throw forbidden('Only another admin can reset your second step.');
     if (!person.hasTwoStep) throw conflict('TWO_STEP_OFF', 'They have no second step to reset.');
 

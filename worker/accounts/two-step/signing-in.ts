@@ -20,7 +20,7 @@ import { codeField, spendCode, wrongCode } from './codes.ts';
 
 const TIME_FOR_CODE = 10 * MINUTE;
 
-/** Every way of signing in to an account that exists puts these writes in its batch. */
+/** Checks the two-step code, if the account needs one. The writes that it returns go in the sign-in's batch. */
 export async function passSecondStep(
   scope: Scope,
   { user, secondStep }: Account,
@@ -47,7 +47,7 @@ const codeRequired = () =>
     { issues: [issueAt('code', 'is required')] },
   );
 
-/** A browser has passed the first step. The cookie lets it send the code alone, and signs nobody in. */
+/** Sets a cookie once the password is right, so that the browser can send the code alone. The cookie signs nobody in. */
 export function awaitCode(c: Context<Scoped>, { user }: Account): void {
   const { name, attributes } = cookieFor(c, 'first_step');
   const until = String(Date.parse(c.env.now) + TIME_FOR_CODE);
@@ -81,7 +81,7 @@ export const codeRoutes = new Hono<Scoped>().post(
   },
 );
 
-/** A new password or address ends it. */
+/** The signature of that cookie. A new password or email address makes it invalid. */
 const sealFirstStep = ({ settings }: Scope, user: Account['user'], until: string) =>
   sealOf(
     settings.JWT_SECRET,

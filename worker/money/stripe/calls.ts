@@ -20,7 +20,7 @@ import { reconcile } from './reconcile.ts';
 
 type Call = typeof stripeCalls.$inferSelect;
 
-/** Before each retry, and then the last for ever: a call whose outcome is unknown is never given up. */
+/** The wait before each retry. The last wait repeats for ever, since a call whose outcome is unknown is never given up. */
 const WAITS = [0, 0, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR];
 
 export const sendStripeCalls = (scope: Scope, consequences: MoneyConsequences): Promise<void> =>
@@ -96,7 +96,8 @@ async function make(
   } catch (error) {
     if (!(error instanceof StripeFailure)) throw error;
     if (error.isRefusal) return refused(scope, call, payment, error.message);
-    // Stripe replays a 500 under its key. After any other failure, the first call may still be at work.
+    // Stripe would replay a 500 for the same key, so that needs a new key. After any other failure
+    // the first call may still be running, so the key stays.
     return {
       ...unknown(scope, call, error),
       set: { round: call.round + Number(error.status === 500) },

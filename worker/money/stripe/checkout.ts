@@ -16,10 +16,10 @@ import { sessionAnswer } from './fetching.ts';
 
 /** Stripe allows no less than 30 minutes. */
 const LASTS = 35 * MINUTE;
-/** A checkout that is not saved by then was left by a crash. */
+/** A checkout whose Stripe session is not saved within this time was abandoned by a crash. */
 const OPENS_WITHIN = MINUTE;
 
-/** The address of a payment's one open checkout. Clicks that race share its row, and so its idempotency key. */
+/** The URL of a payment's one open checkout. Two clicks at once share its row, and so its idempotency key. */
 export async function checkoutFor(
   scope: Scope,
   payment: PaymentRow,
@@ -95,7 +95,7 @@ export async function checkoutFor(
       success_url: publicUrl(scope, `/api/payments/${payment.id}/return`),
       cancel_url: publicUrl(scope, pageOfPayment(payment.id)),
     },
-    // A second session would do no harm, since nobody is given its address.
+    // Retrying is safe: a second session would do no harm, since nobody is given its URL.
     { idempotencyKey: `checkout-${charge.id}`, maxNetworkRetries: 2 },
   );
   const session = await answerOf(sessionAnswer.extend({ url: webLink }), creating).catch(

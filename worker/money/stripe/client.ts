@@ -6,7 +6,7 @@ import type { Settings } from '../../platform/settings.ts';
 import { after, DAY, SECOND } from '../../platform/time.ts';
 
 const ANSWERS_WITHIN = 10 * SECOND;
-/** No further page of a list is asked for after this. */
+/** How long we keep fetching further pages of one of Stripe's lists. */
 const LISTS_FOR = 20 * SECOND;
 
 /** The library is loaded only here, so a guild without Stripe never pays for it. */
@@ -30,9 +30,9 @@ export async function openStripe({
 }
 
 export class StripeFailure extends Error {
-  /** Stripe's own answer, where it gave one. It replays that for the same idempotency key. */
+  /** The HTTP status, if Stripe answered. Stripe replays that answer for the same idempotency key. */
   readonly status: number | undefined;
-  /** It understood the call, and did not do it. After any other failure the outcome is unknown. */
+  /** Stripe understood the call and did not carry it out. After any other failure the outcome is unknown. */
   readonly isRefusal: boolean;
 
   constructor(message: string, status?: number, isRefusal = false) {
@@ -42,7 +42,7 @@ export class StripeFailure extends Error {
   }
 }
 
-/** The library takes some failures for successes, so every answer is checked against what we read of it. */
+/** Stripe's library reports some failures as successes, so every answer is validated against the fields that we use. */
 export async function answerOf<Shape extends z.ZodType>(
   shape: Shape,
   calling: Promise<unknown>,
@@ -79,7 +79,7 @@ function failureOfStripe(error: unknown): StripeFailure {
     message = '',
   } = Object(error) as { statusCode?: number; rawType?: string; message?: string };
   if (!status) return new StripeFailure('Stripe could not be reached.');
-  // Its own words would repeat part of the key.
+  // Stripe's own message would repeat part of the secret key.
   if (status === 401) return new StripeFailure('Stripe does not accept STRIPE_SECRET_KEY.', status);
   const isRefusal = [400, 402, 403, 404].includes(status) && rawType !== 'idempotency_error';
   return new StripeFailure(
@@ -99,13 +99,16 @@ export function refuseIfStripeFails(error: unknown): never {
       });
 }
 
-/** Stripe counts these two in hundredths, though they have none. */
+/** Stripe counts these two currencies in hundredths, though they have no smaller unit. */
 export const scaleAtStripe = (currency: string): number =>
   ['ISK', 'UGX'].includes(currency) ? 100 : 1;
 
 const WATCHED_FOR = 180 * DAY;
 
-/** In case an event is lost. Each wait is an eighth of the quiet so far, which comes to about a hundred looks. */
+/**
+ * If Stripe's webhook is lost, cron finds the change. It checks a new payment often and an old one
+ * rarely: after eight quiet days, once a day. That comes to about a hundred checks in all.
+ */
 export function nextCheckOf(changedAt: string, now: string): string | null {
   const quiet = Math.max(0, Date.parse(now) - Date.parse(changedAt));
   return quiet < WATCHED_FOR ? after(now, quiet / 8) : null;

@@ -53,7 +53,7 @@ export type AtStripe =
       transfers: z.infer<typeof transferAnswer>[];
     };
 
-/** It also expires a checkout that we no longer want. */
+/** Fetches a charge from Stripe, and expires its checkout if we no longer want it paid. */
 export async function fetchCharge(
   { settings }: Scope,
   charge: Charge,
@@ -127,6 +127,6 @@ async function fetchSession(stripe: Stripe, { sessionId, state }: Charge) {
   const retrieve = () => answerOf(sessionAnswer, sessions.retrieve(sessionId ?? ''));
   const session = await retrieve();
   if (state !== 'CLOSING' || session.status !== 'open') return session;
-  // It is refused if the payer has finished at this very moment.
+  // Stripe refuses to expire a checkout that the payer has just finished, so it is then read again.
   return answerOf(sessionAnswer, sessions.expire(session.id)).catch(retrieve);
 }

@@ -119,7 +119,7 @@ async function openAccount(
   const { db, now } = scope;
   if (!country) throw invalidField('country', 'is required');
   const stripe = await openStripe(scope.settings);
-  // Should the answer be lost, an empty account is left at Stripe, and nothing worse.
+  // If Stripe's answer is lost, the only harm is an empty account left at Stripe.
   const { id: accountId } = await answerOf(
     accountAnswer,
     stripe.v2.core.accounts.create({
@@ -157,7 +157,7 @@ async function openAccount(
   return saved.accountId;
 }
 
-/** Asks Stripe whether it can pay these members, and sends what has waited for that. */
+/** Asks Stripe whether it can pay these members, and queues the transfers of those who are now ready. */
 export async function checkAccounts(scope: Scope, which: SQL): Promise<void> {
   const { db, now } = scope;
   const accounts = await db

@@ -41,8 +41,8 @@ export interface Reconciled extends Books {
 }
 
 /**
- * Fetches a charge from Stripe, and brings the books level with it. The webhook, the return page, cron
- * and the outbox all come here, and none of them believes anything but Stripe's present answer.
+ * Fetches a charge from Stripe, and updates the ledger to match. The webhook, the return page, cron
+ * and the outbox all call this, so they rely only on Stripe's present answer.
  */
 export const reconcile = (
   scope: Scope,
@@ -161,7 +161,7 @@ async function writesFor(
     ) ?? []),
     ...consequence.takenBack(sql`exists (select 1 from ${payments} where ${isTakenBack})`),
     db.update(payments).set({ status: 'REFUNDED' }).where(isTakenBack),
-    // This also does whatever a dispute had frozen.
+    // This also carries out a settlement that a dispute had frozen.
     ...carryOut(scope, isIt),
     ...(charge.isDisputed && !isDisputed
       ? retryTransfers(
@@ -172,7 +172,7 @@ async function writesFor(
   ];
 }
 
-/** Those that are due by a time. One that fails is due again later, and holds up no other. */
+/** Reconciles the charges that are due for a check. A charge that fails is checked again later, and holds up no other. */
 export async function reconcileDue(
   scope: Scope,
   consequences: MoneyConsequences,
@@ -189,7 +189,7 @@ export async function reconcileDue(
   for (const { id, changedAt, sessionId } of due) {
     if (Date.now() > lastStart) return;
     const isIt = eq(charges.id, id);
-    // Nobody was ever given the address of a checkout that we did not save.
+    // If the checkout's session was never saved, nobody was given its URL, so nobody can have paid.
     if (!sessionId)
       await commit(scope, [
         db

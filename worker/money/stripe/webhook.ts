@@ -39,7 +39,7 @@ export const stripeWebhookRoutes = (consequences: MoneyConsequences) =>
       const { data: event } = eventShape.safeParse(signed);
       if (event?.livemode !== key.includes('_live_')) return c.json({ message: 'Ignored.' });
 
-      // An event only says what to look at.
+      // The event only tells us which object to fetch from Stripe. Its contents are not trusted.
       const { id, charge, payment_intent, source_transaction } = event.data.object;
       const ids = [id, charge, payment_intent, source_transaction].filter(
         (each) => typeof each === 'string',

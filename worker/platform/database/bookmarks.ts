@@ -7,17 +7,17 @@ import type { Scope } from '../scope.ts';
 export const BOOKMARK_HEADER = 'D1-Bookmark';
 const COOKIE = 'guildhall_bookmark';
 
-/** After this a browser asks the primary again, which bounds how stale its own sign-in can be. */
+/** When the cookie expires the browser reads from the primary again, which limits how stale its sign-in can be. */
 const COOKIE_SECONDS = 60;
 
-/** A write decides on what it reads, so it never reads a replica. */
+/** The request's bookmark. A write gets none, because it acts on what it reads and so must read the primary. */
 export function bookmarkIn({ method, headers }: Request): string | undefined {
   if (method !== 'GET') return undefined;
   const given = headers.get(BOOKMARK_HEADER) ?? parse(headers.get('Cookie') ?? '', COOKIE)[COOKIE];
   return given && /^[\da-f]{8}(-[\da-f]{8}){2}-[\da-f]{32}$/.test(given) ? given : undefined;
 }
 
-/** For a GET that decides on what it reads, as a write does. Goes before its first read. */
+/** Makes a GET read from the primary, for one that acts on what it reads. Call it before the first read. */
 export function readFromPrimary(scope: Scope): void {
   scope.connection.session = scope.bindings.DB.withSession('first-primary');
 }
@@ -31,7 +31,7 @@ export function passOnBookmark(
   if (!bookmark) return;
   headers.set(BOOKMARK_HEADER, bookmark);
   if (request.headers.has('Authorization')) return;
-  // A mere read leaves the cookie to run out. A write must renew it, whatever its method.
+  // A read lets the cookie expire. Any request that wrote renews it, whatever its method.
   if (bookmarkIn(request) && !meter.hasWritten) return;
   const secure = request.url.startsWith('https:');
   headers.append(

@@ -10,10 +10,13 @@ export interface BoundSql {
 
 type Send = (queries: BoundSql[], isClaimed?: boolean) => Promise<D1Result[]>;
 
-/** A statement that commits with someone else's write, or fails it. It must fail if it has committed before. */
+/**
+ * A statement that is added to a request's first write, such as the insert of its idempotency key.
+ * It must fail if it has committed before, which makes that write safe to retry.
+ */
 export interface Claim {
   query: BoundSql;
-  /** Called with any failure of that batch, and throws what its writer should see. */
+  /** Called with any failure of the batch. It throws the error that the route should see. */
   onFailure: (error: unknown) => never;
   hasCommitted?: boolean;
 }
@@ -28,7 +31,7 @@ export const GUARD_FAILED = 'failed_guard:';
 export class Connection {
   readonly meter = new Meter();
   session: D1DatabaseSession;
-  /** While this is set, no write is sent and no read is answered until it has passed. */
+  /** The check of who is signed in. Until it has passed, no write is sent and no read is answered. */
   pendingCheck: Promise<void> | undefined;
   #write: Send = (queries, isClaimed) =>
     (isClaimed ? this.#claimedTrip(queries) : this.#trip(queries)).catch(sortFailure);
@@ -89,11 +92,12 @@ export class Connection {
     return { queries, results };
   }
 
-  /** A write whose answer was lost may have committed. Only one with a claim cannot commit twice, so no other is retried. */
+  /** Retries a write that has a claim. Other writes are never retried: if D1's answer was lost, they could commit twice. */
   #claimedTrip(queries: BoundSql[]): Promise<D1Result[]> {
     const attempt = (isRetry: boolean) =>
       this.#trip(queries).catch((error: unknown) => {
-        // The first attempt may be what is in the way, so this is no refusal of the write.
+        // If a retry breaks a constraint, the first attempt may have committed. So this is not
+        // reported as a refusal.
         throw isRetry && isRefused(error)
           ? new Error('A write whose answer was lost may have committed.')
           : error;

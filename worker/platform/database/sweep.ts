@@ -5,7 +5,7 @@ import type { Database } from './drizzle.ts';
 
 const ROWS_A_RUN = 500;
 
-/** Deletes rows that have had their day, a bounded number at a time. */
+/** Deletes stale rows, a limited number in each run. */
 export const sweep = (db: Database, table: SQLiteTable, stale: SQL): Statement =>
   db
     .delete(table)

@@ -19,7 +19,7 @@ export interface Turn {
   take<Result>(save: () => Promise<Result>): Promise<Result>;
 }
 
-/** Ask for it before, or together with, the record itself. */
+/** Reads whose turn it is to save a record. Call it before the record is read, or in the same trip. */
 export async function turnAt(scope: Scope, recordName: string, posted: string): Promise<Turn> {
   const { db, connection, settings, now } = scope;
   const record = sealOf(settings.JWT_SECRET, 'record', recordName);
@@ -31,7 +31,8 @@ export async function turnAt(scope: Scope, recordName: string, posted: string): 
     .values({ record, turn: next, post, savedAt: now })
     .onConflictDoUpdate({
       target: formSaves.record,
-      // A turn that is taken sets null, which the column refuses.
+      // If another save has taken this turn, the value is null, and the NOT NULL column fails the
+      // batch.
       set: { turn: sql`iif(${formSaves.turn} < ${next}, ${next}, null)`, post, savedAt: now },
     });
 

@@ -10,11 +10,11 @@ export const UNSENT_FORM_LASTS = DAY;
 
 const PREFIX = 'unsent-form.';
 
-/** Goes in each form that is drawn for `author`. It shows later that the form is no stranger's. */
+/** A signature to put in each form shown to `author`. It later proves that a posted form is theirs. */
 export const markOf = ({ settings }: Scope, author: string): string =>
   `${author} ${sealOf(settings.JWT_SECRET, 'form author', author).slice(0, 22)}`;
 
-/** Answers with the token that reads it back, or with nothing if the mark is not one of ours. */
+/** Stores a form, and returns the token that reads it back. Returns nothing if the form's signature is invalid. */
 export async function keepUnsentForm(
   scope: Scope,
   mark: string,

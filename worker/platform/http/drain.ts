@@ -4,9 +4,9 @@ const MOST_BYTES = 32 * 1024 * 1024;
 const MOST_SILENCE = SECOND;
 
 /**
- * Drops a body that was refused unread, as it comes. Answering while it still arrives makes the
- * runtime close the connection, and the sender sees a reset in place of our 401 or 413.
- * A body that is vast, or that stalls, is not waited for.
+ * Reads and discards the body of a refused request. Answering while the body still arrives makes
+ * the runtime close the connection, and the sender sees a reset in place of our 401 or 413. A huge
+ * or stalled body is not waited for.
  */
 export async function drain({ body, headers }: Request): Promise<void> {
   if (!body || body.locked || Number(headers.get('Content-Length')) > MOST_BYTES) return;

@@ -18,7 +18,7 @@ export const healthRoutes = new Hono<Scoped>().get(
   }),
   async (c) => {
     const applied = await c.env.db.select().from(appliedMigrations);
-    // One that this code does not know is no fault: a rollback leaves those behind.
+    // An applied migration that this code does not know is fine: a rollback leaves those behind.
     const missing = NEEDED.filter((needed) => !applied.some(({ name }) => name === needed));
     if (missing.length > 0)
       throw new Refusal(

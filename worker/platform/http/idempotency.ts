@@ -15,7 +15,7 @@ import { factsOfRoute, takesKey } from './operation.ts';
 
 const KEPT_FOR = DAY;
 
-/** For a twin that is still being answered. */
+/** How long a repeat waits for the first request's answer, which may still be on its way. */
 const WAITS_MS = [20, 80, 300, 1000];
 
 class AlreadyApplied extends Refusal {
@@ -60,7 +60,7 @@ export const idempotency =
     const outcome = await claimWithFirstWrite(scope, id, next);
     if (outcome === 'claimed') return keepAnswer(c, id, secret);
     if (outcome === 'failed' || c.res.ok || c.res.status >= 500 || isTurnedAway(c)) return;
-    // The refusal may be the first request's doing, as when a quest is already claimed.
+    // The first request may be the cause of this refusal, as when it has already claimed the quest.
     const first = await firstAnswer(scope, id, secret);
     if (first) replaceResponse(c, first);
   };
@@ -125,7 +125,7 @@ async function keepAnswer(c: Context<Scoped>, id: string, secret: string): Promi
   ]);
 }
 
-/** Whether its sender may no longer make this request, for any reason but that request's own success. */
+/** Whether the sender has lost permission to make this request, other than through the first request's own success. */
 function isTurnedAway(c: Context): boolean {
   const { status } = c.res;
   if (![401, 403, 404].includes(status)) return false;

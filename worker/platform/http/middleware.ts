@@ -12,7 +12,7 @@ import { documented, factsOfRoute } from './operation.ts';
 
 const KIB = 1024;
 
-/** Open to any origin, and so never to credentials: calls from elsewhere bring a bearer token. */
+/** Any origin may call the API, so cookies are never allowed: calls from other sites send a bearer token. */
 export const openCors = cors({
   origin: '*',
   exposeHeaders: [

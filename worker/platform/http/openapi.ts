@@ -31,7 +31,7 @@ export function openApiRoutes(routes: RouterRoute[], events: OutgoingEvent[]) {
   );
 }
 
-/** Each route once, with all that its middleware says about it. */
+/** Lists each route once, with everything that its middleware documents. */
 export function operationsOf(routes: RouterRoute[]): RouteOperation[] {
   const operations = new Map<string, RouteOperation>();
   for (const { method, path, handler } of routes) {

@@ -36,11 +36,14 @@ export function documented<Middleware extends object>(
 
 export const factsOf = (middleware: object): Operation | undefined => facts.get(middleware);
 
-/** All that is said of the route which is answering. */
+/** Everything that the current route's middleware documents. */
 export const factsOfRoute = (c: Context): Operation =>
   Object.assign({}, ...matchedRoutes(c).map(({ handler }) => factsOf(handler))) as Operation;
 
-/** Whether `idempotency` covers a route. Uploads replace what was there, and the rest know a repeat by headers of their own. */
+/**
+ * Whether a route takes an Idempotency-Key. Uploads are safe to repeat, and routes that document
+ * their own headers detect repeats themselves.
+ */
 export const takesKey = (method: string, { upload, headers }: Operation = {}): boolean =>
   method !== 'GET' && !upload && !headers;
 
@@ -52,15 +55,15 @@ export const describe = (
 ): MiddlewareHandler =>
   documented<MiddlewareHandler>((_c, next) => next(), { summary, answers, headers });
 
-/** The answer of a route that has nothing to return but a word for the person. */
+/** The answer of a route that returns only a message. */
 export const messageAnswer = z.object({ message: z.string() });
 
-/** Marks a route whose success takes from its caller the right to call it, so that a retry is still answered. */
+/** Marks a route after which its caller may no longer call it, so that a retry still gets the first answer. */
 export const endsOwnAccess = documented<MiddlewareHandler>((_c, next) => next(), {
   endsOwnAccess: true,
 });
 
-/** Marks a public write that a sign-in can only restrict, so staff need no second step for it. */
+/** Marks a public write for which being signed in gives no extra power, so staff need no second step for it. */
 export const writesAsStranger = documented<MiddlewareHandler>((_c, next) => next(), {
   writesAsStranger: true,
 });

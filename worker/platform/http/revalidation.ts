@@ -1,6 +1,6 @@
 const withoutWeakness = (tag: string) => tag.trim().replace(/^W\//, '');
 
-/** Whether the request's own copy has this ETag, so that a 304 will do. */
+/** Whether the client's cached copy has this ETag, so that a 304 will do. */
 export const isStillFresh = ({ headers }: Request, etag: string): boolean =>
   (headers.get('If-None-Match') ?? '')
     .split(',')

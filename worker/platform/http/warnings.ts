@@ -15,7 +15,7 @@ export const warningField = {
 export const warningOf = ({ warnings }: Scope, own?: string | null): { warning?: string } =>
   warnings.size > 0 ? { warning: [own, ...warnings].filter(Boolean).join(' ') } : {};
 
-/** Puts them into a successful answer, for a middleware. */
+/** Adds the scope's warnings to a successful answer. For use in middleware. */
 export async function addWarnings(c: Context, scope: Scope): Promise<void> {
   if (scope.warnings.size === 0 || !c.res.ok) return;
   const { status, headers } = c.res;

@@ -20,7 +20,7 @@ export const imageUpload = upload(ANY_IMAGE, IMAGE_MEBIBYTES, 'image');
 
 export const imageUrlOf = (key: string | null): string | null => key && `/api/images/${key}`;
 
-/** A key is unguessable and never reused, so the image is for whoever was shown its address. */
+/** An image's key cannot be guessed and is never reused, so anyone who has its URL may see the image. */
 export const imageRoutes = new Hono<Scoped>().get(
   '/images/:key',
   describe('An uploaded image', { 200: ANY_IMAGE }),
@@ -56,9 +56,9 @@ const readPosters = preparedRead(['key'], (db, { key }: { key: string }) => [
 ]);
 
 /**
- * Stores the request's image, or with no request none. `swap` points the record at the new key and
- * answers with the key that it replaced, which is deleted. `present` is the record's key as it was
- * last read, for when that answer is lost.
+ * Stores the request's image, or removes the image if `request` is null. `swap` points the record
+ * at the new key and returns the old key, whose image is deleted. `present` is the key as last
+ * read, used if `swap` fails without an answer.
  */
 export async function replaceImage<Result>(
   scope: Scope,

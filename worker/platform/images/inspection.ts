@@ -10,7 +10,8 @@ import { webpParts, withHeaderMended } from './metadata/webp.ts';
 const MOST_PIXELS = 64_000_000;
 const MOST_PARTS = 50_000;
 
-// No library that runs in a Worker strips all of these and keeps the way up. Nothing is encoded again.
+// No library that runs in a Worker strips metadata from all of these and keeps the orientation. The
+// pixels are not encoded again.
 const STRIPPERS: Record<ImageType, (image: Buffer) => Buffer> = {
   jpeg: (image) => joined(jpegParts(image)),
   png: (image) => joined(pngParts(image)),
@@ -21,8 +22,8 @@ const STRIPPERS: Record<ImageType, (image: Buffer) => Buffer> = {
 };
 
 /**
- * An image without its location and other metadata, or undefined for any other file. It goes by
- * content alone: a name or a declared type is only the sender's word.
+ * Returns an image without its location and other metadata, or undefined for any other file. The
+ * type is read from the content, since the sender could put anything in a name or a header.
  */
 export function inspectImage(given: Uint8Array, field: string) {
   const file = Buffer.from(given.buffer, given.byteOffset, given.length);
@@ -58,7 +59,7 @@ function measure(bytes: Uint8Array) {
   try {
     return imageDimensionsFromData(bytes);
   } catch {
-    // A header that stops short.
+    // The header is cut short.
     return undefined;
   }
 }

@@ -7,8 +7,9 @@ import { logError } from '../log.ts';
 import type { Scope } from '../scope.ts';
 import { after, HOUR } from '../time.ts';
 
-// An image that may be unused gets an empty marker beside it in R2, since D1 may be what is down.
-// Only marked images are swept, so a bucket bound to an empty or half-restored database loses nothing.
+// An image that may be unused gets an empty marker beside it in R2. The marker is not in D1,
+// because D1 may be what failed. Only marked images are swept, so a bucket bound to an empty or
+// half-restored database loses nothing.
 const MARKER = 'maybe-unused.';
 
 /** Long enough for a write that timed out to have landed, if it ever will. */
@@ -17,7 +18,7 @@ const IMAGES_A_RUN = 100;
 
 type Key = string | null | undefined;
 
-/** For an image that no row points at. A failure is no reason to fail the request. */
+/** Deletes an image that no row points at. If that fails, the request still succeeds. */
 export async function discardImage(scope: Scope, key: Key): Promise<void> {
   if (!key) return;
   await scope.bindings.UPLOADS.delete(key).catch((error: unknown) => {

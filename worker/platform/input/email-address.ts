@@ -26,13 +26,13 @@ export function canonicalAddress(typed: string): string {
   );
 }
 
-/** As mail servers need it. It also shows a look-alike domain for what it is. */
+/** The address with its domain in ASCII, as mail servers need it. This form also exposes a look-alike domain. */
 export const withAsciiDomain = (address: string): string =>
   address.replace(/(?<=@).*\P{ASCII}.*$/u, (domain) => domainToASCII(domain) || domain);
 
 /**
- * What was typed, then how else a release before canonical addresses may have stored it. Of two
- * accounts that turned out to share an address, one keeps its old spelling.
+ * The address as typed, and then the other spellings under which an earlier release may have stored
+ * it. If two accounts turned out to share an address, one of them keeps its old spelling.
  */
 export function spellingsOf(typed: string): string[] {
   const canonical = canonicalAddress(typed);

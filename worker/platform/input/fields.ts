@@ -1,6 +1,6 @@
 import * as z from 'zod';
 
-/** In code points, which are counted only where the answer could go either way. */
+/** Whether a text has at most `max` code points. They are counted only if the UTF-16 length does not settle it. */
 export const fits = (value: string, max: number): boolean =>
   value.length <= max || (value.length <= 2 * max && Array.from(value).length <= max);
 
@@ -15,7 +15,7 @@ export const shorten = (value: string, length: number): string =>
 
 const tidy = (value: string) => value.toWellFormed().replace(/\r\n?/g, '\n').trim();
 
-/** Where every text starts. One that is too long is refused here, and no later rule sees it. */
+/** The base of every text field. A text that is too long is refused here, before any slower rule sees it. */
 export const trimmed = (max: number) =>
   z
     .string()
@@ -53,7 +53,7 @@ export const webLink = text(2000)
   )
   .meta({ format: 'uri', maxLength: 2000 });
 
-/** Mends what is often sent in the place of the proper form. The typed client asks for the proper one. */
+/** Corrects a common wrong form of a value before validating it. The typed client still asks for the proper form. */
 export const mended = <Schema extends z.ZodType, Also = never>(
   mend: (given: unknown) => unknown,
   schema: Schema,
@@ -118,5 +118,5 @@ export const withDistinct = <Field extends string, List extends z.ZodType<Record
 /** A time in a response. */
 export const instant = z.iso.datetime();
 
-/** For someone's words that go to a chat or to GitHub. An unseen space after each @ makes it plain text. */
+/** Stops a user's text from mentioning anyone in a chat or on GitHub, by putting an invisible space after each @. */
 export const withoutMentions = (words: string): string => words.replaceAll('@', '@\u200b');

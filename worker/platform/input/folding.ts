@@ -24,11 +24,11 @@ export const fold = (value: string): string =>
     .toLowerCase()
     .replace(/\P{ASCII}/gu, (letter) => PLAIN_LETTERS[letter] ?? letter);
 
-/** The same, with one kind of apostrophe and one of hyphen. A soft hyphen is no part of a word. */
+/** Like `fold`, and also makes all apostrophes alike and all hyphens alike. Soft hyphens are removed. */
 export const foldPunctuation = (value: string): string =>
   fold(value.replace(APOSTROPHES, "'")).replace(HYPHENS, '-').replaceAll('\u00AD', '');
 
-/** What is stored of a name to find it by. */
+/** The form of a name that is stored for searching. */
 export const searchNameOf = (name: string): string => foldPunctuation(name).replace(/['-]/g, '');
 
 /** The words of a search for a guest, each of which must be in their name. */
@@ -41,7 +41,7 @@ export const soughtIn = (typed: string): { sought: string; ignoresSpaces: boolea
   ignoresSpaces: /[\s-]/.test(foldPunctuation(typed)),
 });
 
-/** In the browser, what `hasWords` is in SQL. */
+/** The browser's version of the SQL search `hasWords`. */
 export function matcherFor(typed: string): (name: string) => boolean {
   const words = wordsSoughtIn(typed).map(soughtIn);
   return (name) => {

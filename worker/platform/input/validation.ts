@@ -41,7 +41,8 @@ function fieldsIn(body: string): object {
   }
 }
 
-// Such a body is hashed whole to know a repeat, and JSON.stringify has only so much stack.
+// Limits the nesting: the body is hashed whole to recognise a repeat, and JSON.stringify can
+// overflow the stack.
 const anyObject = z.looseObject({}).refine((body) => {
   let level: unknown[] = [body];
   for (let depth = 0; depth < MOST_LEVELS && level.length > 0; depth++)

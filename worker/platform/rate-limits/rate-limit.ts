@@ -7,7 +7,7 @@ import { MINUTE } from '../time.ts';
 import { clientNetwork } from './client-network.ts';
 import type { RateLimiter } from './rate-limiter.ts';
 
-/** So many of something in a sliding window, counted apart for each `key`. */
+/** A limit on how often something happens in a sliding window, counted separately for each `key`. */
 export interface RateLimit {
   /** Plural, for the refusal: "sign-ups". */
   of: string;
@@ -16,13 +16,16 @@ export interface RateLimit {
   windowMs: number;
 }
 
-/** Uses one, or refuses with 429. */
+/** Counts one call against the limit, or refuses with 429. */
 export async function spend(scope: Scope, rateLimit: RateLimit): Promise<void> {
   const wait = await take(scope, rateLimit);
   if (wait > 0) throw tooMany(rateLimit.of, wait);
 }
 
-/** For a form that anyone may fill in. Spent once it is valid, so that a hall's typos do not lock the hall out. */
+/**
+ * The limit for a public form. Call it after validation, so that typing mistakes do not lock out a
+ * hall that shares one network.
+ */
 export const spendOnPublicForm = (c: Context, scope: Scope, of: string): Promise<void> =>
   spend(scope, {
     of,
@@ -31,17 +34,17 @@ export const spendOnPublicForm = (c: Context, scope: Scope, of: string): Promise
     windowMs: MINUTE,
   });
 
-/** Uses one and says whether there was one, for callers whose answer must not differ. */
+/** Counts one call and says whether it was within the limit, for a route that must answer the same either way. */
 export const trySpend = async (scope: Scope, rateLimit: RateLimit): Promise<boolean> =>
   (await take(scope, rateLimit)) === 0;
 
-/** Refuses with 429 if none is left, and uses none. */
+/** Refuses with 429 if the limit is reached, without counting a call. */
 export async function requireSome(scope: Scope, rateLimit: RateLimit): Promise<void> {
   const wait = await waitFor(scope, rateLimit);
   if (wait > 0) throw tooMany(rateLimit.of, wait);
 }
 
-/** Says whether any is left, and uses none. */
+/** Whether the limit still has room. It does not count a call. */
 export const hasSome = async (scope: Scope, rateLimit: RateLimit): Promise<boolean> =>
   (await waitFor(scope, rateLimit)) === 0;
 
@@ -58,7 +61,8 @@ async function askLimiter(
   { of, key }: RateLimit,
   ask: (limiter: DurableObjectStub<RateLimiter>) => Promise<number>,
 ): Promise<number> {
-  // Whatever calls an outside service asks a limiter first, so this also holds back those calls.
+  // Waits for the sign-in check. Routes ask a limiter before they call an outside service, so this
+  // holds back those calls too.
   await connection.pendingCheck;
   return callWithRetries(bindings.RATE_LIMITER, `${of}: ${key}`, ask).catch(failClosed);
 }

@@ -4,7 +4,7 @@ import { clip } from '../input/fields.ts';
 import type { Grid } from '../sheets/grid.ts';
 import { keyOf, openSheet, type Sheet } from '../sheets/sheet-in.ts';
 
-/** What a column can be taken for, as messages name it. */
+/** The fields that a column can hold, with their names in messages. */
 export const ROSTER_LABELS = {
   id: 'Student ID',
   name: 'Name',
@@ -24,11 +24,11 @@ type Places = Record<RosterField, number | undefined>;
 export interface Layout {
   sheet: Sheet;
   places: Places;
-  /** It has the webhook's own four columns, so it was made for the guild and is no other tool's export. */
+  /** The file has the webhook's own four columns, so it was made for the guild and is not another tool's export. */
   isPlain: boolean;
-  /** It is the guild's own list of students or of guests, so its names are as they were stored. */
+  /** The file is the guild's own export of students or guests, so its names are exactly as they were stored. */
   isOwnExport: boolean;
-  /** The heading of the first name's column says that it holds no more than that. */
+  /** The heading of the first-name column says that it holds first names only. */
   hasFirstNames: boolean;
 }
 
@@ -112,7 +112,7 @@ export async function layOut(
   if (places.name !== undefined)
     Object.assign(places, { firstName: undefined, lastName: undefined });
 
-  // An admin who points at parts of a name wants them used.
+  // If an admin chose a first-name or last-name column, those are used in place of the full name.
   if (chosen.firstName || chosen.lastName) places.name = undefined;
   for (const field of ROSTER_FIELDS) {
     const column = chosen[field];
@@ -131,7 +131,7 @@ export async function layOut(
   };
 }
 
-/** For a refusal, which has no other way to say which of several sheets it is about. */
+/** Names the sheet in a refusal, if the workbook has several. */
 const inSheet = ({ grid, otherSheets }: Sheet) =>
   otherSheets.length > 0 ? ` in the sheet “${grid.sheetName ?? ''}”` : '';
 

@@ -30,7 +30,7 @@ export function mark(scope: Scope, list: string, keys: string[]): Statement[] {
   ];
 }
 
-/** Those of the keys that are marked on a list. */
+/** Which of these addresses or ids have a mark on the list. */
 export async function readMarked(scope: Scope, list: string, keys: string[]): Promise<Set<string>> {
   const bySeal = new Map(keys.map((key) => [markOf(scope, list, key), key]));
   const found = await scope.db

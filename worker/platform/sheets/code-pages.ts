@@ -4,7 +4,7 @@ import { invalidField } from '../errors.ts';
 
 const WORD = /[^\s,;"|]+/g;
 
-/** What Western words do not have, and another code page's letters turn into. */
+/** Patterns that Western words never have, and that appear when text is read in the wrong code page. */
 const ODDITY = new RegExp(
   [
     // A control character, or a run of accents: another script.

@@ -1,4 +1,4 @@
-/** One way to take a file as rows of cells: a sheet of a workbook, or text cut at one delimiter. */
+/** One way to read a file as rows of cells: a sheet of a workbook, or text split at one delimiter. */
 export interface Grid {
   /** Its first rows, among which the header is. */
   top: string[][];

@@ -92,7 +92,7 @@ export function readRows<Field extends string>(
   { grid, headerRow, keys }: Sheet,
   places: Record<Field, number | undefined>,
   labels: Record<Field, string>,
-  /** A faulty cell of these counts as empty, and does not spoil its row. */
+  /** A faulty cell in one of these fields counts as empty, and does not make its row invalid. */
   dispensable: NoInfer<Field>[] = [],
 ): SheetRow<Field>[] {
   const columns = (Object.keys(places) as Field[]).map((field) => ({
@@ -130,7 +130,7 @@ export function readRows<Field extends string>(
   return rows;
 }
 
-/** A workbook can repeat one long text in every cell, so no more is kept than shows it to be too long. */
+/** Cuts a cell to just over the length limit, since a workbook can repeat one long text in every cell. */
 const tidy = (cell: string) =>
   cell
     .trim()

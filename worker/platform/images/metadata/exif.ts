@@ -4,7 +4,7 @@ const UPRIGHT = 1;
 /** What JPEG, and some WebP writers, put before the EXIF data. */
 export const EXIF_MARK = Buffer.from('Exif\0\0', 'latin1');
 
-/** EXIF data that says which way up the image is and nothing else. Undefined if there is no need to say. */
+/** EXIF data that holds only the image's orientation. Undefined if the image is already upright. */
 export function orientationOnly(given: Buffer): Buffer | undefined {
   const orientation = orientationIn(
     given.subarray(given.indexOf(EXIF_MARK) === 0 ? EXIF_MARK.length : 0),

@@ -1,5 +1,5 @@
-// AVIF and HEIC. Their parts point at each other by offset, so metadata is blanked where it lies.
-// The way up is a property of the picture there, and no part of the EXIF data.
+// AVIF and HEIC. Their parts point at each other by offset, so metadata is overwritten in place.
+// They store the orientation outside the EXIF data, so it survives.
 
 interface Box {
   type: string;

@@ -3,7 +3,7 @@ import { EXIF_MARK, orientationOnly } from './exif.ts';
 const [APP0, APP1, APP2, APP14, APP15] = [0xe0, 0xe1, 0xe2, 0xee, 0xef];
 const [START_OF_SCAN, END_OF_IMAGE, COMMENT] = [0xda, 0xd9, 0xfe];
 
-/** Whatever follows the image's end goes too: phones put second pictures and videos there. */
+/** The parts of a JPEG to keep. Anything after the image's end is dropped: phones put second pictures and videos there. */
 export function* jpegParts(jpeg: Buffer): Generator<Buffer> {
   yield jpeg.subarray(0, 2);
   for (let at = nextMarker(jpeg, 2); at < jpeg.length;) {
@@ -26,7 +26,7 @@ export function* jpegParts(jpeg: Buffer): Generator<Buffer> {
   }
 }
 
-/** What decides how the image looks: its density, its way up and its colours. */
+/** Keeps only what affects how the image looks: its density, orientation and colours. */
 function neededOf(marker: number, data: Buffer): Buffer | undefined {
   const startsWith = (name: string) => data.toString('latin1', 0, name.length) === name;
   // The two zeros say that it has no thumbnail.

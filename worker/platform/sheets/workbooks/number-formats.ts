@@ -2,7 +2,7 @@ import { format, getFormatFromId, getFormatInfo, isValidFormat } from 'numfmt';
 import type { Cell } from './workbook.ts';
 import { damaged, walk, type Parts } from './parts.ts';
 
-/** No id, date or phone number needs a longer one, and a cell's text grows with its pattern. */
+/** No id, date or phone number needs a longer pattern, and a cell's text grows with its pattern. */
 const LONGEST_PATTERN = 64;
 /** Excel's own limit is lower. */
 const MOST_PATTERNS = 1000;
