@@ -9,7 +9,7 @@ type Field = (typeof CORRECTABLE)[number];
  * imports a roster chooses `nothing` or `anything`. The webhook uses `new values`: the bootcamp may
  * still hold the mistake that was corrected, so that value is ignored and any other is applied.
  */
-export type Overwriting = 'nothing' | 'news' | 'anything';
+export type Overwriting = 'nothing' | 'new values' | 'anything';
 
 /** An admin's correction that was kept, although the bootcamp sent a different value. */
 export interface Kept {
@@ -26,7 +26,7 @@ const isSame = (field: Field, one: string, other: string | null | undefined) =>
  * to save (`applied`), the corrections that won (`kept`), and the corrections to store
  * (`remaining`).
  */
-export function weighCorrections(
+export function applyCorrections(
   given: Partial<Record<Field, string>>,
   stored: Record<Field, string | null>,
   corrections: Corrections,
@@ -39,8 +39,8 @@ export function weighCorrections(
     const value = given[field];
     if (value === undefined || corrections[field] === undefined) continue;
     const agrees = isSame(field, value, stored[field]);
-    const isNews = overwriting === 'news' && !isSame(field, value, corrections[field]);
-    if (!agrees && (isNews || overwriting === 'anything')) remaining[field] = undefined;
+    const isNewValue = overwriting === 'new values' && !isSame(field, value, corrections[field]);
+    if (!agrees && (isNewValue || overwriting === 'anything')) remaining[field] = undefined;
     else {
       applied[field] = undefined;
       if (!agrees) kept.push({ field, stored: stored[field], given: value });

@@ -11,7 +11,7 @@ import { conflict } from '../platform/errors.ts';
 import { newId } from '../platform/ids.ts';
 import { canonicalAddress } from '../platform/input/email-address.ts';
 import type { Scope } from '../platform/scope.ts';
-import { weighCorrections, type Kept, type Overwriting } from './corrections.ts';
+import { applyCorrections, type Kept, type Overwriting } from './corrections.ts';
 import type { Student } from './student.ts';
 
 export const ENROLMENT_OUTCOMES = ['CREATED', 'LINKED', 'UPDATED', 'UNCHANGED'] as const;
@@ -37,7 +37,7 @@ export interface Enrolment {
 }
 
 /** The accounts that hold these students' ids or addresses: all that `enrol` needs to know. */
-export async function readClaimants(
+export async function readMatchingAccounts(
   scope: Scope,
   students: Pick<Student, 'bootcampStudentId' | 'email'>[],
 ): Promise<Account[]> {
@@ -70,23 +70,23 @@ const readHolders = preparedRead(
 export function enrol(
   now: string,
   student: Student,
-  claimants: Account[],
-  overwriting: Overwriting = 'news',
+  matches: Account[],
+  overwriting: Overwriting = 'new values',
 ): Enrolment {
   const { bootcampStudentId: id, email, name } = student;
-  const known = claimants.find(({ bootcamp }) => id && bootcamp?.bootcampStudentId === id);
+  const known = matches.find(({ bootcamp }) => id && bootcamp?.bootcampStudentId === id);
   if (known) return update(student, known, overwriting);
   // If the stored student or the incoming one has no student id, the email address identifies them.
   const goesByAddress = ({ bootcamp }: Account) =>
     bootcamp !== null && !(id && bootcamp.bootcampStudentId);
   const holder =
-    claimants.find(({ user }) => user.email === email) ??
-    claimants.find((each) => each.user.bootcampEmail === email && goesByAddress(each));
+    matches.find(({ user }) => user.email === email) ??
+    matches.find((each) => each.user.bootcampEmail === email && goesByAddress(each));
   if (holder)
-    return goesByAddress(holder) || (overwriting !== 'news' && isOtherIdOf(holder, id))
+    return goesByAddress(holder) || (overwriting !== 'new values' && isOtherIdOf(holder, id))
       ? update(student, holder, overwriting)
       : adopt(student, toUser(holder));
-  if (claimants.some((each) => each.user.mistypedEmail === email && goesByAddress(each)))
+  if (matches.some((each) => each.user.mistypedEmail === email && goesByAddress(each)))
     throw conflict(
       'EMAIL_CORRECTED',
       "An admin has corrected this student's address. Use the new one.",
@@ -124,7 +124,7 @@ function update(student: Student, account: Account, overwriting: Overwriting): E
   if (![canonicalAddress(holder.email), account.user.bootcampEmail].includes(student.email))
     throw conflict('EMAIL_MISMATCH', 'This student id is already linked to another email address.');
   const { bootcampStudentId = null, cohort = null, corrections = {} } = account.bootcamp ?? {};
-  const { applied, kept, remaining } = weighCorrections(
+  const { applied, kept, remaining } = applyCorrections(
     {
       ...student,
       name: account.user.hasOwnName || student.hasStandInName ? undefined : student.name,

@@ -16,8 +16,8 @@ import { MINUTE } from '../platform/time.ts';
 import { accountDeleted, readDeleted } from './deleted-students.ts';
 import { readAppliedTo, recordDelivery } from './deliveries.ts';
 import { writeEnrolments } from './enrolment-writes.ts';
-import { enrol, readClaimants } from './enrolment.ts';
-import { faultInProof } from './proof.ts';
+import { enrol, readMatchingAccounts } from './enrolment.ts';
+import { whyNotAuthentic } from './proof.ts';
 import { studentFields, studentFieldsUnder } from './student.ts';
 
 interface Delivering extends Scoped {
@@ -43,8 +43,8 @@ const identityFields = deliveryFields.pick({
 });
 
 /** Failed calls have their own limit for each IP address, so they cannot use up the bootcamp's rate limit. */
-const requireProof: MiddlewareHandler<Scoped> = async (c, next) => {
-  const fault = await faultInProof(c);
+const requireAuthentic: MiddlewareHandler<Scoped> = async (c, next) => {
+  const fault = await whyNotAuthentic(c);
   if (fault === undefined) return next();
   await spend(c.env, {
     of: 'failed proofs',
@@ -57,7 +57,7 @@ const requireProof: MiddlewareHandler<Scoped> = async (c, next) => {
   throw refusal;
 };
 
-const recordProvenRefusals: MiddlewareHandler<Delivering> = async (c, next) => {
+const recordAuthenticRefusals: MiddlewareHandler<Delivering> = async (c, next) => {
   await next();
   if (c.error && c.res.status < 500)
     await recordRefusal(c.env, asRefusal(c.error), c.req.header('webhook-id'), c.var.studentId);
@@ -91,8 +91,8 @@ export const onboardRoutes = new Hono<Delivering>().post(
       'webhook-signature': 'One or more of `v1,<base64 HMAC-SHA256>`, with spaces between',
     },
   ),
-  requireProof,
-  recordProvenRefusals,
+  requireAuthentic,
+  recordAuthenticRefusals,
   limitRate,
   unparsedBody(deliveryFields),
   async (c) => {
@@ -114,9 +114,9 @@ async function apply(
   webhookId: string | undefined,
 ) {
   const delivery = { webhookId, status: 200, bootcampStudentId: identity?.bootcampStudentId };
-  const [[[applied]], claimants, rules, bringsBack] = await Promise.all([
+  const [[[applied]], matches, rules, bringsBack] = await Promise.all([
     readAppliedTo(scope, { webhookId }),
-    readClaimants(scope, identity ? [identity] : []),
+    readMatchingAccounts(scope, identity ? [identity] : []),
     readGuildRules(scope),
     identity?.enrolDeleted === false ? readDeleted(scope, [identity]) : undefined,
   ]);
@@ -125,7 +125,7 @@ async function apply(
     return { userId: applied.user.id, rank: toUser(applied).rank, name: applied.user.name };
   }
   const student = parseOrRefuse(studentFieldsUnder(rules), body);
-  const enrolment = enrol(scope.now, student, claimants);
+  const enrolment = enrol(scope.now, student, matches);
   if (bringsBack?.(enrolment)) throw accountDeleted();
   const { outcome, userId } = enrolment;
   await commit(scope, [

@@ -9,7 +9,7 @@ import { MINUTE, SECOND } from '../platform/time.ts';
 const TOLERANCE = 5 * MINUTE;
 
 /** Why this call does not prove that the bootcamp sent it; undefined if it does. */
-export async function faultInProof(c: Context<Scoped>): Promise<string | undefined> {
+export async function whyNotAuthentic(c: Context<Scoped>): Promise<string | undefined> {
   const body = Buffer.from(await c.req.arrayBuffer());
   const signatures = c.req.header('webhook-signature');
   if (signatures !== undefined) return faultInSignature(c, signatures, body);

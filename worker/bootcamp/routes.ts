@@ -4,11 +4,11 @@ import { deliveryRoutes } from './deliveries.ts';
 import { onboardRoutes } from './onboard.ts';
 import { rosterRoutes } from './roster/roster.ts';
 import { studentListRoutes } from './students/listing.ts';
-import { tickedStudentRoutes } from './students/ticked.ts';
+import { studentBulkRoutes } from './students/ticked.ts';
 
 export const bootcampRoutes = new Hono<Scoped>()
   .route('/', onboardRoutes)
   .route('/', deliveryRoutes)
   .route('/', rosterRoutes)
   .route('/', studentListRoutes)
-  .route('/', tickedStudentRoutes);
+  .route('/', studentBulkRoutes);

@@ -9,8 +9,8 @@ import { standingsRoutes } from './event-quests/standings.ts';
 import { overviewRoutes } from './overview.ts';
 import { profileRoutes } from './profiles/profiles.ts';
 import { quizRoutes } from './quiz/quiz.ts';
-import { keepingRoutes } from './tickets/keeping.ts';
-import { openingRoutes } from './tickets/opening.ts';
+import { moveToAccountRoutes } from './tickets/keeping.ts';
+import { ticketSessionRoutes } from './tickets/opening.ts';
 import { wallRoutes } from './wall/wall.ts';
 
 export const companionRoutes = new Hono<Scoped>()
@@ -22,7 +22,7 @@ export const companionRoutes = new Hono<Scoped>()
   .route('/', progressRoutes)
   .route('/', standingsRoutes)
   .route('/', overviewRoutes)
-  .route('/', openingRoutes)
-  .route('/', keepingRoutes)
+  .route('/', ticketSessionRoutes)
+  .route('/', moveToAccountRoutes)
   .route('/', quizRoutes)
   .route('/', wallRoutes);

@@ -97,10 +97,10 @@ export const isCompeting = isNotNull(teams.nameKey);
  * Returns the id of the viewer's confirmed registration, or refuses. `action` completes "You need a
  * place to …".
  */
-export function requirePlace(event: ViewedEvent, deed: string): string {
+export function requirePlace(event: ViewedEvent, action: string): string {
   requireNotCancelled(event);
   if (!event.ownRegistration || !hasPlace(event.ownRegistration))
-    throw forbidden(`You need a confirmed place at this event to ${deed}.`, 'NOT_ATTENDING');
+    throw forbidden(`You need a confirmed place at this event to ${action}.`, 'NOT_ATTENDING');
   return event.ownRegistration.id;
 }
 

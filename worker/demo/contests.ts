@@ -22,12 +22,12 @@ const REMARKS = [
 interface Plan {
   path: string;
   lead: Actor;
-  /** They are dealt into teams of two, and the rest are the audience. */
+  /** The first guests are put into teams of two, and the rest are the audience. */
   people: Actor[];
   judges: Actor[];
 }
 
-/** One that is under way: three teams have shown their work, and the exchange is busy. */
+/** A contest that is under way: three teams have shown their work, and the exchange is busy. */
 export async function openContest(stage: Stage, plan: Plan): Promise<void> {
   const { path, lead, people } = plan;
   const teams = await formTeams(stage, plan, 'EXCHANGE', PROJECTS.length);
@@ -53,7 +53,7 @@ export async function openContest(stage: Stage, plan: Plan): Promise<void> {
   }
 }
 
-/** One that is over, with its prize on a card and a photo in its gallery. */
+/** A finished contest, with its prize on a guild card and a photo in its gallery. */
 export async function finishContest(stage: Stage, plan: Plan): Promise<void> {
   const { path, lead, people } = plan;
   const teams = await formTeams(

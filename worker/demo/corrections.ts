@@ -3,7 +3,7 @@ import { DEMO_PASSWORD } from './accounts.ts';
 import type { Cast } from './cast.ts';
 import type { Actor, Stage } from './stage.ts';
 
-/** What the audit log opens with: a mistyped invitation, its correction, and a second step. */
+/** The first entries of the audit log: a mistyped invitation, its correction, and two-step sign-in. */
 export async function makeCorrections(stage: Stage, { admin }: Cast): Promise<void> {
   stage.goBack(5);
   const { user } = await stage.post<{ user: Actor }>(0, admin, '/admin/users', {

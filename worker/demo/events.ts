@@ -3,8 +3,8 @@ import type { Registration } from '../events/registrations/registration.ts';
 import { fold } from '../platform/input/search.ts';
 import type { Cast } from './cast.ts';
 import { finishContest, openContest } from './contests.ts';
-import { mingle } from './mingling.ts';
-import { gatherOpinions } from './opinions.ts';
+import { fillWall } from './mingling.ts';
+import { gatherFeedback } from './opinions.ts';
 import { programme } from './programme.ts';
 import type { Actor, Stage } from './stage.ts';
 
@@ -72,10 +72,10 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
     people: [student, secondIntern, guest],
     judges: [reviewer, acme],
   });
-  await gatherOpinions(stage, admin, past.path, [9, 8, 6, 10, 9, 7, 8, 9, 10, 5, 8]);
+  await gatherFeedback(stage, admin, past.path, [9, 8, 6, 10, 9, 7, 8, 9, 10, 5, 8]);
 
   const running = await host(8, admin, plans.running);
-  await gatherOpinions(stage, admin, running.path, []);
+  await gatherFeedback(stage, admin, running.path, []);
   const partner = await running.register(acme, { partner: true });
   await running.decide(partner, true);
   const arrived = [
@@ -89,7 +89,7 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
   for (const registration of arrived) await running.checkIn(registration);
   stage.goBack(0.07);
   const visitors: Actor[] = [];
-  await mingle(stage, cast, running.event, async (who) => {
+  await fillWall(stage, cast, running.event, async (who) => {
     visitors.push(who);
     return running.checkIn(await running.register(who, {}, 0), 0);
   });

@@ -64,7 +64,7 @@ const CIRCLES = [
 const SHOWN = { avatar: true, headline: true, major: true, year: true, links: true };
 
 /** Fills the running event with invented people, who mostly meet their own circle and now and then cross the room. */
-export async function mingle(
+export async function fillWall(
   stage: Stage,
   cast: Cast,
   event: GuildEvent,

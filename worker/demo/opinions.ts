@@ -36,8 +36,8 @@ const REMARKS = [
   'Nothing. Five minutes is just right.',
 ];
 
-/** Opens both of an event's feedback forms, and gives the attendees' one these invented ratings. */
-export async function gatherOpinions(
+/** Opens both of an event's feedback forms, and submits these invented ratings to the attendees' form. */
+export async function gatherFeedback(
   stage: Stage,
   lead: Actor,
   path: string,

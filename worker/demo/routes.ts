@@ -2,7 +2,7 @@ import { and, desc, eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { outbox } from '../../drizzle/platform.ts';
-import { letterOf } from '../notifications/mail/letter.ts';
+import { contentOf } from '../notifications/mail/letter.ts';
 import { notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
@@ -34,7 +34,7 @@ export const demoRoutes = new Hono<Scoped>().get(
   }),
   async (c, next) => {
     if (!isDemo(c.env.settings, c.req.url)) throw notFound('That route');
-    // Its links sign people in, so a site open in the same browser must not read it.
+    // The mail holds sign-in links, so another site in the same browser must not be able to read it.
     if (c.req.header('Origin')) throw notFound('That route');
     await next();
   },
@@ -57,13 +57,13 @@ export const demoRoutes = new Hono<Scoped>().get(
     const mail = rows.map((row) => {
       const { id, recipient, subject, attachment, createdAt } = row;
       const linkUrl = row.linkUrl && onThisPort(c.env, row.linkUrl);
-      const letter = letterOf(c.env, { ...row, linkUrl });
+      const letter = contentOf(c.env, { ...row, linkUrl });
       return { id, to: recipient, subject, ...letter, attachment, createdAt };
     });
     return c.json({ mail, nextCursor });
   },
 );
 
-/** The demo is seeded before it has a port, and may be started on another each time. */
+/** Fixes a stored link's origin, since the demo is seeded before it has a port, and its port can change. */
 const onThisPort = ({ settings }: Scope, link: string) =>
   isLoopback(link) ? link.replace(new URL(link).origin, settings.PUBLIC_URL) : link;

@@ -64,7 +64,8 @@ export async function seed(bindings: Bindings, context: ExecutionContext): Promi
   stage.goBack(0);
   const scope = stage.later(0);
   const { db, now } = scope;
-  // The stories are told one after another, and an inbox is ordered by id.
+  // The stories are played one after another, but an inbox is ordered by id, so the ids are reordered
+  // by time.
   const byTime = db
     .select({
       told: sql`${notifications.id}`.as('told'),

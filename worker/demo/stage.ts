@@ -15,7 +15,7 @@ export interface Actor {
 
 export type Stores = Pick<Bindings, 'DB' | 'UPLOADS'>;
 
-/** Seeding sends no mail, has no wall to tell, and is not rate limited. */
+/** Seeding sends no mail, updates no live wall, and is not rate limited. */
 export const stageBindings = ({ DB, UPLOADS }: Stores) =>
   ({
     DB,
@@ -99,7 +99,7 @@ export class Stage {
     if (news) await hear(scope, news);
   }
 
-  /** One a day for each actor. The seed ends them all. */
+  /** Each actor gets a new session each day. The seed deletes them all at the end. */
   async #tokenOf(scope: Scope, actor: Actor): Promise<string> {
     const key = `${actor.id} ${scope.now.slice(0, 10)}`;
     const known = this.#tokens.get(key);

@@ -14,7 +14,7 @@ import { queryString } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { eventShape, toEvent } from './event.ts';
 import { isHeldBy, isStanding } from './registrations/holders.ts';
-import { distanceFrom, reachFields } from './venues/distance.ts';
+import { distanceFrom, nearbyFields } from './venues/distance.ts';
 import { isOnShow, selectEvents, viewEvent, visibleTo, type EventRow } from './viewed-event.ts';
 
 const eventPage = z.object({ events: z.array(eventShape), nextCursor: nextCursorShape });
@@ -22,7 +22,7 @@ const eventPage = z.object({ events: z.array(eventShape), nextCursor: nextCursor
 const isListed = and(isOnShow, isNull(events.cancelledAt));
 
 /** Published, and running or yet to start. */
-export const isToCome = (now: string) =>
+export const isUpcoming = (now: string) =>
   and(eq(events.archived, false), isListed, gt(events.endsAt, now));
 
 export const listingRoutes = new Hono<Scoped>()
@@ -33,7 +33,7 @@ export const listingRoutes = new Hono<Scoped>()
     }),
     anyone,
     queryString(
-      pageQuery.extend({ ...reachFields, when: blankable(choice(['upcoming', 'past'])) }),
+      pageQuery.extend({ ...nearbyFields, when: blankable(choice(['upcoming', 'past'])) }),
     ),
     async (c) => {
       const { db, now } = c.env;
@@ -60,7 +60,7 @@ export const listingRoutes = new Hono<Scoped>()
             ),
           ).orderBy(desc(events.endsAt), desc(events.key))
         : select(
-            and(isToCome(now), sql`(${events.startsAt}, ${events.key}) > (${time}, ${key})`),
+            and(isUpcoming(now), sql`(${events.startsAt}, ${events.key}) > (${time}, ${key})`),
           ).orderBy(events.startsAt, events.key));
       return c.json(
         present(
@@ -82,7 +82,8 @@ export const listingRoutes = new Hono<Scoped>()
     async (c) => {
       const { db, now } = c.env;
       const { visitor } = c.var;
-      const select = (where: SQL) => selectEvents(db, visitor, and(isToCome(now), where)).limit(1);
+      const select = (where: SQL) =>
+        selectEvents(db, visitor, and(isUpcoming(now), where)).limit(1);
       // Of several that are running, the latest to start: an evening wins over a term-long course.
       const [[running], [next]] = await db.batch([
         select(lte(events.startsAt, now)).orderBy(desc(events.startsAt)),

@@ -52,8 +52,8 @@ export const revise = (
     .where(eq(events.key, key));
 
 /**
- * For a change that may mail guests a calendar file. The file is written from the event as it was
- * read, so if another change has come between, `change` is run again on the event as it is now.
+ * Runs a change that may mail guests a calendar file. The file is built from the event as it was
+ * read, so if someone else has changed the event since, `change` runs again on the fresh event.
  */
 export function revising(
   scope: Scope,
@@ -108,7 +108,7 @@ export function requireNotHidden(event: ViewedEvent): void {
   if (event.isHidden) throw conflict('HIDDEN', "The guild's staff have hidden this event.");
 }
 
-/** For what mails a ticket to an address that an organiser typed. */
+/** Required before mailing a ticket or an invitation to an address that an organiser typed. */
 export function requireMayInvite(event: ViewedEvent): void {
   requireNotCancelled(event);
   requireNotHidden(event);

@@ -17,15 +17,15 @@ export type Power = (typeof POWERS)[number];
 const ORGANISERS = ['LEAD', 'ASSISTANT'] as const;
 
 /** Who may do what at an event. An admin may do all that its lead may. */
-const PERMISSIONS: Record<Power, { roles: readonly EventRole[]; deed: string }> = {
-  edit: { roles: ORGANISERS, deed: 'edit it' },
-  attendees: { roles: ORGANISERS, deed: 'manage its people' },
-  checkIn: { roles: [...ORGANISERS, 'DOOR'], deed: 'check people in' },
-  messages: { roles: ORGANISERS, deed: 'write to its guests' },
-  feedback: { roles: ORGANISERS, deed: 'manage its feedback' },
-  delete: { roles: ['LEAD'], deed: 'delete it' },
-  roles: { roles: ['LEAD'], deed: 'change roles' },
-  lead: { roles: ['LEAD'], deed: 'hand over the lead' },
+const PERMISSIONS: Record<Power, { roles: readonly EventRole[]; action: string }> = {
+  edit: { roles: ORGANISERS, action: 'edit it' },
+  attendees: { roles: ORGANISERS, action: 'manage its people' },
+  checkIn: { roles: [...ORGANISERS, 'DOOR'], action: 'check people in' },
+  messages: { roles: ORGANISERS, action: 'write to its guests' },
+  feedback: { roles: ORGANISERS, action: 'manage its feedback' },
+  delete: { roles: ['LEAD'], action: 'delete it' },
+  roles: { roles: ['LEAD'], action: 'change roles' },
+  lead: { roles: ['LEAD'], action: 'hand over the lead' },
 };
 
 export const isOrganiser = (role: EventRole | null): boolean =>
@@ -38,9 +38,9 @@ export function powersOf(viewer: Viewpoint | null, role: EventRole | null): Powe
 
 export function requirePower({ powers }: { powers: Power[] }, power: Power): void {
   if (powers.includes(power)) return;
-  const { roles, deed } = PERMISSIONS[power];
+  const { roles, action } = PERMISSIONS[power];
   throw forbidden(
-    `Only this event's ${roles.includes('ASSISTANT') ? 'organisers' : 'lead'} or an admin can ${deed}.`,
+    `Only this event's ${roles.includes('ASSISTANT') ? 'organisers' : 'lead'} or an admin can ${action}.`,
   );
 }
 

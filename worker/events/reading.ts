@@ -38,7 +38,7 @@ export const readingRoutes = new Hono<Scoped>()
         c.env,
         visitor,
         name,
-        readAsides(c.env, visitor, storedNameOf(name)),
+        readPageExtras(c.env, visitor, storedNameOf(name)),
       );
       return c.json({
         event: toEvent(event, now),
@@ -64,7 +64,7 @@ export const readingRoutes = new Hono<Scoped>()
     },
   );
 
-const readAsides = preparedReadFor(
+const readPageExtras = preparedReadFor(
   ['slug', 'year'],
   (db, visitor: Viewpoint | null, name: StoredName) => [
     db

@@ -86,7 +86,7 @@ const isOpenToHelper = (userId: string | SQLWrapper): SQL =>
     and not ${isHidden('eventKey', events.key)})`;
 
 /** Of these sessions, the ones that may see the event while it is a draft or hidden. */
-export const selectInsidersAmong = (db: Database, eventKey: string, sessionIds: string[]) =>
+export const selectSessionsThatSeeDraft = (db: Database, eventKey: string, sessionIds: string[]) =>
   db
     .select({ id: sessions.id })
     .from(sessions)

@@ -60,7 +60,7 @@ export const answeringRoutes = new Hono<Scoped>().post(
         'FEEDBACK_UNAVAILABLE',
       );
 
-    // With the rating alone it was never open, so nobody can have seen it.
+    // A form that held only the rating was never open, so nobody can have seen that version.
     const couldBeSeen = earlier.filter((set) => set.questions.length > 1);
     const { questions, questionsVersion } = questionsSeen(form, couldBeSeen);
     const given = parseOrRefuse(

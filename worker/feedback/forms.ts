@@ -8,7 +8,7 @@ import { eventShape, toEvent } from '../events/event.ts';
 import { EVENT, organising } from '../events/organising.ts';
 import { requirePower } from '../events/permissions.ts';
 import {
-  keepQuestionSet,
+  saveQuestionSet,
   questionsSeen,
   questionsVersionField,
   guardSameQuestions,
@@ -127,7 +127,7 @@ export const formRoutes = new Hono<Scoped>()
         c.env,
         [
           ...guardSameQuestions(set.questions, replacing),
-          keepQuestionSet(c.env, { eventKey: event.key, name: formType, questions: set.questions }),
+          saveQuestionSet(c.env, { eventKey: event.key, name: formType, questions: set.questions }),
           db
             .insert(feedbackForms)
             .values(row)

@@ -7,7 +7,7 @@ import { feedbackSubmissions } from '../../drizzle/feedback.ts';
 import type { FormType } from '../../drizzle/vocabulary.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { requirePower } from '../events/permissions.ts';
-import { everAsked, meaningOf } from '../events/questions/question-sets.ts';
+import { questionsEverAsked, meaningOf } from '../events/questions/question-sets.ts';
 import { hasChoices, questionShape, stepsOf } from '../events/questions/questions.ts';
 import { organisedKeyOf, readEvent } from '../events/viewed-event.ts';
 import type { Database } from '../platform/database/drizzle.ts';
@@ -68,7 +68,7 @@ export const summaryRoutes = new Hono<Scoped>().get(
       Map.groupBy(rows, ({ version, questionId }) => meanings.get(`${version} ${questionId}`));
     const [tallied, quoted] = [byMeaning(tallies), byMeaning(quotes)];
     const { questions: present, available } = formOf(event.key, formType, stored);
-    const questions = everAsked(present, sets)
+    const questions = questionsEverAsked(present, sets)
       .map((question) => ({
         ...resultOf(question, tallied.get(meaningOf(question)) ?? []),
         latest: quoted

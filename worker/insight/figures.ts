@@ -66,8 +66,8 @@ export async function loadFigures(scope: Scope): Promise<Figures> {
   const ordered = sql`select status, hours, row_number() over (partition by status order by hours) as place, count(*) over (partition by status) as total from (${stays}) where hours is not null`;
 
   // A pass that was taken back does not count as a review.
-  const stands = sql`(deed.step not in ('PASSED', 'SIGNED_OFF') or 'SUBMITTED' is not (select later.to_status from ${questHistory} as later
-    where later.quest_id = deed.quest_id and later.version > deed.version and later.from_status != later.to_status order by later.version limit 1))`;
+  const stands = sql`(taken.step not in ('PASSED', 'SIGNED_OFF') or 'SUBMITTED' is not (select later.to_status from ${questHistory} as later
+    where later.quest_id = taken.quest_id and later.version > taken.version and later.from_status != later.to_status order by later.version limit 1))`;
 
   /** Takes each quest's first step among `steps`, and counts how many of those are among `counted`. */
   const firstAmong = (steps: string[], counted: string[]) =>
@@ -78,7 +78,7 @@ export async function loadFigures(scope: Scope): Promise<Figures> {
         total: sql<number>`count(*)`,
       })
       .from(
-        sql`(select step, created_at, min(version) from (${history}) as deed where step in ${steps} and ${stands} group by quest_id)`,
+        sql`(select step, created_at, min(version) from (${history}) as taken where step in ${steps} and ${stands} group by quest_id)`,
       )
       .groupBy(sql`1`)
       .orderBy(sql`1`);

@@ -148,7 +148,7 @@ async function readEarnings(scope: Scope, userId: string, year?: number): Promis
   };
 }
 
-export const tellOfPayout = (scope: Scope, userId: string, how: string): Statement[] =>
+export const notifyOfPayout = (scope: Scope, userId: string, how: string): Statement[] =>
   notify(scope, eq(users.id, userId), {
     kind: 'PAID_OUT',
     text: `The guild has sent earnings ${how}.`,

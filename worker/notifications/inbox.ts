@@ -38,7 +38,7 @@ const present = ({
   readAt,
 }: typeof notifications.$inferSelect) => ({ id: String(id), kind, text, url, createdAt, readAt });
 
-/** The quests' visibility rule, taken as an argument since this feature lies below that one. */
+/** The quests' visibility rule. It is passed in because notifications may not import quests. */
 type SeesQuest = (viewer: Viewpoint, questId: SQLiteColumn) => SQL;
 
 export const isInInbox = (viewer: Viewpoint, seesQuest: SeesQuest) =>

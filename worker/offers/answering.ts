@@ -122,7 +122,7 @@ export const answeringRoutes = new Hono<Scoped>()
               confirmAddress,
             ]
           : [...joinCompany(c.env, offer, viewer), ...settleDeparture(c.env, viewer)]),
-        ...tellInviter(c.env, offer, event, `${viewer.name} is now ${place}.`),
+        ...notifyInviter(c.env, offer, event, `${viewer.name} is now ${place}.`),
       ]);
       const url = event && (offer.kind === 'JUDGE' ? pageOfJudging(event) : pageOf(event));
       return c.json({ message: `You are now ${place}.`, url: url ?? '/company' });
@@ -142,7 +142,7 @@ export const answeringRoutes = new Hono<Scoped>()
       );
       await commit(c.env, [
         ...closeOffer(c.env, offer),
-        ...tellInviter(
+        ...notifyInviter(
           c.env,
           offer,
           event,
@@ -179,7 +179,7 @@ async function load(scope: Scope, viewer: User | null, id: string, token: string
   return { offer, event, place };
 }
 
-const tellInviter = (
+const notifyInviter = (
   scope: Scope,
   { issuedBy, kind }: Offer,
   event: Parameters<typeof pageOf>[0] | undefined,

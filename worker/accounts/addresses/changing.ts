@@ -15,7 +15,7 @@ import { HOUR } from '../../platform/time.ts';
 import { mailAccountNews } from '../account-mail.ts';
 import { loadPerson } from '../people/listing.ts';
 import { askToConfirmNewEmail, withdrawLinkMail } from '../sign-in/mailed-links.ts';
-import { hasSameCredentials, proofFields, requireProof } from '../sign-in/proof.ts';
+import { hasSameCredentials, proofFields, requireAuthentic } from '../sign-in/proof.ts';
 import { findHolders, type User } from '../user.ts';
 import { inPerson, signedIn } from '../viewer.ts';
 
@@ -36,7 +36,7 @@ export const addressRoutes = new Hono<Scoped>()
         loadPerson(db, viewer.id),
         findHolders(db, email),
       ]);
-      await requireProof(c, account, password);
+      await requireAuthentic(c, account, password);
       if (holder?.user.id === viewer.id) throw invalidField('email', 'is already your address');
       if (holder) throw takenByAnother();
       await spend(c.env, { of: 'changes of address', key: viewer.id, limit: 5, windowMs: HOUR });

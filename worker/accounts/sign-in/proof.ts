@@ -21,7 +21,7 @@ export const proofFields = z.object({
 });
 
 /** A token alone, such as on a computer left signed in, must not change how an account is entered. */
-export async function requireProof(
+export async function requireAuthentic(
   c: Context<SignedIn>,
   account: Account,
   password: string | undefined,

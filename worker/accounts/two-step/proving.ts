@@ -4,7 +4,7 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { loadPerson } from '../people/listing.ts';
-import { proofFields, requireProof } from '../sign-in/proof.ts';
+import { proofFields, requireAuthentic } from '../sign-in/proof.ts';
 import type { Account } from '../user.ts';
 import type { SignedIn } from '../viewer.ts';
 import { codeField, spendCode, wrongCode } from './codes.ts';
@@ -34,7 +34,7 @@ export async function requireFullProof(
   { password, code }: FullProof,
 ): Promise<Statement[]> {
   const { secondStep } = account;
-  await requireProof(c, account, password);
+  await requireAuthentic(c, account, password);
   if (!secondStep?.enabledAt) return [];
   if (code === undefined) throw invalidField('code', 'is required');
   const spent = await spendCode(c.env, secondStep, code);

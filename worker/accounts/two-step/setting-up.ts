@@ -12,7 +12,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { mailAccountNews } from '../account-mail.ts';
 import { loadPerson } from '../people/listing.ts';
-import { hasSameCredentials, proofFields, requireProof } from '../sign-in/proof.ts';
+import { hasSameCredentials, proofFields, requireAuthentic } from '../sign-in/proof.ts';
 import { requireConfirmed, type Account, type User } from '../user.ts';
 import { inPerson, signedIn, signedInBeforeTwoStep, type SignedIn } from '../viewer.ts';
 import { newAuthenticator } from './authenticator.ts';
@@ -42,7 +42,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       requireConfirmed(viewer, 'add a second step');
       if (viewer.hasTwoStep) throw alreadyOn();
       const account = await loadPerson(db, viewer.id);
-      await requireProof(c, account, c.req.valid('json').password);
+      await requireAuthentic(c, account, c.req.valid('json').password);
 
       const issuer = new URL(settings.PUBLIC_URL).hostname;
       const { secret, uri, encryptedSecret } = await newAuthenticator(settings, issuer, viewer);

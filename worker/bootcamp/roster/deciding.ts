@@ -3,7 +3,7 @@ import { invalidField, Refusal } from '../../platform/errors.ts';
 import type { RowNote } from '../../platform/rosters/upload.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { accountDeleted, readDeleted } from '../deleted-students.ts';
-import { enrol, readClaimants, type Enrolment } from '../enrolment.ts';
+import { enrol, readMatchingAccounts, type Enrolment } from '../enrolment.ts';
 import type { Listed } from './rows.ts';
 
 export type Accepted = Enrolment & { row: number };
@@ -22,8 +22,8 @@ export async function decide(
   { overwriteCorrections, enrolDeleted }: Choices,
 ) {
   const students = listed.map(({ student }) => student);
-  const [claimants, bringsBack] = await Promise.all([
-    readClaimants(scope, students),
+  const [matches, bringsBack] = await Promise.all([
+    readMatchingAccounts(scope, students),
     readDeleted(scope, students),
   ]);
   const overwriting = overwriteCorrections ? 'anything' : 'nothing';
@@ -49,7 +49,7 @@ export async function decide(
       continue;
     }
     try {
-      const enrolment = { ...enrol(scope.now, student, claimants, overwriting), row };
+      const enrolment = { ...enrol(scope.now, student, matches, overwriting), row };
       if (lacksId && !enrolment.holder?.bootcamp) throw invalidField('Student ID', 'is required');
       if (bringsBack(enrolment)) {
         deleted.push({ row, name: student.name, email: student.email });

@@ -25,7 +25,7 @@ import { MOST_STUDENTS } from './listing.ts';
 
 export const LONGEST_STUDENT_MESSAGE = 2000;
 
-const ticked = z.object({
+const chosen = z.object({
   ids: z.array(identifier).min(1, 'must hold at least one student').max(MOST_STUDENTS),
 });
 
@@ -34,7 +34,7 @@ const answers = {
 };
 
 /** What an admin does to several students at once. Each action skips the students it does not apply to. */
-export const tickedStudentRoutes = new Hono<Scoped>()
+export const studentBulkRoutes = new Hono<Scoped>()
   .post(
     '/admin/students/invite',
     describe(
@@ -43,7 +43,7 @@ export const tickedStudentRoutes = new Hono<Scoped>()
     ),
     allow('ADMIN'),
     inPerson,
-    jsonBody(ticked),
+    jsonBody(chosen),
     async (c) =>
       c.json(await retryOnRace(() => resend(c.env, c.var.viewer, c.req.valid('json').ids))),
   )
@@ -51,7 +51,7 @@ export const tickedStudentRoutes = new Hono<Scoped>()
     '/admin/students/graduate',
     describe('Mark these students as graduated, or undo that', answers),
     allow('ADMIN'),
-    jsonBody(ticked.extend({ graduated: z.boolean().default(true) })),
+    jsonBody(chosen.extend({ graduated: z.boolean().default(true) })),
     async (c) =>
       c.json(await retryOnRace(() => graduate(c.env, c.var.viewer, c.req.valid('json')))),
   )
@@ -59,7 +59,7 @@ export const tickedStudentRoutes = new Hono<Scoped>()
     '/admin/students/message',
     describe("Write to these students, in each one's inbox and by mail", answers),
     allow('ADMIN'),
-    jsonBody(ticked.extend({ body: text(LONGEST_STUDENT_MESSAGE) })),
+    jsonBody(chosen.extend({ body: text(LONGEST_STUDENT_MESSAGE) })),
     async (c) => {
       const { ids, body } = c.req.valid('json');
       return c.json(await write(c.env, c.var.viewer, ids, body));
@@ -69,11 +69,11 @@ export const tickedStudentRoutes = new Hono<Scoped>()
 async function resend(scope: Scope, admin: User, ids: string[]) {
   const { db } = scope;
   const isWaiting = and(eq(users.active, true), eq(users.emailVerified, false));
-  const students = await selectTicked(db, ids, isWaiting);
+  const students = await selectChosen(db, ids, isWaiting);
   if (students.length === 0)
     throw conflict('NOBODY_WAITS', 'Each of them has already signed in, or is deactivated.');
   await commit(scope, [
-    areStill(db, students, isWaiting),
+    guardSameStudents(db, students, isWaiting),
     db
       .delete(linkTokens)
       .where(and(isAmong(linkTokens.userId, idsOf(students)), eq(linkTokens.purpose, 'PASSWORD'))),
@@ -95,14 +95,14 @@ async function graduate(
 ) {
   const { db, now } = scope;
   const isToChange = (graduated ? isNull : isNotNull)(bootcampLinks.graduatedAt);
-  const [deed, whyNot] = graduated
+  const [done, whyNot] = graduated
     ? ['You have graduated', 'graduated already']
     : ['You have undone the graduation of', 'not graduated'];
-  const students = await selectTicked(db, ids, isToChange);
+  const students = await selectChosen(db, ids, isToChange);
   if (students.length === 0) throw conflict('NO_CHANGE', `Each of them has ${whyNot}.`);
   const changes = { graduated: { from: !graduated, to: graduated } };
   await commit(scope, [
-    areStill(db, students, isToChange),
+    guardSameStudents(db, students, isToChange),
     ...(graduated ? [announceGraduates(scope, idsOf(students))] : []),
     db
       .update(bootcampLinks)
@@ -115,13 +115,13 @@ async function graduate(
       students.map((student) => ({ ...student, changes })),
     ),
   ]);
-  return outcome(ids, students, deed, whyNot);
+  return outcome(ids, students, done, whyNot);
 }
 
 async function write(scope: Scope, admin: User, ids: string[], body: string) {
   const { db, now } = scope;
   // Mail goes only to an address that its owner has confirmed.
-  const students = await selectTicked(
+  const students = await selectChosen(
     db,
     ids,
     and(eq(users.active, true), eq(users.emailVerified, true)),
@@ -146,25 +146,25 @@ async function write(scope: Scope, admin: User, ids: string[], body: string) {
   return outcome(ids, students, 'Your message is sent to', 'not signed in yet, or deactivated');
 }
 
-const selectTicked = (db: Database, ids: string[], where: SQL | undefined) =>
+const selectChosen = (db: Database, ids: string[], where: SQL | undefined) =>
   db
     .select({ id: users.id, name: users.name, email: users.email })
     .from(users)
     .innerJoin(bootcampLinks, eq(bootcampLinks.userId, users.id))
     .where(and(isAmong(users.id, ids), where));
 
-type Ticked = Awaited<ReturnType<typeof selectTicked>>;
+type Chosen = Awaited<ReturnType<typeof selectChosen>>;
 
-const idsOf = (students: Ticked) => students.map(({ id }) => id);
+const idsOf = (students: Chosen) => students.map(({ id }) => id);
 
-function areStill(db: Database, students: Ticked, where: SQL | undefined): Statement {
+function guardSameStudents(db: Database, students: Chosen, where: SQL | undefined): Statement {
   const addresses = students.map(({ email }) => email);
-  const still = selectTicked(db, idsOf(students), and(where, isAmong(users.email, addresses)));
+  const still = selectChosen(db, idsOf(students), and(where, isAmong(users.email, addresses)));
   return guardUnchanged('same_students', sql`(select count(*) from ${still}) = ${students.length}`);
 }
 
-function outcome(ids: string[], { length: count }: Ticked, deed: string, whyNot: string) {
+function outcome(ids: string[], { length: count }: Chosen, done: string, whyNot: string) {
   const others = new Set(ids).size - count;
   const rest = others > 0 ? ` ${others} ${others === 1 ? 'was' : 'were'} left out: ${whyNot}.` : '';
-  return { count, message: `${deed} ${count} ${count === 1 ? 'student' : 'students'}.${rest}` };
+  return { count, message: `${done} ${count} ${count === 1 ? 'student' : 'students'}.${rest}` };
 }

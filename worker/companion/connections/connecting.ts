@@ -30,7 +30,7 @@ import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { attends, partnerCompany, requireAttendance, userAttends } from '../attendance.ts';
-import { fixQuests, questsIn, selectQuestList } from '../event-quests/event-quests.ts';
+import { lockQuests, questsIn, selectQuestList } from '../event-quests/event-quests.ts';
 import { advance } from '../event-quests/progress.ts';
 import {
   cardShape,
@@ -167,7 +167,7 @@ async function connect(scope: Scope, viewer: User, name: EventName, code: string
             })),
           )
           .onConflictDoNothing(),
-        ...fixQuests(db, event.key, quests),
+        ...lockQuests(db, event.key, quests),
         ...sides.flatMap(({ person, met, recommendations }) => {
           const connection = {
             profileId: met.profileId,

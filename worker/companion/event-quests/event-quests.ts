@@ -79,7 +79,7 @@ export const questsIn = ([stored]: { quests: EventQuest[] }[]): EventQuest[] =>
  * Goes before any progress is saved. Stores the event's quests, and fails the batch if they were
  * edited since the read.
  */
-export const fixQuests = (db: Database, eventKey: string, quests: EventQuest[]): Statement[] => [
+export const lockQuests = (db: Database, eventKey: string, quests: EventQuest[]): Statement[] => [
   db.insert(eventQuests).values({ eventKey, quests }).onConflictDoNothing(),
   guardUnchanged(
     'same_event_quests',

@@ -17,7 +17,7 @@ import { blankable, choice, identifier, mended } from '../../platform/input/fiel
 import { parseOrRefuse, unparsedBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { addressAtEvents } from '../attendance.ts';
-import { fixQuests, questsIn, selectQuestList } from './event-quests.ts';
+import { lockQuests, questsIn, selectQuestList } from './event-quests.ts';
 import { advance, progressShape, selectProgress, toProgress, type Encounter } from './progress.ts';
 
 // Existing clients call these three routes, so their paths, shapes and two error messages must not
@@ -120,7 +120,7 @@ export const progressRoutes = new Hono<Scoped>()
           throw forbidden('At this event only a scan counts.', 'VERIFIED_PROGRESS_ONLY');
         const quests = questsIn(list);
         const writes = [
-          ...fixQuests(db, event.key, quests),
+          ...lockQuests(db, event.key, quests),
           ...advance(c.env, { eventKey: event.key, userId: viewer.id, quests }, encounter),
         ];
         return toProgress(

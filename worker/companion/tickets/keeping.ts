@@ -27,7 +27,7 @@ import { selectProfiles } from '../profiles/profile.ts';
 import { redrawWallsOf } from '../wall/wall.ts';
 import { mergeProfiles } from './merging-profiles.ts';
 
-export const keepingRoutes = new Hono<Scoped>().post(
+export const moveToAccountRoutes = new Hono<Scoped>().post(
   '/tickets/:ticket/keep',
   describe("Move a ticket, and the connections made with it, into one's account", {
     200: messageAnswer,
@@ -77,7 +77,7 @@ export const keepingRoutes = new Hono<Scoped>().post(
             ...(!userId && { isTakenUp: true }),
           })
           .where(isIt),
-        ...(standInId ? absorb(db, standInId, viewer.id) : []),
+        ...(standInId ? mergeStandIn(db, standInId, viewer.id) : []),
         guardConstraint('registrations.email', () =>
           conflict(
             'ALREADY_REGISTERED',
@@ -99,7 +99,7 @@ export const keepingRoutes = new Hono<Scoped>().post(
  * Moves a stand-in's data to an account, and deletes the stand-in. If both have the same
  * connection, the notes are joined. If both have progress in a quest, the greater is kept.
  */
-function absorb(db: Database, standInId: string, userId: string): Statement[] {
+function mergeStandIn(db: Database, standInId: string, userId: string): Statement[] {
   const twin = (table: SQLiteTable, owner: string, ...columns: SQLiteColumn[]) =>
     sql`${table} as twin where twin.user_id = ${owner} and ${and(...columns.map((column) => sql`twin.${sql.identifier(column.name)} = ${column}`))}`;
   const moveUnlessTwinned = (

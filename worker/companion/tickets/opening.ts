@@ -22,7 +22,7 @@ import { ensureProfile } from '../profiles/profile.ts';
 // Anyone can register any address and be shown its ticket, so a ticket never signs in as the account at
 // that address. It gets a stand-in user, who can call only the routes marked `takesTickets`.
 
-export const openingRoutes = new Hono<Scoped>().post(
+export const ticketSessionRoutes = new Hono<Scoped>().post(
   '/tickets/:ticket/session',
   describe("Open the event's companion with a ticket. The token reaches nothing else", {
     201: z.object({ token: z.string(), event: eventShape.pick({ id: true, year: true }) }),

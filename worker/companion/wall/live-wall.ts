@@ -3,7 +3,7 @@ import { eq } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import { readScoreboard } from '../../contest/scoreboard.ts';
 import type { Channel } from '../../events/screens.ts';
-import { isOnShow, selectInsidersAmong } from '../../events/viewed-event.ts';
+import { isOnShow, selectSessionsThatSeeDraft } from '../../events/viewed-event.ts';
 import { Connection } from '../../platform/database/connection.ts';
 import { openDatabase, withoutQuery } from '../../platform/database/drizzle.ts';
 import { logError } from '../../platform/log.ts';
@@ -119,7 +119,7 @@ export class LiveWall extends DurableObject<{ DB: D1Database }> {
     const db = openDatabase(new Connection(this.env.DB.withSession('first-primary')));
     const [[event], insiders, rows, board] = await Promise.all([
       db.select({ isOnShow }).from(events).where(eq(events.key, eventKey)),
-      selectInsidersAmong(
+      selectSessionsThatSeeDraft(
         db,
         eventKey,
         screens.map(({ watcher }) => watcher.sessionId).filter(Boolean),

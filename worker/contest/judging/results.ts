@@ -97,7 +97,7 @@ export const resultRoutes = new Hono<Scoped>().get(
 
 type Score = typeof scores.$inferSelect;
 
-interface Standing {
+interface RankedTeam {
   team: Pick<TeamRow, 'id' | 'name' | 'lastRound' | 'prize' | 'place'>;
   last: number;
   mean?: Mean;
@@ -106,7 +106,7 @@ interface Standing {
 /** Teams that went further come first, and each is ranked by the last round that it was in. */
 export function resultsOf(
   { rubric, round, isPublished }: Pick<ContestRow, 'rubric' | 'round' | 'isPublished'>,
-  entered: Standing['team'][],
+  entered: RankedTeam['team'][],
   given: Score[],
 ): TeamResult[] {
   const rounds = new Map(
@@ -119,7 +119,7 @@ export function resultsOf(
     const last = Math.min(team.lastRound, round);
     return { team, last, mean: rounds.get(last)?.get(team.id) };
   });
-  const lead = (one: Standing, other: Standing) =>
+  const lead = (one: RankedTeam, other: RankedTeam) =>
     one.last - other.last ||
     leadIn('normalised', one, other) ||
     // An earlier release did not break ties by raw mean. Its published ties stand, since guild cards
@@ -148,7 +148,7 @@ export const podiumOf = (results: TeamResult[], revealed: number) =>
 const totalsOf = (rubric: ContestRow['rubric'], given: Score[]): Total[] =>
   given.map(({ judgeId, teamId, marks }) => ({ judgeId, teamId, total: totalOf(rubric, marks) }));
 
-function leadIn(figure: 'normalised' | 'rawMean', one: Standing, other: Standing): number {
+function leadIn(figure: 'normalised' | 'rawMean', one: RankedTeam, other: RankedTeam): number {
   const lead = (one.mean?.[figure] ?? -1000) - (other.mean?.[figure] ?? -1000);
   return Math.abs(lead) > NEGLIGIBLE ? lead : 0;
 }

@@ -94,7 +94,7 @@ export const teamReadingRoutes = new Hono<Scoped>()
           .select({ round: scores.round, scores: scores.marks, comment: scores.comment })
           .from(scores)
           .where(eq(scores.teamId, path.teamId))
-          // By what was said, so that the order names no judge.
+          // Sorted by the marks, so that the order does not identify a judge.
           .orderBy(scores.round, scores.marks),
         db
           .select({ amount: trades.cost, comment: trades.comment })

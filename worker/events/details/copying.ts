@@ -17,7 +17,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { eventAnswer, registrationFormOf } from '../event.ts';
 import { changedEvent, EVENT } from '../organising.ts';
 import { requirePowerToChange } from '../permissions.ts';
-import { keepQuestionSet } from '../questions/question-sets.ts';
+import { saveQuestionSet } from '../questions/question-sets.ts';
 import { keyOf, readEvent } from '../viewed-event.ts';
 import { guardUniqueName } from './creating.ts';
 import { detailFields, scheduleOf, slugField, yearField } from './details.ts';
@@ -72,9 +72,9 @@ export const copyingRoutes = new Hono<Scoped>().post(
           createdAt: now,
           updatedAt: now,
         }),
-        keepQuestionSet(c.env, registrationFormOf({ ...original, key })),
+        saveQuestionSet(c.env, registrationFormOf({ ...original, key })),
         ...forms.flatMap(({ formType, enabled, questions }) => [
-          keepQuestionSet(c.env, { eventKey: key, name: formType, questions }),
+          saveQuestionSet(c.env, { eventKey: key, name: formType, questions }),
           db.insert(feedbackForms).values({ eventKey: key, formType, enabled, questions }),
         ]),
         insertFrom(

@@ -16,7 +16,7 @@ import { eventAnswer, registrationFormOf } from '../event.ts';
 import { requireHost, whyNotPublish } from '../hosting.ts';
 import { changedEvent } from '../organising.ts';
 import { priceFields, pricesIn } from '../prices/prices.ts';
-import { keepQuestionSet } from '../questions/question-sets.ts';
+import { saveQuestionSet } from '../questions/question-sets.ts';
 import { addVenue } from '../venues/venues.ts';
 import { detailFields, scheduleOf, slugField, yearField } from './details.ts';
 
@@ -64,7 +64,7 @@ export const creatingRoutes = new Hono<Scoped>().post(
           createdAt: now,
           updatedAt: now,
         }),
-        keepQuestionSet(c.env, registrationFormOf({ key, questions })),
+        saveQuestionSet(c.env, registrationFormOf({ key, questions })),
         ...(location ? [addVenue(c.env, key, location)] : []),
         guardUniqueName(slug, details.year),
       ],

@@ -9,7 +9,7 @@ import { describe } from '../../platform/http/operation.ts';
 import { discardImage, leaveToSweep } from '../../platform/images/unused-images.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { eventShape } from '../event.ts';
-import { asRevised, tellEveryone } from '../messages/rescheduling.ts';
+import { asRevised, notifyAllGuests } from '../messages/rescheduling.ts';
 import {
   changedEvent,
   EVENT,
@@ -60,7 +60,7 @@ export const deletingRoutes = new Hono<Scoped>().delete(
         ...endAllTickets(c.env, event),
         ...(isOver
           ? tellOfRefunds(c.env, event, isStanding)
-          : tellEveryone(c.env, asRevised(c.env, event, { cancelledAt: now }), {
+          : notifyAllGuests(c.env, asRevised(c.env, event, { cancelledAt: now }), {
               kind: 'EVENT_CANCELLED',
               text: `${event.name} is cancelled.${event.price === null ? '' : ' If you paid, you are being refunded.'}`,
             })),
@@ -74,7 +74,7 @@ export const deletingRoutes = new Hono<Scoped>().delete(
   },
 );
 
-/** False if anything that people gave to the event points at it, however lately. */
+/** Returns false, and deletes nothing, if a registration or other record refers to the event. */
 async function erase(scope: Scope, { key, imageKey }: ViewedEvent): Promise<boolean> {
   try {
     const { db } = scope;

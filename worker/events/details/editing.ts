@@ -13,12 +13,12 @@ import { DEFAULT_MONEY_RULES, readMoneyRules } from '../../platform/money-rules.
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { eventAnswer, registrationFormOf } from '../event.ts';
 import { requireHost } from '../hosting.ts';
-import { asRevised, tellOfChange } from '../messages/rescheduling.ts';
+import { asRevised, notifyOfNewTimeOrPlace } from '../messages/rescheduling.ts';
 import { EVENT, organising, revise, revising } from '../organising.ts';
 import { tellOfEarlierRefundDate, waiveUnpaid } from '../prices/billing.ts';
 import { hasPrices, priceFields, pricesIn, type Prices } from '../prices/prices.ts';
 import {
-  keepQuestionSet,
+  saveQuestionSet,
   guardSameQuestions,
   replacesVersionField,
 } from '../questions/question-sets.ts';
@@ -85,13 +85,13 @@ function writesFor(
     ...(given.questions
       ? [
           ...guardSameQuestions(revised.questions, replacing),
-          keepQuestionSet(scope, registrationFormOf(revised)),
+          saveQuestionSet(scope, registrationFormOf(revised)),
         ]
       : []),
     revise(scope, event, { ...changes, published, archived: false }),
 
     ...(location ? setPrimaryVenue(scope, event.key, location) : []),
-    ...tellOfChange(scope, event, revised),
+    ...notifyOfNewTimeOrPlace(scope, event, revised),
     ...tellOfEarlierRefundDate(scope, event, revised),
     ...(event.price && prices.price === 0 ? waiveUnpaid(scope, revised) : []),
     ...fillSeats(scope, revised),

@@ -24,7 +24,13 @@ import {
   toRegistration,
 } from '../registrations/registration.ts';
 import { loadForOrganiser } from '../registrations/tickets.ts';
-import { addedGuest, addressTaken, makeRoom, spendOnAddresses, tellOfAdding } from './seating.ts';
+import {
+  addedGuest,
+  addressTaken,
+  makeRoom,
+  spendOnAddresses,
+  notifyAddedGuests,
+} from './seating.ts';
 
 export const addingRoutes = new Hono<Scoped>()
   .post(
@@ -59,7 +65,7 @@ export const addingRoutes = new Hono<Scoped>()
             email,
             ticket,
           }),
-          ...tellOfAdding(c.env, event, c.var.viewer, isIt),
+          ...notifyAddedGuests(c.env, event, c.var.viewer, isIt),
           guardConstraint('UNIQUE', addressTaken),
         ],
         added,

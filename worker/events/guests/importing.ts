@@ -40,7 +40,7 @@ import { DAY, HOUR } from '../../platform/time.ts';
 import { EVENT, guardNotCancelled, organising, requireMayInvite } from '../organising.ts';
 import { guestSearchName } from '../registrations/registration.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
-import { addedGuest, makeRoom, tellOfAdding } from './seating.ts';
+import { addedGuest, makeRoom, notifyAddedGuests } from './seating.ts';
 
 export const MOST_IMPORTED_GUESTS = 1000;
 
@@ -123,7 +123,7 @@ export const importingRoutes = new Hono<Scoped>().post(
         ...marks,
         makeRoom(c.env, event, rows.length),
         insertEach(db, registrations, rows, addedGuest(c.env, event)),
-        ...tellOfAdding(
+        ...notifyAddedGuests(
           c.env,
           event,
           c.var.viewer,

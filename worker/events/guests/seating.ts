@@ -29,7 +29,7 @@ export const addedGuest = ({ now }: Scope, event: ViewedEvent) => ({
   createdAt: notBeforeTheLast(event, now),
 });
 
-export const tellOfAdding = (
+export const notifyAddedGuests = (
   scope: Scope,
   event: ViewedEvent,
   sender: User,

@@ -67,7 +67,7 @@ const toMessage = (row: Row) => ({
   recipients: row.recipients,
 });
 
-/** The messages whose audience a registration is in now, so a latecomer reads what was said before. */
+/** Matches messages by the registration's current status, so a late registrant sees earlier messages too. */
 function isMeantFor(registration: SQL = sql`false`): SQL {
   const isAddressed = or(
     ...AUDIENCES.map((audience) => and(eq(eventMessages.audience, audience), IS_IN[audience])),

@@ -47,7 +47,7 @@ export function notifyGuests(
         about: pageOf(event),
         cause: kind,
         subject: text,
-        body: paragraphs(text, detail, withParticulars && particularsOf(event)),
+        body: paragraphs(text, detail, withParticulars && whenAndWhere(event)),
         linkPath: url ?? sql`'/ticket/' || ${registrations.ticket}`,
         showsCode: withParticulars && !event.cancelledAt,
         attachment: withParticulars ? calendarFileOf(scope, event) : undefined,
@@ -56,7 +56,7 @@ export function notifyGuests(
   ];
 }
 
-export function particularsOf(event: Particulars): string {
+export function whenAndWhere(event: Particulars): string {
   const [venue] = event.venues;
   const where = [venue && whereIs(venue), event.onlineUrl && 'online, by the link on your ticket'];
   return `When: ${whenIs(event)}\nWhere: ${where.filter(Boolean).join(', or ') || 'to be announced'}`;

@@ -4,7 +4,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
-import { isToCome } from '../listing.ts';
+import { isUpcoming } from '../listing.ts';
 import { selectEvents } from '../viewed-event.ts';
 import { notifyGuests } from './notifications.ts';
 
@@ -23,7 +23,7 @@ export async function remindGuests(scope: Scope): Promise<void> {
   const due = await selectEvents(
     db,
     null,
-    and(isToCome(now), between(events.startsAt, now, after(now, DAY)), hasUnreminded),
+    and(isUpcoming(now), between(events.startsAt, now, after(now, DAY)), hasUnreminded),
   )
     .orderBy(events.startsAt)
     .limit(EVENTS_A_RUN);

@@ -4,7 +4,7 @@ import type { Scope } from '../../platform/scope.ts';
 import type { Particulars } from '../calendar.ts';
 import { isConfirmed, isStanding } from '../registrations/holders.ts';
 import { whereIs } from '../venues/venue.ts';
-import { particularsOf, notifyGuests, type GuestNotice } from './notifications.ts';
+import { whenAndWhere, notifyGuests, type GuestNotice } from './notifications.ts';
 
 /** The event as its batch will leave it, for the mail that the same batch queues. */
 export const asRevised = (
@@ -24,7 +24,11 @@ const placeOf = ({ venues: [primary], onlineUrl }: Particulars) =>
   `${primary ? whereIs(primary) : ''} ${String(Boolean(onlineUrl))}`;
 
 /** Notifies guests of a new time or place. They are not notified of any other edit. */
-export function tellOfChange(scope: Scope, before: Particulars, after: Particulars): Statement[] {
+export function notifyOfNewTimeOrPlace(
+  scope: Scope,
+  before: Particulars,
+  after: Particulars,
+): Statement[] {
   // The mail would carry the name and venue of an event that the staff have hidden.
   if (before.isHidden) return [];
   const changed = [
@@ -32,17 +36,21 @@ export function tellOfChange(scope: Scope, before: Particulars, after: Particula
     placeOf(before) !== placeOf(after) && 'place',
   ].filter(Boolean);
   if (changed.length === 0 || [before, after].every(({ endsAt }) => endsAt <= scope.now)) return [];
-  return tellEveryone(scope, after, {
+  return notifyAllGuests(scope, after, {
     kind: 'EVENT_CHANGED',
     text: `${after.name} has a change of ${changed.join(' and ')}.`,
   });
 }
 
 /** Only confirmed guests get the calendar file, since to the others it would look like a confirmation. */
-export const tellEveryone = (scope: Scope, event: Particulars, news: GuestNotice): Statement[] => [
+export const notifyAllGuests = (
+  scope: Scope,
+  event: Particulars,
+  news: GuestNotice,
+): Statement[] => [
   ...notifyGuests(scope, event, isConfirmed, { ...news, withParticulars: true }),
   ...notifyGuests(scope, event, and(isStanding, not(isConfirmed)), {
     ...news,
-    detail: particularsOf(event),
+    detail: whenAndWhere(event),
   }),
 ];

@@ -50,7 +50,10 @@ export const UNNAMED = 'An invited person';
 export const isOfferAt = (eventKey: SQL) =>
   and(eq(offers.eventKey, eventKey), eq(offers.userId, users.id), eq(offers.isJudge, false));
 
-/** An account by its id, or by the id of its offer at this event, which stands in for it until it accepts. */
+/**
+ * Matches a user by id, or by the id of their offer at this event, which is shown in place of
+ * theirs until they accept.
+ */
 export const hasId = (name: EventName, id: string): SQL =>
   sql`${users.id} = coalesce((select standing_in.user_id from ${offers} as standing_in where standing_in.id = ${id} and standing_in.event_key = ${keyOf(name)}), ${id})`;
 
@@ -91,10 +94,10 @@ export async function readWithPerson(
   return { event, person };
 }
 
-/** Someone who has a tie to the event is given a role. Anyone else is only offered it. */
-const hasTie = ({ role, hasRegistered }: Person) => role !== null || hasRegistered;
+/** Someone who already has a role or a registration is given a role directly. Anyone else is offered it. */
+const isAlreadyInvolved = ({ role, hasRegistered }: Person) => role !== null || hasRegistered;
 
-/** `email` is the address that they were named by, if they were. */
+/** Gives or offers a role. `email` is set if the organiser named the person by address. */
 export async function appoint(
   scope: Scope,
   viewer: User,
@@ -104,7 +107,7 @@ export async function appoint(
   email?: string,
 ) {
   const guards = guardsFor(viewer, event, person, role !== 'PARTICIPANT' || person.role === null);
-  if (!hasTie(person)) {
+  if (!isAlreadyInvolved(person)) {
     const { id, writes } = offerRole(scope, viewer, event, person, role, email);
     await commit(scope, [...guards, ...writes]);
     const typed = email ?? person.offer?.email;
@@ -114,12 +117,12 @@ export async function appoint(
   await commit(scope, [
     ...guards,
     ...takeRole(scope, event.key, person.id, role),
-    ...(isPromotion ? tellOfRole(scope, event, person, role) : []),
+    ...(isPromotion ? notifyOfRole(scope, event, person, role) : []),
   ]);
   return { userId: person.id, name: person.name, role, offered: null };
 }
 
-export function handOver(scope: Scope, viewer: User, event: ViewedEvent, person: Person) {
+export function handOverLead(scope: Scope, viewer: User, event: ViewedEvent, person: Person) {
   if (person.isStandIn)
     throw conflict('NOT_ACCEPTED', 'They must accept their invitation before they can lead.');
   requireMayLead(event, { role: person.guildRole });
@@ -127,10 +130,10 @@ export function handOver(scope: Scope, viewer: User, event: ViewedEvent, person:
     scope,
     [
       ...guardsFor(viewer, event, person),
-      ...(hasTie(person)
+      ...(isAlreadyInvolved(person)
         ? [
             ...takeRole(scope, event.key, person.id, 'LEAD'),
-            ...tellOfRole(scope, event, person, 'LEAD'),
+            ...notifyOfRole(scope, event, person, 'LEAD'),
           ]
         : offerRole(scope, viewer, event, person, 'LEAD').writes),
     ],
@@ -147,7 +150,7 @@ export function requireMayLead(event: EventRow, heir: Pick<User, 'role'>): void 
     );
 }
 
-/** For a price that is set, or a role that is lost, after `requireMayLead` has passed. */
+/** Fails the batch if, since `requireMayLead` passed, a price was set or the new lead left the staff. */
 const guardMayLead = (eventKey: string, userId: string): Statement =>
   guardUnchanged(
     'may_lead',
@@ -155,7 +158,10 @@ const guardMayLead = (eventKey: string, userId: string): Statement =>
       or (select ${users.role} from ${users} where ${users.id} = ${userId}) in ${STAFF}`,
   );
 
-/** The lead must be the one that was read: that is who may act, and who may not be the target. */
+/**
+ * Fails the batch if the lead has changed, since the lead decides both who may act and who may be
+ * appointed.
+ */
 export const guardSameLead = ({ key, leadId }: ViewedEvent): Statement =>
   guardUnchanged(
     'same_lead',
@@ -192,7 +198,7 @@ export const dropRole = ({ db }: Scope, eventKey: string, userId: string): State
     db.delete(table).where(and(eq(table.eventKey, eventKey), eq(table.userId, userId))),
   );
 
-/** One that was mailed to their address before it had an account. */
+/** Deletes an offer that was mailed to the user's address before they had an account. */
 const dropMailedOffer = ({ db }: Scope, eventKey: string, userId: string): Statement =>
   db
     .delete(offers)
@@ -205,7 +211,7 @@ const dropMailedOffer = ({ db }: Scope, eventKey: string, userId: string): State
       ),
     );
 
-export const storedAs = <Role extends EventRole>(role: Role) =>
+export const storedRoleOf = <Role extends EventRole>(role: Role) =>
   (role === 'DOOR' ? 'PARTICIPANT' : role) as Exclude<Role, 'DOOR'> | 'PARTICIPANT';
 
 /** A new lead makes the old one an assistant, and ends every other offer of the lead. */
@@ -235,7 +241,7 @@ export function takeRole(
       : [
           db
             .insert(eventRoles)
-            .values({ eventKey, userId, role: storedAs(role), isDoor: role === 'DOOR' }),
+            .values({ eventKey, userId, role: storedRoleOf(role), isDoor: role === 'DOOR' }),
         ]),
   ];
 }
@@ -251,7 +257,7 @@ function offerRole(
   const { db, now } = scope;
   const id = person.offer?.id ?? newId(now);
   const terms = {
-    kind: storedAs(kind),
+    kind: storedRoleOf(kind),
     isDoor: kind === 'DOOR',
     issuedBy: viewer.id,
     ...(email && { email }),
@@ -275,14 +281,15 @@ function offerRole(
         detail: 'Your name is shown to nobody there unless you accept.',
         url: pageOfOffer(id),
         senderId: viewer.id,
-        // Someone who was named by their id keeps their address to themselves.
+        // A person who was named by id has no `failurePath`, since the notice of a failure would reveal
+        // their address.
         failurePath: email && `${pageOf(event)}/manage/team`,
       }),
     ],
   };
 }
 
-const tellOfRole = (scope: Scope, event: ViewedEvent, { id }: Person, role: EventRole) =>
+const notifyOfRole = (scope: Scope, event: ViewedEvent, { id }: Person, role: EventRole) =>
   notify(scope, eq(users.id, id), {
     kind: 'EVENT_ROLE',
     about: pageOf(event),

@@ -15,7 +15,7 @@ import { pageOf } from '../event.ts';
 import { spendOnAddresses } from '../guests/seating.ts';
 import { requireMayInvite } from '../organising.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
-import { guardSameLead, ROLE_WORDS, storedAs, UNNAMED } from './appointing.ts';
+import { guardSameLead, ROLE_WORDS, storedRoleOf, UNNAMED } from './appointing.ts';
 
 /** Offers a place in the team to an address that has no confirmed account. */
 export async function inviteByMail(
@@ -64,7 +64,7 @@ export async function offerByMail(
     }),
     db.insert(offers).values({
       id,
-      kind: isJudge ? 'PARTICIPANT' : storedAs(role),
+      kind: isJudge ? 'PARTICIPANT' : storedRoleOf(role),
       isJudge,
       isDoor: role === 'DOOR',
       email,

@@ -31,7 +31,7 @@ const rolesOf = async (event, as = event.lead) =>
     role,
   ]);
 const setRole = (event, as, { id }, role) => put(`${event.path}/roles/${id}`, as, { role });
-const handOver = (event, as, { id }) => post(`${event.path}/lead`, as, { userId: id });
+const handOverLead = (event, as, { id }) => post(`${event.path}/lead`, as, { userId: id });
 
 it.each([
   ['a participant', []],
@@ -103,21 +103,21 @@ it("refuses LEAD as a role, the lead as a target, and one's own role", async () 
     setRole(event, event.lead, other, 'lead'),
     setRole(event, event.lead, event.lead, 'ASSISTANT'),
     setRole(event, admin, event.lead, 'PARTICIPANT'),
-    handOver(event, event.lead, event.lead),
+    handOverLead(event, event.lead, event.lead),
     setRole(event, admin, admin, 'ASSISTANT'),
-    handOver(event, admin, admin),
-    handOver(event, event.lead, { id: 'nobody' }),
+    handOverLead(event, admin, admin),
+    handOverLead(event, event.lead, { id: 'nobody' }),
     post(`${event.path}/assistants`, event.lead, { email: 'no address' }),
   ]);
   expect(refusals.map(({ status }) => status)).toEqual([400, 409, 409, 409, 403, 403, 404, 400]);
   await ok(patch(`/admin/users/${other.id}`, admin, { active: false }));
-  expect(await statusOf(handOver(event, event.lead, other))).toBe(409);
+  expect(await statusOf(handOverLead(event, event.lead, other))).toBe(409);
 });
 
 it('hands over in one step, to one of those who are offered it at once', async () => {
   const event = await hosted({ published: false });
   const heirs = [await assistantOf(event), await assistantOf(event), await assistantOf(event)];
-  const answers = await Promise.all(heirs.map((heir) => handOver(event, event.lead, heir)));
+  const answers = await Promise.all(heirs.map((heir) => handOverLead(event, event.lead, heir)));
   expect(tally(answers)[200]).toBe(1);
   const heir = heirs[answers.findIndex(({ status }) => status === 200)];
   const roles = await rolesOf(event);
@@ -134,7 +134,7 @@ it("keeps one living lead when a hand-over races a demotion, a cancellation and 
     const heir = await assistantOf(event);
     const { id } = await registered(event, {}, heir);
     const moves = [
-      () => handOver(event, event.lead, heir),
+      () => handOverLead(event, event.lead, heir),
       () => remove('/users/self', heir, { unbudgeted: true }),
       () => setRole(event, admin, heir, 'PARTICIPANT'),
       () => post(`/registrations/${id}/cancel`, admin),
@@ -157,7 +157,7 @@ it('has the lead of an event to come hand over before leaving', async () => {
     body: { code: 'EVENT_LEAD' },
   });
   const heir = await person('GUEST');
-  await ok(handOver(event, event.lead, heir));
+  await ok(handOverLead(event, event.lead, heir));
   await acceptRole(event, heir);
   await ok(remove('/users/self', event.lead));
   expect(await rolesOf(event, heir)).toEqual([[heir.id, 'LEAD']]);

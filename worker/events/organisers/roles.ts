@@ -25,7 +25,7 @@ import { isNamed, keyOf, pageOfName, readEvent, type EventName } from '../viewed
 import {
   appoint,
   dropRole,
-  handOver,
+  handOverLead,
   hasId,
   isOfferAt,
   readWithPerson,
@@ -162,7 +162,7 @@ export const roleRoutes = new Hono<Scoped>()
       );
       requirePowerToChange(event, 'lead');
       if (!person) throw notFound('That person');
-      return c.json({ event: await handOver(c.env, viewer, event, person) });
+      return c.json({ event: await handOverLead(c.env, viewer, event, person) });
     },
   );
 

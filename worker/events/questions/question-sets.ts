@@ -62,7 +62,7 @@ export function guardSameQuestions(
   ];
 }
 
-export const keepQuestionSet = ({ db, now }: Scope, form: QuestionForm): Statement =>
+export const saveQuestionSet = ({ db, now }: Scope, form: QuestionForm): Statement =>
   db
     .insert(questionSets)
     .values({
@@ -119,7 +119,7 @@ export const meaningOf = (question: Question): string =>
   JSON.stringify([question.questionId, question.type, wordingOf(question)]);
 
 /** Today's questions, then each earlier wording that has answers. */
-export function everAsked(present: Question[], sets: AnsweredSets): Question[] {
+export function questionsEverAsked(present: Question[], sets: AnsweredSets): Question[] {
   const asked = new Map<string, Question>();
   for (const question of [...present, ...sets.flatMap(({ questions }) => questions)])
     if (!asked.has(meaningOf(question))) asked.set(meaningOf(question), question);
@@ -128,7 +128,7 @@ export function everAsked(present: Question[], sets: AnsweredSets): Question[] {
 
 /** A spreadsheet's columns for answers, each under what was asked at the time. */
 export function answerColumns(present: Question[], sets: AnsweredSets) {
-  const asked = everAsked(present, sets);
+  const asked = questionsEverAsked(present, sets);
   const meanings = asked.map(meaningOf);
   const bySet = new Map(
     [{ version: '', questions: present }, ...sets].map(({ version, questions }) => {

@@ -17,7 +17,7 @@ import { refundUntilOf } from '../event.ts';
 import { requireNotCancelled } from '../organising.ts';
 import { mayChange, requirePowerToChange } from '../permissions.ts';
 import { billSeats, endTickets, tellOfRefunds } from '../prices/billing.ts';
-import { isOwnRegistration, STANDING } from './holders.ts';
+import { isOwnRegistration, LIVE_STATUSES } from './holders.ts';
 import { tellOutcome } from './outcomes.ts';
 import {
   registrationAnswer,
@@ -32,7 +32,7 @@ import { fillSeats, seatOrWaitlist } from './waitlist.ts';
 const CANCELLABLE: Record<'guest' | 'organiser', RegistrationStatus[]> = {
   guest: ['PENDING', 'WAITLISTED', 'REGISTERED'],
   // Cancelling a declined one is how an organiser lets that person ask again.
-  organiser: [...STANDING, 'DECLINED'],
+  organiser: [...LIVE_STATUSES, 'DECLINED'],
 };
 
 export const cancellingAndApprovingRoutes = new Hono<Scoped>()

@@ -12,7 +12,7 @@ import { isHidden } from '../../platform/hidden.ts';
 /** A guest with a seat, or an approved partner. */
 const CONFIRMED: RegistrationStatus[] = ['REGISTERED', 'CHECKED_IN'];
 /** Confirmed, or still waiting for approval or a seat. */
-export const STANDING: RegistrationStatus[] = ['PENDING', 'WAITLISTED', ...CONFIRMED];
+export const LIVE_STATUSES: RegistrationStatus[] = ['PENDING', 'WAITLISTED', ...CONFIRMED];
 
 /** A seat that is held until it is paid for does not count as confirmed. */
 export const isConfirmed = sql`(${inArray(registrations.status, CONFIRMED)} and not ${registrations.isUnpaid})`;
@@ -22,7 +22,7 @@ export const hasPlace = (
 ): boolean =>
   registration !== null && CONFIRMED.includes(registration.status) && !registration.isUnpaid;
 
-export const isStanding = inArray(registrations.status, STANDING);
+export const isStanding = inArray(registrations.status, LIVE_STATUSES);
 
 // An account holds a registration if the account made it, or has confirmed the same address. This is
 // computed and not stored, so it becomes true whenever the address is confirmed. The three forms below

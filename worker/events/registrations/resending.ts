@@ -20,7 +20,7 @@ import { pageOf } from '../event.ts';
 import { notifyGuests } from '../messages/notifications.ts';
 import { EVENT } from '../organising.ts';
 import { readEvent } from '../viewed-event.ts';
-import { isConfirmed, isStanding, STANDING } from './holders.ts';
+import { isConfirmed, isStanding, LIVE_STATUSES } from './holders.ts';
 import { STATUS_WORDS } from './registration.ts';
 import { loadForOrganiser } from './tickets.ts';
 
@@ -51,7 +51,7 @@ export const resendingRoutes = new Hono<Scoped>()
       const { registration, event } = await loadForOrganiser(c.env, c.var.viewer, isIt);
       const { name, email, status } = registration;
       if (!email) throw conflict('NO_ADDRESS', `${name} has no address. Add one first.`);
-      if (!STANDING.includes(status))
+      if (!LIVE_STATUSES.includes(status))
         throw conflict('WRONG_STATUS', `This registration is ${STATUS_WORDS[status]}.`);
       const { db, now } = c.env;
       const held = onlyRow(

@@ -22,7 +22,7 @@ const reach = z
   .transform(decimal)
   .refine((km) => km >= 0 && Number.isFinite(km), 'must be a distance in kilometres, like 25');
 
-export const reachFields = {
+export const nearbyFields = {
   near: blankable(point).describe('lat,lng'),
   km: blankable(reach).transform((km) => km ?? USUAL_REACH_KM),
 };

@@ -13,7 +13,7 @@ import { newId } from '../../platform/ids.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { eventAnswer, eventShape } from '../event.ts';
-import { asRevised, tellOfChange } from '../messages/rescheduling.ts';
+import { asRevised, notifyOfNewTimeOrPlace } from '../messages/rescheduling.ts';
 import { EVENT, organising, revise, revising, type Organising } from '../organising.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { NO_POSITION, refreshPositions } from './places/positions.ts';
@@ -109,7 +109,11 @@ async function change(
     save([
       ...writes,
       revise(scope, event),
-      ...tellOfChange(scope, event, asRevised(scope, event, { venues: after(event.venues) })),
+      ...notifyOfNewTimeOrPlace(
+        scope,
+        event,
+        asRevised(scope, event, { venues: after(event.venues) }),
+      ),
       guardUniqueVenue,
     ]),
   );

@@ -6,7 +6,7 @@ import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { BY_STRIPE, heldOf, IN_DISPUTE, LOSSES, owedTo, refundOf, sendingTo } from '../accounts.ts';
-import { tellOfPayout } from '../earnings.ts';
+import { notifyOfPayout } from '../earnings.ts';
 import { balanceOf, move, type Leg, type Term } from '../ledger.ts';
 import { ofPayment, type PaymentRow } from '../payment.ts';
 import type { AtStripe, Charge } from './fetching.ts';
@@ -164,7 +164,7 @@ export function bookTransfers(books: Books, { transfers }: Paid): Statement[] {
         [legOf(books, `paid-out:${id}`, isTheOne ? sendingTo(userId) : LOSSES, BY_STRIPE, amount)],
         id,
       ),
-      ...tellOfPayout(scope, userId, 'to your Stripe account'),
+      ...notifyOfPayout(scope, userId, 'to your Stripe account'),
     ];
     const reversing = () => [
       move(

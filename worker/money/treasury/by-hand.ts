@@ -19,7 +19,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { BY_HAND, owedTo, refundOf } from '../accounts.ts';
 import { tooLateToReverse, type MoneyConsequences } from '../consequences.ts';
 import { referenceOf } from '../documents.ts';
-import { tellOfPayout } from '../earnings.ts';
+import { notifyOfPayout } from '../earnings.ts';
 import { balanceOf, move, OVERDRAWN, reverse } from '../ledger.ts';
 import { paymentShape, selectPayments, toPayment } from '../paying.ts';
 import { ofPayment, tellPayer, type PaymentRow } from '../payment.ts';
@@ -131,7 +131,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
             [{ key: movementId, from: owedTo(userId), to: BY_HAND, amount }],
             reference,
           ),
-          ...tellOfPayout(c.env, userId, `of ${formatAmount(amount, currency)} to you`),
+          ...notifyOfPayout(c.env, userId, `of ${formatAmount(amount, currency)} to you`),
           ...audit(c.env, c.var.viewer, {
             action: 'PAYOUT_RECORDED',
             subject: { type: 'PERSON', id: userId, name: member.name },

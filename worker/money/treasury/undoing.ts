@@ -32,7 +32,7 @@ export async function undoReceipt(
       .set({ ...NEVER_PAID, status: 'DUE', dueAt: sql`max(${payments.dueAt}, ${after(now, DAY)})` })
       .where(isIt),
     ...(await consequences[payment.purpose](scope, payment)).undone,
-    ...tellOfUndoing(scope, payment, 'is still due'),
+    ...notifyOfUndoing(scope, payment, 'is still due'),
   ];
 }
 
@@ -52,11 +52,11 @@ function undoRefundOwed(scope: Scope, payment: PaymentRow, chargeId: string): St
       .update(payments)
       .set({ ...NEVER_PAID, status: 'VOID', refunded: 0, payees: null, payeesShare: null })
       .where(eq(payments.id, payment.id)),
-    ...tellOfUndoing(scope, payment, 'so no refund is owed'),
+    ...notifyOfUndoing(scope, payment, 'so no refund is owed'),
   ];
 }
 
-const tellOfUndoing = (scope: Scope, payment: PaymentRow, outcome: string) =>
+const notifyOfUndoing = (scope: Scope, payment: PaymentRow, outcome: string) =>
   tellPayer(scope, payment, {
     kind: 'PAYMENT_UNDONE',
     text: `The payment for ${payment.description} was recorded by mistake, and ${outcome}.`,

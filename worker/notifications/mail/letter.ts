@@ -9,10 +9,10 @@ import type { Message } from './message.ts';
 import { QR_CODE_ID, qrCodeOf } from './qr-code.ts';
 import { unsubscribeKeyOf } from './unsubscribing.ts';
 
-type Letter = ReturnType<typeof letterOf>;
+type Content = ReturnType<typeof contentOf>;
 
 /** A queued mail as its reader gets it. */
-export function letterOf(scope: Scope, mail: typeof outbox.$inferSelect) {
+export function contentOf(scope: Scope, mail: typeof outbox.$inferSelect) {
   const { body, merged, linkLabel, linkUrl, showsCode } = mail;
   const key = unsubscribeKeyOf(scope, mail.recipient, listsOf(mail));
   return {
@@ -41,7 +41,7 @@ export async function messageOf(
 ): Promise<Message> {
   const { name, isNamed, contactEmail, logoUrl } = branding;
   const { MAIL_FROM, PUBLIC_URL } = scope.settings;
-  const letter = letterOf(scope, mail);
+  const content = contentOf(scope, mail);
   const { attachment } = mail;
   return {
     from: {
@@ -51,9 +51,9 @@ export async function messageOf(
     to: withAsciiDomain(mail.recipient),
     ...(contactEmail && { replyTo: withAsciiDomain(contactEmail) }),
     subject: mail.subject,
-    text: letterText(letter, branding),
-    html: await letterHtml(letter, { ...branding, logoUrl: logoUrl && publicUrl(scope, logoUrl) }),
-    ...(letter.headers && { headers: letter.headers }),
+    text: asText(content, branding),
+    html: await asHtml(content, { ...branding, logoUrl: logoUrl && publicUrl(scope, logoUrl) }),
+    ...(content.headers && { headers: content.headers }),
     attachments: [
       ...(attachment
         ? [
@@ -64,7 +64,7 @@ export async function messageOf(
             },
           ]
         : []),
-      ...(letter.showsCode && letter.linkUrl ? [qrCodeOf(letter.linkUrl)] : []),
+      ...(content.showsCode && content.linkUrl ? [qrCodeOf(content.linkUrl)] : []),
     ],
   };
 }
@@ -75,8 +75,8 @@ const signatureOf = ({ name, isNamed, tagline, contactEmail }: Branding): string
     .filter(Boolean)
     .join(' · ');
 
-const letterText = (
-  { body, linkLabel, linkUrl, unsubscribeUrl }: Letter,
+const asText = (
+  { body, linkLabel, linkUrl, unsubscribeUrl }: Content,
   branding: Branding,
 ): string =>
   `${[body, `${linkLabel}: ${linkUrl ?? ''}`, signatureOf(branding), unsubscribeUrl && `Unsubscribe: ${unsubscribeUrl}`].filter(Boolean).join('\n\n')}\n`;
@@ -86,8 +86,8 @@ const isLinkBeside = (linkUrl: string | null, paragraph: string): boolean =>
   linkUrl !== null && paragraph.startsWith(`${linkUrl}/`) && !/\s/.test(paragraph);
 
 /** Mail clients drop style sheets, so the styles are inline. `html` escapes every value. */
-async function letterHtml(
-  { body, linkLabel, linkUrl, showsCode, unsubscribeUrl }: Letter,
+async function asHtml(
+  { body, linkLabel, linkUrl, showsCode, unsubscribeUrl }: Content,
   branding: Branding,
 ): Promise<string> {
   const { name, logoUrl, accent } = branding;

@@ -74,7 +74,7 @@ async function send(
       id,
       failure: { cause, retryAt },
       set: { countsUntil: retryAt && UNTIL_SENT },
-      writes: retryAt ? [] : tellSender(scope, mail),
+      writes: retryAt ? [] : notifySender(scope, mail),
     };
   }
   return {
@@ -88,7 +88,7 @@ async function send(
 }
 
 /** Tells whoever sent an invitation that its mail has been given up. */
-const tellSender = (scope: Scope, { senderId, failurePath, recipient }: Queued): Statement[] =>
+const notifySender = (scope: Scope, { senderId, failurePath, recipient }: Queued): Statement[] =>
   senderId && failurePath
     ? notify(scope, eq(users.id, senderId), {
         kind: 'INVITATION_UNDELIVERED',

@@ -21,7 +21,7 @@ export const NO_POSITION = { googleLatitude: null, googleLongitude: null, google
 /** Erases the positions that have expired, and asks Google for those that events to come lack. */
 export async function refreshPositions(scope: Scope): Promise<void> {
   const { db, now, settings } = scope;
-  // Even with no key: it may have been removed since.
+  // Expired positions are erased even without a key, since the key may have been removed.
   await commit(scope, [db.update(venues).set(NO_POSITION).where(lte(venues.googleExpiresAt, now))]);
   const google = googlePlaces(settings);
   if (!google) return;
