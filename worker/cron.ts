@@ -8,7 +8,7 @@ import { remindGuests } from './events/messages/reminders.ts';
 import { followTickets } from './events/prices/consequence.ts';
 import { sweepQuestionSets } from './events/questions/question-sets.ts';
 import { refreshPositions } from './events/venues/places/positions.ts';
-import { askForFeedback } from './feedback/asking.ts';
+import { askForFeedback } from './feedback/feedback-requests.ts';
 import { sweepFiles } from './files/attaching.ts';
 import { sweepChecks } from './github/forgetting.ts';
 import { closeFinishedChecklist } from './guild/checklist.ts';

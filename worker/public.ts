@@ -76,7 +76,7 @@ export { XP_REWARD } from './quests/terms.ts';
 // Limits for forms to show. Each is defined where the API enforces it.
 export { cohortKeyOf } from './accounts/people/student-fields.ts';
 export { MOST_STUDENTS } from './bootcamp/students/listing.ts';
-export { LONGEST_STUDENT_MESSAGE } from './bootcamp/students/ticked.ts';
+export { LONGEST_STUDENT_MESSAGE } from './bootcamp/students/bulk-actions.ts';
 export { MOST_EVENT_QUESTS } from './companion/event-quests/event-quests.ts';
 export { PRICE_STEP } from './contest/market/prices.ts';
 export { MOST_CRITERIA } from './contest/settings.ts';

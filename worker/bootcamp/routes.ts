@@ -4,7 +4,7 @@ import { deliveryRoutes } from './deliveries.ts';
 import { onboardRoutes } from './onboard.ts';
 import { rosterRoutes } from './roster/roster.ts';
 import { studentListRoutes } from './students/listing.ts';
-import { studentBulkRoutes } from './students/ticked.ts';
+import { studentBulkRoutes } from './students/bulk-actions.ts';
 
 export const bootcampRoutes = new Hono<Scoped>()
   .route('/', onboardRoutes)

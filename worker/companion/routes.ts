@@ -9,8 +9,8 @@ import { standingsRoutes } from './event-quests/standings.ts';
 import { overviewRoutes } from './overview.ts';
 import { profileRoutes } from './profiles/profiles.ts';
 import { quizRoutes } from './quiz/quiz.ts';
-import { moveToAccountRoutes } from './tickets/keeping.ts';
-import { ticketSessionRoutes } from './tickets/opening.ts';
+import { moveToAccountRoutes } from './tickets/moving-to-account.ts';
+import { ticketSessionRoutes } from './tickets/ticket-sessions.ts';
 import { wallRoutes } from './wall/wall.ts';
 
 export const companionRoutes = new Hono<Scoped>()

@@ -3,8 +3,8 @@ import type { Registration } from '../events/registrations/registration.ts';
 import { fold } from '../platform/input/search.ts';
 import type { Cast } from './cast.ts';
 import { finishContest, openContest } from './contests.ts';
-import { fillWall } from './mingling.ts';
-import { gatherFeedback } from './opinions.ts';
+import { fillWall } from './wall.ts';
+import { gatherFeedback } from './feedback.ts';
 import { programme } from './programme.ts';
 import type { Actor, Stage } from './stage.ts';
 

@@ -2,7 +2,7 @@ import { and, desc, eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { outbox } from '../../drizzle/platform.ts';
-import { contentOf } from '../notifications/mail/letter.ts';
+import { contentOf } from '../notifications/mail/rendering.ts';
 import { notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';

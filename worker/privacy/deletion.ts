@@ -21,7 +21,7 @@ import { allow, inPerson, requireInPerson, signedIn, type SignedIn } from '../ac
 import { leaveBootcamp } from '../bootcamp/deleted-students.ts';
 import { redrawWallsOf } from '../companion/wall/wall.ts';
 import { reportEndpointsOf } from '../endpoints/sending.ts';
-import { leaveCompanion } from '../events/guests/forgetting.ts';
+import { leaveCompanion } from '../events/guests/erasing.ts';
 import { sweepFiles } from '../files/attaching.ts';
 import { sendDueMail } from '../notifications/mail/outbox.ts';
 import { audit } from '../platform/audit.ts';

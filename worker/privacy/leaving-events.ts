@@ -5,7 +5,7 @@ import { feedbackSubmissions } from '../../drizzle/feedback.ts';
 import { freshTicket, registrations } from '../../drizzle/registrations.ts';
 import { named } from '../accounts/new-account.ts';
 import type { User } from '../accounts/user.ts';
-import { retireStandIns } from '../events/guests/forgetting.ts';
+import { retireStandIns } from '../events/guests/erasing.ts';
 import { involves } from '../events/listing.ts';
 import { endTickets } from '../events/prices/billing.ts';
 import { isHeldBy, isStanding } from '../events/registrations/holders.ts';

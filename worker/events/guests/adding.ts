@@ -30,7 +30,7 @@ import {
   makeRoom,
   spendOnAddresses,
   notifyAddedGuests,
-} from './seating.ts';
+} from './added-guests.ts';
 
 export const addingRoutes = new Hono<Scoped>()
   .post(

@@ -25,8 +25,8 @@ import {
 import { resendTicket } from '../registrations/resending.ts';
 import { loadForOrganiser } from '../registrations/tickets.ts';
 import { redrawScreens } from '../screens.ts';
-import { retireStandIns } from './forgetting.ts';
-import { addressTaken, spendOnAddresses } from './seating.ts';
+import { retireStandIns } from './erasing.ts';
+import { addressTaken, spendOnAddresses } from './added-guests.ts';
 
 export const correctingRoutes = new Hono<Scoped>().patch(
   '/registrations/:id',

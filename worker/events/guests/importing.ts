@@ -40,7 +40,7 @@ import { DAY, HOUR } from '../../platform/time.ts';
 import { EVENT, guardNotCancelled, organising, requireMayInvite } from '../organising.ts';
 import { guestSearchName } from '../registrations/registration.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
-import { addedGuest, makeRoom, notifyAddedGuests } from './seating.ts';
+import { addedGuest, makeRoom, notifyAddedGuests } from './added-guests.ts';
 
 export const MOST_IMPORTED_GUESTS = 1000;
 

@@ -12,7 +12,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';
 import { after } from '../../platform/time.ts';
 import { pageOf } from '../event.ts';
-import { spendOnAddresses } from '../guests/seating.ts';
+import { spendOnAddresses } from '../guests/added-guests.ts';
 import { requireMayInvite } from '../organising.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { guardSameLead, ROLE_WORDS, storedRoleOf, UNNAMED } from './appointing.ts';

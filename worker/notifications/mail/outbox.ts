@@ -12,7 +12,7 @@ import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, HOUR, MINUTE } from '../../platform/time.ts';
 import { notify } from '../notify.ts';
 import { describeFailure, nextAttemptAfter } from './failures.ts';
-import { messageOf } from './letter.ts';
+import { messageOf } from './rendering.ts';
 import type { Transport } from './message.ts';
 import { openTransport, sendInTime } from './transport.ts';
 
