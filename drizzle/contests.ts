@@ -57,7 +57,9 @@ export const teams = sqliteTable(
   },
   (t) => [
     uniqueIndex('teams_name').on(t.eventKey, t.nameKey),
-    index('teams_image').on(t.imageKey),
+    index('teams_image')
+      .on(t.imageKey)
+      .where(sql`${t.imageKey} is not null`),
     check('teams_hold_what_was_paid', sql`${t.shares} >= 0 and ${t.raised} >= 0`),
   ],
 );

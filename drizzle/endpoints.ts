@@ -49,6 +49,9 @@ export const endpointDeliveries = sqliteTable(
       .on(t.endpointId, t.id)
       .where(sql`${t.nextAttemptAt} is not null`),
     index('endpoint_deliveries_log').on(t.endpointId, t.id),
+    index('endpoint_deliveries_tried')
+      .on(t.endpointId, t.id)
+      .where(sql`coalesce(${t.sentAt}, ${t.lastError}) is not null`),
     index('endpoint_deliveries_age').on(t.createdAt),
     index('endpoint_deliveries_user')
       .on(t.userId)

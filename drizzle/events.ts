@@ -28,6 +28,8 @@ export const events = sqliteTable(
     capacity: integer('capacity').notNull(),
     /** Kept by triggers on `registrations`. */
     seatsHeld: integer('seats_held').notNull().default(0),
+    /** Paid tickets whose money is yet to be refunded or kept. Kept by triggers on `payments`. */
+    unsettledTickets: integer('unsettled_tickets').notNull().default(0),
     published: integer('published', { mode: 'boolean' }).notNull().default(false),
     registrationDeadline: text('registration_deadline'),
     membersOnly: integer('members_only', { mode: 'boolean' }).notNull().default(false),
@@ -62,6 +64,10 @@ export const events = sqliteTable(
     uniqueIndex('events_slug_year').on(t.slug, t.year),
     index('events_to_come').on(t.archived, t.published, t.startsAt, t.key),
     index('events_by_end').on(t.published, t.endsAt, t.key),
+    index('events_to_archive').on(t.archived, t.endsAt),
+    index('events_to_settle')
+      .on(t.endsAt)
+      .where(sql`${t.unsettledTickets} > 0`),
     index('events_lead').on(t.leadId),
     index('events_image')
       .on(t.imageKey)

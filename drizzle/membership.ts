@@ -39,5 +39,8 @@ export const memberships = sqliteTable(
     isLapsed: integer('is_lapsed', { mode: 'boolean' }).notNull(),
     isWaived: integer('is_waived', { mode: 'boolean' }).notNull().default(false),
   },
-  (t) => [index('memberships_end').on(t.paidUntil)],
+  (t) => [
+    index('memberships_end').on(t.paidUntil),
+    index('memberships_to_lapse').on(t.isLapsed, t.paidUntil),
+  ],
 );

@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm';
+import { desc, sql } from 'drizzle-orm';
 import {
   check,
   index,
@@ -36,6 +36,26 @@ export const ledgerEntries = sqliteTable(
     index('ledger_entries_account').on(t.account, t.amount),
     index('ledger_entries_payment').on(t.paymentId),
     check('ledger_entries_whole', sql`typeof(${t.amount}) = 'integer' and ${t.amount} != 0`),
+  ],
+);
+
+/** The sum of each account's entries, kept by a trigger. */
+export const ledgerBalances = sqliteTable(
+  'ledger_balances',
+  {
+    /** An account such as `member:…`, or a bare kind such as `member` for the sum of all of that kind. */
+    account: text('account').primaryKey(),
+    /** Null on the sum of a kind. */
+    kind: text('kind'),
+    balance: integer('balance').notNull(),
+  },
+  (t) => [
+    index('ledger_balances_largest')
+      .on(t.kind, desc(t.balance), t.account)
+      .where(sql`${t.kind} = 'member'`),
+    index('ledger_balances_open')
+      .on(t.kind, t.account)
+      .where(sql`${t.balance} > 0`),
   ],
 );
 
@@ -77,6 +97,13 @@ export const payments = sqliteTable(
     index('payments_user').on(t.userId, t.number),
     index('payments_company').on(t.companyId),
     index('payments_status').on(t.status, t.purpose, t.dueAt),
+    index('payments_newest').on(t.status, t.number),
+    index('payments_company_due')
+      .on(t.companyId, t.purpose)
+      .where(sql`${t.status} = 'DUE'`),
+    index('payments_held')
+      .on(t.status, t.purpose, t.paidAt)
+      .where(sql`${t.status} = 'PAID'`),
     index('payments_uninvoiced')
       .on(t.number)
       .where(sql`${t.invoiceNumber} is null`),
@@ -118,6 +145,12 @@ export const charges = sqliteTable(
     uniqueIndex('charges_one_open')
       .on(t.paymentId)
       .where(sql`${t.state} = 'OPEN'`),
+    index('charges_disputed')
+      .on(t.paymentId)
+      .where(sql`${t.isDisputed}`),
+    index('charges_refused')
+      .on(t.refundFailure)
+      .where(sql`${t.refundFailure} is not null`),
     index('charges_to_check')
       .on(t.checkAt)
       .where(sql`${t.checkAt} is not null`),

@@ -1,5 +1,5 @@
 import { sql } from 'drizzle-orm';
-import { index, integer, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+import { index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core';
 import { users } from './accounts.ts';
 import type { NotificationKind } from './notification-kinds.ts';
 import { quests } from './quests.ts';
@@ -28,4 +28,18 @@ export const notifications = sqliteTable(
     index('notifications_quest').on(t.questId, t.userId),
     index('notifications_age').on(t.createdAt),
   ],
+);
+
+/** How many unread notifications each person has. Kept by triggers, which delete a count of zero. */
+export const unreadCounts = sqliteTable(
+  'unread_counts',
+  {
+    userId: text('user_id')
+      .notNull()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    /** A quest's id, an empty text for notifications about no quest, or `*` for all of them. */
+    about: text('about').notNull(),
+    count: integer('count').notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.userId, t.about] })],
 );

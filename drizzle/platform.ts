@@ -73,6 +73,9 @@ export const outbox = sqliteTable(
       .on(t.priority, t.nextAttemptAt)
       .where(sql`${t.nextAttemptAt} is not null`),
     index('outbox_sent').on(t.sentAt),
+    index('outbox_unsent')
+      .on(t.sentAt, t.about)
+      .where(sql`${t.sentAt} is null`),
     index('outbox_recipient').on(t.recipient, t.countsUntil),
     uniqueIndex('outbox_one_held')
       .on(t.about, t.recipient)

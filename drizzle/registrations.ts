@@ -1,5 +1,13 @@
 import { sql } from 'drizzle-orm';
-import { check, index, integer, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core';
+import {
+  check,
+  index,
+  integer,
+  primaryKey,
+  sqliteTable,
+  text,
+  uniqueIndex,
+} from 'drizzle-orm/sqlite-core';
 import { users } from './accounts.ts';
 import type { Responses } from './documents.ts';
 import { eventReference, lastingEventReference, questionSets } from './events.ts';
@@ -40,6 +48,8 @@ export const registrations = sqliteTable(
     /** What it cost when they registered. It is billed once they have a seat. */
     price: integer('price'),
     isUnpaid: integer('is_unpaid', { mode: 'boolean' }).notNull().default(false),
+    /** Set by a trigger once it has a payment. */
+    isBilled: integer('is_billed', { mode: 'boolean' }).notNull().default(false),
     checkedInAt: text('checked_in_at'),
     /** The scan that last admitted them, so that its retry is known. */
     scanKey: text('scan_key'),
@@ -53,6 +63,9 @@ export const registrations = sqliteTable(
       .where(sql`${t.status} != 'CANCELLED'`),
     index('registrations_event').on(t.eventKey, t.number),
     index('registrations_status').on(t.eventKey, t.status, t.number),
+    index('registrations_to_bill')
+      .on(t.eventKey, t.status, t.isBilled)
+      .where(sql`${t.isUnpaid} = 1`),
     index('registrations_email').on(t.email, t.eventKey),
     index('registrations_user').on(t.userId),
     uniqueIndex('registrations_stand_in').on(t.standInId),
@@ -63,6 +76,17 @@ export const registrations = sqliteTable(
       sql`not (${t.partner} and ${t.status} = 'WAITLISTED')`,
     ),
   ],
+);
+
+/** Kept by triggers on `registrations`. */
+export const registrationCounts = sqliteTable(
+  'registration_counts',
+  {
+    eventKey: eventReference(),
+    status: text('status', { enum: REGISTRATION_STATUSES }).notNull(),
+    count: integer('count').notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.eventKey, t.status] })],
 );
 
 /** Someone whom a door let in while it was offline, and who had no right to come in by then. */

@@ -97,7 +97,10 @@ export const reviewTakes = sqliteTable(
       .references(() => users.id),
     lapsesAt: text('lapses_at').notNull(),
   },
-  (t) => [index('review_takes_user').on(t.userId, t.lapsesAt)],
+  (t) => [
+    index('review_takes_user').on(t.userId, t.lapsesAt),
+    index('review_takes_end').on(t.lapsesAt),
+  ],
 );
 
 export const revisions = sqliteTable(

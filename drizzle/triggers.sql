@@ -57,6 +57,53 @@ CREATE TRIGGER seats_held_edit AFTER UPDATE OF status, partner ON registrations 
   WHERE key = new.event_key;
 END;
 
+-- A door and a guest list read these counts instead of the registrations.
+CREATE TRIGGER registration_counts_add AFTER INSERT ON registrations BEGIN
+  INSERT INTO registration_counts (event_key, status, count) VALUES (new.event_key, new.status, 1)
+  ON CONFLICT (event_key, status) DO UPDATE SET count = count + 1;
+END;
+
+CREATE TRIGGER registration_counts_remove AFTER DELETE ON registrations BEGIN
+  UPDATE registration_counts SET count = count - 1 WHERE event_key = old.event_key AND status = old.status;
+END;
+
+CREATE TRIGGER registration_counts_move AFTER UPDATE OF status ON registrations WHEN new.status != old.status BEGIN
+  UPDATE registration_counts SET count = count - 1 WHERE event_key = old.event_key AND status = old.status;
+  INSERT INTO registration_counts (event_key, status, count) VALUES (new.event_key, new.status, 1)
+  ON CONFLICT (event_key, status) DO UPDATE SET count = count + 1;
+END;
+
+-- A registration is marked once it is billed, and its event counts the paid tickets that cron has yet to settle.
+CREATE TRIGGER ticket_payments_add AFTER INSERT ON payments WHEN new.registration_id IS NOT NULL BEGIN
+  UPDATE registrations SET is_billed = 1 WHERE id = new.registration_id;
+  UPDATE events SET unsettled_tickets = unsettled_tickets + 1
+  WHERE new.status = 'PAID' AND new.payees IS NULL AND key = (SELECT event_key FROM registrations WHERE id = new.registration_id);
+END;
+
+CREATE TRIGGER ticket_payments_edit AFTER UPDATE OF status, payees ON payments
+WHEN new.registration_id IS NOT NULL AND (new.status = 'PAID' AND new.payees IS NULL) != (old.status = 'PAID' AND old.payees IS NULL) BEGIN
+  UPDATE events SET unsettled_tickets = unsettled_tickets + iif(new.status = 'PAID' AND new.payees IS NULL, 1, -1)
+  WHERE key = (SELECT event_key FROM registrations WHERE id = new.registration_id);
+END;
+
+-- An inbox reads these counts instead of the unread notifications.
+CREATE TRIGGER unread_counts_add AFTER INSERT ON notifications WHEN new.read_at IS NULL BEGIN
+  INSERT INTO unread_counts (user_id, about, count) VALUES (new.user_id, '*', 1), (new.user_id, coalesce(new.quest_id, ''), 1)
+  ON CONFLICT (user_id, about) DO UPDATE SET count = count + 1;
+END;
+
+CREATE TRIGGER unread_counts_read AFTER UPDATE OF read_at ON notifications WHEN old.read_at IS NULL AND new.read_at IS NOT NULL BEGIN
+  UPDATE unread_counts SET count = count - 1 WHERE user_id = old.user_id AND about IN ('*', coalesce(old.quest_id, ''));
+END;
+
+CREATE TRIGGER unread_counts_remove AFTER DELETE ON notifications WHEN old.read_at IS NULL BEGIN
+  UPDATE unread_counts SET count = count - 1 WHERE user_id = old.user_id AND about IN ('*', coalesce(old.quest_id, ''));
+END;
+
+CREATE TRIGGER unread_counts_drop_zero AFTER UPDATE ON unread_counts WHEN new.count = 0 BEGIN
+  DELETE FROM unread_counts WHERE user_id = new.user_id AND about = new.about;
+END;
+
 -- ==== Quests ====
 
 -- The open quests of a company that is not approved are held off the board.
@@ -240,9 +287,13 @@ CREATE TRIGGER ledger_never_shrinks BEFORE DELETE ON ledger_entries BEGIN
   SELECT RAISE(ABORT, 'ledger_is_append_only');
 END;
 
+-- Each entry is added to the balance of its account, and to the sum of that kind of account.
 -- No account that the guild holds for someone else goes below zero.
-CREATE TRIGGER ledger_never_overdraws AFTER INSERT ON ledger_entries
-WHEN new.amount < 0 AND substr(new.account, 1, instr(new.account, ':')) NOT IN ('outside:', 'guild:')
-  AND (SELECT sum(amount) FROM ledger_entries WHERE account = new.account) < 0 BEGIN
-  SELECT RAISE(ABORT, 'ledger_overdrawn');
+CREATE TRIGGER ledger_keeps_balances AFTER INSERT ON ledger_entries BEGIN
+  INSERT INTO ledger_balances (account, kind, balance) VALUES
+    (new.account, substr(new.account, 1, instr(new.account, ':') - 1), new.amount),
+    (substr(new.account, 1, instr(new.account, ':') - 1), NULL, new.amount)
+  ON CONFLICT (account) DO UPDATE SET balance = balance + new.amount;
+  SELECT RAISE(ABORT, 'ledger_overdrawn') FROM ledger_balances
+  WHERE new.amount < 0 AND account = new.account AND balance < 0 AND kind NOT IN ('outside', 'guild');
 END;
