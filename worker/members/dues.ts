@@ -9,7 +9,7 @@ import { allow, signedIn } from '../accounts/viewer.ts';
 import { bill, isDue, rebill, stopBilling } from '../money/billing.ts';
 import type { Consequence } from '../money/consequences.ts';
 import { owesDues } from '../money/lapsed.ts';
-import type { PaymentRow } from '../money/payment.ts';
+import { allWith, type PaymentRow } from '../money/payment.ts';
 import { keepWhatIsEarned } from '../money/settling.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
@@ -28,7 +28,6 @@ const REMIND_BEFORE = 30 * DAY;
 /** Until then, a payment that was recorded by mistake can be undone. */
 const HELD_FOR = 14 * DAY;
 
-const isMembership = eq(payments.purpose, 'MEMBERSHIP');
 const yearsOn = (time: SQLWrapper, years: string) =>
   sql`strftime('%Y-%m-%dT%H:%M:%fZ', ${time}, ${years})`;
 
@@ -73,7 +72,7 @@ export const duesRoutes = new Hono<Scoped>()
       return c.json(
         await duesOf(c.env, id, [
           db.update(memberships).set(change).where(eq(memberships.userId, id)),
-          ...billDues(c.env),
+          ...billDues(c.env, id),
           ...audit(c.env, c.var.viewer, {
             action: 'PERSON_CHANGED',
             subject: { type: 'PERSON', id, name: user.name },
@@ -111,19 +110,21 @@ export const startDues = (scope: Scope, userId: string): Statement[] => [
     { userId, paidUntil: scope.now, isLapsed: true },
     sql`(select 1) where ${moneyRule('payments')} != 'OFF' and ${moneyRule('membershipFee')} > 0`,
   ).onConflictDoNothing(),
-  ...billDues(scope),
+  ...billDues(scope, userId),
 ];
 
-/** Invoices those whose year has ended or soon will, and stops billing those who no longer owe. */
-function billDues(scope: Scope): Statement[] {
-  const toBill = sql`${memberships} where ${memberships.paidUntil} < ${after(scope.now, REMIND_BEFORE)} and ${owesDues}
+/** Invoices those whose year has ended or soon will, and stops billing those who no longer owe: one member, or else all. */
+function billDues(scope: Scope, userId?: string): Statement[] {
+  const isTheirs = userId ? eq(memberships.userId, userId) : sql`true`;
+  const isTheirBill = userId ? eq(payments.userId, userId) : allWith('DUE', 'MEMBERSHIP');
+  const toBill = sql`${memberships} where ${isTheirs} and ${memberships.paidUntil} < ${after(scope.now, REMIND_BEFORE)} and ${owesDues}
     and not exists (select 1 from ${payments} where ${payments.userId} = ${memberships.userId} and ${isDue})`;
   const fee = moneyRule('membershipFee');
   const stillOwes = sql`exists (select 1 from ${memberships} where ${memberships.userId} = ${payments.userId} and ${owesDues})`;
   return [
-    ...stopBilling(scope, and(isMembership, not(stillOwes))),
+    ...stopBilling(scope, and(isTheirBill, not(stillOwes))),
     // A fee that was mistyped is put right. One that has gone up waits for their next year.
-    ...rebill(scope, sql`${isMembership} and ${payments.amount} > ${fee}`, fee),
+    ...rebill(scope, sql`${isTheirBill} and ${payments.amount} > ${fee}`, fee),
     ...notify(scope, sql`${users.id} in (select ${memberships.userId} from ${toBill})`, {
       kind: 'DUES_OWED',
       text: 'Your membership fee for the coming year is due.',
@@ -163,7 +164,10 @@ export async function followDues(scope: Scope): Promise<void> {
     db.update(memberships).set({ isLapsed: true }).where(hasEnded),
     ...billDues(scope),
   ]);
-  await keepWhatIsEarned(scope, and(isMembership, lt(payments.paidAt, after(now, -HELD_FOR))));
+  await keepWhatIsEarned(
+    scope,
+    and(allWith('PAID', 'MEMBERSHIP'), lt(payments.paidAt, after(now, -HELD_FOR))),
+  );
 }
 
 export function ofDuesPayment({ db, now }: Scope, { userId }: PaymentRow): Consequence {

@@ -25,9 +25,5 @@ export const IN_DISPUTE = 'guild:disputes';
 /** What went back to a payer after it had been shared out. */
 export const LOSSES = 'guild:losses';
 
-/** Every account of one kind, as a range of the index. */
-export const isOfKind = (account: SQLWrapper, kind: string): SQL =>
-  sql`(${account} > ${`${kind}:`} and ${account} < ${`${kind};`})`;
-
 export const idInAccount = (account: SQLWrapper): SQL =>
   sql`substr(${account}, instr(${account}, ':') + 1)`;

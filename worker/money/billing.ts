@@ -8,6 +8,7 @@ import { hasStripe } from '../platform/money-rules.ts';
 import type { Scope } from '../platform/scope.ts';
 import { AT_ONCE } from '../platform/time.ts';
 import { issueInvoices } from './documents.ts';
+import { hasStatus } from './payment.ts';
 
 type Bill = { purpose: Purpose } & {
   [Field in 'questId' | 'companyId' | 'registrationId' | 'userId' | 'dueAt']?:
@@ -25,7 +26,7 @@ export const bill = (scope: Scope, values: Bill, rows: SQL): Statement[] => [
   ...issueInvoices(scope),
 ];
 
-export const isDue = eq(payments.status, 'DUE');
+export const isDue = hasStatus('DUE');
 
 /** An invoice is never changed, so a new amount gets a new one. */
 export const rebill = (scope: Scope, which: SQL, amount: SQL | number): Statement[] => [

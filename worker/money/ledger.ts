@@ -1,5 +1,5 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
-import { ledgerEntries } from '../../drizzle/money.ts';
+import { ledgerBalances, ledgerEntries } from '../../drizzle/money.ts';
 import type { MovementKind } from '../../drizzle/vocabulary.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
@@ -76,8 +76,9 @@ export const reverse = ({ db, now }: Scope, movementId: string, reference: strin
 
 export const keyOfReversal = (movementId: string): string => `reversed:${movementId}`;
 
+/** Of one account, or of all the accounts of a kind such as `member`. */
 export const balanceOf = (account: Term): SQL<number> =>
-  sql`(select coalesce(sum(counted.amount), 0) from ${ledgerEntries} as counted where counted.account = ${account})`;
+  sql`coalesce((select kept.balance from ${ledgerBalances} as kept where kept.account = ${account}), 0)`;
 
 export const isEntered = (key: Term): SQL =>
   sql`exists (select 1 from ${ledgerEntries} as entered where entered.movement_id = ${key})`;

@@ -26,7 +26,14 @@ import { refundOf } from './accounts.ts';
 import type { MoneyConsequences } from './consequences.ts';
 import { referenceOf } from './documents.ts';
 import { balanceOf } from './ledger.ts';
-import { isFrozen, pageOfPayment, paymentSummaryShape, statusOfPayment } from './payment.ts';
+import {
+  hasDispute,
+  hasStatus,
+  isFrozen,
+  pageOfPayment,
+  paymentSummaryShape,
+  statusOfPayment,
+} from './payment.ts';
 import { checkoutFor } from './stripe/checkout.ts';
 import { reconcile } from './stripe/reconcile.ts';
 
@@ -119,6 +126,11 @@ const paymentsQuery = pageQuery.extend({
   ),
 });
 
+function isListedAs(status: PaymentStatus, isAmongAll: boolean): SQL | undefined {
+  if (status === 'DISPUTED') return and(isAmongAll ? hasDispute : undefined, isFrozen);
+  return isAmongAll ? eq(payments.status, status) : hasStatus(status);
+}
+
 function matches(q: string): SQL | undefined {
   const [, number] = /^(?:inv)?[\s-]*(\d{1,9})$/i.exec(q) ?? [];
   // A payer may quote an invoice that has since been replaced.
@@ -142,13 +154,13 @@ export const payingRoutes = (consequences: MoneyConsequences) =>
       async (c) => {
         const { viewer } = c.var;
         const { status, q, ...page } = c.req.valid('query');
-        const hasStatus = status === 'DISPUTED' ? isFrozen : status && eq(payments.status, status);
+        const isAdmin = viewer.role === 'ADMIN';
         const [found, { currency }] = await Promise.all([
           selectPayments(
             c.env.db,
             and(
-              viewer.role === 'ADMIN' ? undefined : isPaidBy(viewer),
-              hasStatus,
+              isAdmin ? undefined : isPaidBy(viewer),
+              status && isListedAs(status, isAdmin),
               q ? matches(q) : undefined,
               pastCursor(payments.number, page),
             ),

@@ -3,7 +3,7 @@ import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { charges, payments } from '../../drizzle/money.ts';
-import { PAYMENT_STATUSES, type PaymentStatus } from '../../drizzle/vocabulary.ts';
+import { PAYMENT_STATUSES, type PaymentStatus, type Purpose } from '../../drizzle/vocabulary.ts';
 import { notify, type Notice } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { instant } from '../platform/input/fields.ts';
@@ -26,6 +26,9 @@ export const paymentSummaryShape = z
 export type PaymentSummary = z.infer<typeof paymentSummaryShape>;
 
 export const isFrozen = sql`exists (select 1 from ${charges} as own where own.id = ${payments.chargeId} and own.is_disputed)`;
+
+/** Finds the payments with a dispute on any of their charges, by an index. */
+export const hasDispute = sql`${payments.id} in (select payment_id from ${charges} where is_disputed)`;
 
 export const statusOfPayment = sql<PaymentStatus>`iif(${isFrozen}, 'DISPUTED', ${payments.status})`;
 
@@ -60,7 +63,14 @@ export const toPaymentSummary = ({
 
 export const pageOfPayment = (id: string): string => `/payments/${id}`;
 
-export const isHeld = eq(payments.status, 'PAID');
+/** Checks a payment that another condition finds. The + keeps SQLite off the indexes by status, which hold everyone's payments. */
+export const hasStatus = (status: PaymentStatus): SQL => sql`+${payments.status} = ${status}`;
+
+export const isHeld = hasStatus('PAID');
+
+/** Finds the whole guild's payments of one status and purpose, by an index. */
+export const allWith = (status: PaymentStatus, purpose: Purpose) =>
+  and(eq(payments.status, status), eq(payments.purpose, purpose));
 
 /** What a leg is for: one payment, or the table where the leg's rows are `payments`. */
 export const ofPayment = ({ id, questId }: PaymentRow | typeof payments) => ({

@@ -5,14 +5,14 @@ import { isAdmin } from '../accounts/admins.ts';
 import { notify } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
-import { idInAccount, isOfKind, refundOf } from './accounts.ts';
+import { idInAccount, refundOf } from './accounts.ts';
 import { issueDocuments } from './documents.ts';
 import { queueRefunds } from './stripe/queue.ts';
 
 /** Goes after money has become owed back. Each sum gets its note, and its payer is told. */
 export function followRefunds(scope: Scope, which: SQL): Statement[] {
   const newlyOwed = sql`${payments} cross join ${ledgerEntries} on ${ledgerEntries.paymentId} = ${payments.id}
-    where ${which} and ${ledgerEntries.kind} in ('SETTLED', 'RETURNED') and ${isOfKind(sql`+${ledgerEntries.account}`, 'refund')}
+    where ${which} and ${ledgerEntries.kind} in ('SETTLED', 'RETURNED') and +${ledgerEntries.account} glob 'refund:*'
       and not exists (select 1 from ${moneyDocuments} where entry_id = ${ledgerEntries.id})`;
   const ofNewlyOwed = (column: SQLWrapper) => sql`(select ${column} from ${newlyOwed})`;
   const byHand = sql`exists (select 1 from ${newlyOwed}

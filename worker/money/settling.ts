@@ -1,4 +1,4 @@
-import { and, eq, isNotNull, isNull, lt, not, sql, type SQL } from 'drizzle-orm';
+import { and, isNotNull, isNull, lt, not, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { payments } from '../../drizzle/money.ts';
 import { isAdmin } from '../accounts/admins.ts';
@@ -9,7 +9,7 @@ import type { Scope } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 import { heldOf, incomeOf, owedTo, refundOf } from './accounts.ts';
 import { balanceOf, move } from './ledger.ts';
-import { isFrozen, isHeld, ofPayment } from './payment.ts';
+import { allWith, hasStatus, isFrozen, isHeld, ofPayment } from './payment.ts';
 import { countRefunded, followRefunds } from './refunds.ts';
 import { queueTransfers } from './stripe/queue.ts';
 
@@ -81,7 +81,7 @@ export function carryOut(scope: Scope, which: SQL): Statement[] {
 
 /** Refunds tickets in full. Money that the guild had already counted as its own goes back where `isGivenBack` holds. */
 export function refund(scope: Scope, which: SQL, isGivenBack?: SQL): Statement[] {
-  const isKept = and(which, isGivenBack, eq(payments.status, 'RELEASED'));
+  const isKept = and(which, isGivenBack, hasStatus('RELEASED'));
   return [
     move(scope, 'RETURNED', [
       {
@@ -102,7 +102,7 @@ export function refund(scope: Scope, which: SQL, isGivenBack?: SQL): Statement[]
 const WARN_AFTER = 75 * DAY;
 
 export const isHeldLong = ({ now }: Scope) =>
-  and(isHeld, eq(payments.purpose, 'QUEST'), lt(payments.paidAt, after(now, -WARN_AFTER)));
+  and(allWith('PAID', 'QUEST'), lt(payments.paidAt, after(now, -WARN_AFTER)));
 
 /** Stripe lets a platform hold money for 90 days in most countries. */
 export function warnOfLongHolds(scope: Scope): Statement[] {

@@ -101,8 +101,11 @@ export const checkInRoutes = new Hono<Scoped>()
           ? eq(registrations.checkedInAt, new Date(checkedInAt).toISOString())
           : undefined,
       );
-      const isOfEvent = eq(registrations.eventKey, c.var.event.key);
-      const isThem = and(isOfEvent, eq(registrations.id, c.req.param('registrationId')));
+      const { key } = c.var.event;
+      const isThem = and(
+        eq(registrations.eventKey, key),
+        eq(registrations.id, c.req.param('registrationId')),
+      );
       const undo = db
         .update(registrations)
         .set({ status: 'REGISTERED', checkedInAt: null })
@@ -111,7 +114,7 @@ export const checkInRoutes = new Hono<Scoped>()
       const [undone, [row], counted] = await commit(
         c.env,
         [undo],
-        [undo, selectRegistrations(db, isThem), selectCounts(db, isOfEvent)],
+        [undo, selectRegistrations(db, isThem), selectCounts(db, key)],
       );
       if (!row) throw notOfThisEvent();
       const registration = shownAtTheDoor(c.var.event, row);
@@ -135,8 +138,7 @@ async function admit(
   offlineAt?: string,
 ) {
   const { db, now } = scope;
-  const isOfEvent = eq(registrations.eventKey, event.key);
-  const isThem = and(isOfEvent, isNamed);
+  const isThem = and(eq(registrations.eventKey, event.key), isNamed);
   const admission = db
     .update(registrations)
     .set({ status: 'CHECKED_IN', checkedInAt: offlineAt ?? now, scanKey })
@@ -144,7 +146,7 @@ async function admit(
   const [[row], counted] = await commit(
     scope,
     [admission, ...(offlineAt ? reportIfRefused(scope, event, isThem, scanKey, offlineAt) : [])],
-    [selectRegistrations(db, isThem), selectCounts(db, isOfEvent)],
+    [selectRegistrations(db, isThem), selectCounts(db, event.key)],
   );
   if (!row) throw notOfThisEvent();
   return { row, counts: countsOf(counted) };

@@ -91,7 +91,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
         )
         .orderBy(number)
         .limit(page.limit + 1),
-      selectCounts(db, isOfEvent),
+      selectCounts(db, keyOf(name)),
       selectDoorReports(db, keyOf(name)),
       db.select({ name: registrations.name }).from(registrations).where(isOfEvent),
     );

@@ -3,6 +3,7 @@ import { payments } from '../../../drizzle/money.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import type { PaymentStatus } from '../../../drizzle/vocabulary.ts';
 import { bill, stopBilling } from '../../money/billing.ts';
+import { hasStatus } from '../../money/payment.ts';
 import { refund } from '../../money/settling.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { takesCards } from '../../platform/money-rules.ts';
@@ -38,10 +39,7 @@ export function billSeats(
     { registered: usual, approved: Math.max(usual, DAY), promoted: DAY }[occasion],
   );
   const dueAt = inFull < event.endsAt ? inFull : event.endsAt;
-  const isUnbilled = and(
-    isUnpaidSeat,
-    sql`not exists (select 1 from ${payments} where registration_id = ${registrations.id})`,
-  );
+  const isUnbilled = and(isUnpaidSeat, eq(registrations.isBilled, false));
   return [
     ...notifyGuests(scope, event, isUnbilled, {
       kind: 'TICKET_UNPAID',
@@ -85,7 +83,7 @@ export function endAllTickets(scope: Scope, event: Particulars): Statement[] {
 }
 
 const hasPayment = (status: PaymentStatus) =>
-  sql`exists (select 1 from ${payments} where registration_id = ${registrations.id} and ${eq(payments.status, status)})`;
+  sql`exists (select 1 from ${payments} where registration_id = ${registrations.id} and ${hasStatus(status)})`;
 
 /** Goes after their tickets have ended. */
 export const tellOfRefunds = (scope: Scope, event: Particulars, which: SQL): Statement[] =>

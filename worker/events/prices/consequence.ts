@@ -3,9 +3,9 @@ import { events } from '../../../drizzle/events.ts';
 import { charges, payments } from '../../../drizzle/money.ts';
 import { TO_GUESTS, type NotificationKind } from '../../../drizzle/notification-kinds.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { isDue, stopBilling } from '../../money/billing.ts';
+import { stopBilling } from '../../money/billing.ts';
 import { tooLateToReverse, type Consequence } from '../../money/consequences.ts';
-import type { PaymentRow } from '../../money/payment.ts';
+import { allWith, type PaymentRow } from '../../money/payment.ts';
 import { keepWhatIsEarned } from '../../money/settling.ts';
 import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { guard } from '../../platform/database/guards.ts';
@@ -112,10 +112,9 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
 /** For cron: frees the seats that were not paid for in time, and keeps the money of events that are over. */
 export async function followTickets(scope: Scope): Promise<void> {
   const { db, now } = scope;
-  const isTicket = eq(payments.purpose, 'TICKET');
   const couldStillBePaid = sql`exists (select 1 from ${charges}
     where payment_id = ${payments.id} and state in ('OPEN', 'CLOSING') and expires_at > ${after(now, -GRACE)})`;
-  const isOverdue = and(isDue, isTicket, lte(payments.dueAt, now), not(couldStillBePaid));
+  const isOverdue = and(allWith('DUE', 'TICKET'), lte(payments.dueAt, now), not(couldStillBePaid));
   const overdue = sql`${registrations.id} in (select ${payments.registrationId} from ${payments} where ${isOverdue})`;
   const due = await selectEvents(
     db,
@@ -134,11 +133,11 @@ export async function followTickets(scope: Scope): Promise<void> {
         .update(registrations)
         .set({ status: 'CANCELLED' })
         .where(and(eq(registrations.eventKey, event.key), overdue)),
-      ...stopBilling(scope, and(isOverdue, isForTickets(event)), 'LAPSED'),
+      ...stopBilling(scope, isForTickets(event, overdue), 'LAPSED'),
       ...fillSeats(scope, event),
     ]);
   }
-  const isOver = sql`(select ${events.endsAt} from ${registrations} cross join ${events} on ${events.key} = ${registrations.eventKey}
-    where ${registrations.id} = ${payments.registrationId}) < ${after(now, -DAY)}`;
-  await keepWhatIsEarned(scope, and(isTicket, isOver));
+  const ofPastEvents = sql`select ${registrations.id} from ${events} cross join ${registrations} on ${registrations.eventKey} = ${events.key}
+    where ${events.unsettledTickets} > 0 and ${events.endsAt} < ${after(now, -DAY)}`;
+  await keepWhatIsEarned(scope, sql`${payments.registrationId} in (${ofPastEvents})`);
 }

@@ -1,7 +1,7 @@
 import { and, count, desc, eq, gt, or, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { registrations } from '../../../drizzle/registrations.ts';
+import { registrationCounts, registrations } from '../../../drizzle/registrations.ts';
 import { REGISTRATION_STATUSES, type RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
@@ -151,7 +151,7 @@ async function listGuests(
     )
       .orderBy(registrations.number)
       .limit(page.limit + 1),
-    selectCounts(db, isOfEvent),
+    selectCounts(db, keyOf(name)),
     selectUndelivered(db, pageOfName(name)),
   );
   requirePower(event, 'attendees');
@@ -185,7 +185,11 @@ async function listByAddress(
     selectRegistrations(db, and(isListed, filter, pastCursor(registrations.number, page)))
       .orderBy(desc(registrations.number))
       .limit(page.limit + 1),
-    selectCounts(db, isListed),
+    db
+      .select({ status: registrations.status, count: count() })
+      .from(registrations)
+      .where(isListed)
+      .groupBy(registrations.status),
   ]);
   const { rows, nextCursor } = toPage(found, page, ({ number }) => number);
   return {
@@ -198,12 +202,8 @@ async function listByAddress(
   };
 }
 
-export const selectCounts = (db: Database, where: SQL | undefined) =>
-  db
-    .select({ status: registrations.status, count: count() })
-    .from(registrations)
-    .where(where)
-    .groupBy(registrations.status);
+export const selectCounts = (db: Database, eventKey: string | SQL) =>
+  db.select().from(registrationCounts).where(eq(registrationCounts.eventKey, eventKey));
 
 export const countsOf = (counted: { status: RegistrationStatus; count: number }[]) =>
   Object.fromEntries(

@@ -38,7 +38,7 @@ import {
   toRegistration,
 } from './registration.ts';
 import { resendAfterwards } from './resending.ts';
-import { seatOrWaitlist } from './waitlist.ts';
+import { countWith, seatOrWaitlist } from './waitlist.ts';
 
 const whichForm = eventNameFields.extend({ questionsVersion: questionsVersionField });
 
@@ -179,8 +179,7 @@ export const notBeforeTheLast = ({ key }: ViewedEvent, now: string) => sql`max($
 
 /** The organisers are told once, when the queue stops being empty. */
 function askForApproval(scope: Scope, event: ViewedEvent) {
-  const isPending = and(eq(registrations.eventKey, event.key), eq(registrations.status, 'PENDING'));
-  const isFirst = eq(scope.db.$count(registrations, isPending), 1);
+  const isFirst = eq(countWith(event.key, 'PENDING'), 1);
   return notify(scope, and(isLeadOrAssistant(event), isFirst), {
     kind: 'APPROVAL_WANTED',
     text: `Registrations for ${event.name} await your approval.`,

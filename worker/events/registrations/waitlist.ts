@@ -1,6 +1,7 @@
-import { and, not, sql, type SQL } from 'drizzle-orm';
+import { and, not, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
-import { registrations } from '../../../drizzle/registrations.ts';
+import { registrationCounts, registrations } from '../../../drizzle/registrations.ts';
+import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Particulars } from '../calendar.ts';
@@ -36,7 +37,19 @@ export function fillSeats(scope: Scope, event: Particulars): Statement[] {
   ];
 }
 
-/** A column for a query on `registrations`: 1 for the first in line, and null off the waitlist. */
-export const waitlistPosition = sql<number | null>`iif(${registrations.status} = 'WAITLISTED', (
-  select count(*) from ${registrations} as ahead
-  where ahead.event_key = ${registrations.eventKey} and ahead.status = 'WAITLISTED' and ahead.number <= ${registrations.number}), null)`;
+/** How many of an event's registrations have a status. */
+export const countWith = (eventKey: string | SQLWrapper, status: RegistrationStatus): SQL =>
+  sql`(select ${registrationCounts.count} from ${registrationCounts}
+    where ${registrationCounts.eventKey} = ${eventKey} and ${registrationCounts.status} = ${status})`;
+
+const inLine = sql`${registrations} as other where other.event_key = ${registrations.eventKey} and other.status = 'WAITLISTED'`;
+
+/**
+ * A column for a query on `registrations`: 1 for the first in line, and null off the waitlist.
+ * A newcomer is the last in line, and needs nobody counted.
+ */
+export const waitlistPosition = sql<number | null>`case
+  when ${registrations.status} != 'WAITLISTED' then null
+  when exists (select 1 from ${inLine} and other.number > ${registrations.number})
+    then (select count(*) from ${inLine} and other.number <= ${registrations.number})
+  else ${countWith(registrations.eventKey, 'WAITLISTED')} end`;

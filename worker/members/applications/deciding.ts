@@ -1,4 +1,4 @@
-import { and, eq, exists, gt } from 'drizzle-orm';
+import { and, eq, exists, gt, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
@@ -23,7 +23,8 @@ const waitingShape = applicationShape.extend({
 });
 
 // Someone whom the bootcamp or an admin has given a role meanwhile needs no decision.
-const isWaiting = and(eq(applications.status, 'PENDING'), eq(users.role, 'GUEST'));
+// The + keeps SQLite from starting with every guest.
+const isWaiting = and(eq(applications.status, 'PENDING'), sql`+${users.role} = 'GUEST'`);
 const isApplicant = eq(users.id, applications.userId);
 
 export const decidingRoutes = new Hono<Scoped>()

@@ -4,8 +4,9 @@ import type { Job } from '../../platform/background.ts';
 import { commit } from '../../platform/database/batch.ts';
 import { hasStripe } from '../../platform/money-rules.ts';
 import { AT_ONCE } from '../../platform/time.ts';
-import { closeCheckouts, isDue } from '../billing.ts';
+import { closeCheckouts } from '../billing.ts';
 import type { MoneyConsequences } from '../consequences.ts';
+import { allWith } from '../payment.ts';
 import { sendStripeCalls } from './calls.ts';
 import { checkAccounts } from './onboarding.ts';
 import { reconcileDue } from './reconcile.ts';
@@ -25,7 +26,10 @@ export const checkWithStripe =
   async (scope) => {
     const { now, settings } = scope;
     if (!hasStripe(settings)) return;
-    await commit(scope, closeCheckouts(scope, and(isDue, lte(payments.dueAt, now))));
+    await commit(
+      scope,
+      closeCheckouts(scope, and(allWith('DUE', 'TICKET'), lte(payments.dueAt, now))),
+    );
     await reconcileDue(scope, consequences, now);
     await checkAccounts(scope, lte(payoutAccounts.checkAt, now));
   };

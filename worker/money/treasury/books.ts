@@ -13,7 +13,7 @@ import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/h
 import { instant } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { CSV, csvDownload, inChunks } from '../../platform/sheets/csv-out.ts';
+import { CSV, csvDownload, inChunks, SHORT_ROWS_A_READ } from '../../platform/sheets/csv-out.ts';
 import { withOffsetIn } from '../../platform/time-zones.ts';
 import { idInAccount, refundOf } from '../accounts.ts';
 import { balanceOf, isEntered, keyOfReversal } from '../ledger.ts';
@@ -99,6 +99,7 @@ export const bookRoutes = new Hono<Scoped>()
           row.memberName,
           row.reference,
         ],
+        SHORT_ROWS_A_READ,
       );
       const headings = [
         'id',

@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import {
   charges,
+  ledgerBalances,
   ledgerEntries,
   payments,
   payoutAccounts,
@@ -15,9 +16,10 @@ import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { BY_HAND, BY_STRIPE, idInAccount, isOfKind } from '../accounts.ts';
+import { BY_HAND, BY_STRIPE, idInAccount } from '../accounts.ts';
 import { balanceOf } from '../ledger.ts';
 import { billedTo, paymentShape, selectPayments, toPayment } from '../paying.ts';
+import { hasDispute } from '../payment.ts';
 import { keyOfReceipt } from '../receiving.ts';
 import { isHeldLong } from '../settling.ts';
 import { isBeingRefunded, queueRefunds, retryTransfers, wasRefused } from '../stripe/queue.ts';
@@ -75,19 +77,14 @@ const overviewShape = z.object({
     .describe('Calls to Stripe whose outcome is not known yet'),
 });
 
-const balancesOf = (
-  kind: string,
-) => sql`(select ${idInAccount(ledgerEntries.account)} as owner, sum(amount) as owed
-  from ${ledgerEntries} where ${isOfKind(ledgerEntries.account, kind)} group by account having owed > 0) as balance`;
+/** A condition on `ledger_balances`. The zero is written out, as a partial index spells it. */
+const isOwed = (kind: 'member' | 'refund') =>
+  sql`${ledgerBalances.kind} = ${kind} and ${ledgerBalances.balance} > 0`;
 
-const sumOf = (...kinds: string[]) =>
-  sql<number>`${sql.join(
-    kinds.map(
-      (kind) =>
-        sql`(select coalesce(sum(amount), 0) from ${ledgerEntries} where ${isOfKind(ledgerEntries.account, kind)})`,
-    ),
-    sql` + `,
-  )}`;
+const owner = idInAccount(ledgerBalances.account);
+
+const allOwed = (kind: 'member' | 'refund') =>
+  sql`(select ${owner} from ${ledgerBalances} where ${isOwed(kind)})`;
 
 export const treasuryRoutes = new Hono<Scoped>()
   .get(
@@ -96,7 +93,7 @@ export const treasuryRoutes = new Hono<Scoped>()
     allow('ADMIN'),
     async (c) => {
       const { db } = c.env;
-      const owed = sql<number>`balance.owed`;
+      const owed = ledgerBalances.balance;
       const [{ currency }, totals, members, refunds, disputed, heldLong, stuck] = await Promise.all(
         [
           readMoneyRules(c.env),
@@ -105,10 +102,10 @@ export const treasuryRoutes = new Hono<Scoped>()
             [],
             db
               .select({
-                held: sumOf('held'),
-                owed: sumOf('member', 'sending'),
-                refunds: sumOf('refund'),
-                earned: sumOf('guild'),
+                held: balanceOf('held'),
+                owed: sql<number>`${balanceOf('member')} + ${balanceOf('sending')}`,
+                refunds: balanceOf('refund'),
+                earned: balanceOf('guild'),
                 inBank: sql<number>`0 - ${balanceOf(BY_HAND)}`,
                 atStripe: sql<number>`0 - ${balanceOf(BY_STRIPE)}`,
               })
@@ -125,10 +122,11 @@ export const treasuryRoutes = new Hono<Scoped>()
                 string | null
               >`(select last_error from ${stripeCalls} where user_id = ${users.id} and ${wasRefused} order by id desc limit 1)`,
             })
-            .from(balancesOf('member'))
-            .innerJoin(users, sql`${users.id} = balance.owner`)
+            .from(ledgerBalances)
+            .innerJoin(users, eq(users.id, owner))
             .leftJoin(payoutAccounts, eq(payoutAccounts.userId, users.id))
-            .orderBy(desc(owed))
+            .where(isOwed('member'))
+            .orderBy(desc(owed), ledgerBalances.account)
             .limit(SHOWN),
           db
             .select({
@@ -144,16 +142,14 @@ export const treasuryRoutes = new Hono<Scoped>()
               isAutomatic: sql`${charges.isDisputed} or ${isBeingRefunded}`.mapWith(Boolean),
               failure: charges.refundFailure,
             })
-            .from(balancesOf('refund'))
-            .innerJoin(charges, sql`${charges.id} = balance.owner`)
+            .from(ledgerBalances)
+            .innerJoin(charges, eq(charges.id, owner))
             .innerJoin(payments, eq(payments.id, charges.paymentId))
             .leftJoin(registrations, eq(registrations.id, payments.registrationId))
-            .orderBy(charges.id)
+            .where(isOwed('refund'))
+            .orderBy(ledgerBalances.account)
             .limit(SHOWN),
-          selectPayments(
-            db,
-            sql`${payments.id} in (select payment_id from ${charges} where is_disputed)`,
-          ).limit(SHOWN),
+          selectPayments(db, hasDispute).limit(SHOWN),
           selectPayments(db, isHeldLong(c.env)).orderBy(payments.paidAt).limit(SHOWN),
           db
             .select({
@@ -189,8 +185,8 @@ export const treasuryRoutes = new Hono<Scoped>()
       const { db } = c.env;
       await commit(c.env, [
         db.update(charges).set({ refundFailure: null }).where(isNotNull(charges.refundFailure)),
-        ...queueRefunds(c.env, sql`${charges.id} in (select owner from ${balancesOf('refund')})`),
-        ...retryTransfers(c.env, sql`(select owner from ${balancesOf('member')})`),
+        ...queueRefunds(c.env, sql`${charges.id} in ${allOwed('refund')}`),
+        ...retryTransfers(c.env, allOwed('member')),
       ]);
       return c.json(
         { message: 'Stripe is asked again. Reload in a moment to see how it went.' },

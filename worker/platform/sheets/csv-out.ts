@@ -3,7 +3,9 @@ import type { Context } from 'hono';
 
 export const CSV = 'text/csv';
 
-const ROWS_A_READ = 250;
+// A request may make 1,000 trips to D1, and a Worker hold 128 MB. A row with a form's answers can be long.
+const LONG_ROWS_A_READ = 250;
+export const SHORT_ROWS_A_READ = 5000;
 
 export type Cells = (string | number | null)[];
 
@@ -39,12 +41,13 @@ export function csvDownload(
 export async function* inChunks<Row>(
   read: (limit: number, last: Row | undefined) => Promise<Row[]>,
   cellsOf: (row: Row) => Cells,
+  size = LONG_ROWS_A_READ,
 ): AsyncIterable<Cells[]> {
   let rows: Row[] = [];
   do {
-    rows = await read(ROWS_A_READ, rows.at(-1));
+    rows = await read(size, rows.at(-1));
     if (rows.length > 0) yield rows.map(cellsOf);
-  } while (rows.length === ROWS_A_READ);
+  } while (rows.length === size);
 }
 
 const encode = (rows: Cells[], bom: boolean) =>

@@ -2,6 +2,12 @@
 export const FAULTS_IN_THE_BOOKS = {
   'a movement that does not sum to zero':
     'select movement_id from ledger_entries group by 1 having sum(amount) != 0',
+  'a balance that is not the sum of its entries': `select account, sum(amount) from ledger_entries group by 1
+    union all select substr(account, 1, instr(account, ':') - 1), sum(amount) from ledger_entries group by 1
+    except select account, balance from ledger_balances`,
+  'an event that miscounts its unsettled tickets': `select key from events where unsettled_tickets != (
+    select count(*) from payments join registrations on registrations.id = registration_id
+    where event_key = events.key and payments.status = 'PAID' and payees is null)`,
   'an account that is overdrawn':
     "select account from ledger_entries where account not like 'outside:%' and account not like 'guild:%' group by 1 having sum(amount) < 0",
   'money that is held for what is not paid, or not held for what is': `select charges.id from charges join payments on payments.id = payment_id
