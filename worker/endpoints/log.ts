@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { endpointDeliveries, endpoints } from '../../drizzle/endpoints.ts';
 import { ENDPOINT_EVENTS } from '../../drizzle/vocabulary.ts';
 import { allow } from '../accounts/viewer.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit, startsErrand } from '../platform/database/batch.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
@@ -112,15 +112,10 @@ async function loadRunning(scope: Scope, id: string): Promise<Endpoint> {
 
 async function resend(scope: Scope, endpointId: string, which: SQL | undefined): Promise<number> {
   const { id } = await loadRunning(scope, endpointId);
-  scope.errands.add('webhooks');
-  const resent = await commit(
-    scope,
-    [],
-    scope.db
-      .update(endpointDeliveries)
-      .set({ attempts: 0, sentAt: null, nextAttemptAt: scope.now })
-      .where(and(eq(endpointDeliveries.endpointId, id), which))
-      .returning({ id: endpointDeliveries.id }),
-  );
-  return resent.length;
+  const resent = scope.db
+    .update(endpointDeliveries)
+    .set({ attempts: 0, sentAt: null, nextAttemptAt: scope.now })
+    .where(and(eq(endpointDeliveries.endpointId, id), which))
+    .returning({ id: endpointDeliveries.id });
+  return (await commit(scope, [], startsErrand('webhooks', resent))).length;
 }

@@ -6,7 +6,7 @@ import { ENDPOINT_EVENTS, ENDPOINT_FORMATS } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { audit } from '../platform/audit.ts';
-import { commit, onlyRow } from '../platform/database/batch.ts';
+import { commit, onlyRow, startsErrand } from '../platform/database/batch.ts';
 import { guard } from '../platform/database/guards.ts';
 import { conflict, invalidField, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
@@ -18,6 +18,7 @@ import { after, DAY } from '../platform/time.ts';
 import { faultInAddress } from './address.ts';
 import { endpointShape, loadEndpoint, selectEndpoints } from './endpoint.ts';
 import { logRoutes } from './log.ts';
+import { selectEndpointsDue } from './sending.ts';
 import { newSecret } from './signing.ts';
 
 const MOST_ENDPOINTS = 20;
@@ -118,6 +119,7 @@ export const endpointRoutes = new Hono<Scoped>()
                 ),
             ]
           : []),
+        startsErrand('webhooks', selectEndpointsDue(c.env)),
         ...record(
           c.env,
           viewer,
@@ -131,7 +133,6 @@ export const endpointRoutes = new Hono<Scoped>()
       ];
       const [endpoint] = await commit(c.env, writes, selectEndpoints(db, isIt));
       if (!endpoint) throw notFound('That endpoint');
-      c.env.errands.add('webhooks');
       return c.json({ endpoint });
     },
   )

@@ -31,14 +31,19 @@ const REFUSALS = [400, 413, 422];
 
 /** Each endpoint has a sender of its own, so that a slow one holds up no other. */
 export async function sendDueWebhooks(scope: Scope): Promise<void> {
-  const waitedFor = await scope.db
-    .select({ id: endpoints.id })
-    .from(endpoints)
-    .where(
-      sql`${endpoints.id} in (select endpoint.id from ${endpoints} as endpoint where exists (
-        select 1 from ${endpointDeliveries} where endpoint_id = endpoint.id and next_attempt_at is not null))`,
-    );
-  await Promise.all(waitedFor.map(({ id }) => runJobs(scope, [senderTo(id)])));
+  const due = await selectEndpointsDue(scope);
+  await Promise.all(due.map(({ id }) => runJobs(scope, [senderTo(id)])));
+}
+
+/** The endpoints that have an event which can be sent now. */
+export function selectEndpointsDue(scope: Scope) {
+  const now = timeIn(scope);
+  const hasDue = sql`exists (select 1 from ${endpointDeliveries}
+    where ${isNextFor(sql`endpoint.id`, now)} and +next_attempt_at <= ${now})`;
+  return scope.db
+    .select({ id: sql<string>`endpoint.id` })
+    .from(sql`${endpoints} as endpoint`)
+    .where(hasDue);
 }
 
 const A_ROUND = 20;
@@ -72,7 +77,7 @@ const senderTo = (endpointId: string) =>
   });
 
 /** An event waits while an earlier one is being sent or awaits its retry. A test waits for no event. */
-function isNextFor(endpointId: string, now: string): SQL {
+function isNextFor(endpointId: string | SQL, now: string): SQL {
   const waiting = sql`select id from ${endpointDeliveries} indexed by endpoint_deliveries_waiting
     where endpoint_id = ${endpointId} and next_attempt_at is not null`;
   const firstInTheWay = sql`(${waiting} and next_attempt_at > ${now} and type != 'ping'

@@ -1,7 +1,7 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { endpointDeliveries, endpoints } from '../../drizzle/endpoints.ts';
 import type { EndpointEvent } from '../../drizzle/vocabulary.ts';
-import type { Statement } from './database/batch.ts';
+import { startsErrand, type Statement } from './database/batch.ts';
 import { insertFrom } from './database/bulk.ts';
 import { freshId } from './ids.ts';
 import { dueNow } from './outbox.ts';
@@ -22,9 +22,8 @@ export function queueWebhooks(
   { type, data, rows, userId }: Event,
   isWanted = sql`${type} in (select value from json_each(${endpoints.events}))`,
 ): Statement {
-  scope.errands.add('webhooks');
   const fields = Object.entries(data).map(([name, value]) => sql`${name}, ${value}`);
-  return insertFrom(
+  const insert = insertFrom(
     scope.db,
     endpointDeliveries,
     {
@@ -37,4 +36,6 @@ export function queueWebhooks(
     },
     sql`${endpoints} cross join ${rows} and ${isWanted}`,
   );
+  const isRunning = sql`(select not is_paused from ${endpoints} where ${endpoints}.id = endpoint_id)`;
+  return startsErrand('webhooks', insert.returning({ isRunning }));
 }

@@ -1,4 +1,4 @@
-import { and, isNull, not, sql, type SQL } from 'drizzle-orm';
+import { and, isNull, not, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import {
   charges,
@@ -7,7 +7,7 @@ import {
   payoutAccounts,
   stripeCalls,
 } from '../../../drizzle/money.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import { startsErrand, type Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { freshId } from '../../platform/ids.ts';
 import { hasStripe } from '../../platform/money-rules.ts';
@@ -17,10 +17,14 @@ import { owedTo, refundOf, sendingTo } from '../accounts.ts';
 import { balanceOf, isEntered, move } from '../ledger.ts';
 import { ofPayment } from '../payment.ts';
 
-const newCall = (scope: Scope) => {
-  scope.errands.add('stripe');
-  return { ...dueNow(scope), key: freshId };
-};
+function queueCalls(
+  scope: Scope,
+  call: Partial<Record<'chargeId' | 'userId' | 'destination' | 'amount', SQLWrapper>>,
+  rows: SQL,
+): Statement {
+  const values = { ...call, ...dueNow(scope), key: freshId };
+  return startsErrand('stripe', insertFrom(scope.db, stripeCalls, values, rows));
+}
 
 /** A condition on `charges`. Nobody may refund it by hand meanwhile, since Stripe may already have. */
 export const isBeingRefunded = sql`exists (select 1 from ${stripeCalls}
@@ -31,10 +35,9 @@ export function queueRefunds(scope: Scope, which: SQL): Statement[] {
   if (!hasStripe(scope.settings)) return [];
   const owed = balanceOf(refundOf(charges.id));
   return [
-    insertFrom(
-      scope.db,
-      stripeCalls,
-      { ...newCall(scope), chargeId: charges.id, amount: owed },
+    queueCalls(
+      scope,
+      { chargeId: charges.id, amount: owed },
       sql`${charges} where ${which} and ${charges.stripeChargeId} is not null and not ${charges.isDisputed}
         and ${charges.refundFailure} is null and ${owed} > 0 and not ${isBeingRefunded}`,
     ),
@@ -62,11 +65,9 @@ export function queueTransfers(scope: Scope, userIds: SQL): Statement[] {
   ) where payable > 0`;
   const key = sql`'sending:' || ${stripeCalls.key}`;
   return [
-    insertFrom(
-      scope.db,
-      stripeCalls,
+    queueCalls(
+      scope,
       {
-        ...newCall(scope),
         chargeId: sql`charge_id`,
         userId: sql`user_id`,
         destination: sql`account_id`,

@@ -1,15 +1,15 @@
-import { and, count, desc, isNotNull, isNull, sql } from 'drizzle-orm';
+import { and, count, desc, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { outbox } from '../../../drizzle/platform.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit, startsErrand } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
-import type { Scoped } from '../../platform/scope.ts';
+import type { Scope, Scoped } from '../../platform/scope.ts';
 
 const stuckMailShape = z.object({
   id: z.string(),
@@ -50,15 +50,7 @@ export const stuckMailRoutes = new Hono<Scoped>()
     describe('Try all stuck mail again now', { 202: messageAnswer.extend({ count: z.int() }) }),
     allow('ADMIN'),
     async (c) => {
-      const { db, now } = c.env;
-      const counted = db.select({ count: count() }).from(outbox).where(isStuck);
-      const [stuck] = await commit(
-        c.env,
-        [counted, db.update(outbox).set({ nextAttemptAt: now }).where(isStuck)],
-        counted,
-      );
-      c.env.errands.add('mail');
-      const total = stuck?.count ?? 0;
+      const total = (await retryStuck(c.env)).length;
       return c.json(
         { message: `Trying ${total} stuck ${total === 1 ? 'mail' : 'mails'} again.`, count: total },
         202,
@@ -70,17 +62,17 @@ export const stuckMailRoutes = new Hono<Scoped>()
     describe('Try a stuck mail again now', { 202: messageAnswer }),
     allow('ADMIN'),
     async (c) => {
-      const [mail] = await commit(
-        c.env,
-        [],
-        c.env.db
-          .update(outbox)
-          .set({ nextAttemptAt: c.env.now })
-          .where(and(isStuck, sql`${outbox.id} = ${c.req.param('id')}`))
-          .returning({ recipient: outbox.recipient }),
-      );
+      const [mail] = await retryStuck(c.env, sql`${outbox.id} = ${c.req.param('id')}`);
       if (!mail) throw notFound('That stuck mail');
-      c.env.errands.add('mail');
       return c.json({ message: `Trying ${mail.recipient} again.` }, 202);
     },
   );
+
+function retryStuck(scope: Scope, which?: SQL) {
+  const retry = scope.db
+    .update(outbox)
+    .set({ nextAttemptAt: scope.now })
+    .where(and(isStuck, which))
+    .returning({ recipient: outbox.recipient });
+  return commit(scope, [], startsErrand('mail', retry));
+}

@@ -1,11 +1,11 @@
 import type { BatchItem, BatchResponse } from 'drizzle-orm/batch';
-import type { Scope } from '../scope.ts';
+import type { Errand, Scope } from '../scope.ts';
 import { ConstraintError, type BoundSql } from './connection.ts';
 import { withoutQuery } from './drizzle.ts';
 import { LostRace, NothingToWrite, queriesOf, refusalFor, type Guard } from './guards.ts';
 import type { BoundRead } from './prepared-read.ts';
 
-export type Query = BatchItem<'sqlite'> & { toSQL: () => BoundSql };
+export type Query = BatchItem<'sqlite'> & { toSQL: () => BoundSql; errand?: Errand };
 
 /** One item of a batch: a write, or a guard on the writes. */
 export type Statement = Query | Guard;
@@ -13,7 +13,7 @@ export type Statement = Query | Guard;
 /** A select, or a write with RETURNING. */
 export type Read<Row> = Query & PromiseLike<Row[]>;
 
-type Committer = Pick<Scope, 'db' | 'connection'>;
+type Committer = Pick<Scope, 'db' | 'connection' | 'errands'>;
 
 /**
  * The one way to write: all of the statements or none, in one trip. A guard that fails throws its
@@ -43,18 +43,39 @@ export async function commit(
   try {
     if (read && 'decode' in read) {
       const sent = [...queries.map((query) => query.toSQL()), ...read.queries];
-      return read.decode((await connection.send(sent)).slice(queries.length));
+      const results = await connection.send(sent);
+      noteErrands(scope, queries, results);
+      return read.decode(results.slice(queries.length));
     }
     const reads = [read ?? []].flat();
     const batch = [...queries, ...reads.filter((each) => !queries.includes(each))];
     const [first, ...rest] = batch;
     const results = first ? await db.batch([first, ...rest]) : [];
+    noteErrands(scope, batch, results);
     const rows = reads.map((each): unknown => results[batch.indexOf(each)]);
     return Array.isArray(read) ? rows : rows[0];
   } catch (error) {
     const refusal = refusalFor(error, writes);
     if (refusal instanceof NothingToWrite) return commit(scope, [], read as Read<unknown>);
     throw refusal ?? error;
+  }
+}
+
+/**
+ * Marks a statement that may leave work for an errand (see worker/errands.ts). The errand starts only
+ * if the statement changed a row or, where it returns rows, if the first column of any row is true.
+ */
+export const startsErrand = <Marked extends Query>(errand: Errand, statement: Marked): Marked =>
+  Object.assign(statement, { errand });
+
+/** Drizzle gives the rows of a statement that returns some, and otherwise D1's own result. */
+function noteErrands({ errands }: Committer, queries: Query[], results: readonly unknown[]): void {
+  for (const [index, { errand }] of queries.entries()) {
+    if (!errand) continue;
+    const result = results[index] as object[] | D1Result<object>;
+    const rows = Array.isArray(result) ? result : result.results;
+    const hasChanged = !Array.isArray(result) && rows.length === 0 && result.meta.changes > 0;
+    if (hasChanged || rows.some((row) => Object.values(row)[0])) errands.add(errand);
   }
 }
 

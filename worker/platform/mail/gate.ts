@@ -2,7 +2,7 @@ import { sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { outbox, unsubscribes } from '../../../drizzle/platform.ts';
 import type { MailTopic } from '../../../drizzle/vocabulary.ts';
-import type { Statement } from '../database/batch.ts';
+import { startsErrand, type Statement } from '../database/batch.ts';
 import type { Scope } from '../scope.ts';
 
 /** The most mails that one address is sent in any hour. Further mail is held. */
@@ -53,10 +53,13 @@ export const releaseHeldMail = (scope: Scope): Statement =>
   );
 
 const release = ({ db, now }: Scope, which: SQL) =>
-  db
-    .update(outbox)
-    .set({ isHeld: false, nextAttemptAt: now, countsUntil: UNTIL_SENT })
-    .where(which);
+  startsErrand(
+    'mail',
+    db
+      .update(outbox)
+      .set({ isHeld: false, nextAttemptAt: now, countsUntil: UNTIL_SENT })
+      .where(which),
+  );
 
 // Mailed links use their cause as their `about`, so only the cap on one thing applies to them.
 const isWithinCaps = ({ now }: Scope) => sql`(

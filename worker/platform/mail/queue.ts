@@ -76,7 +76,6 @@ function queue(
   where: SQL | undefined,
   given: MailToMany,
 ): Statement[] {
-  scope.errands.add('mail');
   const mail = { ...TERMS[given.cause], ...given };
   const content = {
     subject: named(mail.subject.replace(/[\s\p{Cc}]+/gu, ' ')),
