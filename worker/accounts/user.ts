@@ -146,9 +146,9 @@ const toBootcamp = (link: typeof bootcampLinks.$inferSelect): User['bootcamp'] =
 });
 
 /** `action` completes "before you …". */
-export function requireConfirmed({ emailVerified }: User, deed: string): void {
+export function requireConfirmed({ emailVerified }: User, action: string): void {
   if (!emailVerified)
-    throw forbidden(`Confirm your email address before you ${deed}.`, 'EMAIL_UNCONFIRMED');
+    throw forbidden(`Confirm your email address before you ${action}.`, 'EMAIL_UNCONFIRMED');
 }
 
 /** Aborts a batch that would give something to an account deleted or deactivated since it was read. */
@@ -170,7 +170,7 @@ export const guardSameAccess = ({ id, role, company }: User): Statement =>
   );
 
 /** For a guard: the account has not been deleted, and still has the email address that was read. */
-export const isUndeletedAt = ({ id, email }: { id: string; email: string }): SQL =>
+export const stillHasAddress = ({ id, email }: { id: string; email: string }): SQL =>
   sql`(select ${users.email} = ${email} and ${users.deletedAt} is null from ${users} where ${users.id} = ${id})`;
 
 /**

@@ -23,9 +23,9 @@ const ROLE_PLURALS: Record<Role, string> = {
 };
 
 /** Lets these roles through, and gives the route `c.var.viewer`. */
-export const allow = (...roles: Role[]) => admitting(roles, requireTwoStep);
+export const allow = (...roles: Role[]) => requiring(roles, requireTwoStep);
 
-const admitting = (roles: readonly Role[], requireMore?: (viewer: User) => void) =>
+const requiring = (roles: readonly Role[], requireMore?: (viewer: User) => void) =>
   documented<MiddlewareHandler<SignedIn>>(
     async (c, next) => {
       const signIn = await signInOf(c as unknown as Context<Scoped>);
@@ -48,7 +48,7 @@ const admitting = (roles: readonly Role[], requireMore?: (viewer: User) => void)
 export const signedIn = allow(...ROLES);
 
 /** For the few routes by which staff who must have a second step come to set one up. */
-export const signedInBeforeTwoStep = admitting(ROLES);
+export const signedInBeforeTwoStep = requiring(ROLES);
 
 function requireTwoStep({ needsTwoStep }: User): void {
   if (needsTwoStep)

@@ -34,12 +34,12 @@ interface Kind {
   inWords: (data: unknown) => { sentence: string; url?: string };
 }
 
-const ofStudent = (summary: string, deed: (rank: Rank) => string, data = student): Kind => ({
+const ofStudent = (summary: string, phrase: (rank: Rank) => string, data = student): Kind => ({
   summary,
   data,
   inWords(given) {
     const { bootcampStudentId: id, rank } = student.parse(given);
-    return { sentence: `${id ? `Student ${id}` : 'A student'} ${deed(rank)}.` };
+    return { sentence: `${id ? `Student ${id}` : 'A student'} ${phrase(rank)}.` };
   },
 });
 

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
 import { anAdminExists, isAdmin } from '../accounts/admins.ts';
 import { guardUniqueAddress, newAccount, personFields } from '../accounts/new-account.ts';
-import { admissionShape, admit } from '../accounts/sessions/signing-in.ts';
+import { signInAnswer, admit } from '../accounts/sessions/signing-in.ts';
 import { hashPassword, password } from '../accounts/sign-in/passwords.ts';
 import { findAccount } from '../accounts/user.ts';
 import { runJobs } from '../platform/background.ts';
@@ -31,7 +31,7 @@ export const firstAdminRoutes = new Hono<Scoped>()
   )
   .post(
     '/auth/setup',
-    describe('Create the first admin with SETUP_TOKEN', { 201: admissionShape }),
+    describe('Create the first admin with SETUP_TOKEN', { 201: signInAnswer }),
     jsonBody(
       z.object({
         token: text(200),

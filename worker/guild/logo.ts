@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import { guild } from '../../drizzle/guild.ts';
 import { allow } from '../accounts/viewer.ts';
-import { commitBranding } from '../platform/branding-cache.ts';
+import { saveBranding } from '../platform/branding-cache.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import { auditGuild, saveGuild } from '../platform/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
@@ -39,7 +39,7 @@ async function setLogo(
   ]);
   const replaced = stored?.key ?? null;
   return replaceImage(scope, request, replaced, async (logoImageKey) => {
-    const branding = await commitBranding(scope, [
+    const branding = await saveBranding(scope, [
       guardUnchanged('same_logo', sql`(select ${guild.logoImageKey} from ${guild}) is ${replaced}`),
       saveGuild(scope, { logoImageKey }),
       ...auditGuild(scope, admin, before.name, {

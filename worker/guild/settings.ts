@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { guild } from '../../drizzle/guild.ts';
 import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
 import { allow, requireInPerson } from '../accounts/viewer.ts';
-import { commitBranding } from '../platform/branding-cache.ts';
+import { saveBranding } from '../platform/branding-cache.ts';
 import {
   brandingShape,
   DEFAULT_BRANDING,
@@ -157,7 +157,7 @@ async function change(scope: Scope, admin: { id: string }, given: Settings): Pro
     (field) =>
       sql`(select ${guild[field]} from ${guild}) is ${sql.param(stored?.[field] ?? null, guild[field])}`,
   );
-  const branding = await commitBranding(scope, [
+  const branding = await saveBranding(scope, [
     guardUnchanged('same_settings', and(...asRead) ?? sql`true`),
     ...guardMoneySettings(scope, before, after),
     saveGuild(scope, given),

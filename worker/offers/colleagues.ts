@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { offers } from '../../drizzle/offers.ts';
 import { requireNotSuspended } from '../accounts/companies/company-standing.ts';
-import { offerPlace } from '../accounts/companies/joining.ts';
+import { inviteToCompany } from '../accounts/companies/joining.ts';
 import { personFields } from '../accounts/new-account.ts';
 import { isOpen, pageOfOffer } from '../accounts/offers.ts';
 import {
@@ -110,7 +110,7 @@ export const colleagueRoutes = new Hono<Scoped>()
       ]);
       if (holder?.company?.id === company.id) throw taken('is already in your team');
       if (holder && !includeExisting) throw taken('already has an account');
-      const { id, writes } = offerPlace(c.env, viewer, company, person);
+      const { id, writes } = inviteToCompany(c.env, viewer, company, person);
       await commit(c.env, [
         ...writes,
         ...notify(c.env, sql`${users.email} = ${person.email} and ${users.emailVerified}`, {

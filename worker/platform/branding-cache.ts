@@ -22,7 +22,7 @@ export async function refreshBranding(scope: Scope): Promise<Branding> {
 }
 
 /** Commits writes to the guild's row and refreshes this isolate's copy. Other isolates see the change within seconds. */
-export async function commitBranding(scope: Scope, writes: Statement[]): Promise<Branding> {
+export async function saveBranding(scope: Scope, writes: Statement[]): Promise<Branding> {
   const branding = await readBranding(scope, writes);
   changes += 1;
   return (copy = branding);

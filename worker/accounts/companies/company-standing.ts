@@ -37,12 +37,12 @@ export const ownCompanyRoutes = new Hono<Scoped>().get(
 export async function requireNotSuspended(
   scope: Scope,
   viewer: Viewpoint,
-  deed: string,
+  action: string,
 ): Promise<void> {
   if (!viewer.company) return;
   const [[company]] = await readOwnCompany(scope, viewer, {});
   if (company?.standing === 'SUSPENDED')
-    throw forbidden(`Your company is suspended, so it cannot ${deed}.`, 'COMPANY_SUSPENDED');
+    throw forbidden(`Your company is suspended, so it cannot ${action}.`, 'COMPANY_SUSPENDED');
 }
 
 /** Also true when `companyId` is null. */

@@ -15,7 +15,7 @@ import { closeOffer, isOpen, MAILED_OFFER_LASTS, pageOfOffer, type Offer } from 
 import { guardSameAccess, type User } from '../user.ts';
 
 /** Invites someone to a company. No account is made, so the email address stays free until they accept. */
-export function offerPlace(
+export function inviteToCompany(
   scope: Scope,
   inviter: User,
   company: { id: string; name: string },

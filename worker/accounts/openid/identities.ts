@@ -6,7 +6,7 @@ import { email as emailField } from '../../platform/input/email-address.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { named, newAccount, personName } from '../new-account.ts';
 import { reclaimAccounts } from '../sign-in/reclaiming.ts';
-import { isUndeletedAt, selectAccounts, type Account } from '../user.ts';
+import { stillHasAddress, selectAccounts, type Account } from '../user.ts';
 import type { Claims } from './provider.ts';
 
 interface Match {
@@ -36,7 +36,7 @@ export async function matchIdentity(
     return {
       person: known.user,
       account: known,
-      writes: [guardUnchanged('same_address', isUndeletedAt(known.user))],
+      writes: [guardUnchanged('same_address', stillHasAddress(known.user))],
     };
   if (!email) return 'unverified';
 
@@ -52,7 +52,7 @@ export async function matchIdentity(
     return {
       person: user,
       account: holder,
-      writes: [guardUnchanged('same_address', isUndeletedAt(user)), join(user.id)],
+      writes: [guardUnchanged('same_address', stillHasAddress(user)), join(user.id)],
     };
 
   const isUnconfirmed = and(

@@ -28,7 +28,7 @@ import { invite } from '../sign-in/mailed-links.ts';
 import { announceGraduates, announceRankUp } from '../student-events.ts';
 import {
   isStaff,
-  isUndeletedAt,
+  stillHasAddress,
   selectAccount,
   toUser,
   userAnswer,
@@ -93,7 +93,7 @@ export const personEditingRoutes = (consequences: Consequences) =>
       const companyName = company.id && (edit.companyName ?? joined?.name);
 
       const writes = [
-        guardUnchanged('same_address', isUndeletedAt(person)),
+        guardUnchanged('same_address', stillHasAddress(person)),
         ...company.writes,
         ...(company.id && active && (isMoved || !person.active)
           ? consequences.ofArrival(c.env, company.id)

@@ -19,7 +19,7 @@ import {
 } from '../companies/affiliation.ts';
 import { guardUniqueAddress, newAccount, personFields } from '../new-account.ts';
 import { invite } from '../sign-in/mailed-links.ts';
-import { isUndeletedAt, selectAccount, toUser, userShape, type Consequences } from '../user.ts';
+import { stillHasAddress, selectAccount, toUser, userShape, type Consequences } from '../user.ts';
 import { allow, inPerson } from '../viewer.ts';
 import { loadPerson } from './listing.ts';
 
@@ -89,7 +89,7 @@ export const invitationRoutes = (consequences: Consequences) =>
           .delete(linkTokens)
           .where(and(eq(linkTokens.userId, user.id), eq(linkTokens.purpose, 'PASSWORD')));
         await commit(c.env, [
-          guardUnchanged('same_address', isUndeletedAt(user)),
+          guardUnchanged('same_address', stillHasAddress(user)),
           endEarlier,
           ...invitation.writes,
           ...audit(c.env, c.var.viewer, {

@@ -9,14 +9,14 @@ import { setSessionCookie } from './session-cookie.ts';
 import { startSession, tokenFor } from './sessions.ts';
 import { asHint } from './viewer-hint.ts';
 
-export const admissionShape = z.object({ user: userShape, token: z.string() });
+export const signInAnswer = z.object({ user: userShape, token: z.string() });
 
 /** Commits the writes together with a new session, and signs the browser in. */
 export async function admit<Route extends Scoped>(
   c: Context<Route>,
   person: { id: string; email: string },
   writes: Statement[],
-): Promise<z.infer<typeof admissionShape>> {
+): Promise<z.infer<typeof signInAnswer>> {
   const { db } = c.env;
   const session = startSession(c.env, person.id, c.req.header('User-Agent'));
   const account = onlyRow(

@@ -2,7 +2,7 @@ import type { Context } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
 import { clientNetwork } from '../../platform/rate-limits/client-network.ts';
 import {
-  requireSome,
+  requireWithinLimit,
   spend,
   trySpend,
   type RateLimit,
@@ -39,7 +39,9 @@ export function guessLimits<Env extends Scoped>(
   const strict = { ...anywhere, key: `strict ${clientNetwork(c, 48)} ${account}`, limit: 1 };
 
   const requireGuess = () =>
-    Promise.all((isKnown ? usual : [...usual, strict]).map((each) => requireSome(scope, each)));
+    Promise.all(
+      (isKnown ? usual : [...usual, strict]).map((each) => requireWithinLimit(scope, each)),
+    );
   return {
     requireGuess,
     /** Refuses with 429 if no guess is left after this one. */

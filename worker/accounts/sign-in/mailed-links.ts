@@ -113,7 +113,7 @@ export const nextField = z
 export const inviteAll = (scope: Scope, people: Person[]) =>
   mailLinks(scope, INVITATION, people.map(withToken));
 
-export const offerReset = (scope: Scope, person: Person, next?: string) =>
+export const mailPasswordReset = (scope: Scope, person: Person, next?: string) =>
   mailLinks(scope, RESET, [withToken(person)], { next });
 
 export const askToConfirm = (scope: Scope, person: Person, next?: string) =>

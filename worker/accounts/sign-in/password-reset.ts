@@ -16,11 +16,11 @@ import { sha256 } from '../../platform/secrets.ts';
 import { HOUR, MINUTE } from '../../platform/time.ts';
 import { personName } from '../new-account.ts';
 import { selectOffers } from '../offers.ts';
-import { admissionShape, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, admit } from '../sessions/signing-in.ts';
 import { codeField } from '../two-step/codes.ts';
 import { passSecondStep } from '../two-step/signing-in.ts';
-import { findHolders, isUndeletedAt, selectAccounts } from '../user.ts';
-import { deadLink, nextField, offerReset, selectLinked, spendLink } from './mailed-links.ts';
+import { findHolders, stillHasAddress, selectAccounts } from '../user.ts';
+import { deadLink, nextField, mailPasswordReset, selectLinked, spendLink } from './mailed-links.ts';
 import { joinAsNewcomer } from './newcomers.ts';
 import { hashPassword, password } from './passwords.ts';
 import { reclaimAccounts } from './reclaiming.ts';
@@ -49,8 +49,8 @@ export const passwordResetRoutes = new Hono<Scoped>()
       const account = isAllowed && (await findHolders(db, email)).find(({ user }) => user.active);
       if (account)
         await commit(c.env, [
-          guard('same_address', isUndeletedAt(account.user), writeNothing),
-          ...offerReset(c.env, account.user, next),
+          guard('same_address', stillHasAddress(account.user), writeNothing),
+          ...mailPasswordReset(c.env, account.user, next),
         ]);
       return c.json(
         { message: 'If that address has an account, a reset link is on its way.' },
@@ -82,7 +82,7 @@ export const passwordResetRoutes = new Hono<Scoped>()
   )
   .post(
     '/auth/password',
-    describe('Set a password with an invitation or reset token', { 200: admissionShape }),
+    describe('Set a password with an invitation or reset token', { 200: signInAnswer }),
     jsonBody(
       z.object({
         token: text(200),

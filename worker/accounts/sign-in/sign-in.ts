@@ -11,7 +11,7 @@ import { blankable, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { clearSessionCookie } from '../sessions/session-cookie.ts';
-import { admissionShape, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, admit } from '../sessions/signing-in.ts';
 import { codeField } from '../two-step/codes.ts';
 import { awaitCode, passSecondStep } from '../two-step/signing-in.ts';
 import { findHolders, userAnswer, type Account } from '../user.ts';
@@ -25,7 +25,7 @@ const wrongCredentials = () => unauthenticated('The email address or the passwor
 export const signInRoutes = new Hono<Scoped>()
   .post(
     '/auth/login',
-    describe('Sign in', { 200: admissionShape }),
+    describe('Sign in', { 200: signInAnswer }),
     jsonBody(
       z.object({ email: text(254), password: attemptedPassword, code: blankable(codeField) }),
     ),

@@ -16,14 +16,14 @@ import {
   newCompany,
   personFields,
 } from '../new-account.ts';
-import { admissionShape, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, admit } from '../sessions/signing-in.ts';
 import { askToConfirm, nextField } from './mailed-links.ts';
 import { hashPassword, password } from './passwords.ts';
 
 export const signUpRoutes = (askForApproval: AskForApproval) =>
   new Hono<Scoped>().post(
     '/auth/register',
-    describe('Sign up, as a new company or as a guest', { 201: admissionShape }),
+    describe('Sign up, as a new company or as a guest', { 201: signInAnswer }),
     jsonBody(
       z.object({ ...personFields, password, companyName: blankable(companyName), next: nextField }),
     ),

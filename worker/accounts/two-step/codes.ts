@@ -4,7 +4,7 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { guard, lostRace } from '../../platform/database/guards.ts';
 import { issueAt, Refusal } from '../../platform/errors.ts';
 import { mended, text } from '../../platform/input/fields.ts';
-import { requireSome, spend } from '../../platform/rate-limits/rate-limit.ts';
+import { requireWithinLimit, spend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { DAY, MINUTE } from '../../platform/time.ts';
 import { periodOf } from './authenticator.ts';
@@ -47,7 +47,7 @@ export async function spendCode(
 async function tryAppCode(scope: Scope, step: SecondStep, code: string) {
   const key = step.userId;
   const daily = { of: OF, key: `daily ${key}`, limit: 50, windowMs: DAY };
-  await requireSome(scope, daily);
+  await requireWithinLimit(scope, daily);
   // Counted before it is checked, or guesses that are sent at once would all be checked.
   await spend(scope, { of: OF, key, limit: 10, windowMs: 5 * MINUTE });
   const period = await periodOf(scope, step, code);

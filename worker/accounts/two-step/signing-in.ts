@@ -13,7 +13,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { isSameSecret, sealOf } from '../../platform/secrets.ts';
 import { MINUTE, SECOND } from '../../platform/time.ts';
 import { cookieFor } from '../sessions/session-cookie.ts';
-import { admissionShape, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, admit } from '../sessions/signing-in.ts';
 import { hasSameCredentials } from '../sign-in/proof.ts';
 import { findAccount, type Account } from '../user.ts';
 import { codeField, spendCode, wrongCode } from './codes.ts';
@@ -59,7 +59,7 @@ export function awaitCode(c: Context<Scoped>, { user }: Account): void {
 
 export const codeRoutes = new Hono<Scoped>().post(
   '/auth/login/code',
-  describe("Finish a browser's sign-in that was asked for its code", { 200: admissionShape }),
+  describe("Finish a browser's sign-in that was asked for its code", { 200: signInAnswer }),
   jsonBody(z.object({ code: codeField })),
   async (c) => {
     const { db, now } = c.env;

@@ -57,7 +57,7 @@ export async function answerOf<Shape extends z.ZodType>(
 }
 
 /** Every page of one of Stripe's lists. */
-export async function everyOne<Shape extends z.ZodType<{ id: string }>>(
+export async function allPagesOf<Shape extends z.ZodType<{ id: string }>>(
   shape: Shape,
   list: (page: { limit: number; starting_after?: string }) => Promise<unknown>,
 ): Promise<z.output<Shape>[]> {

@@ -2,7 +2,7 @@ import type Stripe from 'stripe';
 import * as z from 'zod';
 import type { charges } from '../../../drizzle/money.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { answerOf, everyOne, openStripe, scaleAtStripe, StripeFailure } from './client.ts';
+import { answerOf, allPagesOf, openStripe, scaleAtStripe, StripeFailure } from './client.ts';
 
 export type Charge = typeof charges.$inferSelect;
 
@@ -91,16 +91,16 @@ export async function fetchCharge(
       z.object({ id: z.string(), disputed: z.boolean().optional() }),
       stripe.charges.retrieve(id),
     ),
-    everyOne(refundAnswer, (page) => stripe.refunds.list({ ...page, charge: id })),
+    allPagesOf(refundAnswer, (page) => stripe.refunds.list({ ...page, charge: id })),
     hasTransfers
-      ? everyOne(transferAnswer, (page) =>
+      ? allPagesOf(transferAnswer, (page) =>
           stripe.transfers.list({ ...page, transfer_group: charge.id }),
         )
       : [],
   ]);
   const disputes =
     disputed || charge.isDisputed
-      ? await everyOne(disputeAnswer, (page) => stripe.disputes.list({ ...page, charge: id }))
+      ? await allPagesOf(disputeAnswer, (page) => stripe.disputes.list({ ...page, charge: id }))
       : [];
   // Stripe lists the newest first.
   return {

@@ -24,7 +24,7 @@ import {
 } from '../../testing/records/money.ts';
 import { intern, person } from '../../testing/records/people.ts';
 import { act, kindsTold, postQuest, read } from '../../testing/records/quests.ts';
-import { everyOne } from './client.ts';
+import { allPagesOf } from './client.ts';
 
 let stripe, admin, client, reviewer;
 
@@ -379,7 +379,7 @@ it('gives up on a list that never ends', async () => {
     travel(MINUTE / 10);
     return { data: [{ id: 'another' }], has_more: true };
   };
-  await expect(everyOne(z.object({ id: z.string() }), slowPage)).rejects.toThrow(
+  await expect(allPagesOf(z.object({ id: z.string() }), slowPage)).rejects.toThrow(
     'Stripe did not finish a list in time.',
   );
 });

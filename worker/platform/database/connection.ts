@@ -34,7 +34,7 @@ export class Connection {
   /** The check of who is signed in. Until it has passed, no write is sent and no read is answered. */
   pendingCheck: Promise<void> | undefined;
   #write: Send = (queries, isClaimed) =>
-    (isClaimed ? this.#claimedTrip(queries) : this.#trip(queries)).catch(sortFailure);
+    (isClaimed ? this.#claimedTrip(queries) : this.#trip(queries)).catch(classifyFailure);
   #nextTrip: { queries: BoundSql[]; results: Promise<D1Result[]> } | undefined;
 
   constructor(session: D1DatabaseSession) {
@@ -45,7 +45,7 @@ export class Connection {
   async send(queries: BoundSql[]): Promise<D1Result[]> {
     const { pendingCheck } = this;
     if (queries.every(({ sql }) => sql.startsWith('select'))) {
-      const results = await this.#read(queries).catch(sortFailure);
+      const results = await this.#read(queries).catch(classifyFailure);
       await pendingCheck;
       return results;
     }
@@ -87,7 +87,7 @@ export class Connection {
     const queries: BoundSql[] = [];
     const results = scheduler.wait(0).then(() => {
       this.#nextTrip = undefined;
-      return withRetries(() => this.#trip(queries), isPassing);
+      return withRetries(() => this.#trip(queries), isTemporary);
     });
     return { queries, results };
   }
@@ -102,7 +102,7 @@ export class Connection {
           ? new Error('A write whose answer was lost may have committed.')
           : error;
       });
-    return withRetries(attempt, isPassing);
+    return withRetries(attempt, isTemporary);
   }
 
   #trip(queries: BoundSql[]): Promise<D1Result[]> {
@@ -127,16 +127,16 @@ const isRefused = (error: unknown): error is Error =>
   mentions(error, 'SQLITE_CONSTRAINT') || mentions(error, GUARD_FAILED);
 
 /** The errors that Cloudflare asks to have retried. An overloaded database is not among them. */
-const PASSING = [
+const TEMPORARY = [
   'Network connection lost',
   'storage caused object to be reset',
   'reset because its code was updated',
   'transient issue on remote node',
 ];
 
-const isPassing = (error: unknown) => PASSING.some((words) => mentions(error, words));
+const isTemporary = (error: unknown) => TEMPORARY.some((words) => mentions(error, words));
 
-function sortFailure(error: unknown): never {
+function classifyFailure(error: unknown): never {
   if (isRefused(error)) throw new ConstraintError(error.message);
   logError('database_failed', error);
   throw unavailable('The database');

@@ -59,7 +59,7 @@ export const idempotency =
 
     const outcome = await claimWithFirstWrite(scope, id, next);
     if (outcome === 'claimed') return keepAnswer(c, id, secret);
-    if (outcome === 'failed' || c.res.ok || c.res.status >= 500 || isTurnedAway(c)) return;
+    if (outcome === 'failed' || c.res.ok || c.res.status >= 500 || hasLostPermission(c)) return;
     // The first request may be the cause of this refusal, as when it has already claimed the quest.
     const first = await firstAnswer(scope, id, secret);
     if (first) replaceResponse(c, first);
@@ -126,7 +126,7 @@ async function keepAnswer(c: Context<Scoped>, id: string, secret: string): Promi
 }
 
 /** Whether the sender has lost permission to make this request, other than through the first request's own success. */
-function isTurnedAway(c: Context): boolean {
+function hasLostPermission(c: Context): boolean {
   const { status } = c.res;
   if (![401, 403, 404].includes(status)) return false;
   const isOwnDoing =

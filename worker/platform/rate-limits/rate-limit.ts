@@ -39,13 +39,13 @@ export const trySpend = async (scope: Scope, rateLimit: RateLimit): Promise<bool
   (await take(scope, rateLimit)) === 0;
 
 /** Refuses with 429 if the limit is reached, without counting a call. */
-export async function requireSome(scope: Scope, rateLimit: RateLimit): Promise<void> {
+export async function requireWithinLimit(scope: Scope, rateLimit: RateLimit): Promise<void> {
   const wait = await waitFor(scope, rateLimit);
   if (wait > 0) throw tooMany(rateLimit.of, wait);
 }
 
 /** Whether the limit still has room. It does not count a call. */
-export const hasSome = async (scope: Scope, rateLimit: RateLimit): Promise<boolean> =>
+export const isWithinLimit = async (scope: Scope, rateLimit: RateLimit): Promise<boolean> =>
   (await waitFor(scope, rateLimit)) === 0;
 
 const waitFor = (scope: Scope, rateLimit: RateLimit) =>

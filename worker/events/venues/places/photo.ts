@@ -9,7 +9,7 @@ import { queryString } from '../../../platform/input/validation.ts';
 import { logError } from '../../../platform/log.ts';
 import { clientNetwork } from '../../../platform/rate-limits/client-network.ts';
 import {
-  hasSome,
+  isWithinLimit,
   spend,
   trySpend,
   type RateLimit,
@@ -98,7 +98,7 @@ const daily = ({ settings }: Scope, of: 'photo look-ups' | 'photo fetches'): Rat
 
 const mayOfferPhoto = async (scope: Scope) =>
   scope.settings.GOOGLE_PHOTO_DAILY_LIMIT > 0 &&
-  (await hasSome(scope, daily(scope, 'photo fetches'))) &&
+  (await isWithinLimit(scope, daily(scope, 'photo fetches'))) &&
   trySpend(scope, daily(scope, 'photo look-ups'));
 
 const mayFetchPhoto = async (scope: Scope) =>
