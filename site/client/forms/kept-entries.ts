@@ -20,10 +20,11 @@ interface Kept {
 const PREFIX = 'entered ';
 const SENT = 'guildhall_sent';
 
+const keptKeys = () => Object.keys(sessionStorage).filter((key) => key.startsWith(PREFIX));
 const keptUnder = (key: string) => JSON.parse(sessionStorage.getItem(key) ?? 'null') as Kept | null;
 
 function forget(isDone: (kept: Kept) => boolean): void {
-  for (const key of Object.keys(sessionStorage).filter((each) => each.startsWith(PREFIX))) {
+  for (const key of keptKeys()) {
     const kept = keptUnder(key);
     if (!kept || !isDone(kept)) continue;
     sessionStorage.removeItem(key);
@@ -73,13 +74,14 @@ export function keepEntries(form: HTMLFormElement): void {
 
 /** Whether this tab holds entries for a form of this page that has all these hidden values. */
 export const hasUnsentEntries = (hidden: string[]): boolean =>
-  Object.keys(sessionStorage).some((key) =>
-    [location.pathname, ...hidden].every((value) => key.includes(JSON.stringify(value))),
-  );
+  keptKeys().some((key) => {
+    const name = JSON.parse(key.slice(PREFIX.length)) as string[];
+    return [location.pathname, ...hidden].every((value) => name.includes(value));
+  });
 
 function noticeFor(key: string): HTMLElement {
   const notice = element('p', {
-    className: 'unsent-notice',
+    className: 'hint unsent-notice',
     textContent: 'What you entered here is kept, and has not been sent. ',
   });
   const discard = element('button', { type: 'button', textContent: 'Discard it' });

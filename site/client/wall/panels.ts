@@ -83,16 +83,10 @@ export function showSpotlight(meeting: Meeting | undefined): void {
   const banner = part('spotlight');
   const words = meeting ? `${nameOf(meeting.from)} met ${nameOf(meeting.to)}` : '';
   if (banner.textContent === words) return;
-  banner.replaceChildren(
-    ...(meeting
-      ? [
-          make(
-            'p',
-            faceOf(meeting.from),
-            make('span', named(meeting.from), ' met ', named(meeting.to)),
-            faceOf(meeting.to),
-          ),
-        ]
-      : []),
-  );
+  if (!meeting) banner.replaceChildren();
+  else {
+    const { from, to } = meeting;
+    const names = make('span', named(from), ' met ', named(to));
+    banner.replaceChildren(make('p', faceOf(from), names, faceOf(to)));
+  }
 }
