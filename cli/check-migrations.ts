@@ -19,7 +19,7 @@ await runCommand(() => {
 function checkEachFile(): void {
   const faults = knownMigrations().flatMap((name) => [
     ...faultsInMigration(sqlOfMigration(name)).map((fault) => `migrations/${name}, ${fault}`),
-    // The health check knows of a migration by the journal alone.
+    // The health check reads the journal, so a migration that is missing there is never checked.
     ...(journal.entries.some(({ tag }) => `${tag}.sql` === name)
       ? []
       : [`migrations/${name} is not in the journal. Make it with: npm run migration -- --custom`]),
@@ -43,7 +43,7 @@ function checkAgainstSchema(): void {
   rmSync(scratch, { recursive: true, force: true });
   cpSync(join(ROOT, 'migrations'), scratch, { recursive: true });
   const before = readdirSync(scratch).length;
-  // It exits 0 even when it fails, so its own word that nothing changed is required as well.
+  // drizzle-kit exits 0 even when it fails, so its output must also say that nothing changed.
   const output = runTool('drizzle-kit', [
     'generate',
     '--dialect',

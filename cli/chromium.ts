@@ -10,7 +10,7 @@ const NAMES = [
   'google-chrome-stable',
 ];
 
-// The last gives a machine with no GPU its WebGL.
+// The last flag gives WebGL to a machine with no GPU.
 const FLAGS = [
   '--disable-background-networking',
   '--disable-component-update',
@@ -18,7 +18,7 @@ const FLAGS = [
   '--enable-unsafe-swiftshader',
 ];
 
-/** Playwright's launch options. Ask only when launching, so that the checks need no browser. */
+/** Playwright's launch options. Call this only at launch, so that `npm run check` needs no browser. */
 export function findChromium(): { executablePath: string; args: string[] } {
   const folders = (process.env.PATH ?? '').split(delimiter);
   const executablePath =

@@ -9,7 +9,7 @@ import type { App } from './app.ts';
 type Plain<T> = T extends string | number ? T : T extends object ? { -readonly [Key in keyof T]: Plain<T[Key]> } : T;
 export type Schema = Plain<ExtractSchema<App>>;`;
 
-/** Declares `Schema`, the API's routes spelled out, so that a client needs Hono's types and none of ours. */
+/** Writes out the API's routes as one type, `Schema`, so that a client needs only Hono's types. */
 export function spellOutSchema(): string {
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), (path) =>
     ts.sys.readFile(path),
@@ -32,7 +32,7 @@ export function spellOutSchema(): string {
   const routes = checker
     .getPropertiesOfType(checker.getTypeAtLocation(alias.name))
     .map((route) => `  '${route.name}': ${spelled(checker.getTypeOfSymbol(route))};`);
-  // The compiler keeps unions by their names, so each that a route mentions is declared too.
+  // The compiler prints a named union by its name, so each one that a route uses is declared too.
   const words = new Set(routes.join().match(/(?<![\w"'])[A-Z]\w+/g));
   const vocabulary = program
     .getSourceFiles()

@@ -53,7 +53,10 @@ function migrateOrStop(d1: ReturnType<typeof wranglerD1>): void {
     );
 }
 
-/** Wrangler asks before it overwrites edits made elsewhere, and exits 0 at a no. Its record tells. */
+/**
+ * Wrangler asks before it overwrites edits made elsewhere, and exits 0 even if the answer is no.
+ * Its output file shows whether it deployed.
+ */
 function deployOrStop(flags: string[], cwd: string): void {
   const record = join(tmpdir(), `guildhall-deploy-${randomUUID()}.ndjson`);
   process.env.WRANGLER_OUTPUT_FILE_PATH = record;
@@ -80,7 +83,7 @@ function faultsInConfig({ vars, d1_databases: [database] }: Environment): string
   ].filter((fault) => fault !== false);
 }
 
-/** A secret's value cannot be read back, so the health check is what judges it. */
+/** A secret's value cannot be read back, so only the health check can tell whether it is valid. */
 function faultsInSettings({ vars }: Environment, secrets: string[], name: string): string[] {
   const command = (verb: string, secret: string) =>
     `npx wrangler secret ${verb} ${secret} --env ${name}`;

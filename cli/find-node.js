@@ -15,13 +15,13 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { NODE_FILE, SOURCES } from './node-sources.js';
 
-/** Where an install keeps the Node that it fetched. npm leaves a dotted folder alone. */
+/** Where an install keeps the Node that it fetched. npm does not touch a folder that starts with a dot. */
 export const INSTALL_STORE = fileURLToPath(new URL('../node_modules/.node', import.meta.url));
 
 const STAGING = 'partial-';
 const DAY_MS = 86_400_000;
 
-/** Astro asks for the most: 22.23.4. Node 23 ended without some of what the tools use. */
+/** Astro needs the newest Node: 22.23.4. Node 23 never got some features that the tools use. */
 export function isNewEnough(version) {
   const [major, minor, patch] = version.slice(1).split('.').map(parseFloat);
   return major >= 24 || (major === 22 && (minor > 23 || (minor === 23 && patch >= 4)));
@@ -33,7 +33,7 @@ const isUsable = (node) =>
 const isRecent = (path) =>
   Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < DAY_MS;
 
-// npm puts node_modules/.bin first, and a Node there is one that an install chose, not the host's.
+// npm puts node_modules/.bin first on PATH. A Node there was linked by an install, so it is skipped.
 function onHostPath(...names) {
   return (process.env.PATH ?? '')
     .split(delimiter)
@@ -50,7 +50,7 @@ export function hostIsNewEnough() {
 const binaryIn = (store, source) => join(store, source.name, source.binary);
 const failureIn = (store, source) => join(store, `${source.name}.failed`);
 
-// The rename is atomic, so an interrupted fetch is never used and the first of two at once wins.
+// The rename is atomic, so an interrupted fetch is never used. If two fetches race, the first wins.
 function fetchInto(store, source) {
   const home = join(store, source.name);
   const staging = join(store, STAGING + randomUUID());
@@ -73,15 +73,15 @@ function fetchInto(store, source) {
 }
 
 /**
- * A Node for a host whose own is too old. It is looked for in each of `stores`, and fetched into
- * the last. If there is none to be had, this says so and ends the process.
+ * Finds a Node for a host whose own is too old. Looks in each of `stores`, and otherwise fetches
+ * one into the last store. If that fails too, it prints why and ends the process.
  */
 export function findStandIn(stores) {
   const kept = (source) => stores.map((store) => binaryIn(store, source)).find(isUsable);
 
   function fetched(source) {
     if (!onHostPath(source.tool, `${source.tool}.exe`)) return undefined;
-    // Offline, each command would otherwise wait for the same failure before it took the next best.
+    // Skip a source that failed recently. Offline, every command would otherwise wait for it to fail again.
     if (stores.some((store) => isRecent(failureIn(store, source))) && SOURCES.some(kept))
       return undefined;
     console.error(`This host's Node is too old for Guildhall. Fetching one from ${source.name}…`);

@@ -14,12 +14,12 @@ function home() {
   try {
     return homedir();
   } catch {
-    // A container's user may have neither HOME nor an account.
+    // A container's user may have no HOME and no entry in /etc/passwd.
     return process.cwd();
   }
 }
 
-// For a Node that the install did not fetch: a running package writes nothing into node_modules.
+// Where to keep a Node that the install did not fetch. A running package never writes to node_modules.
 const userStore = () =>
   resolve(process.env.XDG_CACHE_HOME || join(home(), '.cache'), 'guildhall', 'node');
 
@@ -41,7 +41,7 @@ const child = spawn(
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
 child.on('exit', (code) => process.exit(code ?? 1));
 
-// A signal to npx ends the shell between us without reaching this process.
+// A signal to npx kills the shell that started this process, but never reaches this process.
 const parent = process.ppid;
 if (process.env.npm_lifecycle_event)
   setInterval(() => process.ppid !== parent && child.kill(), 200);

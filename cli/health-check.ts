@@ -3,7 +3,7 @@ import { UsageError } from './tools.ts';
 
 const ANSWER_WITHIN_MS = 10_000;
 
-/** A new version, and more so a new address, takes a while to reach all of Cloudflare. */
+/** Retries, because a new version or hostname takes a while to reach all of Cloudflare. */
 export async function waitUntilHealthy(
   url: string,
   { tries = 24, pauseMs = 5000 } = {},
@@ -24,7 +24,7 @@ async function faultAt(url: string): Promise<string | undefined> {
       signal: AbortSignal.timeout(ANSWER_WITHIN_MS),
     });
     const body = await response.text();
-    // A parked domain or a sign-in wall answers 200 too.
+    // Check the body, because a parked domain or a sign-in page also answers 200.
     if (response.ok && body.includes('"status":"ok"')) return undefined;
     return `${response.status} ${body.slice(0, 500)}`;
   } catch {

@@ -13,7 +13,7 @@ function isInstalled() {
   const record = 'node_modules/.package-lock.json';
   if (!existsSync(record)) return false;
   const { packages } = readJson(record);
-  // An earlier release depended on this package, and npm takes the link to Node away with it.
+  // An earlier release depended on the `node` package. Removing that package also removes the link to Node.
   if (packages['node_modules/node']) return false;
   const { dependencies, devDependencies } = readJson('package.json');
   return Object.entries({ ...dependencies, ...devDependencies }).every(
@@ -43,7 +43,7 @@ async function lock() {
   }
 }
 
-// The record is there before the install's own scripts have ended, and the lock until after.
+// npm writes its record before the install scripts finish, so a lock means that it is still installing.
 if (!isInstalled() || existsSync(LOCK)) {
   await lock();
   if (!isInstalled()) {

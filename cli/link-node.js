@@ -11,7 +11,7 @@ const LINK = join(BIN, NODE_FILE);
 
 const inodeOf = (path) => statSync(path, { bigint: true, throwIfNoEntry: false })?.ino;
 
-// By a rename, so that a command starting beside this one never finds the link missing.
+// Replaces the link with a rename, so that a command that starts meanwhile never finds it missing.
 function link(node) {
   if (inodeOf(LINK) === inodeOf(node)) return;
   const draft = `${LINK}-${randomUUID()}`;

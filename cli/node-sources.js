@@ -8,7 +8,7 @@ const IS_WINDOWS = platform === 'win32';
 
 export const NODE_FILE = IS_WINDOWS ? 'node.exe' : 'node';
 
-// A command's own output may be piped, so all that a fetch says goes to stderr.
+// The user may be piping the command's output, so a fetch prints only to stderr.
 const TO_STDERR = ['ignore', 2, 2];
 
 const condaForge = {
@@ -24,7 +24,7 @@ const condaForge = {
   },
 };
 
-// The `node` package only has a script that installs one of these, so no script need run.
+// npm's `node` package only runs a script that installs this package, so we install it directly.
 const NPM_PACKAGE = [
   platform === 'darwin' && arch === 'arm64' ? 'node-bin' : 'node',
   IS_WINDOWS ? 'win' : platform,
@@ -38,7 +38,7 @@ const npm = {
   binary: join('node_modules', NPM_PACKAGE, 'bin', NODE_FILE),
   notice: `As a last resort Guildhall runs on ${NPM_RELEASE} from npm, a community repackaging that is not the Node.js project's. To avoid it, install Node 24 or put a working micromamba on your PATH.`,
   fetch(staging) {
-    // An install script inherits the settings of the npm that runs it, which may be global.
+    // An install script inherits npm's settings, which may include --global, so they are overridden.
     spawnSync(
       `npm install ${NPM_RELEASE} --prefix ${basename(staging)} --global=false --location=project --ignore-scripts --prefer-offline --no-audit --no-fund --loglevel=error`,
       { cwd: dirname(staging), shell: true, stdio: TO_STDERR },

@@ -8,7 +8,7 @@ export const ROOT = resolve(import.meta.dirname, '..');
 /** An installed package has no source. It comes built, and nothing is written inside it. */
 export const IS_INSTALLED = !existsSync(join(ROOT, 'site'));
 
-/** npm runs scripts at the root, so a relative path is taken from where the person was. */
+/** npm runs scripts in the project's root, so this resolves a path from where the user ran npm. */
 export const fromHere = (path: string): string =>
   resolve(IS_INSTALLED ? '' : (process.env.INIT_CWD ?? ''), path);
 
@@ -17,10 +17,10 @@ process.env.WRANGLER_SEND_METRICS ??= 'false';
 process.env.ASTRO_TELEMETRY_DISABLED ??= '1';
 process.env.CLOUDFLARE_CF_FETCH_ENABLED ??= 'false';
 
-// Wrangler's store of local traces is never emptied. For plain `wrangler dev`, .env says the same.
+// Wrangler never deletes its local traces, so they are turned off. .env does this for `wrangler dev`.
 process.env.X_LOCAL_OBSERVABILITY ??= 'false';
 
-/** A fault that the person can mend, so it is shown without a stack. */
+/** An error that the user can fix, so it is shown without a stack trace. */
 export class UsageError extends Error {}
 
 export function binOf(name: string): string {
@@ -31,7 +31,7 @@ export function binOf(name: string): string {
   return join(folder, bin[name] ?? '');
 }
 
-/** Runs a package's command under this Node. Unless it is shown, its output appears only on failure. */
+/** Runs a package's command under this Node. Without `show`, its output appears only if it fails. */
 export function runTool(name: string, args: string[], { show = false, cwd = ROOT } = {}): string {
   const { status, output } = spawnSync(process.execPath, [binOf(name), ...args], {
     cwd,

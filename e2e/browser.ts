@@ -1,7 +1,7 @@
 import { test as base } from '@playwright/test';
 import { findChromium } from '../cli/chromium.ts';
 
-/** Not in Playwright's config, which `npm run check` loads on machines with no browser. */
+/** Finds Chromium here, because `npm run check` loads Playwright's config on machines with no browser. */
 export const test = base.extend({
   launchOptions: [
     ({ launchOptions }, use) => use({ ...launchOptions, ...findChromium() }),

@@ -18,7 +18,7 @@ export const ACKNOWLEDGEMENT =
 const WEBHOOK_SECRET = `whsec_${btoa('a secret for the browser tests')}`;
 
 export const test = base.extend({
-  /** Tests that change the demo's own records give another name, and so get a guild to themselves. */
+  /** A test that changes the demo's records sets another name, which gives it a separate guild. */
   guildName: ['shared', { scope: 'worker', option: true }],
 
   /** A demo guild of the built Worker, started as a person would start it. */
@@ -57,7 +57,7 @@ export const test = base.extend({
     { scope: 'worker', timeout: 180_000 },
   ],
 
-  /** Opens a browser of its own, signed in if given a token. Each page that it loads must keep the trip budget. */
+  /** Opens a new browser, signed in if given a token. Every page must stay within its budget of trips to D1. */
   visit: async ({ browser, guild }, use) => {
     const contexts = [];
     const faults = [];
@@ -119,7 +119,7 @@ export function apiOf(url) {
     ).token);
   }
 
-  /** Someone new, with a token. */
+  /** Creates an account, and returns it with a session token. */
   async function newcomer(fields) {
     const { user, inviteUrl } = await call('POST', '/admin/users', await tokenOf('admin'), {
       name: 'Test Person',

@@ -22,7 +22,7 @@ interface Config {
   }[];
 }
 
-/** What to bind, and the data folder that local bindings are kept in. */
+/** The bindings to open, and the data folder that holds local ones. */
 export interface Target {
   config: object;
   data?: string;
@@ -55,12 +55,12 @@ export async function localTarget(data: string): Promise<Target> {
   return { config: { r2_buckets }, data };
 }
 
-/** An environment of the wrangler.toml that governs `cwd`. Its preview resources are left out, or they would be bound instead. */
+/** An environment of the wrangler.toml for `cwd`. Its preview ids are dropped, or wrangler would bind those. */
 export async function deployedTarget(cwd: string, env: string, remote: boolean): Promise<Target> {
-  // Wrangler's commands take a token from these files, and its API does not. The first to name one wins.
+  // Wrangler's CLI reads an API token from these files, but its library does not. The first file wins.
   for (const name of [`.env.${env}.local`, `.env.${env}`, '.env.local', '.env'])
     if (existsSync(join(cwd, name))) process.loadEnvFile(join(cwd, name));
-  // It looks for its file from the folder of a script.
+  // Wrangler searches for its config from a script's folder, so it is given a made-up script.
   const config = await readConfig({ script: join(cwd, 'any'), env });
   const { database_id } = config.d1_databases.find(({ binding }) => binding === 'DB') ?? {};
   const { bucket_name, jurisdiction } =

@@ -53,7 +53,7 @@ export async function backUp(storage: GuildStorage, file: string): Promise<void>
     const saved = join(scratch, 'uploads.sqlite');
     await withBindings(await storage.target(), scratch, async (bindings) => {
       const uploads = new DatabaseSync(saved);
-      // Before, for an upload that is replaced soon after the rows are read; and after, for a new one.
+      // Uploads are saved twice: now, in case one is replaced after the rows are read, and later for new ones.
       await saveUploads(bindings.UPLOADS, uploads);
       await storage.copyDatabase(copy, bindings);
       await saveUploads(bindings.UPLOADS, uploads);
@@ -64,7 +64,7 @@ export async function backUp(storage: GuildStorage, file: string): Promise<void>
     rmSync(saved);
     const [held, missing] = [contentsOf(snapshot), missingImagesOf(snapshot)];
     snapshot.close();
-    // It holds password hashes and tickets.
+    // The backup holds password hashes and tickets, so only its owner may read it.
     chmodSync(copy, 0o600);
     mkdirSync(dirname(file), { recursive: true });
     copyFileSync(copy, file, constants.COPYFILE_EXCL);
@@ -93,7 +93,7 @@ export async function restoreInto(storage: GuildStorage, file: string): Promise<
     refuseUnlessEmpty(storage);
     const uploads = uploadKeysOf(snapshot);
     if (uploads?.length) {
-      // First, so that after a failure the guild is still empty and the restore can be run again.
+      // Uploads go first. If they fail, the database is still empty and the restore can be run again.
       await withBindings(await storage.target(), scratch, ({ UPLOADS }) =>
         restoreUploads(snapshot, UPLOADS),
       );

@@ -22,8 +22,8 @@ const ROWS_PER_PAGE = 2000;
 type Reading = Map<string, string>;
 
 /**
- * Copies a D1 database to a new snapshot. No transaction lasts from one page to the next, so it is
- * read until two readings in a row agree: every row then stood still over the moment between them.
+ * Copies a D1 database to a new snapshot. D1 has no transaction that spans pages of rows, so the
+ * database is read until two complete readings agree. The copy is then consistent.
  */
 export async function copyByQuery(
   d1: D1Database,
@@ -69,7 +69,7 @@ async function readInto(file: string, d1: D1Database): Promise<Reading> {
   }
 }
 
-/** Each trip brings the next page of every table that has more. */
+/** Each call to D1 reads the next page of every table that has more rows. */
 async function copyRows(d1: D1Database, db: DatabaseSync, layout: TableLayout[]): Promise<Reading> {
   const counters: string[] = [];
   const readers = layout.map((table) => ({
@@ -94,12 +94,12 @@ async function copyRows(d1: D1Database, db: DatabaseSync, layout: TableLayout[])
       return results.length > 0;
     });
   }
-  // Last, in place of those that the inserts have set.
+  // The counters go last, to replace the values that the inserts set.
   db.exec([`delete from ${COUNTERS};`, ...counters].join('\n'));
   return new Map(readers.map(({ table, digest }) => [table, digest.digest('hex')]));
 }
 
-/** The next rows, up to and including the one that passes `bytes`. */
+/** The query for the next page, which ends with the row that takes its size past `bytes`. */
 function pageQuery(
   { table, columns, lastRowid }: TableLayout & { lastRowid: string },
   bytes: number,

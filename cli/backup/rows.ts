@@ -2,12 +2,12 @@
 // rounds a large integer, and a reader of SQL can alter or cut a string. So integers travel as
 // digits, text and blobs as hex, and reals as an exact fraction.
 
-/** A value as SQL that makes it again, or as its bytes in hex. */
+/** A value as an SQL expression, or as its bytes in hex. */
 type Cell = string | { hex: string; type: 'text' | 'blob' };
 
 export type Row = Cell[];
 
-/** D1 holds no string over 2 MB, which hex of a larger value would be. That one comes as it is. */
+/** D1 allows no string over 2 MB, so a value that is larger than this is not read as hex. */
 const MOST_BYTES_AS_HEX = 500_000;
 
 /** D1 refuses a statement over 100,000 bytes. */
@@ -45,7 +45,7 @@ export function rowFrom(result: Record<string, unknown>): Row {
   });
 }
 
-/** A whole number times or over powers of two. SQLite may round decimal digits to a neighbouring real. */
+/** Writes a real as an integer and powers of two. SQLite may round decimal digits to a nearby value. */
 function exactly(real: number): string {
   const operator = Number.isInteger(real) ? '*' : '/';
   let [whole, doublings] = [real, 0];
@@ -56,7 +56,10 @@ function exactly(real: number): string {
   return sql;
 }
 
-/** A row too long for one statement has its long values put together first, so that constraints see only whole ones. */
+/**
+ * If a row is too long for one statement, its long values are assembled first, so that constraints
+ * see whole values.
+ */
 export function insertsOf(table: string, columns: string[], row: Row): string[] {
   const hexLength = row.reduce(
     (sum, cell) => sum + (typeof cell === 'string' ? 0 : cell.hex.length),
@@ -78,7 +81,7 @@ export function insertsOf(table: string, columns: string[], row: Row): string[] 
   return gathering.length === 0 ? [insert] : [...gathering, insert, `delete from ${PIECES};`];
 }
 
-/** What `insertsOf` needs before and after. */
+/** The statements to run before and after those of `insertsOf`. */
 export const AROUND_INSERTS = {
   before: `create table ${PIECES} (cell integer primary key, bytes);`,
   after: `drop table ${PIECES};`,

@@ -4,10 +4,10 @@ import { UsageError } from '../tools.ts';
 import { AROUND_INSERTS, insertsOf, quoted, rowFrom, selectListOf } from './rows.ts';
 import { UPLOADS_TABLE } from './uploads.ts';
 
-// A snapshot is a guild's database as a plain SQLite file, with its record of migrations. All that
-// is known here of the schema is read from that file.
+// A snapshot is a guild's database as a plain SQLite file, including its list of applied
+// migrations. This code learns the schema from that file alone.
 
-/** The highest key that each table has given out, which must not be given again. */
+/** SQLite's table of the highest key that each table has used. A restore must not reuse those keys. */
 export const COUNTERS = 'sqlite_sequence';
 
 export interface TableLayout {
@@ -24,12 +24,12 @@ export function openSnapshot(file: string): DatabaseSync {
     )
       return db;
   } catch {
-    // Not SQLite, or not ours.
+    // The file is not SQLite, or is not a guild's database.
   }
   throw new UsageError('That file is not a Guildhall backup, or it is damaged.');
 }
 
-/** The tables that hold data, each after those that it refers to, unless they refer to each other. */
+/** The tables that hold data, with referenced tables first wherever the references form no cycle. */
 export function tablesOf(db: DatabaseSync): string[] {
   const [seen, ordered] = [new Set<string>(), new Array<string>()];
   const add = (table: string) => {
@@ -45,7 +45,7 @@ export function tablesOf(db: DatabaseSync): string[] {
   return ordered;
 }
 
-/** What a backup carries: each table with its stored columns, and last the counters. */
+/** What a backup holds: each table with its stored columns, and then the key counters. */
 export const layoutOf = (db: DatabaseSync): TableLayout[] =>
   [...tablesOf(db), COUNTERS].map((table) => ({
     table,
@@ -55,7 +55,7 @@ export const layoutOf = (db: DatabaseSync): TableLayout[] =>
 export const tablesWithOrphans = (db: DatabaseSync): string[] =>
   namesIn(db, 'select distinct "table" as name from pragma_foreign_key_check');
 
-/** The keys that a column named `…image_key` holds, and the snapshot's uploads do not. */
+/** Images that a column named `…image_key` refers to, but that the snapshot's uploads lack. */
 export const missingImagesOf = (db: DatabaseSync): string[] =>
   layoutOf(db).flatMap(({ table, columns }) =>
     columns
@@ -68,12 +68,12 @@ export const missingImagesOf = (db: DatabaseSync): string[] =>
       ),
   );
 
-/** The SQL, for one transaction, that makes a database of the same schema hold just the snapshot's rows. */
+/** The statements of one transaction that replaces a database's rows with the snapshot's. */
 export function* statementsFor(db: DatabaseSync): Generator<string> {
   const { before, after } = aroundLoading(db);
   yield* before;
   for (const { table, columns } of layoutOf(db)) {
-    // The inserts so far have set counters of their own.
+    // Drop the counters that the inserts above have set.
     if (table === COUNTERS) yield `delete from ${COUNTERS};`;
     const select = db.prepare(
       `select ${selectListOf(columns)} from ${quoted(table)} order by rowid`,
@@ -83,7 +83,7 @@ export function* statementsFor(db: DatabaseSync): Generator<string> {
   yield* after;
 }
 
-/** The rows already hold all that triggers did, so none may fire while they go in. */
+/** Drops the triggers and then recreates them, because the rows already include their effects. */
 export function aroundLoading(db: DatabaseSync): { before: string[]; after: string[] } {
   const triggers = db
     .prepare("select name, sql from sqlite_master where type = 'trigger' order by rowid")

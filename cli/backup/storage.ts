@@ -13,14 +13,14 @@ export interface GuildStorage {
   copyDatabase: (file: string, bindings: Bindings) => Promise<void> | void;
   migrate: () => Promise<unknown> | string;
   hasAccounts: () => boolean;
-  /** All of them or none. `scratch` is a folder to work in. */
+  /** Runs the statements as one transaction. `scratch` is a folder for temporary files. */
   apply: (statements: Iterable<string>, scratch: string) => Promise<void> | void;
 }
 
 export function localStorageOf(home: Home): GuildStorage {
   return {
     target() {
-      // Or binding the bucket would make the folder.
+      // Check first, because binding the bucket would create the data folder.
       requireDatabaseIn(home.data);
       return localTarget(home.data);
     },

@@ -1,7 +1,7 @@
 import type { DatabaseSync } from 'node:sqlite';
 import { namesIn } from '../database/file.ts';
 
-/** In a backup alone. One that was made before backups held uploads has no such table. */
+/** This table exists only in backups. Backups from before uploads were saved do not have it. */
 export const UPLOADS_TABLE = 'backup_uploads';
 
 const COLUMNS = '(key text primary key, metadata text not null, bytes blob not null)';
@@ -10,7 +10,7 @@ const AT_ONCE = 8;
 
 type Metadata = Pick<R2Object, 'httpMetadata' | 'customMetadata'>;
 
-/** Adds to `db` each object that it lacks. A key is never reused, so one that it has is current. */
+/** Copies to `db` each object that it lacks. Keys are never reused, so a saved object is never stale. */
 export async function saveUploads(bucket: R2Bucket, db: DatabaseSync): Promise<void> {
   db.exec(`create table if not exists ${UPLOADS_TABLE} ${COLUMNS}`);
   const find = db.prepare(`select 1 from ${UPLOADS_TABLE} where key = ?`);
@@ -18,7 +18,7 @@ export async function saveUploads(bucket: R2Bucket, db: DatabaseSync): Promise<v
   const keys = (await keysIn(bucket)).filter((key) => !find.get(key));
   await forEachKey(keys, async (key) => {
     const object = await bucket.get(key);
-    // Deleted since it was listed.
+    // The object was deleted after it was listed.
     if (!object) return;
     const metadata: Metadata = {
       httpMetadata: object.httpMetadata,
@@ -28,7 +28,7 @@ export async function saveUploads(bucket: R2Bucket, db: DatabaseSync): Promise<v
   });
 }
 
-/** Takes over what `saveUploads` put in another file. */
+/** Copies into `db` the uploads that `saveUploads` saved in another file. */
 export function adoptUploads(db: DatabaseSync, file: string): void {
   db.prepare('attach ? as saved').run(file);
   db.exec(`create table main.${UPLOADS_TABLE} ${COLUMNS};

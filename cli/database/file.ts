@@ -16,7 +16,7 @@ export function requireDatabaseIn(data: string): string {
   return file;
 }
 
-/** Safe beside a running guild: SQLite's own locks keep the two apart. */
+/** Safe while the guild is running, because SQLite locks the file. */
 export function withDatabaseIn<Result>(data: string, work: (db: DatabaseSync) => Result): Result {
   const db = new DatabaseSync(requireDatabaseIn(data), { timeout: 10_000 });
   try {

@@ -1,5 +1,5 @@
-// Wrangler sends a migration to D1 whole, and D1 cuts it into statements with a reader of its own,
-// which is not SQLite's. These are the things that it has been known to misread, and their kin.
+// Remote D1 splits a migration into statements with its own parser, not SQLite's. This file finds
+// the SQL that the parser is known to misread, and SQL that resembles it.
 
 /** A quoted string or name, a comment, or a word. */
 const TOKEN = /'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*|\/\*[^]*?(?:\*\/|$)|\w+/g;

@@ -6,7 +6,7 @@ import { ROOT, UsageError } from '../tools.ts';
 
 const FOLDER = join(ROOT, 'migrations');
 
-/** As wrangler makes it. */
+/** The table of applied migrations, exactly as wrangler creates it. */
 export const CREATE_MIGRATION_RECORD =
   'create table if not exists d1_migrations (id integer primary key autoincrement, name text unique, applied_at timestamp default current_timestamp not null)';
 
@@ -18,8 +18,8 @@ export const knownMigrations = (): string[] =>
 export const sqlOfMigration = (name: string): string => readFileSync(join(FOLDER, name), 'utf8');
 
 /**
- * Applies those of `wanted` that the database lacks; by default, every migration. It keeps
- * wrangler's record of them, and does in milliseconds what takes wrangler over a second each.
+ * Applies the migrations in `wanted` that the database lacks, and records them as wrangler would.
+ * This takes milliseconds, where wrangler takes over a second for each.
  */
 export function migrate(db: DatabaseSync, wanted?: string[]): void {
   const known = knownMigrations();

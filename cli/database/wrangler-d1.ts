@@ -8,9 +8,9 @@ export function wranglerD1(flags: string[], cwd: string) {
   const run = (command: string[], { show = false } = {}) =>
     runTool('wrangler', ['d1', ...command, ...flags], { cwd, show });
   return {
-    /** If it is shown in a terminal, wrangler asks first, and exits 0 whatever the answer. */
+    /** With `show` in a terminal, wrangler asks for confirmation, and exits 0 whatever the answer. */
     migrate: (options?: { show: boolean }) => run(['migrations', 'apply', 'DB'], options),
-    /** All of the file or none. */
+    /** Runs the file as one transaction. */
     runFile: (file: string) => run(['execute', 'DB', '--yes', '--file', file]),
     namesIn(sql: string): string[] {
       const output = run(['execute', 'DB', '--json', '--command', sql]);

@@ -23,7 +23,7 @@ const SOURCES = [
 const DIST = join(ROOT, 'dist');
 const STAMP = join(DIST, 'sources.sha256');
 
-/** Builds `dist` unless it is current. A running server gets a copy, out of the next build's way. */
+/** Builds `dist` unless it is current. A server runs from a copy, so the next build cannot disturb it. */
 export async function ensureBundle(copyTo?: string): Promise<void> {
   const copy = () => {
     if (!copyTo) return;
@@ -48,7 +48,7 @@ export async function ensureBundle(copyTo?: string): Promise<void> {
     }
     copy();
   } finally {
-    // A build that failed leaves its redirect, and wrangler would follow it to nothing.
+    // A failed build leaves a config redirect behind, which would point wrangler at missing files.
     rmSync(join(ROOT, '.wrangler', 'deploy'), { recursive: true, force: true });
     await release();
   }

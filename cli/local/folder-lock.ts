@@ -10,8 +10,8 @@ const SQLITE_BUSY = 5;
 const PATIENCE_MS = 5000;
 
 /**
- * Keeps a second server out of a guild's folder, where it would replace the first one's bundle.
- * SQLite's lock is the operating system's, so it ends with this process however that dies.
+ * Stops a second server from using a guild's folder, where it would replace the first one's bundle.
+ * SQLite uses the operating system's lock, which is released however this process ends.
  */
 export function lockFolder(home: Home): void {
   mkdirSync(home.data, { recursive: true });
@@ -25,7 +25,7 @@ export function lockFolder(home: Home): void {
       `The guild under ${home.data} is running already, last seen at ${lastUrlOf(home)}. Stop it, or choose another --data folder.`,
     );
   }
-  // The listener also keeps the connection, and so the lock, from being collected.
+  // The listener also stops the connection, and with it the lock, from being garbage-collected.
   process.once('exit', () => {
     lock.close();
   });

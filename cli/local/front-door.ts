@@ -2,20 +2,20 @@ import { once } from 'node:events';
 import { Agent, createServer, request, type IncomingMessage, type Server } from 'node:http';
 import { pipeline } from 'node:stream';
 
-// Wrangler answers some addresses itself, with no sign-in: one fires cron, and another delivers mail.
-// No setting turns those off, so wrangler listens on a port of its own, behind this server.
+// Wrangler serves some URLs itself, with no sign-in: one fires cron, and another delivers mail. No
+// setting turns those off, so wrangler listens on a private port behind this proxy.
 
 const WRANGLERS_PATHS = /^\/(cdn-cgi|__cf_local)(\/|$)/i;
-/** Wrangler takes orders in these, such as another address to answer for. */
+/** Wrangler obeys these headers. One of them, for example, changes the request's URL. */
 const WRANGLERS_HEADERS = /^mf-/i;
 const HOP_HEADERS = /^(connection|keep-alive|expect|upgrade|http2-settings)$/i;
-/** As Cloudflare allows. */
+/** The same limit as Cloudflare's. */
 const LONGEST_HEADERS = 128 * 1024;
 const HOST = '127.0.0.1';
 
 /** Passes the guild's requests and WebSockets from `port` to wrangler's, and answers 404 to the rest. */
 export async function openFrontDoor(port: number, wranglersPort: number): Promise<Server> {
-  // It drops an idle connection before workerd does, so that no request is sent into a closing one.
+  // The agent drops an idle connection before workerd does, so no request is sent on one that is closing.
   const agent = new Agent({ keepAlive: true, timeout: 2000 });
   const wrangler = { host: HOST, port: wranglersPort };
   const options = {
@@ -42,7 +42,7 @@ export async function openFrontDoor(port: number, wranglersPort: number): Promis
       pipeline(answer, response.writeHead(answer.statusCode ?? 502, headers), ignore);
     });
     outgoing.on('error', () => {
-      // An answer that came before the whole request was sent, as a 413 can, still goes out.
+      // A response such as a 413 can arrive before the whole request is sent. It must still reach the client.
       if (response.headersSent) incoming.resume();
       else response.destroy();
     });
@@ -66,7 +66,7 @@ export async function openFrontDoor(port: number, wranglersPort: number): Promis
       path: incoming.url,
       headers: headersOf(incoming, WRANGLERS_HEADERS).flat(),
     });
-    // The two sockets are joined only once wrangler has agreed, or a second request could slip through.
+    // Join the sockets only after wrangler accepts the upgrade, or a second request could bypass the check.
     outgoing.on('upgrade', (answer, inner, innerHead) => {
       socket.write(openingOf(answer, headersOf(answer)), 'latin1');
       socket.write(innerHead);
@@ -84,7 +84,7 @@ export async function openFrontDoor(port: number, wranglersPort: number): Promis
   return server;
 }
 
-/** Judged as wrangler will read it, with any `..` resolved. */
+/** Checks the URL as wrangler will read it, with any `..` resolved. */
 function isForTheGuild({ url = '', headers: { host = 'localhost' } }: IncomingMessage): boolean {
   const path = URL.parse(`http://${host}${url}`)?.pathname;
   return url.startsWith('/') && path !== undefined && !WRANGLERS_PATHS.test(path);
@@ -105,5 +105,5 @@ const openingOf = ({ statusCode, statusMessage }: IncomingMessage, headers: stri
     '',
   ].join('\r\n');
 
-/** A browser that goes away is no fault. */
+/** A browser that disconnects is not an error. */
 const ignore = () => undefined;

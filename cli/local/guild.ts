@@ -12,7 +12,7 @@ export interface Home {
   secrets: string;
 }
 
-/** Kept beside a database: whether it is the demo is nothing that its own rows may decide. */
+/** Records whether a database is the demo. It is a separate file, so that no row can turn demo mode on. */
 interface Logbook {
   demo?: 'seeding' | 'seeded' | 'never';
 }
@@ -24,7 +24,7 @@ export const HOME_OPTIONS = {
   demo: { type: 'boolean', default: true },
 } as const;
 
-/** By default a real guild is kept apart from the demo, which in a checkout shares its data with `wrangler dev`. */
+/** By default a real guild and the demo have separate folders. In a checkout, the demo uses `wrangler dev`'s. */
 export function homeOf({ data, demo }: { data?: string; demo: boolean }): Home {
   if (data === undefined && demo && !IS_INSTALLED) return WRANGLER_HOME;
   const usual = IS_INSTALLED ? `guildhall-${demo ? 'demo' : 'data'}` : join(ROOT, '.data');
@@ -34,7 +34,7 @@ export function homeOf({ data, demo }: { data?: string; demo: boolean }): Home {
 
 const urlFileOf = ({ data }: Home) => join(data, 'guildhall-url');
 
-/** So that other commands find the guild without being told its port. */
+/** Saves the guild's URL, so that other commands need not be told its port. */
 export function noteUrl(home: Home, url: string): void {
   writeFileSync(urlFileOf(home), url);
 }
@@ -48,7 +48,10 @@ export async function prepareForWrangler(): Promise<void> {
   noteUrl(WRANGLER_HOME, LOCAL_URL);
 }
 
-/** For wrangler to create and seed the database by. It stands beside the data, since wrangler writes beside it. */
+/**
+ * Writes the config that wrangler needs to create and seed the database. It goes in the data
+ * folder, because wrangler writes files next to its config.
+ */
 function writeConfig(data: string): string {
   const file = join(data, 'guildhall-local.json');
   const database = {
@@ -69,13 +72,13 @@ function writeConfig(data: string): string {
       r2_buckets: [{ binding: 'UPLOADS', bucket_name: 'guildhall-uploads' }],
     }),
   );
-  // Its caches would otherwise go into the nearest node_modules.
+  // Wrangler's caches would otherwise go into the nearest node_modules.
   for (const name of ['WRANGLER_CACHE_DIR', 'MINIFLARE_CACHE_DIR'])
     process.env[name] ??= join(data, 'cache');
   return file;
 }
 
-/** Migrates, and seeds the demo once if the guild is new. Answers whether it holds the demo. */
+/** Migrates the database, and seeds the demo if the guild is new. Returns whether it holds the demo. */
 export async function prepareDatabase(
   { data }: Home,
   { demo }: { demo: boolean },
@@ -108,7 +111,7 @@ export async function prepareDatabase(
   return logbook.demo === 'seeded';
 }
 
-/** Its file appears at the first query. */
+/** Wrangler creates the database's file at the first query. */
 async function createDatabase(data: string, configPath: string): Promise<void> {
   const { getPlatformProxy } = await import('wrangler');
   const { env, dispose } = await getPlatformProxy<{ DB: D1Database }>({

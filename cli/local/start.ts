@@ -34,7 +34,7 @@ export async function start(args: string[]): Promise<void> {
     SETUP_TOKEN: randomBytes(24).toString('base64url'),
     ...readVariables(home.secrets),
   });
-  // Wrangler's explorer runs any SQL with no sign-in.
+  // Turn off wrangler's local explorer, which runs any SQL with no sign-in.
   process.env.X_LOCAL_EXPLORER = 'false';
   const holdsDemo = await prepareDatabase(home, options);
   if (holdsDemo && !options.demo)

@@ -121,7 +121,7 @@ test('a reading that a write tore is made again, and a guild that is never still
     await run(`insert into outbox (recipient, subject, body, link_label, created_at, attempts)
       with recursive n(i) as (select 1 union all select i + 1 from n where i < 2500)
       select i, '', '', '', '', 0 from n`);
-    // Every write leaves all the rows alike, so a copy in which they differ is of no one moment.
+    // Each write sets all rows to one value, so a copy with mixed values is inconsistent.
     const writing = (times) =>
       afterEachTrip(DB, () => times-- > 0 && run('update outbox set attempts = attempts + 1'));
     const attemptsCopied = () =>

@@ -1,4 +1,4 @@
-/** Stands in for a phone's camera. Answers with a function that holds an element's picture up to it. */
+/** Stands in for a phone's camera. Returns a function that shows it a picture of an element. */
 export async function fitCamera(page) {
   await page.addInitScript(`{
     const view = Object.assign(document.createElement('canvas'), { width: 640, height: 480 });

@@ -18,7 +18,7 @@ async function openDoor({ guild, visit }, names) {
   }
   const door = await visit(lead, PHONE);
   const holdUp = await fitCamera(door);
-  // The tests say when an answer is lost, and a busy machine must not.
+  // Turn off timeouts: the tests decide when a response is lost, and a slow machine must not.
   await door.addInitScript('AbortSignal.timeout = () => new AbortController().signal');
   await door.goto(`${event.page}/door`);
   await expect(door.getByText('Ready to work offline')).toBeVisible();
@@ -166,7 +166,7 @@ test('with the network cut the door reloads, admits and refuses, and each admiss
   await expect(door.getByRole('heading', { name: '4 of 4 checked in' })).toBeVisible();
   await expect(door.getByRole('link', { name: 'Show their ticket' })).toBeVisible();
 
-  // The lead's token is shared with other tests, so this browser gives up one of its own.
+  // Other tests share the lead's token, so this browser signs out of a separate account.
   const { token } = await guild.newcomer({ role: 'GUEST' });
   await door.context().setExtraHTTPHeaders({ Authorization: `Bearer ${token}` });
   await press(door, 'Sign out');

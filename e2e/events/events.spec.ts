@@ -126,7 +126,7 @@ test('a venue is looked up, pictured and found nearby, and an upload takes over 
   await expect(host.getByLabel('Linked to Google Maps')).toBeChecked();
   await host.getByLabel('Room').fill('Balcony');
   await press(host, 'Save venue');
-  // Of Google's answer, only the id may be kept.
+  // Only the place's id may be stored from Google's response.
   expect((await guild.call('GET', event.api, lead)).event.location).toMatchObject({
     placeId: 'hall',
     name: 'corn',
@@ -134,7 +134,7 @@ test('a venue is looked up, pictured and found nearby, and an upload takes over 
     address: { city: null },
     latitude: null,
   });
-  // Its position is asked for after the answer.
+  // The guild asks Google for the venue's position after it has responded.
   await expect
     .poll(async () => (await guild.call('GET', '/events?near=53.8,-1.55')).events)
     .toHaveLength(1);

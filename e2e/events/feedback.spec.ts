@@ -147,7 +147,7 @@ for (const javaScriptEnabled of [false, true]) {
     const posted = page.waitForRequest((request) => request.method() === 'POST');
     await send(page);
     await expect(page.getByRole('heading', { name: 'Thank you' })).toBeVisible();
-    // The second of a double tap.
+    // Send it again, as a double tap would.
     if (!javaScriptEnabled)
       expect((await page.request.fetch(await posted)).url()).toContain('?sent');
     expect(await form.submissions()).toMatchObject([

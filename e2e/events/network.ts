@@ -1,4 +1,4 @@
-/** Lets the next such request reach the guild. Its answer waits to be delivered or lost. */
+/** Lets the next matching request reach the guild, and holds the response until the test delivers or drops it. */
 export async function holdAnswer(page, pattern) {
   const { promise, resolve } = Promise.withResolvers();
   await page.route(pattern, async (route) => resolve([route, await route.fetch()]), { times: 1 });

@@ -18,7 +18,7 @@ async function questAt(guild, owner, worker, ...steps) {
   return path;
 }
 
-/** Each gives who fills it in, where, with what, and the field that is made too long to get a refusal. */
+/** For each form: who fills it in, on which page, with what, and which field to overfill to get a refusal. */
 const LONG_FORMS = {
   'a brief': async (guild) => ({
     person: await client(guild),
@@ -190,7 +190,7 @@ test('with no script, a brief and its file wait for the sign-in, for their autho
   browser,
   guild,
 }) => {
-  // Not `visit`, whose budget for a read has no room for the file's upload.
+  // This avoids `visit`, whose trip budget for a GET has no room for uploading the file.
   const context = await browser.newContext({ baseURL: guild.url, javaScriptEnabled: false });
   const about = await LONG_FORMS['a brief'](guild);
   const [page, form] = await open(() => context.newPage(), about);

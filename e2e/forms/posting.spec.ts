@@ -17,7 +17,7 @@ test.beforeEach(async ({ guild }) => {
   worker = await guild.newcomer({ role: 'ADVENTURER' });
 });
 
-/** Sends the form that holds this button twice, as a double click would. Answers with where each led. */
+/** Sends this button's form twice, as a double click would. Returns where each post redirected. */
 async function postTwice(page, button) {
   const fields = await page
     .locator('form', { has: page.getByRole('button', { name: button }) })

@@ -119,7 +119,7 @@ const EDITS = {
   },
 };
 
-/** These come filled in too, but make something new or take one step, and so undo nothing. */
+/** These forms also open filled in, but they create a record or take one step, so they overwrite nothing. */
 const NO_EDITS = [
   ...['join', 'brief', 'submit', 'buy', 'make', 'stage', 'final', 'answer', 'rerank', 'triage'],
   ...['invite', 'payout', 'copy', 'lead', 'renew'],
@@ -318,7 +318,7 @@ test('a form that meets a failing database can be sent again from the error page
   expect((await guild.call('GET', path, client)).quest.description).toBe('An hour of writing.');
 });
 
-// Last, and in the tour's order, as some of these changes take other pages away.
+// This runs last and in the tour's order, because some of its changes remove other pages.
 test("each form in the tour that edits a record keeps two people's changes", async ({
   guild,
   visit,

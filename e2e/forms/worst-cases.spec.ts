@@ -1,10 +1,10 @@
 import { expect, test } from '../guild.ts';
 import { PAGES, pathOf, tokenFor } from '../pages/tour.ts';
 
-// Each form on each page of the tour is posted its worst cases. Sizes are compared, and never times.
+// Posts the most expensive input to each form in the tour. It compares sizes, and never times.
 
 const MARKS = `a${'\u0301'.repeat(30_000)}${'\u0323'.repeat(30_000)}`;
-/** The most that a page draws for a list whose entries are all there, however small the post. */
+/** The largest page that a full list may produce, however small the post. */
 const FULL_LIST = 1_000_000;
 
 // The newcomer's pages have no form.
@@ -57,7 +57,7 @@ for (const [role, templates] of Object.entries(PAGES).filter(([role]) => role !=
 
         // Only forms that are typed into: the rest are buttons, which would do their job on the demo.
         if (typed.length === 0) continue;
-        // The first is far too long, so each of these is refused.
+        // The first field is far too long, so each of these posts is refused.
         const spoilt = fields.map(([name, value]) => [name, name === typed[0] ? MARKS : value]);
         const [, list] = names.join(' ').match(/(\w+)\.0\./) ?? [];
         const row = fields.filter(([name]) => name.startsWith(`${list}.0.`));

@@ -34,7 +34,8 @@ test('so are the pages for when something is wrong or unfinished', async ({ guil
 });
 
 test('no page is left out', async ({ guild }) => {
-  // The demo has its admin and no GitHub App, so commands.spec.ts and github.spec.ts audit these.
+  // The demo has an admin and no GitHub App, so e2e/running/commands.spec.ts and
+  // e2e/services/github.spec.ts audit those two pages.
   const visited = [...SETBACKS, '/setup', '/company/github'];
   for (const template of Object.values(PAGES).flat())
     visited.push((await pathOf(guild, template)).replace(/\?.*/, ''));

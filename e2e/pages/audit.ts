@@ -24,7 +24,7 @@ export async function audit(page) {
     );
     expect.soft(faults, `${page.url()} at ${viewport.width}`).toEqual([]);
   }
-  // The reference's subject is the API's own words.
+  // The API reference shows raw API names on purpose.
   if (page.url().includes('/reference')) return;
   expect(await page.locator('body').innerText()).not.toMatch(
     /\b[A-Z]+_[A-Z_]+\b|\b(SUBMITTED|DELIVERED|ESCALATED|PENDING|BOOTCAMP|undefined|null|NaN)\b/,

@@ -74,7 +74,7 @@ test('long words, emoji, right-to-left names and markup break nothing', async ({
     for (const path of paths) {
       await page.goto(path);
       await expectToFit(page);
-      // An event's own image is the one kind that belongs.
+      // An event's own image is the only image that may appear.
       await expect(page.locator('main :is(script, img:not([src^="/api/images/"]), i)')).toHaveCount(
         0,
       );

@@ -1,7 +1,8 @@
 import { expect } from '@playwright/test';
 
-// `{words}` stands for the demo quest that those words find, `[slug]` for that demo event, and
-// `<name>` for an id of the demo's student, intern or newest company, and `(field)` for that link in a company's invitation.
+// Placeholders in the paths below: `{words}` is the demo quest that a search for those words finds.
+// `[slug]` is that demo event. `<name>` is an id from the demo, such as its student's or its newest
+// company's. `(field)` is that link in the mail that invites someone to a company.
 export const PAGES = {
   stranger: [
     '/',

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from '../guild.ts';
 
-/** Opens a page in a browser with an empty cache, and holds it to the budgets for script and for all. */
+/** Opens a page with an empty cache, and checks the size budgets for its scripts and for the whole page. */
 export async function expectToKeepWeight(page, url) {
   const responses = [];
   page.on('response', (response) => responses.push(response));

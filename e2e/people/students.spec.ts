@@ -105,7 +105,7 @@ test("a workbook's sheets are imported in turn, and a correction stays until it 
 test('a cohort of 500 is one page, within the budgets', async ({ browser }) => {
   await withEmptyGuild(async (guild) => {
     const token = await guild.tokenOf('admin');
-    // Random letters pack worse than real names do.
+    // Random letters compress worse than real names do, so this is the worst case.
     const word = (seed) =>
       createHash('sha256')
         .update(seed)

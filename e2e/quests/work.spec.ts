@@ -42,7 +42,7 @@ test('a client who never picks a rank goes from a screenshot to a testimonial, w
     await expect(
       client.getByRole('heading', { name: 'A senior is sizing this quest' }),
     ).toBeVisible();
-    // Four by two as it was stored, and turned by what is left of its metadata.
+    // The image is stored as 4 by 2, and the browser rotates it by the orientation that was kept.
     await expect(client.locator('main img')).toHaveJSProperty('naturalHeight', 4);
     await expectPlainWords();
   });

@@ -8,7 +8,7 @@ const runtime = await startRuntime(data, { guildhall }, 0, JSON.parse(settings))
 await runtime.run([
   "insert or ignore into users (id, name, search_name, email, email_verified, role, created_at) values ('admin', 'Admin', 'admin', 'admin@guild.example', 1, 'ADMIN', '2026-01-01T00:00:00.000Z')",
 ]);
-// Any request to this runs cron as it will in ten minutes.
+// Any request to this server runs cron with the clock ten minutes ahead.
 const cron = createServer(async (_, response) => {
   await (
     await runtime.miniflare.getWorker('guildhall')

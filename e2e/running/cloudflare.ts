@@ -46,7 +46,7 @@ export async function startCloudflare(folder, { secrets = [], editedElsewhere = 
     WRANGLER_SEND_ERROR_REPORTS: 'false',
   };
 
-  /** Runs a command in the folder. Given an `answer`, it has a terminal, and that is typed at its question. */
+  /** Runs a command in the folder. With `answer`, the command gets a terminal, and that is typed at its prompt. */
   async function run(args, answer) {
     const words = [process.execPath, ...args];
     const [command, ...rest] = answer

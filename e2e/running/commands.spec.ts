@@ -9,7 +9,7 @@ import { freePort, launch, npmStart, scratchFolder } from '../server.ts';
 
 test.use(STILL);
 
-// This process has set it, if another test has loaded the commands' code.
+// This variable is set in this process if another test has imported the commands' code.
 const TRACES_UNSET = { X_LOCAL_OBSERVABILITY: undefined };
 const tracesUnder = (folder) => join(folder, 'v3', 'observability');
 
@@ -131,7 +131,7 @@ test('plain wrangler dev serves the demo guild, links to its own port, and takes
     const links = [inviteUrl, ...mail.map(({ linkUrl }) => linkUrl)];
     expect(new Set(links.map((link) => new URL(link).origin))).toEqual(new Set([url]));
 
-    // The doc's own text, in a folder that has what a checkout's root has.
+    // Run the commands exactly as the doc gives them, in a folder that looks like a checkout's root.
     const doc = readFileSync('docs/webhook.md', 'utf8');
     const block = (language) => doc.split(`\`\`\`${language}\n`)[1].split('```')[0];
     writeFileSync(join(data, /Save this as `(\S+)`/.exec(doc)[1]), block('js'));

@@ -12,7 +12,7 @@ import { startStripe } from '../services/stripe.ts';
 const KILLS = 20;
 const WRITERS = 4;
 
-// Each write is several rows. These find one that has some of them and not the rest.
+// Each write changes several rows. These queries find a write that was only partly applied.
 const HALF_APPLIED = {
   ...FAULTS_IN_THE_BOOKS,
   'a quest without its history':
@@ -123,7 +123,7 @@ test(`after ${KILLS} kills in a stream of writes, each acknowledged write is the
 
   const restarted = await start();
   expect((await fetch(`${restarted.url}/api/health`)).status).toBe(200);
-  // What a kill caught in flight is due again after two minutes.
+  // A delivery that the kill interrupted is retried after two minutes.
   const heardOf = () => [...receiver.events.values()].map(({ data }) => data.questId);
   for (let left = stripe.all('checkout.session').length; left > 0; left -= 20)
     await restarted.runCronLater();
@@ -137,7 +137,7 @@ test(`after ${KILLS} kills in a stream of writes, each acknowledged write is the
     expect(written.size).toBeGreaterThan(KILLS * 2);
     for (const [id, status] of written) {
       const stored = db.prepare(`select status from ${table} where id = ?`).get(id)?.status;
-      // It may have moved on since: been promoted, or cancelled by a call whose answer was lost.
+      // The registration may have been promoted since, or cancelled by a call whose response was lost.
       expect(
         [status, 'CANCELLED', ...(status === 'WAITLISTED' ? ['REGISTERED'] : [])],
         `${table} ${id}`,

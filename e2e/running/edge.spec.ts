@@ -78,7 +78,7 @@ test('a page is drawn for who the viewer is now, and is one trip on a Worker tha
   await guild.restart();
   for (const each of [path, '/quests', '/review']) expect(await open(each)).toEqual([200, each, 1]);
 
-  // A post that began on a wrong hint is made once, and says so.
+  // A post that starts with a stale viewer hint is applied once, and shows its confirmation.
   await page.goto('/account');
   await change({ role: 'ADMIN' });
   await press(page, 'Save mail choices');

@@ -161,7 +161,7 @@ test('an interrupted fetch is never used, and fetches side by side leave one Nod
   const [leftover] = readdirSync(store);
   utimesSync(join(store, leftover), 0, 0);
 
-  // Each waits until all three have begun.
+  // Each fetch waits until all three have started.
   giveTool('micromamba', {
     before: `while (fs.readFileSync('../calls', 'utf8').split('\\n').length <= 4 && process.uptime() < 20);`,
   });

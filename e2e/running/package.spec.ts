@@ -5,7 +5,7 @@ import { expect } from '@playwright/test';
 import { test } from '../browser.ts';
 import { freePort, launch, scratchFolder } from '../server.ts';
 
-// As a stranger would have it: the host's own Node, and none of the checkout's tools or settings.
+// A user's environment: the host's own Node, and none of the checkout's tools or settings.
 const HOST = {
   PATH: process.env.PATH.split(delimiter)
     .filter((folder) => !folder.includes('node_modules'))

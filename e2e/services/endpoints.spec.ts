@@ -31,7 +31,7 @@ test('an admin adds an endpoint, and its receiver gets every event, after being 
     const posted = [];
     for (const [cause, trouble] of Object.entries(troubles)) {
       receiver.trouble = trouble;
-      // Later events wait behind the first, so each trouble meets that one again.
+      // Later events queue behind the first, so the first is resent for each kind of failure.
       if (posted.length > 0) await guild.call('POST', `${path}/resend`, admin);
       posted.push((await guild.postQuest(client)).id);
       await expect

@@ -3,13 +3,13 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
 
-/** A receiver of outgoing webhooks on loopback. While `trouble` is set, that answers in its place. */
+/** Receives outgoing webhooks on loopback. While `trouble` is set, that function writes the response. */
 export async function startReceiver() {
   const receiver = { secret: '', events: new Map(), faults: [], trouble: undefined };
   const server = createServer(async (request, response) => {
     if (receiver.trouble) return receiver.trouble(request, response);
     const body = await text(request).catch(() => undefined);
-    // Its sender was killed in mid-request.
+    // The sender was killed in mid-request.
     if (body === undefined) return;
     try {
       receiver.events.set(

@@ -32,7 +32,7 @@ export async function startSmtp({ host = '127.0.0.1', ...options } = {}) {
     },
     ...options,
   });
-  // A client that hangs up is no fault of the server's.
+  // A client that disconnects is not a server error.
   server.on('error', () => undefined);
   const port = await freePort();
   await once(server.listen(port, host), 'listening');

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { newStripe, STRIPE_WEBHOOK_SECRET } from '../../worker/testing/stand-ins/stripe.ts';
 import { freePort } from '../server.ts';
 
-/** The stand-in for Stripe on loopback, with pages that pay and that finish an onboarding. It sends no event. */
+/** Stands in for Stripe on loopback, with pages to pay and to finish onboarding. It sends no webhooks. */
 export async function startStripe() {
   const url = `http://127.0.0.1:${await freePort()}`;
   const stripe = newStripe(url);
