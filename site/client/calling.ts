@@ -9,7 +9,7 @@ interface Call {
   withinMs?: number;
 }
 
-/** A call to the API, with the cookie. Throws if what became of it is unknown. */
+/** Calls the API with the session cookie. Throws if the outcome is unknown. */
 export async function callApi<Answer>(
   path: string,
   { method = 'POST', body, key, withinMs = 10_000 }: Call,
@@ -20,7 +20,7 @@ export async function callApi<Answer>(
     body: body && JSON.stringify(body),
     signal: AbortSignal.timeout(withinMs),
   });
-  // The guild may have failed after its write.
+  // After a 5xx, the write may or may not have been committed.
   if (response.status >= 500) throw new Error(`The guild answered ${response.status}.`);
   return response.ok
     ? { answer: (await response.json()) as Answer }

@@ -1,6 +1,6 @@
 import './pages/current-tabs.ts';
 import { forgetDoorsAtSignOut } from './door/forgetting.ts';
-// First, so that a post which it holds back is not marked as busy.
+// offline.ts comes first, so that a post that it blocks is not marked as busy.
 import './forms/offline.ts';
 import './forms/busy-forms.ts';
 import './forms/clearing.ts';

@@ -6,9 +6,9 @@ export interface Verdict {
   text: string;
 }
 
-/** A code stays in view for a while after it is read, and is not a second scan until it has left. */
+/** A code stays in view after it is read. It counts as a new scan only after this long out of view. */
 const OUT_OF_VIEW_MS = 3000;
-/** One that got no answer need not leave: it is tried again after this. */
+/** A scan that got no response is retried after this long, even if the code stays in view. */
 const RETRY_AFTER_MS = 2000;
 const LATE_VERDICT_STAYS_MS = 60_000;
 
@@ -16,7 +16,7 @@ const NO_ANSWER = 'No answer from the guild. Check your connection, and hold the
 
 interface Scanning {
   show: (verdict: Verdict) => void;
-  /** For a code that did not come by the camera. */
+  /** Checks a code that did not come from the camera. */
   check: (code: string) => void;
 }
 
@@ -46,7 +46,7 @@ export function offerScanner(judge: (scan: Scan) => Promise<Verdict>): Scanning 
     if ('vibrate' in navigator) navigator.vibrate(tone === 'good' ? 60 : [120, 80, 120]);
   };
 
-  /** Apart, and never green: the large verdict is about whoever is at the camera now. */
+  /** Shows an earlier scan's result separately, and never in green: the large result is for the person there now. */
   const showLate = ({ tone, text }: Verdict) => {
     const line = document.createElement('p');
     line.className = `well small ${tone === 'good' ? 'plain' : tone}`;

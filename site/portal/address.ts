@@ -15,16 +15,16 @@ export const queryOf = <Name extends string>(url: URL, ...names: Name[]) =>
     string
   >;
 
-/** The typed client puts a parameter into its path as it is, where a blank or dots would name another route. */
+/** Escapes a path parameter. The typed client inserts it as it is, so a blank or dots would reach another route. */
 export const asParameter = (value = ''): string =>
   /^\.*$/.test(value) ? '-' : encodeURIComponent(value);
 
-/** A step of signing in or up, which keeps hold of the page that was wanted. */
+/** A link to another step of signing in or up, which keeps `?next=`. */
 export function keepingNext(url: URL, path: string): string {
   const next = url.searchParams.get('next');
   return next ? `${path}?${new URLSearchParams({ next }).toString()}` : path;
 }
 
-/** An address may hold `?` or `%`, which a link would read as its own. */
+/** An email address may contain `?` or `%`, which must be escaped in a link. */
 export const mailLinkTo = (address: string): string =>
   `mailto:${encodeURIComponent(address).replace('%40', '@')}`;

@@ -9,7 +9,7 @@ export type Answer<Data> = { status: number } & (
   { data: Data; error?: undefined } | { data?: undefined; error: ErrorBody }
 );
 
-/** What says who is asking, and from where. */
+/** The headers that tell the API who is calling, and from where. */
 const PASSED_ON = [
   'Authorization',
   'Cookie',
@@ -57,7 +57,7 @@ export interface AnyReply {
 
 export type DataOf<Reply> = Reply extends ClientResponse<infer Data> ? Data : never;
 
-/** A refusal is a value, so that a page can show it in its place and still render the rest. */
+/** Returns a refusal instead of throwing it, so that a page can show the error and still draw the rest. */
 export async function ask<Reply extends AnyReply>(
   calling: Promise<Reply>,
 ): Promise<Answer<DataOf<Reply>>> {

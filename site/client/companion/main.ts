@@ -9,13 +9,13 @@ interface Progress {
 }
 
 const REFRESH_MS = 5000;
-/** Being scanned moves no badge once all are earned, so the people are read now and then regardless. */
+/** People are reloaded when a badge changes, and at least this often, since badges stop changing once earned. */
 const PEOPLE_AT_LEAST_MS = 30_000;
 
 const { event: eventID, year } =
   document.querySelector<HTMLElement>('[data-companion]')?.dataset ?? {};
 let shown = { quests: '', peopleAt: Date.now() };
-/** Refreshes are numbered, so that a slow one is shown unless a later one already has been. */
+/** Refreshes are numbered, so that a slow response never replaces a newer one. */
 const turns = { asked: 0, progress: 0, people: 0 };
 
 if (eventID && year) {
@@ -44,7 +44,7 @@ if (eventID && year) {
       };
     refresh(true);
     const { connection, alreadyConnected } = result.answer;
-    // The try that got no answer may be what connected them.
+    // An earlier attempt whose response was lost may have made this connection.
     if (alreadyConnected && isRetry)
       return { tone: 'good', text: `✓ You are connected with ${connection.name}.` };
     return alreadyConnected

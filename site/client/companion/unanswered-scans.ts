@@ -1,14 +1,14 @@
-/** One showing of a code, however many tries it takes to get an answer. */
+/** One scan of a code. Its retries share its id. */
 export interface Scan {
   code: string;
   id: string;
   isRetry: boolean;
 }
 
-/** After this, the same code is more likely in other hands than still waiting at the door. */
+/** After this long, the same code counts as a new scan: it is more likely someone else's copy. */
 const RETRY_WITHIN_MS = 120_000;
 
-// In the tab's storage, since a reload is what people try when a page gets no answer.
+// Scans are kept in sessionStorage, because people reload a page that gets no response.
 const slotOf = (code: string) => `scan ${location.pathname} ${code}`;
 
 /** The code's unanswered scan if it has one, or else a new scan. */

@@ -26,7 +26,7 @@ function showTotals(row: HTMLElement): void {
     '[data-quote]',
     quoteFor(Number(shares), stock, row.querySelector('[value=buy]') !== null),
   );
-  // A trade is held to the price and the number of shares whose total is on show.
+  // The API accepts the trade only at the price and number of shares whose total is shown.
   row.querySelector('[name=limit]')?.setAttribute('value', String(stock.price));
   row.querySelector('[name=quoted]')?.setAttribute('value', shares);
 }

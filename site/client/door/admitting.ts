@@ -21,7 +21,10 @@ const welcome = ({ name, partner }: Changed['registration']): Verdict => ({
   text: `✓ ${name} is checked in${partner ? ', as a partner' : ''}.`,
 });
 
-/** The guild judges while it answers, and the stored list while it does not. Throws if neither can. */
+/**
+ * Checks a guest in: through the API if it responds, and otherwise against the stored list. Throws
+ * if neither works.
+ */
 export async function admit(
   door: Door,
   who: { ticket: string } | { registrationId: string },
@@ -57,7 +60,7 @@ export async function admit(
       tone: 'bad',
       text: `✕ ${guest.name} has no place: ${standingOf(guest).toLowerCase()}.`,
     };
-  // Under the same id, in case the try that got no answer did arrive.
+  // Reuse the scan's id, in case the request that got no response did arrive.
   memory.queue = [
     ...memory.queue,
     { registrationId: guest.id, scanId, admittedAt: new Date().toISOString() },
@@ -78,7 +81,7 @@ export async function undo(door: Door, id: string): Promise<Verdict> {
       }));
   }
   if (!guest?.checkedInAt) return NEEDS_NETWORK;
-  // An admission in the queue may have arrived all the same, if only its answer was lost.
+  // A queued check-in may have reached the API even though its response was lost, so undo it there too.
   const admission = unsent && 'scanId' in unsent ? unsent : undefined;
   const undoes = admission ? { scanId: admission.scanId } : { checkedInAt: guest.checkedInAt };
   memory.queue = [...memory.queue, { registrationId: id, undoes }];

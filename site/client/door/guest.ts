@@ -1,4 +1,4 @@
-/** As `GET …/door` gives them. The page that the server draws uses this file too. */
+/** A guest as `GET …/door` returns them. The server-rendered door page uses this file too. */
 export interface Guest {
   id: string;
   name: string;
@@ -29,7 +29,7 @@ const NOTES: Record<string, string> = {
 export const isExpected = ({ status, isUnpaid }: Guest): boolean =>
   status === 'REGISTERED' && !isUnpaid;
 
-/** Why they are not expected. */
+/** Why the guest is not expected at the door, or an empty string if they are. */
 export const standingOf = ({ status, isUnpaid }: Guest): string =>
   NOTES[status] ?? (isUnpaid ? 'Not paid yet' : '');
 

@@ -3,11 +3,11 @@ import { forgetDoors } from './forgetting.ts';
 import type { Changed } from './guest.ts';
 import type { List, Memory } from './memory.ts';
 
-/** A queue cannot wait longer than this for each guest. */
+/** People in line cannot wait longer than this for each check-in. */
 const PATIENCE_MS = 3000;
 const PATIENCE_FOR_THE_LIST_MS = 15_000;
 
-/** A door's line to the guild, which may be down. */
+/** A door's connection to the API, which may be down. */
 export class Link {
   state: 'up' | 'down' | 'refused' = navigator.onLine ? 'up' : 'down';
   isStored = true;
@@ -67,7 +67,8 @@ export class Link {
             method: 'DELETE',
           })
         : callApi<Changed>(path, { body: next }));
-      // A conflict has become a report or leaves nothing to undo, and a missing guest will never be found. Any other refusal may pass.
+      // Drop the entry after a 409 (the API has reported the clash, or has nothing to undo) or a
+      // 404. Any other refusal may be temporary, so keep the entry and stop.
       if ('refusal' in reply && ![404, 409].includes(reply.status)) return;
       if ('answer' in reply) {
         const { status, checkedInAt } = reply.answer.registration;
@@ -99,7 +100,7 @@ export class Link {
       list.reports = reply.answer.reports;
       cursor = reply.answer.nextCursor;
     }
-    // It may be older than an answer that came meanwhile.
+    // A write finished while the list was loading, so the list may be stale.
     if (this.#writes !== writesBefore) return this.#readList();
     this.state = 'up';
     this.isStored = this.#memory.keep(list);

@@ -51,7 +51,7 @@ function openDoor(name: string): void {
     });
   const scanner = offerScanner(({ code, id }) => andDraw(admit(door, { ticket: code }, id)));
 
-  // In place, since a new page would stop the camera.
+  // Handles a form without leaving the page, because a new page would stop the camera.
   async function act(form: HTMLFormElement, fields: FormData): Promise<Outcome> {
     const [intent, id, name, email] = ['intent', 'id', 'name', 'email'].map(
       (field) => (fields.get(field) as string | null) ?? '',

@@ -13,7 +13,7 @@ interface Admission {
   admittedAt: string;
 }
 
-/** It names the check-in that it undoes, so that it leaves another door's standing. */
+/** An undo names its check-in, so that it cannot undo a later one from another door. */
 interface Undoing {
   registrationId: string;
   undoes: { scanId: string } | { checkedInAt: string };
@@ -21,7 +21,7 @@ interface Undoing {
 
 type Unsent = Admission | Undoing;
 
-/** What a door keeps on the phone: the list as it was last read, and the admissions and undoings that it has yet to send. */
+/** What a door stores on the phone: the last guest list, and the check-ins and undos still to be sent. */
 export class Memory {
   list: List | undefined;
   readonly #listKey: string;
@@ -62,7 +62,7 @@ export class Memory {
     this.queue = queue.filter((_, index) => index !== place);
   }
 
-  /** False if it is too long to store. It then lasts as long as the page. */
+  /** Returns false if the list is too large for localStorage. It is then kept only until the page closes. */
   keep(list: List): boolean {
     this.list = list;
     try {

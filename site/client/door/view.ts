@@ -21,7 +21,7 @@ export function showGuests(guests: Guest[], reports: Report[], typed: string): v
   const found = guests.filter((guest) =>
     isSearching ? matches(`${guest.name} ${guest.companyName ?? ''}`) : isExpected(guest),
   );
-  // Drawing it again would take a button from under a finger.
+  // Skip an unchanged list: redrawing could replace a button while someone is pressing it.
   const next = JSON.stringify([found, reports, isSearching]);
   if (next === drawn) return;
   drawn = next;
@@ -63,12 +63,12 @@ export function showState(tone: 'good' | 'warn' | 'bad' | 'plain', words: string
   if (state.textContent !== words) state.textContent = words;
 }
 
-/** For a walk-in who gave no address. */
+/** Shows a link to the ticket of a walk-in who gave no email address. */
 export function offerTicket(ticket: string | undefined): void {
   Object.assign(part('ticket'), { hidden: !ticket, href: `/ticket/${ticket ?? ''}` });
 }
 
-/** A row that goes brings the next guest's button under the finger, where a double tap would press it. */
+/** Disables the rows briefly. A removed row moves the next guest's button to where a double tap would press it. */
 export function holdRows(isHeld: boolean): void {
   part('rows').inert = isHeld;
 }

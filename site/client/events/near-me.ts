@@ -6,7 +6,7 @@ if (button && fault) {
   button.addEventListener('click', () => {
     navigator.geolocation.getCurrentPosition(
       ({ coords }) => {
-        // To about a kilometre: the address is kept in the history, and may be passed on.
+        // Round to about a kilometre, because the URL stays in the history and may be shared.
         location.assign(
           `/events?near=${coords.latitude.toFixed(2)},${coords.longitude.toFixed(2)}`,
         );

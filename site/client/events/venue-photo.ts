@@ -1,4 +1,4 @@
-// The cover is drawn beneath the photo, so one that fails needs only to go, and its credit with it.
+// The cover is drawn under the photo, so a photo that fails to load is simply removed, with its credit.
 const photo = document.querySelector<HTMLImageElement>('[data-venue-photo]');
 
 function withdraw(): void {

@@ -1,4 +1,4 @@
-// The server already takes a double click once. This only spares the person the doubt.
+// The server already applies a double click once. This only shows that the form is being sent.
 document.addEventListener('submit', (event) => {
   const form = event.target;
   if (!(form instanceof HTMLFormElement) || form.method !== 'post' || event.defaultPrevented)

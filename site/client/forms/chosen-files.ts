@@ -33,7 +33,7 @@ export async function restoreChosenFile(form: HTMLFormElement, id: string): Prom
   input.files = chosen.files;
 }
 
-/** With no id, forgets them all. */
+/** Deletes one stored file, or all of them if no id is given. */
 export async function forgetChosenFile(id?: string): Promise<void> {
   if (id) await (await open())?.delete(`/${id}`);
   else if ('caches' in window) await caches.delete(CACHE);

@@ -21,7 +21,7 @@ const isEntry = ({ type, name }: Control) => type !== 'hidden' || CARRIED.test(n
 const isChoice = (control: Control): control is HTMLInputElement =>
   ['checkbox', 'radio'].includes(control.type);
 
-/** Tells a form from all others: its page, whom it was drawn for, and what it is about. */
+/** Identifies a form by its page and its hidden values, which say who it was drawn for and what it is about. */
 export const nameOf = (form: HTMLFormElement): string =>
   JSON.stringify([
     location.pathname,
@@ -35,7 +35,7 @@ export const entriesOf = (form: HTMLFormElement): Entries =>
     .filter(isEntry)
     .map((control) => [control.name, control.value, !isChoice(control) || control.checked]);
 
-/** Says whether that changed anything that can be seen. A field that is new since then is left alone. */
+/** Puts entries back into a form, and returns whether a visible value changed. Newer fields are left alone. */
 export function fill(form: HTMLFormElement, entries: Entries): boolean {
   const valuesOf = (sought: string) =>
     entries.filter(([name, , isOn]) => isOn && name === sought).map(([, value]) => value);

@@ -7,8 +7,8 @@ import {
 import { element } from './element.ts';
 import { entriesOf, fill, nameOf, type Entries } from './entries.ts';
 
-// What is entered in a form stays in this tab until the server says that the form went through. So
-// it outlasts another form's post, a reload, a sign-in and the browser's own error page.
+// A form's entries stay in this tab until the server says that the form went through. They survive
+// another form's post, a reload, a sign-in and the browser's own error page.
 
 interface Kept {
   /** Posted as `attempt`, and named in a cookie once that post has succeeded. */

@@ -1,7 +1,7 @@
 import { startCounters } from './counters.ts';
 import { keepEntries } from './kept-entries.ts';
 
-// The form's key makes a repeat count once.
+// Resending is safe, because the form's idempotency key makes a repeat count once.
 const NO_ANSWER =
   'No answer came, so it may or may not have arrived. Check your connection, and send it again as it is: it will count once.';
 
@@ -36,7 +36,7 @@ async function send(form: HTMLFormElement): Promise<void> {
     signal: AbortSignal.timeout(30_000),
   });
   if (response.redirected) {
-    // Or Back would bring the filled form again, to be sent a second time.
+    // Replace the history entry, or Back would show the filled form and invite a second post.
     location.replace(response.url);
     return;
   }

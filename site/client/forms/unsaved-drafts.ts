@@ -1,4 +1,4 @@
-// A builder's draft lives in its page alone, so leaving by anything but its own buttons asks first.
+// A question builder's draft exists only in its page, so ask before leaving by anything but its own buttons.
 const form = document.querySelector<HTMLFormElement>('[data-draft]');
 let isUnsaved = form?.dataset.draft === 'unsaved';
 

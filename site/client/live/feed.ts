@@ -4,11 +4,11 @@ const LONGEST_WAIT_MS = 8000;
 
 export type FeedState = 'Live' | 'Reconnecting…' | 'Not published';
 
-/** Stays connected for good. Each new socket starts with a snapshot, so nothing is missed in between. */
+/** Keeps a WebSocket open, reconnecting as needed. Each new socket starts with a snapshot, so nothing is missed. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- each socket has its own messages
 export function follow<Message>(
   path: string,
-  /** With none, there is no longer anything to show. */
+  /** Called with no message when the event is no longer published. */
   onMessage: (message?: Message) => void,
   onState: (state: FeedState) => void = () => undefined,
   failures = 0,
@@ -28,7 +28,7 @@ export function follow<Message>(
     }, wait);
   };
 
-  // A network that goes quiet closes no socket.
+  // A dropped network does not close the socket, so pings detect it.
   const pinging = setInterval(() => {
     if (!isAnswering) {
       retry();

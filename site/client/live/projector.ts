@@ -1,6 +1,6 @@
 import type { FeedState } from './feed.ts';
 
-// What the wall and the stage both draw with.
+// DOM helpers and colours that the wall and the stage share.
 
 export function part(name: string): HTMLElement {
   const element = document.querySelector<HTMLElement>(`[data-part="${name}"]`);

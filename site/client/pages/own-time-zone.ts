@@ -1,8 +1,8 @@
-// A new guild or event is most likely where the person who makes it is.
+// Preselects the browser's time zone for a new guild or event.
 const zones = document.querySelector<HTMLSelectElement>('[data-fresh] select[name=timeZone]');
 const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
 
-// A form that came back with its entries has its zone already.
+// A form whose entries were restored already has its zone.
 if (zones && !zones.form?.querySelector('.unsent-notice')) {
   if (![...zones.options].some(({ value }) => value === timeZone))
     zones.add(new Option(timeZone, timeZone));

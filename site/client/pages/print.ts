@@ -1,4 +1,4 @@
-// Hidden until now, since without a script it could do nothing.
+// Print buttons start hidden, because they need JavaScript.
 for (const button of document.querySelectorAll<HTMLElement>('[data-prints]')) {
   button.hidden = false;
   button.addEventListener('click', () => {

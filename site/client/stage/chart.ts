@@ -1,7 +1,7 @@
 import type { Scoreboard } from '../../../drizzle/documents.ts';
 
 export interface Line {
-  /** Its place in the scoreboard's teams. */
+  /** The team's index in the scoreboard's `teams`. */
   team: number;
   name: string;
   level: number;
@@ -48,7 +48,7 @@ export function chartOf(
   const heightOf = (level: number) =>
     height - em - ((height - 2 * em) * level) / (ticks.at(-1) ?? 1);
 
-  // Names of teams that are level are moved apart, and kept on the chart.
+  // The names of teams with close values are moved apart, and kept inside the chart.
   let above = -Infinity;
   const nameAt = series.map(
     ({ level }, index) =>

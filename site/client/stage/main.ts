@@ -83,7 +83,7 @@ function showMarket({ teams, order, market, onStage }: Scoreboard): void {
 }
 
 function showPodium(podium: NonNullable<Scoreboard['podium']>): void {
-  // Or each trade would play its entrance again.
+  // Skip an unchanged podium, or each trade would replay its animation.
   if (JSON.stringify(podium) === shownPodium) return;
   shownPodium = JSON.stringify(podium);
   part('podium').replaceChildren(

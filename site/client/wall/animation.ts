@@ -1,6 +1,6 @@
 import { reducedMotion } from './constants.ts';
 
-/** After someone drags or zooms, the camera is theirs for this long. */
+/** After someone drags or zooms, the camera does not move by itself for this long. */
 const HANDS_OFF_MS = 15_000;
 const GLIDE_MS = 900;
 
@@ -11,7 +11,7 @@ export interface Frame {
   isHandsOff: boolean;
 }
 
-/** Keeps a view sized and moving. Answers with what stops it. */
+/** Keeps a view sized and animated. Returns a function that stops it. */
 export function animate(
   stage: HTMLElement,
   view: { resize: (width: number, height: number) => unknown; frame: (frame: Frame) => void },

@@ -37,7 +37,7 @@ async function enterKiosk(): Promise<void> {
   await Promise.all([navigator.wakeLock.request(), document.documentElement.requestFullscreen()]);
 }
 
-/** Answers with the search itself, to run again when the room changes. */
+/** Returns the search function, to run again when the room changes. */
 export function offerSearch(room: Room, show: (people: Person[]) => void): () => void {
   const field = part('search') as HTMLInputElement;
   const search = () => {

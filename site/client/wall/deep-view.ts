@@ -141,7 +141,7 @@ export function openDeepView(stage: HTMLElement, room: Room): View {
   );
   const pen = names.getContext('2d');
 
-  /** On a flat sheet over the scene, where a far name is as large as a near one. */
+  /** Draws the names on a 2D canvas over the scene, so that far names are as large as near ones. */
   function label(now: number) {
     if (!pen) return;
     const camera = graph.camera();

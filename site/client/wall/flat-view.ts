@@ -48,7 +48,7 @@ export function openFlatView(stage: HTMLElement, room: Room): View {
     if (focused.length === 0) return whole;
     const near = frameOf(focused, graph.width() * 0.6, graph.height() * 0.6);
     const zoom = Math.min(near.zoom, Math.max(whole.zoom * 1.3, 1.3));
-    // Only as far towards them as keeps the screen full.
+    // Pan towards the focused people only as far as keeps the screen full.
     const reach = Math.max(0.35, 1 - whole.zoom / zoom);
     return {
       x: whole.x + (near.x - whole.x) * reach,

@@ -23,9 +23,9 @@ const SIDES = [
   [-1, 0],
 ] as const;
 
-/** Hands out room on a screen, so that no label covers another, or a disc, or goes past an edge. */
+/** Places labels so that none covers another label or a person's disc, or leaves the screen. */
 export class LabelPlaces {
-  /** What is taken, by cell, so that a crowd costs little more for each label than a handful. */
+  /** The occupied boxes, indexed by grid cell, so that placing a label stays fast in a crowd. */
   readonly #taken = new Map<number, Box[]>();
   readonly #screen: Pick<Box, 'width' | 'height'>;
 
@@ -35,7 +35,7 @@ export class LabelPlaces {
       this.take({ left: x - radius, top: y - radius, width: 2 * radius, height: 2 * radius });
   }
 
-  /** Tries the side that it had last time first, so that a label does not hop about. */
+  /** Tries the label's previous side first, so that it does not jump about. */
   place(
     { x, y, radius }: Disc,
     width: number,

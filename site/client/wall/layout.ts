@@ -25,7 +25,7 @@ interface Engine {
 export interface View {
   /** The room has changed. */
   sync: () => void;
-  /** Draws the eye to these people; to none, the whole room. */
+  /** Highlights these people. An empty list shows the whole room. */
   focus: (people: Person[]) => void;
   close: () => void;
 }
@@ -49,7 +49,7 @@ export class Layout {
     this.#room = room;
   }
 
-  /** Stirs the engine only if someone or something has come or gone. */
+  /** Restarts the force engine only if a person or a connection was added or removed. */
   sync(engine: Engine): void {
     const { bodies, bonds } = this;
     const scatter = bodies.size > 0 ? 60 : 50 * Math.sqrt(this.#room.people.size);
@@ -79,7 +79,7 @@ export class Layout {
       [...bonds.keys()].every((meeting) => this.bonds.has(meeting))
     )
       return;
-    // Unseen ticks settle a first graph, and with reduced motion every graph.
+    // Warm-up ticks settle the first graph before it is shown, and every graph under reduced motion.
     engine.warmupTicks(bodies.size === 0 || reducedMotion.matches ? 90 : 0);
     engine.cooldownTicks(reducedMotion.matches ? 0 : 200);
     engine.graphData({ nodes: [...this.bodies.values()], links: [...this.bonds.values()] });

@@ -30,7 +30,7 @@ async function changeView(isDeep: boolean): Promise<void> {
   const open: (stage: HTMLElement, room: Room) => View = isDeep
     ? (await import('./deep-view.ts')).openDeepView
     : openFlatView;
-  // It was switched back while that loaded.
+  // The user switched back while the 3D view was loading.
   if (part('deep').ariaPressed !== String(isDeep)) return;
   view.close();
   view = open(newStage(), room);

@@ -76,7 +76,7 @@ function photoAt(address: string | undefined): HTMLImageElement | undefined {
   return photo.complete && photo.naturalWidth > 0 ? photo : undefined;
 }
 
-/** A picture once it has loaded, and initials until then. A crowd asks for small ones, or the canvas stalls on their bulk. */
+/** A person's picture, or their initials until it loads. Use a small size in a crowd, or drawing is slow. */
 export function portraitOf(node: WallNode, size: 64 | 128 = 128): HTMLCanvasElement {
   const [colour, photo] = [colourOf(node), photoAt(node.avatar)];
   return sprite(

@@ -38,7 +38,7 @@ export class Room {
   /** Oldest first. */
   meetings = new Map<string, Meeting>();
 
-  /** Answers with the meetings that were not known before. */
+  /** Applies a message, and returns the meetings that are new. */
   take(message: WallMessage): Meeting[] {
     const now = Date.now();
     if (message.type === 'connection') {

@@ -2,7 +2,7 @@ import * as FILES from './icon-files.ts';
 
 export type IconName = keyof typeof FILES;
 
-/** What lies inside each file's <svg>. A board has some eighty, so each is text and not a component of its own. */
+/** The markup inside each icon's <svg>. A board shows some eighty icons, so these are strings, not components. */
 export const DRAWINGS = Object.fromEntries(
   Object.entries(FILES).map(([name, file]) => [
     name,

@@ -6,7 +6,7 @@ import { Form } from './form.ts';
 /** The ids of the files that a form has ticked. */
 export const fileIdsIn = (form: Form): string[] => [...new Set(form.all('fileIds'))];
 
-/** Each with its name, which rides along, so showing it again needs no read. */
+/** The attached files. Their names are posted as hidden fields, so showing them again needs no read. */
 export const filesIn = (form: Form) =>
   fileIdsIn(form)
     .slice(0, 2 * MOST_FILES)
@@ -18,8 +18,8 @@ export const fileValues = (files: Pick<AttachedFile, 'id' | 'name'>[]) => ({
 });
 
 /**
- * Uploads what was chosen with no script, and adds it to the form, so that a refusal loses no file.
- * False if a file was refused. The others are still kept.
+ * Uploads the files that were posted without JavaScript, and adds them to the form so that a
+ * refusal loses none. Returns false if a file was refused. The other files are still kept.
  */
 export async function uploadChosen(api: Api, form: Form): Promise<boolean> {
   const chosen = form.takeFiles('files');
@@ -28,7 +28,7 @@ export async function uploadChosen(api: Api, form: Form): Promise<boolean> {
     return false;
   }
   for (const file of chosen) {
-    // Under the form's key, so that a double click names the same files, and is known as one post.
+    // The form's key gives a double click the same file ids, so the two posts are recognised as one.
     const { data, error, status } = await ask(
       api.files.$post(
         { query: { name: file.name } },

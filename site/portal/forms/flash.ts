@@ -5,7 +5,7 @@ const COOKIE = 'guildhall_flash';
 
 type Page = Pick<APIContext, 'cookies' | 'locals' | 'redirect' | 'request' | 'url'>;
 
-/** Ends a form's post: a redirect, so that a reload repeats nothing, and a word on what happened. */
+/** Ends a successful post with a redirect, so that a reload repeats nothing, and a confirmation. */
 export function done(
   { cookies, locals, redirect, url }: Page,
   location: string,

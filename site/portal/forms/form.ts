@@ -44,7 +44,7 @@ const FIELD_NAMES: Record<string, string> = {
   xpReward: 'XP reward',
 };
 
-/** More than the API takes in any list, so it still refuses one that is too long. A page draws each entry. */
+/** Caps the entries that a page draws. It is above every API limit, so the API still refuses a long list. */
 const MOST_ENTRIES = 120;
 
 export interface Fault {
@@ -55,9 +55,9 @@ export interface Fault {
 /** What is in a form's fields, and why the API refused it if it did. */
 export class Form {
   refusal: ErrorBody | undefined;
-  /** What to call the fields that are not named in code, as an organiser's questions are. */
+  /** Names for error messages, by field. For fields such as an organiser's questions. */
   names: Record<string, string> = {};
-  /** Set by an Editor, as are the next two. `opened` says what the form held when it was opened. */
+  /** An Editor sets this and the next two. `opened` has fingerprints of the values that the form first showed. */
   editing: { intent: string; opened: string } | undefined;
   conflicts: Conflict[] = [];
   limitsOf: (name: string) => Pick<Schema, 'maxLength' | 'minimum' | 'maximum' | 'enum'> =
@@ -68,13 +68,13 @@ export class Form {
   readonly #page: Pick<AstroGlobal, 'response'> | undefined;
 
   private constructor(values: Fields, page?: Pick<AstroGlobal, 'response'>) {
-    // A copy, since a page that is drawn a second time must find the post as it came.
+    // Copy the fields, because a page that is run a second time needs the post unchanged.
     this.#values = new Map(values);
     this.#page = page;
     this.isPosted = page !== undefined;
   }
 
-  /** What was posted to this page; with no post, a form that holds `initial`. */
+  /** The form that was posted to this page. On a GET, a form that holds `initial`. */
   static of(page: Pick<AstroGlobal, 'locals' | 'response'>, initial: Values = {}): Form {
     return page.locals.posted ? new Form(page.locals.posted, page) : Form.holding(initial);
   }
@@ -93,7 +93,7 @@ export class Form {
     return this.all('intent').at(-1) ?? '';
   }
 
-  /** This form if it has that intent; else a fresh one, for the page's other forms. */
+  /** This form if it has that intent. Otherwise a fresh form, for the page's other forms. */
   for(intent: string, initial: Values = {}): Form {
     return this.intent === intent ? this : Form.holding(initial);
   }
@@ -106,7 +106,7 @@ export class Form {
     return this.text(name).trim() === '' ? undefined : this.text(name);
   }
 
-  /** A choice that was not made goes to the API as missing, to be refused there in the API's words. */
+  /** A required choice. If it is blank, the API gets undefined and refuses it with its own message. */
   chosen(name: string): string {
     return this.optional(name) ?? (undefined as never);
   }
@@ -142,7 +142,7 @@ export class Form {
     if (this.#page) this.#page.response.status = status;
   }
 
-  /** The same for each post of one showing of the form, so that the API can take it once. */
+  /** Makes a call idempotent. Every post of one rendered form has the same key, so the API applies it once. */
   get once(): { headers: Record<string, string> } {
     return { headers: { 'Idempotency-Key': encodeURIComponent(this.key) } };
   }
@@ -165,7 +165,7 @@ export class Form {
     return this.has(name);
   }
 
-  /** What is no number goes to the API as typed, to be refused there in the API's words. */
+  /** Text that is not a number is passed on as typed, so that the API refuses it with its own message. */
   number(name: string): number | undefined {
     const typed = this.optional(name);
     return Number.isFinite(Number(typed)) ? Number(typed) : (typed as undefined);
@@ -182,7 +182,7 @@ export class Form {
     return prefixes;
   }
 
-  /** Every value, for a page that must keep what it cannot show. */
+  /** Every text value, for a page that must keep entries whose fields it cannot draw. */
   get everything(): [name: string, value: string][] {
     return [...this.#values.keys()].flatMap((name) =>
       this.all(name).map((value): [string, string] => [name, value]),

@@ -23,7 +23,7 @@ export interface Unsent {
 }
 
 interface Kept {
-  /** Empty if there is nothing to tell its author. */
+  /** The notice to show with the restored form. It may be empty. */
   why: string;
   texts: [name: string, value: string][];
   files: [fileName: string, base64: string][];
@@ -32,11 +32,11 @@ interface Kept {
 /** A kept form is in memory several times over while it is encrypted. */
 const MOST_FILE_BYTES = 6 * 1024 * 1024;
 
-/** `author` is the id of an account, or of the guest whom a ticket's session stands for. */
+/** The mark that ties a form to its author: an account's id, or the guest's id in a ticket's session. */
 export const markFor = (author: string | undefined, scope: Scope): string | undefined =>
   author && markOf(scope, author);
 
-/** Keeps a post that must wait for a sign-in, for the page that it was posted to. */
+/** Saves a post that must wait for a sign-in, to restore it on the page that it was posted to. */
 export const keepForLater = (context: APIContext, scope: Scope): Promise<void> =>
   keep(
     context,
@@ -46,8 +46,8 @@ export const keepForLater = (context: APIContext, scope: Scope): Promise<void> =
   );
 
 /**
- * An AsideButton posts the long form that it stands beside, with `aside` as its own intent and the
- * page to come back to. That form is kept for the page, and only the intent goes on.
+ * An AsideButton posts the page's long form, with its own intent and return page in `aside`. This
+ * saves the long form for that page, and passes on only the button's intent.
  */
 export async function setAside(context: APIContext, scope: Scope): Promise<void> {
   const { locals, url } = context;
@@ -87,7 +87,7 @@ async function toKept(posted: Fields, why: string): Promise<Kept> {
   return kept;
 }
 
-/** The form that waits for this page in this browser, if there is one. */
+/** The saved form for this page and this browser, if there is one. */
 export async function findUnsent(
   { cookies, request, url }: APIContext,
   scope: Scope,
@@ -111,7 +111,7 @@ export async function findUnsent(
   return { token, fields, notice: { code: 'NOT_SENT', message: why } };
 }
 
-/** Says whether the viewer wrote that form. If so, they get it this once. */
+/** Whether the viewer wrote the saved form. If so it is deleted, so that it is restored only once. */
 export function claimUnsent(
   { locals, cookies, url }: APIContext,
   scope: Scope,
@@ -120,7 +120,7 @@ export function claimUnsent(
   if (fields.get('author')?.[0] !== locals.formMark) return false;
   const { name, attributes } = cookieFor(url);
   cookies.delete(name, attributes);
-  // If that fails, the sweep deletes it.
+  // If the deletion fails, cron deletes the form later.
   locals.cfContext.waitUntil(forgetUnsentForm(scope, token).catch(() => undefined));
   return true;
 }

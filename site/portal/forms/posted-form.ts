@@ -1,14 +1,14 @@
 import { figure } from '../labels.ts';
 
 /**
- * Room for the API's largest body once a browser has encoded it as a form; and with a file, for a
- * phone's photo, so that one over the API's limit is refused on its own page.
+ * The largest posts. `text` fits the API's largest body, encoded as a form. `file` fits a phone's
+ * photo, so that one over the API's limit is refused on its own page.
  */
 const LARGEST = {
   text: { mebibytes: 3, remedy: 'shorten it' },
   file: { mebibytes: 16, remedy: 'choose a smaller file' },
 };
-/** The largest form of ours, 50 questions with 50 ticks each, has about half as many. */
+/** Our largest form, 50 questions with 50 checkboxes each, has about half this many fields. */
 const MOST_FIELDS = 5000;
 
 /** Each name's values, in order. */
@@ -58,5 +58,5 @@ function occursMoreThan(body: Buffer, separator: string, most: number): boolean 
   return false;
 }
 
-/** Never kept, and never drawn again. */
+/** These fields are never saved for later, and never drawn again. */
 export const SECRET_FIELDS = ['password', 'code'];

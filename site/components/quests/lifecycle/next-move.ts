@@ -141,14 +141,14 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
   }
 }
 
-/** The submission that this viewer's move is about, shown beside the move rather than in the record. */
+/** The submission that the viewer must act on. It is shown with the next move, and not among earlier ones. */
 export const submissionAtStake = (quest: QuestDetail) =>
   quest.canCorrectSubmission ||
   (nextMoveOf(quest).isYours && !['OPEN', 'REVISION_REQUESTED'].includes(quest.status))
     ? quest.submissions.at(-1)
     : undefined;
 
-/** What submitted work waits for. A client is not shown a submission before its delivery, so cannot be told which. */
+/** What submitted work waits for. A client cannot see an undelivered submission, so gets a general answer. */
 function waitOf({ submissions, checksGate, revisions }: QuestDetail): [string, string] {
   const latest = submissions.at(-1);
   if (latest?.awaitsChecks && latest.checks === 'FAILED')

@@ -9,7 +9,7 @@ export interface Conflict {
   label: string;
   mine: string;
   theirs: string;
-  /** Names the value that would be replaced, so that a third change is a new conflict. */
+  /** A hash of the value that "Keep mine" replaces, so that a third change causes a new conflict. */
   overwrite: string;
   choice: 'mine' | 'theirs' | undefined;
 }

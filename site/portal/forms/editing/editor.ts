@@ -7,7 +7,7 @@ import { CHANGED_MEANWHILE, conflictOf, type Conflict } from './conflicts.ts';
 import { inputsOf, kindOf, type Extras, type FieldKind } from './field-kinds.ts';
 import { fingerprintOf, isSame, merge, mergeSets } from './merge.ts';
 
-/** Its label alone, or also how it differs from the kind that its schema calls for. */
+/** A field's label, or its label with overrides of the kind that its schema implies. */
 export type FieldSpec<Value = unknown> = string | ({ label: string } & Partial<FieldKind<Value>>);
 
 /** A record's values, under the names that the route's body has for them. */
@@ -32,7 +32,7 @@ const TRIES = 4;
 
 const GONE = { code: 'NOT_FOUND', message: 'Nothing was saved: what this form edits is gone.' };
 
-/** One form that edits a record. It sends only what its user changed, and never undoes another's change unasked. */
+/** A form that edits a record. It sends only what its user changed, and asks before overwriting another's change. */
 export class Editor<Body> {
   readonly #route: () => { path: string; schema: Schema };
   readonly #specs: Record<string, FieldSpec>;
@@ -76,14 +76,14 @@ export class Editor<Body> {
     return form;
   }
 
-  /** All that was posted, for a record that is new. Undefined if the form is refused. */
+  /** The whole request body, for creating a record. Undefined if the form is refused. */
   bodyOf(posted: Form): Body | undefined {
     const drawn = this.#fields.filter(([name, kind]) => kind.isDrawn(posted, name));
     const body = Object.fromEntries(drawn.map(([name, kind]) => [name, kind.read(posted, name)]));
     return posted.refusal ? undefined : (body as Body);
   }
 
-  /** Answers with the API's answer, with `{}` if there was nothing to send, or with nothing if refused. */
+  /** Returns the API's response, `{}` if nothing had changed, or undefined if the form was refused. */
   async save<Reply extends AnyReply>(
     { locals }: Pick<AstroGlobal, 'locals'>,
     posted: Form,

@@ -4,11 +4,11 @@ import { fileIdsIn, fileValues } from '../attachments.ts';
 import { ticked, type Form, type Values } from '../form.ts';
 import { mainVariantOf, schemaAt, takesNull, type Schema } from './body-schemas.ts';
 
-/** What some kinds need beside a field's own value. */
+/** Other values of the record that some kinds of field need. */
 export interface Extras {
   currency?: string | null;
   files?: Pick<AttachedFile, 'id' | 'name'>[];
-  /** The ids that a set of ticks offers. */
+  /** The ids that a group of checkboxes offers. */
   listed?: string[];
 }
 
@@ -20,17 +20,17 @@ export interface FieldKind<Value = unknown> {
   read(form: Form, name: string): Value;
   /** False for a field that the page left out, which is then not changed. */
   isDrawn(form: Form, name: string): boolean;
-  /** Its order means nothing, so two people's additions and removals can all be kept. */
+  /** The order does not matter, so two people's additions and removals can all be kept. */
   isSet?: boolean;
   /** What a conflict calls each of a field's choices. */
   labels?: Record<string, string>;
   /** The text that a conflict shows for a value such as an amount, which cannot be shown as it is stored. */
   words?(value: NonNullable<Value>, form: Form): string;
-  /** The same, for one part of an object. */
+  /** Like `words`, for one part of an object. */
   wordsOfPart?(part: unknown, form: Form): string;
 }
 
-/** The kind that a field's schema calls for. */
+/** Chooses a field's kind from its schema. */
 export function kindOf(schema: Schema): FieldKind {
   const { type, enum: choices, properties } = mainVariantOf(schema);
   if (type === 'boolean') return tick;

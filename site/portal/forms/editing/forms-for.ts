@@ -13,7 +13,7 @@ type Editors<Body, Forms> = {
   [Intent in keyof Forms]: Editor<Pick<Body, keyof Forms[Intent] & keyof Body>>;
 };
 
-/** With a field left out there are no editors, and the compiler's error names the field. */
+/** If a field is in no form, this type has no editors, and the compiler's error names the field. */
 type UnlessAny<Name, Result> = [Name] extends [never] ? Result : { leftOutOfEveryForm: Name };
 
 type Define<Body> = <
@@ -33,7 +33,7 @@ export function formsFor<Route extends { $path: (...args: never[]) => string }>(
 ) {
   const definer = (method: string) => (forms: Record<string, Record<string, FieldSpec>>) => {
     let known: { path: string; schema: Schema } | undefined;
-    // On first use, so that an isolate's first page does not pay for every form.
+    // The schema is built on first use, so that an isolate's first page does not pay for every form.
     const route = () => {
       const path = known?.path ?? routeIn(createClient('/')).$path();
       return (known ??= { path, schema: bodySchemaOf(path, method) });

@@ -19,7 +19,7 @@ type Entry = Record<string, unknown>;
 const isEntries = (value: unknown): value is Entry[] =>
   Array.isArray(value) && value.length > 0 && value.every(isObject);
 
-/** Without the differences that a browser or the API makes by itself: line ends, outer spaces and kinds of blank. */
+/** Removes the differences that a browser or the API causes: line ends, outer spaces and kinds of blank. */
 function tidy(value: unknown): unknown {
   if (typeof value === 'string') return value.replace(/\r\n?/g, '\n').trim() || null;
   if (Array.isArray(value)) return value.length > 0 ? value.map(tidy) : null;
@@ -70,7 +70,7 @@ export function merge(
         merge({ path: `${path}.${at}`, mine: mine[at], theirs: theirs[at] }, entry, settle),
       ),
       ...theirNew,
-      // A double click finds its own new entries there, now with ids.
+      // After a double click, the first post's new entries are already stored, with ids. Do not add them again.
       ...mine
         .slice(before.length)
         .filter((entry) => !theirNew.some((other) => isAlike(entry, other))),
