@@ -9,10 +9,10 @@ import type { EventRow } from './viewed-event.ts';
 export const CALENDAR = 'text/calendar';
 
 /** An event as its mail and calendar file need it, which may be before a change to it is saved. */
-export type Particulars = Omit<EventRow, 'venues'> & { venues: Place[] };
+export type EventDetails = Omit<EventRow, 'venues'> & { venues: Place[] };
 
 /** The file's times are in UTC, so it needs no table of clock changes, which could go out of date. */
-export function calendarFileOf(scope: Scope, event: Particulars): Attachment {
+export function calendarFileOf(scope: Scope, event: EventDetails): Attachment {
   const [venue] = event.venues;
   const url = publicUrl(scope, pageOf(event));
   const calendar = ical({ prodId: { company: new URL(url).hostname, product: 'Events' } });

@@ -13,7 +13,7 @@ import { blankable, choice } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { eventShape, toEvent } from './event.ts';
-import { isHeldBy, isStanding } from './registrations/holders.ts';
+import { isHeldBy, isLive } from './registrations/holders.ts';
 import { distanceFrom, nearbyFields } from './venues/distance.ts';
 import { isOnShow, selectEvents, viewEvent, visibleTo, type EventRow } from './viewed-event.ts';
 
@@ -132,7 +132,7 @@ export const involves = (viewer: User): SQL => sql`${events.key} in (
   select led.key from ${events} as led where led.lead_id = ${viewer.id}
   union select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${viewer.id}
   union select ${offers.eventKey} from ${offers} where ${offers.userId} = ${viewer.id}
-  union select ${registrations.eventKey} from ${registrations} where ${isHeldBy(viewer)} and ${isStanding})`;
+  union select ${registrations.eventKey} from ${registrations} where ${isHeldBy(viewer)} and ${isLive})`;
 
 // One sort key puts upcoming events first, soonest first, and then past events, latest first. A past
 // event's key is its start subtracted from this distant time.

@@ -12,7 +12,7 @@ import { isNotSuspended } from '../accounts/companies/company-standing.ts';
 import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { isStaff } from '../accounts/user.ts';
 import { ticketOnly } from '../accounts/viewer.ts';
-import { isAmong } from '../platform/database/bulk.ts';
+import { isAmong, parsedJson } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { notFound } from '../platform/errors.ts';
 import { isHidden, whyHidden } from '../platform/hidden.ts';
@@ -68,14 +68,13 @@ export const pageOfName = (name: EventName): string => {
   return `/event/${slug}/${year}`;
 };
 
-const assistedBy = (userId: string | SQLWrapper): SQL =>
-  sql`(select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${userId} and ${eventRoles.role} = 'ASSISTANT'
-    union all select ${offers.eventKey} from ${offers} where ${offers.userId} = ${userId} and ${offers.kind} != 'PARTICIPANT')`;
+const isLedOrAssistedBy = (userId: string | SQLWrapper): SQL =>
+  sql`(${events.leadId} = ${userId} or ${events.key} in (
+    select ${eventRoles.eventKey} from ${eventRoles} where ${eventRoles.userId} = ${userId} and ${eventRoles.role} = 'ASSISTANT'
+    union all select ${offers.eventKey} from ${offers} where ${offers.userId} = ${userId} and ${offers.kind} != 'PARTICIPANT'))`;
 
 const isOrganisedBy = ({ id, role }: Viewpoint): SQL =>
-  role === 'ADMIN'
-    ? sql`true`
-    : sql`(${events.leadId} = ${id} or ${events.key} in ${assistedBy(id)})`;
+  role === 'ADMIN' ? sql`true` : isLedOrAssistedBy(id);
 
 /** Door volunteers and judges, including those only invited, may see an event before it is published. */
 const isOpenToHelper = (userId: string | SQLWrapper): SQL =>
@@ -95,7 +94,7 @@ export const selectSessionsThatSeeDraft = (db: Database, eventKey: string, sessi
     .where(
       and(
         isAmong(sessions.id, sessionIds),
-        sql`(${users.role} = 'ADMIN' or ${events.leadId} = ${users.id} or ${events.key} in ${assistedBy(users.id)} or ${isOpenToHelper(users.id)})`,
+        sql`(${users.role} = 'ADMIN' or ${isLedOrAssistedBy(users.id)} or ${isOpenToHelper(users.id)})`,
       ),
     );
 
@@ -134,11 +133,9 @@ export const selectEvents = (
       leadName: lead.name,
       hosts: sql<Hosts | null>`(select ${guild.eventHosts} from ${guild})`,
       leadRole: lead.role,
-      money:
-        sql`iif(${events.price} is null, null, json_object('payments', ${moneyRule('payments')}, 'currency', ${moneyRule('currency')}, 'paymentDays', ${moneyRule('paymentDays')}))`.mapWith(
-          (json: string) =>
-            JSON.parse(json) as Pick<MoneyRules, 'payments' | 'currency' | 'paymentDays'> | null,
-        ),
+      money: parsedJson<Pick<MoneyRules, 'payments' | 'currency' | 'paymentDays'> | null>(
+        sql`iif(${events.price} is null, null, json_object('payments', ${moneyRule('payments')}, 'currency', ${moneyRule('currency')}, 'paymentDays', ${moneyRule('paymentDays')}))`,
+      ),
       isHidden: isHidden('eventKey', events.key),
       hiddenReason: hiddenReasonFor(viewer),
       isViewerSuspended: isSuspended(viewer),
@@ -176,12 +173,10 @@ const isSuspended = (viewer: Viewpoint | null): SQL<boolean> =>
   (viewer?.company ? not(isNotSuspended(viewer.company.id)) : sql`false`).mapWith(Boolean);
 
 const registrationOf = (viewer: Viewpoint): SQL<OwnRegistration | null> =>
-  sql`(select json_patch(json_object('id', ${registrations.id}, 'status', ${registrations.status}, 'ticket', ${registrations.ticket}),
+  parsedJson<OwnRegistration>(sql`(select json_patch(json_object('id', ${registrations.id}, 'status', ${registrations.status}, 'ticket', ${registrations.ticket}),
       iif(${registrations.isUnpaid}, '{"isUnpaid": true}', '{}'))
     from ${registrations}
-    where ${registrations.eventKey} = ${events.key} and ${isHeldBy(viewer)} and ${registrations.status} != 'CANCELLED')`.mapWith(
-    (json: string) => JSON.parse(json) as OwnRegistration,
-  );
+    where ${registrations.eventKey} = ${events.key} and ${isHeldBy(viewer)} and ${registrations.status} != 'CANCELLED')`);
 
 const contestFor = (
   viewer: Viewpoint | null,

@@ -25,7 +25,7 @@ import type { Scope, Scoped } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 
 const REMIND_BEFORE = 30 * DAY;
-/** Until then, a payment that was recorded by mistake can be undone. */
+/** A fee is held this long, so that a payment recorded by mistake can be undone. */
 const HELD_FOR = 14 * DAY;
 
 const yearsOn = (time: SQLWrapper, years: string) =>
@@ -102,7 +102,7 @@ async function duesOf(scope: Scope, userId: string, writes: Statement[] = []) {
   return { dues: dues ?? null };
 }
 
-/** Goes after an applicant has become a member. Those who joined before there was a fee are never billed. */
+/** Starts a new member's dues. Members who joined before there was a fee are never billed. */
 export const startDues = (scope: Scope, userId: string): Statement[] => [
   insertFrom(
     scope.db,
@@ -123,7 +123,7 @@ function billDues(scope: Scope, userId?: string): Statement[] {
   const stillOwes = sql`exists (select 1 from ${memberships} where ${memberships.userId} = ${payments.userId} and ${owesDues})`;
   return [
     ...stopBilling(scope, and(isTheirBill, not(stillOwes))),
-    // A fee that was mistyped is put right. One that has gone up waits for their next year.
+    // A lowered fee corrects unpaid invoices. A raised fee applies from the member's next year.
     ...rebill(scope, sql`${isTheirBill} and ${payments.amount} > ${fee}`, fee),
     ...notify(scope, sql`${users.id} in (select ${memberships.userId} from ${toBill})`, {
       kind: 'DUES_OWED',

@@ -124,7 +124,10 @@ function settle(scope: Scope, which: SQL, status: Report['status'], text: string
   ];
 }
 
-/** A reviewer is not shown reports of their own work. An admin is, without the reporter, or nobody might be left to settle them. */
+/**
+ * Reviewers do not see reports about their own quests and events. Admins do, without the reporter's
+ * name, because otherwise there might be nobody left to settle them.
+ */
 export function selectReports(db: Database, viewer: Viewpoint, where: SQL | undefined) {
   const isOwn = sql`(${quests.postedBy} is ${viewer.id} or ${events.leadId} is ${viewer.id} or exists (select 1 from ${eventRoles}
     where ${eventRoles.eventKey} = ${events.key} and ${eventRoles.userId} = ${viewer.id} and ${eventRoles.role} = 'ASSISTANT'))`;

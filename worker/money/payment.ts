@@ -79,7 +79,7 @@ export const ofPayment = ({ id, questId }: PaymentRow | typeof payments) => ({
 });
 
 /** Reaches those who pay it and have an account. A guest is told by their event. */
-export function tellPayer(
+export function notifyPayer(
   scope: Scope,
   { id, companyId, userId }: PaymentRow,
   news: Notice,

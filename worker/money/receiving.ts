@@ -6,7 +6,7 @@ import { heldOf, refundOf } from './accounts.ts';
 import { closeCheckouts, isDue } from './billing.ts';
 import type { Consequence } from './consequences.ts';
 import { move } from './ledger.ts';
-import { feeBasisNow, ofPayment, tellPayer, type PaymentRow } from './payment.ts';
+import { feeBasisNow, ofPayment, notifyPayer, type PaymentRow } from './payment.ts';
 import { followRefunds } from './refunds.ts';
 
 export const keyOfReceipt = (chargeId: string): string => `received:${chargeId}`;
@@ -37,7 +37,7 @@ export function receive(
         feeBasis: payment.purpose === 'QUEST' ? feeBasisNow : 10_000,
       })
       .where(and(isIt, isDue, eq(payments.amount, amount))),
-    ...tellPayer(
+    ...notifyPayer(
       scope,
       payment,
       {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { get, ok, post, statusOf } from '../testing/api.ts';
+import { get, ok, post, rowsOf, statusOf } from '../testing/api.ts';
 import { person } from '../testing/records/people.ts';
 import { questIn } from '../testing/records/quests.ts';
 
@@ -28,4 +28,16 @@ it('pages, counts every unread one, and marks them read for their reader alone',
   expect((await ok(get('/notifications', client))).unread).toBe(10);
   await ok(post('/notifications/read', client));
   expect(await ok(get('/notifications/badge', client))).toEqual({ count: 0, more: false });
+});
+
+it('lists a stored notification whose kind is no longer in the catalogue', async () => {
+  const reader = await person('GUEST');
+  await rowsOf(
+    "insert into notifications (user_id, kind, text, url, created_at) values (?, 'RETIRED', 'Old news.', '/', ?)",
+    reader.id,
+    new Date().toISOString(),
+  );
+  expect((await ok(get('/notifications', reader))).notifications).toMatchObject([
+    { kind: 'RETIRED', text: 'Old news.' },
+  ]);
 });

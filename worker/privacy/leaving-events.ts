@@ -8,7 +8,7 @@ import type { User } from '../accounts/user.ts';
 import { retireStandIns } from '../events/guests/erasing.ts';
 import { involves } from '../events/listing.ts';
 import { endTickets } from '../events/prices/billing.ts';
-import { isHeldBy, isStanding } from '../events/registrations/holders.ts';
+import { isHeldBy, isLive } from '../events/registrations/holders.ts';
 import { fillSeats } from '../events/registrations/waitlist.ts';
 import { selectEvents } from '../events/viewed-event.ts';
 import type { Statement } from '../platform/database/batch.ts';
@@ -48,7 +48,7 @@ export async function leaveEvents(
     db
       .update(registrations)
       .set({ status: 'CANCELLED', checkedInAt: null })
-      .where(and(isHeldBy(person), isStanding, isAmong(registrations.eventKey, keys))),
+      .where(and(isHeldBy(person), isLive, isAmong(registrations.eventKey, keys))),
     ...retireStandIns(db, isHeldBy(person), newName),
     db.update(trades).set({ comment: null }).where(inArray(trades.registrationId, held)),
     db.update(scores).set({ comment: null }).where(eq(scores.judgeId, person.id)),

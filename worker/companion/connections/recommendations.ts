@@ -6,6 +6,7 @@ import { connections, profiles, quizAnswers, quizzes } from '../../../drizzle/co
 import { signedIn, takesTickets } from '../../accounts/viewer.ts';
 import { eventNameFields } from '../../events/details/details.ts';
 import { keyOf, nameIn, readEvent } from '../../events/viewed-event.ts';
+import { parsedJson } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { isHidden } from '../../platform/hidden.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -35,10 +36,9 @@ export function selectRecommendations(db: Database, eventKey: SQL, userId: strin
     where quiz.event_key = ${eventKey} and quiz.enabled and mine.event_key = quiz.event_key and mine.user_id = ${userId}
     and theirs.event_key = quiz.event_key and theirs.user_id = ${profiles.userId} and ${sql.raw(SIDES_IN_COMMON)} >= 3)`;
   const howMany = sql`(select count(*) from ${shared})`;
-  const sharedSkills =
-    sql`(select json_group_array(${profiles.skills} ->> skill.key) from ${shared})`.mapWith(
-      (json: string) => JSON.parse(json) as string[],
-    );
+  const sharedSkills = parsedJson<string[]>(
+    sql`(select json_group_array(${profiles.skills} ->> skill.key) from ${shared})`,
+  );
   return db
     .select({ ...profileColumns, sharedSkills, worksAlike: sql`${worksAlike}`.mapWith(Boolean) })
     .from(profiles)

@@ -7,6 +7,7 @@ import { signedIn } from '../../accounts/viewer.ts';
 import { EVENT } from '../../events/organising.ts';
 import { requirePower } from '../../events/permissions.ts';
 import { keyOf, readEvent } from '../../events/viewed-event.ts';
+import { parsedJson } from '../../platform/database/bulk.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, toPage } from '../../platform/http/paging.ts';
 import { queryString } from '../../platform/input/validation.ts';
@@ -34,10 +35,9 @@ export const standingsRoutes = new Hono<Scoped>().get(
     // The ranking changes between pages, so the cursor is just an offset.
     const skipped = Number(/^\d{1,9}$/.exec(page.cursor ?? '')?.[0] ?? 0);
     const completed = count(questProgress.completedAt);
-    const progress =
-      sql`json_group_object(${questProgress.questId}, ${questProgress.progress})`.mapWith(
-        (json: string) => JSON.parse(json) as Record<string, number>,
-      );
+    const progress = parsedJson<Record<string, number>>(
+      sql`json_group_object(${questProgress.questId}, ${questProgress.progress})`,
+    );
     const [event, found] = await readEvent(
       c.env,
       c.var.viewer,

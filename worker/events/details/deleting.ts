@@ -18,8 +18,8 @@ import {
   revise,
 } from '../organising.ts';
 import { requirePower } from '../permissions.ts';
-import { endAllTickets, tellOfRefunds } from '../prices/billing.ts';
-import { isStanding } from '../registrations/holders.ts';
+import { endAllTickets, notifyOfRefunds } from '../prices/billing.ts';
+import { isLive } from '../registrations/holders.ts';
 import { keyOf, readEvent, type ViewedEvent } from '../viewed-event.ts';
 import { selectPhotos } from './gallery.ts';
 
@@ -59,7 +59,7 @@ export const deletingRoutes = new Hono<Scoped>().delete(
         revise(c.env, event, { cancelledAt: now }),
         ...endAllTickets(c.env, event),
         ...(isOver
-          ? tellOfRefunds(c.env, event, isStanding)
+          ? notifyOfRefunds(c.env, event, isLive)
           : notifyAllGuests(c.env, asRevised(c.env, event, { cancelledAt: now }), {
               kind: 'EVENT_CANCELLED',
               text: `${event.name} is cancelled.${event.price === null ? '' : ' If you paid, you are being refunded.'}`,

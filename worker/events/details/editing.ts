@@ -15,7 +15,7 @@ import { eventAnswer, registrationFormOf } from '../event.ts';
 import { requireHost } from '../hosting.ts';
 import { asRevised, notifyOfNewTimeOrPlace } from '../messages/rescheduling.ts';
 import { EVENT, organising, revise, revising } from '../organising.ts';
-import { tellOfEarlierRefundDate, waiveUnpaid } from '../prices/billing.ts';
+import { notifyOfEarlierRefundDate, waiveUnpaid } from '../prices/billing.ts';
 import { hasPrices, priceFields, pricesIn, type Prices } from '../prices/prices.ts';
 import {
   saveQuestionSet,
@@ -92,7 +92,7 @@ function writesFor(
 
     ...(location ? setPrimaryVenue(scope, event.key, location) : []),
     ...notifyOfNewTimeOrPlace(scope, event, revised),
-    ...tellOfEarlierRefundDate(scope, event, revised),
+    ...notifyOfEarlierRefundDate(scope, event, revised),
     ...(event.price && prices.price === 0 ? waiveUnpaid(scope, revised) : []),
     ...fillSeats(scope, revised),
     guardUniqueVenue,

@@ -127,8 +127,9 @@ export const checkInRoutes = new Hono<Scoped>()
   );
 
 /**
- * Of two doors, only one finds the guest still expected, and only its scan is recorded. A retry is
- * judged on how things stand now, where an Idempotency-Key would replay a check-in since undone.
+ * If two doors scan a ticket at once, only one admits the guest. A retry is recognised by its scan
+ * key and checked against the current status, because an Idempotency-Key would replay a check-in
+ * that has since been undone.
  */
 async function admit(
   scope: Scope,

@@ -18,7 +18,7 @@ import { countsOf, countsShape, hasWords, selectCounts } from '../registrations/
 import { registrationShape } from '../registrations/registration.ts';
 import { ticketIn } from '../registrations/tickets.ts';
 import { keyOf, readEvent } from '../viewed-event.ts';
-import { tellingApart } from './namesakes.ts';
+import { namesakeHintsFor } from './namesakes.ts';
 import { doorReportShape, selectDoorReports } from './reports.ts';
 
 const doorGuestShape = registrationShape
@@ -97,7 +97,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
     );
     requirePower(event, 'checkIn');
     const { rows, nextCursor } = toPage(found, page, (row) => row.number);
-    const tellApart = tellingApart(names);
+    const tellApart = namesakeHintsFor(names);
     return c.json({
       event: toEvent(event, now),
       guests: rows.map((row) => ({

@@ -12,7 +12,9 @@ interface Guest {
  * volunteers may not see email addresses, so the hint shows only enough for guests to recognise
  * their own.
  */
-export function tellingApart(everyone: { name: string }[]): (guest: Guest) => string | undefined {
+export function namesakeHintsFor(
+  everyone: { name: string }[],
+): (guest: Guest) => string | undefined {
   const byName = Map.groupBy(everyone, ({ name }) => searchNameOf(name));
   return ({ id, name, email }) =>
     (byName.get(searchNameOf(name))?.length ?? 0) > 1

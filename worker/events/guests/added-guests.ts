@@ -40,7 +40,7 @@ export const notifyAddedGuests = (
     kind: 'REGISTRATION_REGISTERED',
     text: `The organisers of ${event.name} have given you a ticket.`,
     detail: 'If you do not mean to come, cancel it from its page.',
-    withParticulars: true,
+    withTicket: true,
     priority,
     senderId: sender.id,
     failurePath: `${pageOf(event)}/manage`,

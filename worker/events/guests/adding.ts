@@ -16,7 +16,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { EVENT, guardNotCancelled, organising, requireMayInvite } from '../organising.ts';
 import { billSeats } from '../prices/billing.ts';
-import { tellOutcome } from '../registrations/outcomes.ts';
+import { notifyOfOutcome } from '../registrations/outcomes.ts';
 import {
   guestSearchName,
   registrationAnswer,
@@ -96,7 +96,7 @@ export const addingRoutes = new Hono<Scoped>()
           ),
           makeRoom(c.env, event, 1),
           db.update(registrations).set({ status: 'REGISTERED' }).where(isIt),
-          ...tellOutcome(c.env, event, id, ['REGISTERED']),
+          ...notifyOfOutcome(c.env, event, id, ['REGISTERED']),
           ...billSeats(c.env, event, 'promoted'),
         ],
         selectRegistrations(db, isIt),

@@ -20,7 +20,7 @@ import { HOUR } from '../../platform/time.ts';
 import { eventShape, pageOf, toEvent } from '../event.ts';
 import { EVENT, organising } from '../organising.ts';
 import { requirePower } from '../permissions.ts';
-import { isConfirmed, isHeldBy, isStanding } from '../registrations/holders.ts';
+import { isConfirmed, isHeldBy, isLive } from '../registrations/holders.ts';
 import { keyOf, pageOfName, readEvent } from '../viewed-event.ts';
 import { notifyGuests } from './notifications.ts';
 
@@ -28,7 +28,7 @@ export const LONGEST_MESSAGE = { subject: 200, body: 10_000 };
 const SHOWN_TO_GUESTS = 50;
 
 const IS_IN: Record<Audience, SQL | undefined> = {
-  ALL: isStanding,
+  ALL: isLive,
   REGISTERED: isConfirmed,
   CHECKED_IN: eq(registrations.status, 'CHECKED_IN'),
   WAITLISTED: eq(registrations.status, 'WAITLISTED'),

@@ -7,7 +7,7 @@ import { notify, paragraphs, type Notice } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { queueMailTo } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { calendarFileOf, type Particulars } from '../calendar.ts';
+import { calendarFileOf, type EventDetails } from '../calendar.ts';
 import { pageOf } from '../event.ts';
 import { holdersOf } from '../registrations/holders.ts';
 import { whereIs } from '../venues/venue.ts';
@@ -19,7 +19,7 @@ export interface GuestNotice extends Omit<
 > {
   detail?: string;
   /** For guests with a seat: adds the time and place, the calendar file and the ticket's code. */
-  withParticulars?: boolean;
+  withTicket?: boolean;
 }
 
 /**
@@ -29,9 +29,9 @@ export interface GuestNotice extends Omit<
  */
 export function notifyGuests(
   scope: Scope,
-  event: Particulars,
+  event: EventDetails,
   which: SQL | undefined,
-  { kind, text, detail, url, withParticulars, ...terms }: GuestNotice,
+  { kind, text, detail, url, withTicket, ...terms }: GuestNotice,
 ): Statement[] {
   const guests = and(eq(registrations.eventKey, event.key), isNotNull(registrations.email), which);
   const withAccounts = TERMS[kind].isMailOnly
@@ -47,22 +47,22 @@ export function notifyGuests(
         about: pageOf(event),
         cause: kind,
         subject: text,
-        body: paragraphs(text, detail, withParticulars && whenAndWhere(event)),
+        body: paragraphs(text, detail, withTicket && whenAndWhere(event)),
         linkPath: url ?? sql`'/ticket/' || ${registrations.ticket}`,
-        showsCode: withParticulars && !event.cancelledAt,
-        attachment: withParticulars ? calendarFileOf(scope, event) : undefined,
+        showsCode: withTicket && !event.cancelledAt,
+        attachment: withTicket ? calendarFileOf(scope, event) : undefined,
       },
     ),
   ];
 }
 
-export function whenAndWhere(event: Particulars): string {
+export function whenAndWhere(event: EventDetails): string {
   const [venue] = event.venues;
   const where = [venue && whereIs(venue), event.onlineUrl && 'online, by the link on your ticket'];
   return `When: ${whenIs(event)}\nWhere: ${where.filter(Boolean).join(', or ') || 'to be announced'}`;
 }
 
 /** A condition on `users`. */
-export const isLeadOrAssistant = ({ key, leadId }: Particulars): SQL =>
+export const isLeadOrAssistant = ({ key, leadId }: EventDetails): SQL =>
   sql`${users.id} in (select ${leadId} union select ${eventRoles.userId} from ${eventRoles}
     where ${eventRoles.eventKey} = ${key} and ${eventRoles.role} = 'ASSISTANT')`;

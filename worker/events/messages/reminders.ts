@@ -33,7 +33,7 @@ export async function remindGuests(scope: Scope): Promise<void> {
         kind: 'EVENT_REMINDER',
         text: `Reminder: ${event.name} starts within a day.`,
         detail: 'If you can no longer come, cancel from your ticket so that someone else can.',
-        withParticulars: true,
+        withTicket: true,
       }),
       db
         .update(registrations)

@@ -1,17 +1,17 @@
 import { and, not } from 'drizzle-orm';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
-import type { Particulars } from '../calendar.ts';
-import { isConfirmed, isStanding } from '../registrations/holders.ts';
+import type { EventDetails } from '../calendar.ts';
+import { isConfirmed, isLive } from '../registrations/holders.ts';
 import { whereIs } from '../venues/venue.ts';
 import { whenAndWhere, notifyGuests, type GuestNotice } from './notifications.ts';
 
 /** The event as its batch will leave it, for the mail that the same batch queues. */
 export const asRevised = (
   { now }: Scope,
-  event: Particulars,
-  changes: Partial<Particulars>,
-): Particulars => ({
+  event: EventDetails,
+  changes: Partial<EventDetails>,
+): EventDetails => ({
   ...event,
   ...changes,
   sequence: event.sequence + 1,
@@ -20,14 +20,14 @@ export const asRevised = (
 
 // The ticket always shows the current online link, so guests are told only if a link is added or
 // removed.
-const placeOf = ({ venues: [primary], onlineUrl }: Particulars) =>
+const placeOf = ({ venues: [primary], onlineUrl }: EventDetails) =>
   `${primary ? whereIs(primary) : ''} ${String(Boolean(onlineUrl))}`;
 
 /** Notifies guests of a new time or place. They are not notified of any other edit. */
 export function notifyOfNewTimeOrPlace(
   scope: Scope,
-  before: Particulars,
-  after: Particulars,
+  before: EventDetails,
+  after: EventDetails,
 ): Statement[] {
   // The mail would carry the name and venue of an event that the staff have hidden.
   if (before.isHidden) return [];
@@ -45,11 +45,11 @@ export function notifyOfNewTimeOrPlace(
 /** Only confirmed guests get the calendar file, since to the others it would look like a confirmation. */
 export const notifyAllGuests = (
   scope: Scope,
-  event: Particulars,
+  event: EventDetails,
   news: GuestNotice,
 ): Statement[] => [
-  ...notifyGuests(scope, event, isConfirmed, { ...news, withParticulars: true }),
-  ...notifyGuests(scope, event, and(isStanding, not(isConfirmed)), {
+  ...notifyGuests(scope, event, isConfirmed, { ...news, withTicket: true }),
+  ...notifyGuests(scope, event, and(isLive, not(isConfirmed)), {
     ...news,
     detail: whenAndWhere(event),
   }),

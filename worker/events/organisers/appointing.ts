@@ -24,7 +24,7 @@ import { moneyRule } from '../../platform/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { isPriced, pageOf } from '../event.ts';
 import { changedEvent } from '../organising.ts';
-import { isStanding, registrantsOf } from '../registrations/holders.ts';
+import { isLive, registrantsOf } from '../registrations/holders.ts';
 import {
   keyOf,
   readEvent,
@@ -68,7 +68,7 @@ const selectPerson = (db: Database, eventKey: SQL, isThem: SQL | undefined) =>
       role: givenRole,
       offer: { id: offers.id, kind: offers.kind, isDoor: offers.isDoor, email: offers.email },
       hasRegistered:
-        sql`exists (${registrantsOf(and(eq(registrations.userId, users.id), eq(registrations.eventKey, eventKey), isStanding))})`.mapWith(
+        sql`exists (${registrantsOf(and(eq(registrations.userId, users.id), eq(registrations.eventKey, eventKey), isLive))})`.mapWith(
           Boolean,
         ),
     })

@@ -9,10 +9,10 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { takesCards } from '../../platform/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
-import type { Particulars } from '../calendar.ts';
+import type { EventDetails } from '../calendar.ts';
 import { refundUntilOf } from '../event.ts';
 import { notifyGuests } from '../messages/notifications.ts';
-import { isStanding } from '../registrations/holders.ts';
+import { isLive } from '../registrations/holders.ts';
 import { momentIn } from '../zoned-time.ts';
 
 const UNDER_STRIPE = 30 * MINUTE;
@@ -23,17 +23,20 @@ const isUnpaidSeat = and(eq(registrations.status, 'REGISTERED'), eq(registration
 export const isForTickets = ({ key }: { key: string }, which?: SQL): SQL =>
   sql`${payments.registrationId} in (select id from ${registrations} where ${and(eq(registrations.eventKey, key), which)})`;
 
-/** Goes after a write that may have given seats. Each that is unpaid is held for a time, and billed. */
+/**
+ * Goes after a write that may have given seats. Bills each unpaid seat, and holds it until the
+ * payment is due.
+ */
 export function billSeats(
   scope: Scope,
-  event: Particulars,
+  event: EventDetails,
   occasion: 'registered' | 'approved' | 'promoted',
 ): Statement[] {
   if (!event.price || !event.money) return [];
   const usual = takesCards(scope.settings, event.money)
     ? UNDER_STRIPE
     : event.money.paymentDays * DAY;
-  // Those who were not at the page need time to read their mail.
+  // A guest who was approved or promoted learns of it by mail, and so gets at least a day to pay.
   const inFull = after(
     scope.now,
     { registered: usual, approved: Math.max(usual, DAY), promoted: DAY }[occasion],
@@ -61,10 +64,10 @@ export function billSeats(
   ];
 }
 
-/** For tickets that end. What is unpaid is no longer billed, and what is paid goes back unless it is too late. */
+/** Stops billing these tickets if they are unpaid. If they are paid and `isRefunded`, refunds them. */
 export function endTickets(
   scope: Scope,
-  event: Particulars,
+  event: EventDetails,
   which: SQL | undefined,
   { isRefunded }: { isRefunded: boolean },
 ): Statement[] {
@@ -73,10 +76,14 @@ export function endTickets(
   return [...stopBilling(scope, isTheirs), ...(isRefunded ? refund(scope, isTheirs) : [])];
 }
 
-/** For an event that is cancelled. It does not ask for a price, since one that was set a moment ago may already have been paid. */
-export function endAllTickets(scope: Scope, event: Particulars): Statement[] {
+/**
+ * Ends every ticket of a cancelled event. It ignores the price as read, since one set a moment ago
+ * may have been paid.
+ */
+export function endAllTickets(scope: Scope, event: EventDetails): Statement[] {
   const isTheirs = isForTickets(event);
-  // Its date may have been mistyped, or have gone by without it. Only an event that took place keeps its money.
+  // The money is kept only if a guest checked in, since a past date may be a typo or the event may not
+  // have happened.
   const hasTakenPlace = sql`(${event.endsAt} <= ${scope.now} and exists (select 1 from ${registrations}
     where ${and(eq(registrations.eventKey, event.key), eq(registrations.status, 'CHECKED_IN'))}))`;
   return [...stopBilling(scope, isTheirs), ...refund(scope, isTheirs, not(hasTakenPlace))];
@@ -86,7 +93,7 @@ const hasPayment = (status: PaymentStatus) =>
   sql`exists (select 1 from ${payments} where registration_id = ${registrations.id} and ${hasStatus(status)})`;
 
 /** Goes after their tickets have ended. */
-export const tellOfRefunds = (scope: Scope, event: Particulars, which: SQL): Statement[] =>
+export const notifyOfRefunds = (scope: Scope, event: EventDetails, which: SQL): Statement[] =>
   event.price === null
     ? []
     : notifyGuests(scope, event, and(which, hasPayment('REFUNDED')), {
@@ -95,14 +102,14 @@ export const tellOfRefunds = (scope: Scope, event: Particulars, which: SQL): Sta
         detail: 'The money goes back the way that it came.',
       });
 
-/** Those who have paid did so under the old date. */
-export const tellOfEarlierRefundDate = (
+/** Notifies guests who have paid when the last date for a refund is brought forward. */
+export const notifyOfEarlierRefundDate = (
   scope: Scope,
-  before: Particulars,
-  event: Particulars,
+  before: EventDetails,
+  event: EventDetails,
 ): Statement[] =>
   event.refundUntil !== before.refundUntil && refundUntilOf(event) < refundUntilOf(before)
-    ? notifyGuests(scope, event, and(isStanding, hasPayment('PAID')), {
+    ? notifyGuests(scope, event, and(isLive, hasPayment('PAID')), {
         kind: 'REFUND_DATE_CHANGED',
         text: `The last time for a refund at ${event.name} is now ${momentIn(event.timeZone, refundUntilOf(event))}.`,
         detail:
@@ -111,18 +118,18 @@ export const tellOfEarlierRefundDate = (
     : [];
 
 /** For an event that is made free. Those who have paid keep their tickets, and are not refunded. */
-export function waiveUnpaid(scope: Scope, event: Particulars): Statement[] {
+export function waiveUnpaid(scope: Scope, event: EventDetails): Statement[] {
   const isWaived = and(eq(registrations.eventKey, event.key), eq(registrations.isUnpaid, true));
   return [
     ...stopBilling(scope, isForTickets(event)),
     ...notifyGuests(scope, event, isUnpaidSeat, {
       kind: 'REGISTRATION_REGISTERED',
       text: `${event.name} is now free, and you are registered.`,
-      withParticulars: true,
+      withTicket: true,
     }),
     scope.db
       .update(registrations)
       .set({ isUnpaid: false, price: null })
-      .where(and(isWaived, isStanding)),
+      .where(and(isWaived, isLive)),
   ];
 }

@@ -12,7 +12,7 @@ import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
 import { notifyGuests } from '../messages/notifications.ts';
-import { tellOutcome } from '../registrations/outcomes.ts';
+import { notifyOfOutcome } from '../registrations/outcomes.ts';
 import { fillSeats } from '../registrations/waitlist.ts';
 import { selectEvents } from '../viewed-event.ts';
 import { isForTickets } from './billing.ts';
@@ -50,7 +50,7 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
       .from(registrations)
       .where(and(isIt, eq(registrations.status, 'REGISTERED'))),
   );
-  const tell = (onlyIf: SQL | undefined, kind: NotificationKind, text: string) =>
+  const notifyIf = (onlyIf: SQL | undefined, kind: NotificationKind, text: string) =>
     notifyGuests(scope, event, and(isIt, onlyIf), { kind, text });
 
   return {
@@ -68,8 +68,8 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
     ],
     paid: (isPaid) => [
       db.update(registrations).set({ isUnpaid: false }).where(and(isIt, isPaid)),
-      ...tellOutcome(scope, event, id, ['REGISTERED'], isPaid),
-      ...tell(
+      ...notifyOfOutcome(scope, event, id, ['REGISTERED'], isPaid),
+      ...notifyIf(
         not(isPaid),
         'TICKET_REFUNDED',
         `A payment for ${event.name} came too late, or twice, and is being refunded.`,
@@ -78,7 +78,7 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
     takenBack(isTakenBack) {
       const isEnding = and(isIt, eq(registrations.status, 'REGISTERED'), isTakenBack);
       return [
-        ...tell(
+        ...notifyIf(
           isEnding,
           'REGISTRATION_CANCELLED',
           `Your payment for ${event.name} has been refunded, so your ticket is cancelled.`,
@@ -100,7 +100,7 @@ export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promis
       ),
       db.update(registrations).set({ isUnpaid: true }).where(isIt),
       ...stopBilling(scope, and(isItsPayment, not(isSeated))),
-      ...tell(
+      ...notifyIf(
         isSeated,
         'TICKET_UNPAID',
         `Your ticket for ${event.name} was marked as paid by mistake. Its seat is held for at least one more day.`,

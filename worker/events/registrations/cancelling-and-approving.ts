@@ -16,9 +16,9 @@ import { isSameSecret } from '../../platform/secrets.ts';
 import { refundUntilOf } from '../event.ts';
 import { requireNotCancelled } from '../organising.ts';
 import { mayChange, requirePowerToChange } from '../permissions.ts';
-import { billSeats, endTickets, tellOfRefunds } from '../prices/billing.ts';
+import { billSeats, endTickets, notifyOfRefunds } from '../prices/billing.ts';
 import { isOwnRegistration, LIVE_STATUSES } from './holders.ts';
-import { tellOutcome } from './outcomes.ts';
+import { notifyOfOutcome } from './outcomes.ts';
 import {
   registrationAnswer,
   selectRegistrations,
@@ -63,11 +63,11 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
           CANCELLABLE[isOrganiser ? 'organiser' : 'guest'],
           'CANCELLED',
           [
-            ...tellOutcome(c.env, event, registration.id, ['CANCELLED']),
+            ...notifyOfOutcome(c.env, event, registration.id, ['CANCELLED']),
             ...endTickets(c.env, event, eq(registrations.id, registration.id), {
               isRefunded: (isOrganiser && !isOwn) || c.env.now <= refundUntilOf(event),
             }),
-            ...tellOfRefunds(c.env, event, eq(registrations.id, registration.id)),
+            ...notifyOfRefunds(c.env, event, eq(registrations.id, registration.id)),
             ...fillSeats(c.env, event),
           ],
         ),
@@ -85,7 +85,7 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
       requireNotCancelled(event);
       const approved = registration.partner ? 'REGISTERED' : seatOrWaitlist(event.key);
       const status = c.req.valid('json').approve ? approved : 'DECLINED';
-      const told = tellOutcome(
+      const told = notifyOfOutcome(
         c.env,
         event,
         registration.id,

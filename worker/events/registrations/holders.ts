@@ -22,7 +22,7 @@ export const hasPlace = (
 ): boolean =>
   registration !== null && CONFIRMED.includes(registration.status) && !registration.isUnpaid;
 
-export const isStanding = inArray(registrations.status, LIVE_STATUSES);
+export const isLive = inArray(registrations.status, LIVE_STATUSES);
 
 // An account holds a registration if the account made it, or has confirmed the same address. This is
 // computed and not stored, so it becomes true whenever the address is confirmed. The three forms below
@@ -66,7 +66,7 @@ export const isYetToTakeUp = (eventKey: string | SQL, viewer: User): SQL | undef
     isHeldBy(viewer),
     isNull(registrations.userId),
     eq(registrations.email, viewer.email),
-    isStanding,
+    isLive,
   );
 
 /**

@@ -2,7 +2,7 @@ import { and, eq, type SQL } from 'drizzle-orm';
 import { registrations } from '../../../drizzle/registrations.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
-import type { Particulars } from '../calendar.ts';
+import type { EventDetails } from '../calendar.ts';
 import { notifyGuests, type GuestNotice } from '../messages/notifications.ts';
 import { isConfirmed } from './holders.ts';
 
@@ -13,7 +13,7 @@ const NEWS: Record<Outcome, (name: string) => Omit<GuestNotice, 'kind'>> = {
     text: `You are registered for ${name}.`,
     detail:
       "Show your ticket's code at the door. If you can no longer come, cancel from the same page.",
-    withParticulars: true,
+    withTicket: true,
   }),
   WAITLISTED: (name) => ({
     text: `You are on the waitlist for ${name}.`,
@@ -32,9 +32,9 @@ const NEWS: Record<Outcome, (name: string) => Omit<GuestNotice, 'kind'>> = {
  * Notifies a guest of their registration's status. The batch decides the status, so there is a
  * notice for each possible one.
  */
-export const tellOutcome = (
+export const notifyOfOutcome = (
   scope: Scope,
-  event: Particulars,
+  event: EventDetails,
   id: string,
   possible: Outcome[],
   onlyIf?: SQL,

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { companyName, personFields } from '../../accounts/new-account.ts';
-import { isStaff, type User } from '../../accounts/user.ts';
+import { isMemberOrStaff, type User } from '../../accounts/user.ts';
 import { anyone } from '../../accounts/viewer.ts';
 import { hasLapsed } from '../../money/lapsed.ts';
 import { notify } from '../../notifications/notify.ts';
@@ -30,7 +30,7 @@ import {
   selectQuestionSet,
 } from '../questions/question-sets.ts';
 import { readEvent, type ViewedEvent } from '../viewed-event.ts';
-import { tellOutcome } from './outcomes.ts';
+import { notifyOfOutcome } from './outcomes.ts';
 import {
   guestSearchName,
   registrationAnswer,
@@ -87,7 +87,8 @@ export const registeringRoutes = new Hono<Scoped>().post(
       throw conflict('REGISTRATION_CLOSED', closed);
     }
 
-    // A required question added since may be a consent, so a form that lacks one does not stand.
+    // An older version of the form is accepted only if it had every required question, since a new one
+    // may ask for consent.
     const stillValid = earlier.filter((set) =>
       event.questions.every(
         ({ questionId, required }) =>
@@ -128,7 +129,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
           status: needsApproval ? 'PENDING' : seatOrWaitlist(event.key),
           createdAt: notBeforeTheLast(event, now),
         }),
-        ...tellOutcome(
+        ...notifyOfOutcome(
           c.env,
           event,
           id,
@@ -162,18 +163,14 @@ const alreadyRegistered = () =>
 
 /** A company's account may still ask to come as a partner: meeting them is what members come for. */
 function requireMember(account: User | null, asPartner: boolean): void {
-  if (
-    account &&
-    (account.role === 'ADVENTURER' || isStaff(account) || (asPartner && account.role === 'COMPANY'))
-  )
-    return;
+  if (account && (isMemberOrStaff(account) || (asPartner && account.role === 'COMPANY'))) return;
   throw forbidden(
     "This event is for the guild's members. Sign in, and register with your own address.",
     'MEMBERS_ONLY',
   );
 }
 
-// Requests commit in another order than they began, and the times must agree with the queue.
+// Requests can commit out of order, and registration times must match the order of the waitlist.
 export const notBeforeTheLast = ({ key }: ViewedEvent, now: string) => sql`max(${now}, coalesce((
   select last.created_at from ${registrations} as last where last.event_key = ${key} order by last.number desc limit 1), ''))`;
 

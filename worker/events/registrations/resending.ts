@@ -15,12 +15,12 @@ import { publicUrl } from '../../platform/mail/queue.ts';
 import { spendOnPublicForm } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { sealOf } from '../../platform/secrets.ts';
-import type { Particulars } from '../calendar.ts';
+import type { EventDetails } from '../calendar.ts';
 import { pageOf } from '../event.ts';
 import { notifyGuests } from '../messages/notifications.ts';
 import { EVENT } from '../organising.ts';
 import { readEvent } from '../viewed-event.ts';
-import { isConfirmed, isStanding, LIVE_STATUSES } from './holders.ts';
+import { isConfirmed, isLive, LIVE_STATUSES } from './holders.ts';
 import { STATUS_WORDS } from './registration.ts';
 import { loadForOrganiser } from './tickets.ts';
 
@@ -71,7 +71,7 @@ export const resendingRoutes = new Hono<Scoped>()
 
 export function resendTicket(
   scope: Scope,
-  event: Particulars,
+  event: EventDetails,
   which: SQL,
   detail?: string,
 ): Statement[] {
@@ -80,10 +80,10 @@ export function resendTicket(
     ...notifyGuests(scope, event, and(which, isConfirmed), {
       ...news,
       text: `Here is your ticket for ${event.name}.`,
-      withParticulars: true,
+      withTicket: true,
       linkLabel: 'Show your ticket',
     }),
-    ...notifyGuests(scope, event, and(which, isStanding, not(isConfirmed)), {
+    ...notifyGuests(scope, event, and(which, isLive, not(isConfirmed)), {
       ...news,
       text: `Here is your registration for ${event.name}.`,
     }),
@@ -96,19 +96,23 @@ export function resendTicket(
  */
 export function resendAfterwards(
   c: Pick<Context, 'executionCtx'> & { env: Scope },
-  event: Particulars,
+  event: EventDetails,
   address: string,
 ): void {
   if (event.cancelledAt || event.isHidden) return;
   inBackground(c, [(scope) => resendWithRenewal(scope, event, address), sendDueMail]);
 }
 
-async function resendWithRenewal(scope: Scope, event: Particulars, address: string): Promise<void> {
+async function resendWithRenewal(
+  scope: Scope,
+  event: EventDetails,
+  address: string,
+): Promise<void> {
   const isTheirs = eq(registrations.email, address);
   const [found] = await scope.db
     .select({ ticket: registrations.ticket })
     .from(registrations)
-    .where(and(eq(registrations.eventKey, event.key), isTheirs, isStanding));
+    .where(and(eq(registrations.eventKey, event.key), isTheirs, isLive));
   if (!found) return;
   const token = renewalTokenOf(scope, found.ticket, address);
   const offer = [

@@ -4,7 +4,7 @@ import { registrationCounts, registrations } from '../../../drizzle/registration
 import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
-import type { Particulars } from '../calendar.ts';
+import type { EventDetails } from '../calendar.ts';
 import { notifyGuests } from '../messages/notifications.ts';
 import { billSeats } from '../prices/billing.ts';
 
@@ -19,7 +19,7 @@ export const seatOrWaitlist = (eventKey: string): SQL =>
   sql`iif(${freeSeats(eventKey)} > 0, 'REGISTERED', 'WAITLISTED')`;
 
 /** Gives each free seat to whoever has waited longest, and tells them. */
-export function fillSeats(scope: Scope, event: Particulars): Statement[] {
+export function fillSeats(scope: Scope, event: EventDetails): Statement[] {
   if (event.cancelledAt || event.endsAt <= scope.now) return [];
   const isNext = sql`${registrations.number} in (
     select waiting.number from ${registrations} as waiting
@@ -30,7 +30,7 @@ export function fillSeats(scope: Scope, event: Particulars): Statement[] {
       kind: 'WAITLIST_PROMOTED',
       text: `A seat has come free at ${event.name}, and it is yours.`,
       detail: 'If you can no longer come, cancel from your ticket so that the next person gets it.',
-      withParticulars: true,
+      withTicket: true,
     }),
     scope.db.update(registrations).set({ status: 'REGISTERED' }).where(isNext),
     ...billSeats(scope, event, 'promoted'),

@@ -22,8 +22,7 @@ const waitingShape = applicationShape.extend({
   applicant: userShape.pick({ name: true, email: true, emailVerified: true }),
 });
 
-// Someone whom the bootcamp or an admin has given a role meanwhile needs no decision.
-// The + keeps SQLite from starting with every guest.
+// An applicant who has since been given a role, by the bootcamp or an admin, needs no decision.
 const isWaiting = and(eq(applications.status, 'PENDING'), sql`+${users.role} = 'GUEST'`);
 const isApplicant = eq(users.id, applications.userId);
 

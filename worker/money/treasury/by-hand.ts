@@ -22,7 +22,7 @@ import { referenceOf } from '../documents.ts';
 import { notifyOfPayout } from '../earnings.ts';
 import { balanceOf, move, OVERDRAWN, reverse } from '../ledger.ts';
 import { paymentShape, selectPayments, toPayment } from '../paying.ts';
-import { ofPayment, tellPayer, type PaymentRow } from '../payment.ts';
+import { ofPayment, notifyPayer, type PaymentRow } from '../payment.ts';
 import { receive } from '../receiving.ts';
 import { isBeingRefunded } from '../stripe/queue.ts';
 import { undoReceipt } from './undoing.ts';
@@ -184,7 +184,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
               ),
           ),
           move(c.env, 'REFUNDED', [leg], reference),
-          ...tellPayer(c.env, payment, {
+          ...notifyPayer(c.env, payment, {
             kind: 'REFUND_SENT',
             text: `Your refund for ${payment.description} has been sent.`,
           }),

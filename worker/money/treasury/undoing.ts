@@ -7,7 +7,7 @@ import { after, DAY } from '../../platform/time.ts';
 import { heldOf, refundOf } from '../accounts.ts';
 import { tooLateToReverse, type MoneyConsequences } from '../consequences.ts';
 import { keyOfReversal, move } from '../ledger.ts';
-import { isHeld, ofPayment, tellPayer, type PaymentRow } from '../payment.ts';
+import { isHeld, ofPayment, notifyPayer, type PaymentRow } from '../payment.ts';
 import { keyOfReceipt } from '../receiving.ts';
 
 const NEVER_PAID = { chargeId: null, paidAt: null, feeBasis: null };
@@ -57,7 +57,7 @@ function undoRefundOwed(scope: Scope, payment: PaymentRow, chargeId: string): St
 }
 
 const notifyOfUndoing = (scope: Scope, payment: PaymentRow, outcome: string) =>
-  tellPayer(scope, payment, {
+  notifyPayer(scope, payment, {
     kind: 'PAYMENT_UNDONE',
     text: `The payment for ${payment.description} was recorded by mistake, and ${outcome}.`,
   });

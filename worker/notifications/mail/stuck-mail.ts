@@ -1,4 +1,4 @@
-import { and, count, desc, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
+import { and, desc, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { outbox } from '../../../drizzle/platform.ts';
@@ -33,7 +33,7 @@ export const stuckMailRoutes = new Hono<Scoped>()
     queryString(pageQuery),
     async (c) => {
       const page = c.req.valid('query');
-      // Never the link: it may sign its holder in as someone else.
+      // The mail's link is left out, since it could sign the admin in as the recipient.
       const { id, recipient, subject, createdAt, attempts, nextAttemptAt, lastError } = outbox;
       const found = await c.env.db
         .select({ id, recipient, subject, createdAt, attempts, nextAttemptAt, lastError })

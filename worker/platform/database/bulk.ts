@@ -20,6 +20,10 @@ export const entriesOf = (rows: object[]): SQL => sql`json_each(${JSON.stringify
 
 export const entry = (field: string): SQL => sql`(entry.value ->> ${field})`;
 
+/** A column that SQL builds as JSON. */
+export const parsedJson = <Value>(json: SQL): SQL<Value> =>
+  json.mapWith((text: string) => JSON.parse(text) as Value);
+
 /** Inserts any number of rows of plain values, along with values that they share. */
 export function insertEach<Row extends object>(
   db: Database,
