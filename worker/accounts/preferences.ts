@@ -61,7 +61,7 @@ export const preferenceRoutes = new Hono<Scoped>()
     signedIn,
     async (c) =>
       c.json({
-        preferences: onlyRow(await commit(c.env, [], selectPreferences(c.env.db, c.var.viewer))),
+        preferences: onlyRow(await selectPreferences(c.env.db, c.var.viewer)),
       }),
   )
   .patch(

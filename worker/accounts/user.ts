@@ -101,7 +101,7 @@ export const findAccount = async (
 ): Promise<Account | undefined> => (await selectAccounts(db).where(where))[0];
 
 /** The account at an email address. There can be two, under different spellings; the spelling as typed comes first. */
-export async function findHolders(db: Database, typed: string): Promise<Account[]> {
+export async function findAccountsAt(db: Database, typed: string): Promise<Account[]> {
   const spellings = spellingsOf(typed);
   const place = ({ user }: Account) => spellings.indexOf(user.email);
   const holders = await selectAccounts(db).where(isAmong(users.email, spellings));
@@ -163,7 +163,7 @@ export const guardActive = (id: string, refusal = lostRace): Guard =>
  * Goes with whatever someone issues, such as an invitation. Losing a role or a company ends what they
  * have issued, and would miss something issued at that very moment.
  */
-export const guardSameAccess = ({ id, role, company }: User): Statement =>
+export const guardSameAccess = ({ id, role, company }: User): Guard =>
   guardUnchanged(
     'same_access',
     sql`(select ${users.active} and ${users.role} = ${role} and ${users.companyId} is ${company?.id ?? null} from ${users} where ${users.id} = ${id})`,

@@ -104,7 +104,8 @@ export const endpointRoutes = new Hono<Scoped>()
           .update(endpoints)
           .set({ ...changes, url, ...(isMoved && { setBy: viewer.id, restsUntil: null }) })
           .where(isIt),
-        // The events behind a failed one would otherwise wait for a retry that the old address earned.
+        // A new URL is tried at once. Otherwise its events would wait for a retry that was
+        // scheduled because the old URL failed.
         ...(isMoved
           ? [
               db

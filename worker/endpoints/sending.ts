@@ -9,7 +9,7 @@ import { runJobs } from '../platform/background.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { clip } from '../platform/input/fields.ts';
-import { senderFor, timeIn, type Outcome } from '../platform/outbox.ts';
+import { senderFor, presentTimeOf, type Outcome } from '../platform/outbox.ts';
 import type { Scope } from '../platform/scope.ts';
 import { after, DAY, MINUTE, SECOND } from '../platform/time.ts';
 import { faultInAddress } from './address.ts';
@@ -23,10 +23,10 @@ type Delivery = typeof endpointDeliveries.$inferSelect;
 const ANSWERS_WITHIN = 10 * SECOND;
 const KEPT_FOR = 30 * DAY;
 
-/** For so long after an event, a try that is answered with `Retry-After` does not count against it. */
+/** For this long after an event, a try that is answered with `Retry-After` does not count as a failed attempt. */
 const RESTS_ARE_FREE_FOR = 3 * DAY;
 
-/** These refuse one event and say nothing of the receiver, so later events do not wait for that one. */
+/** These statuses reject one event and do not mean that the receiver is down, so later events are not held back. */
 const REFUSALS = [400, 413, 422];
 
 /** Each endpoint has a sender of its own, so that a slow one holds up no other. */
@@ -37,7 +37,7 @@ export async function sendDueWebhooks(scope: Scope): Promise<void> {
 
 /** The endpoints that have an event which can be sent now. */
 export function selectEndpointsDue(scope: Scope) {
-  const now = timeIn(scope);
+  const now = presentTimeOf(scope);
   const hasDue = sql`exists (select 1 from ${endpointDeliveries}
     where ${isNextFor(sql`endpoint.id`, now)} and +next_attempt_at <= ${now})`;
   return scope.db
@@ -97,7 +97,10 @@ interface Answer {
   rest?: number;
 }
 
-/** Sits out a wait that ends before `lastStart`, as a chat's rate limit does, and tries again. */
+/**
+ * Posts an event. If the receiver asks for a wait that ends before `lastStart`, as a chat's rate
+ * limit does, it waits and retries.
+ */
 async function postPatiently(
   scope: Scope,
   endpoint: Endpoint,
@@ -126,7 +129,7 @@ function outcomeOf(
   { status: lastStatus, cause, rest }: Answer,
 ): Outcome<Delivery> {
   if (cause === undefined) return { id, set: { lastStatus } };
-  const now = timeIn(scope);
+  const now = presentTimeOf(scope);
   const restsUntil = rest === undefined ? undefined : after(now, rest);
   const resting = restsUntil
     ? [
@@ -142,7 +145,7 @@ function outcomeOf(
     failure: { cause, retryAt },
     writes: [...resting, ...writes],
   });
-  // Whoever presses the test button is watching for its one answer.
+  // A test is not retried: whoever pressed the button is waiting for the result.
   if (type === 'ping') return failed(null);
   if (restsUntil && now < after(createdAt, RESTS_ARE_FREE_FOR))
     return failed(restsUntil, { attempts: attempts - 1 });
@@ -153,7 +156,8 @@ function outcomeOf(
 }
 
 async function post(scope: Scope, endpoint: Endpoint, delivery: Delivery): Promise<Answer> {
-  // It was checked when it was set, but the data may since have moved from a local guild.
+  // The URL was checked when it was saved, but the data may since have been moved from a local
+  // guild to a public one.
   const fault = faultInAddress(scope.settings, endpoint.url);
   if (fault) throw new Error(`The address ${fault}.`);
   const body = JSON.stringify(bodyIn(endpoint.format, delivery));
@@ -189,7 +193,7 @@ function causeIn(status: number): string | undefined {
 const causeOf = (error: unknown) =>
   clip(error instanceof Error ? error.message : String(error), 300);
 
-/** Once, for as long as an admin has not read it. */
+/** Tells the admins that an event was given up, unless they already have an unread notification of that. */
 function reportGivenUp(scope: Scope, { id, url }: Endpoint): Statement[] {
   const page = `/admin/endpoints/${id}`;
   const isTold = sql`exists (select 1 from ${notifications}
@@ -205,7 +209,7 @@ function reportGivenUp(scope: Scope, { id, url }: Endpoint): Statement[] {
 export const sweepWebhooks = ({ db, now }: Scope): Statement =>
   sweep(db, endpointDeliveries, lt(endpointDeliveries.createdAt, after(now, -KEPT_FOR)));
 
-/** An endpoint outlives its admin, and may still feed a server of theirs. */
+/** Tells the admins about endpoints that a departing admin set up, which may still send events to that person's server. */
 export const reportEndpointsOf = (scope: Scope, { id, role }: User): Statement[] =>
   role === 'ADMIN'
     ? notify(

@@ -6,7 +6,7 @@ import type { User } from '../accounts/user.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
 import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { commit, retryOnRace, type Statement } from '../platform/database/batch.ts';
-import { guardUnchanged } from '../platform/database/guards.ts';
+import { guardUnchanged, type Guard } from '../platform/database/guards.ts';
 import type { BoundRead } from '../platform/database/prepared-read.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -81,7 +81,7 @@ export function revising(
 }
 
 /** Aborts a batch if its event has been cancelled since it was read. */
-export const guardNotCancelled = ({ key }: ViewedEvent): Statement =>
+export const guardNotCancelled = ({ key }: ViewedEvent): Guard =>
   guardUnchanged(
     'event_not_cancelled',
     sql`(select ${events.cancelledAt} is null from ${events} where ${events.key} = ${key})`,

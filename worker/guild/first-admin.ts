@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
 import { anAdminExists, isAdmin } from '../accounts/admins.ts';
 import { guardUniqueAddress, newAccount, personFields } from '../accounts/new-account.ts';
-import { signInAnswer, admit } from '../accounts/sessions/signing-in.ts';
+import { signInAnswer, completeSignIn } from '../accounts/sessions/signing-in.ts';
 import { hashPassword, password } from '../accounts/sign-in/passwords.ts';
 import { findAccount } from '../accounts/user.ts';
 import { runJobs } from '../platform/background.ts';
@@ -58,7 +58,7 @@ export const firstAdminRoutes = new Hono<Scoped>()
         role: 'ADMIN',
       });
       const chosen = { name: guildName, ...rules };
-      const admission = await admit(c, { id, email }, [
+      const admission = await completeSignIn(c, { id, email }, [
         guard('no_admin_yet', not(anAdminExists(db)), () =>
           conflict('ALREADY_SET_UP', 'This guild already has an admin. Sign in instead.'),
         ),

@@ -1,8 +1,9 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type { Term } from './ledger.ts';
 
-// An account's balance is what the guild has for that purpose. Money comes from `outside`, and goes
-// back there, so minus an outside account's balance is what that bank or Stripe should hold.
+// An account's balance is what the guild holds for that purpose. Money comes from an `outside`
+// account and goes back to one. So an outside account's balance, negated, is what that bank or
+// Stripe should hold.
 
 const named =
   (kind: string) =>
@@ -16,7 +17,7 @@ export const BY_STRIPE = 'outside:stripe';
 export const heldOf = named('held');
 export const refundOf = named('refund');
 export const owedTo = named('member');
-/** A member's, while a transfer to them has no known outcome. */
+/** Money owed to a member while the outcome of its transfer is not yet known. */
 export const sendingTo = named('sending');
 
 export const incomeOf = (purpose: Term): SQL => sql`('guild:' || lower(${purpose}))`;

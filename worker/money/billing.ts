@@ -15,7 +15,7 @@ type Bill = { purpose: Purpose } & {
     SQLWrapper | string | null;
 } & { description: SQLWrapper | string; amount: SQLWrapper | number };
 
-/** A payment and its invoice, for each of the rows that a FROM clause finds inside the batch. */
+/** Creates a payment and its invoice for each row that the FROM clause `rows` finds inside the batch. */
 export const bill = (scope: Scope, values: Bill, rows: SQL): Statement[] => [
   insertFrom(
     scope.db,
@@ -35,7 +35,7 @@ export const rebill = (scope: Scope, which: SQL, amount: SQL | number): Statemen
   ...issueInvoices(scope),
 ];
 
-/** Ends those that are unpaid. Money that still comes for one is refunded. */
+/** Ends the unpaid payments among these. Money that still arrives for one is refunded. */
 export const stopBilling = (
   scope: Scope,
   which: SQL | undefined,
@@ -45,7 +45,7 @@ export const stopBilling = (
   scope.db.update(payments).set({ status }).where(and(which, isDue)),
 ];
 
-/** Has Stripe expire their checkouts, once the batch has committed. */
+/** Has Stripe expire the checkouts of these payments, once the batch has committed. */
 export function closeCheckouts(scope: Scope, which: SQL | undefined): Statement[] {
   const { db, settings } = scope;
   if (!hasStripe(settings)) return [];

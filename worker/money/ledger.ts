@@ -83,5 +83,5 @@ export const balanceOf = (account: Term): SQL<number> =>
 export const isEntered = (key: Term): SQL =>
   sql`exists (select 1 from ${ledgerEntries} as entered where entered.movement_id = ${key})`;
 
-/** What `violates` finds when a movement would take more than an account has. */
+/** The constraint that fails when a movement would take more than an account has. */
 export const OVERDRAWN = 'ledger_overdrawn';

@@ -107,7 +107,7 @@ export const toPayment = (
 const isPaidBy = ({ id, company }: User): SQL | undefined =>
   or(eq(payments.userId, id), company ? eq(payments.companyId, company.id) : undefined);
 
-/** A guest has no account, so a ticket's payment opens to whoever has its random id. */
+/** A guest has no account, so anyone who knows a ticket payment's random id may open it. */
 const isOpenTo = (id: string, visitor: User | null) =>
   and(
     eq(payments.id, id),

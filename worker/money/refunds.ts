@@ -9,7 +9,7 @@ import { idInAccount, refundOf } from './accounts.ts';
 import { issueDocuments } from './documents.ts';
 import { queueRefunds } from './stripe/queue.ts';
 
-/** Goes after money has become owed back. Each sum gets its note, and its payer is told. */
+/** Put it after the writes that make a refund owed. It issues the credit notes, and tells each payer. */
 export function followRefunds(scope: Scope, which: SQL): Statement[] {
   const newlyOwed = sql`${payments} cross join ${ledgerEntries} on ${ledgerEntries.paymentId} = ${payments.id}
     where ${which} and ${ledgerEntries.kind} in ('SETTLED', 'RETURNED') and +${ledgerEntries.account} glob 'refund:*'

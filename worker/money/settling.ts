@@ -15,9 +15,9 @@ import { queueTransfers } from './stripe/queue.ts';
 
 /** Where held money is to go. */
 export interface Settlement {
-  /** A JSON list of members, in the order in which they get the odd units. */
+  /** A JSON list of members. What is left over after an even split goes to the first of them. */
   payees: SQL | string[];
-  /** What they get, with no fee, while the rest is refunded. Left out, they get all but the fee. */
+  /** The amount that the payees get, with no fee taken, while the rest is refunded. If absent, they get all but the fee. */
   share?: number;
 }
 
@@ -27,11 +27,11 @@ export const settle = (scope: Scope, which: SQL, { payees, share }: Settlement):
     .update(payments)
     .set({ payees, payeesShare: share ?? null })
     .where(and(which, isHeld, isNull(payments.payees))),
-  ...carryOut(scope, which),
+  ...carryOutSettlements(scope, which),
 ];
 
-/** Does what has been decided, unless a dispute has frozen it. Amounts come from the ledger, inside the batch. */
-export function carryOut(scope: Scope, which: SQL): Statement[] {
+/** Moves the money of settled payments, unless a dispute has frozen them. Amounts come from the ledger, inside the batch. */
+export function carryOutSettlements(scope: Scope, which: SQL): Statement[] {
   const isReady = and(which, isHeld, isNotNull(payments.payees), not(isFrozen));
   // Each division is of whole numbers, and so rounds down.
   const plans = sql`(
@@ -94,7 +94,7 @@ export function refund(scope: Scope, which: SQL, isGivenBack?: SQL): Statement[]
       },
     ]),
     scope.db.update(payments).set({ status: 'REFUNDED' }).where(isKept),
-    // This also counts and follows what was just given back.
+    // Settling also updates the refunded total, and tells the payer of the refund above.
     ...settle(scope, which, { payees: [], share: 0 }),
   ];
 }

@@ -105,7 +105,8 @@ export const answeringRoutes = new Hono<Scoped>()
       if (event && offer.kind === 'LEAD') requireMayLead(event, viewer);
       if (event?.leadId === viewer.id && offer.kind !== 'JUDGE')
         throw conflict('IS_LEAD', 'You already lead this event.');
-      // An unconfirmed account reaches a mailed offer only with its token, which went to the address.
+      // An unconfirmed account can accept only with the mailed token, which proves that it owns the
+      // address.
       const confirmAddress = c.env.db
         .update(users)
         .set({ emailVerified: true })

@@ -5,6 +5,7 @@ import { payments } from '../../drizzle/money.ts';
 import { PAYMENT_MODES } from '../../drizzle/vocabulary.ts';
 import { commit, type Statement } from './database/batch.ts';
 import { preparedRead } from './database/prepared-read.ts';
+import { withDefaults } from './defaults.ts';
 import { imageUrlOf } from './images/images.ts';
 import { oneLine } from './input/fields.ts';
 import { DEFAULT_MONEY_RULES, moneyRulesShape } from './money-rules.ts';
@@ -88,19 +89,12 @@ const readStored = preparedRead([], (db) => [
 export async function readBranding(scope: Scope, writes: Statement[] = []): Promise<Branding> {
   const [[stored]] = await commit(scope, writes, readStored.inBatch({}));
   if (!stored) return DEFAULT_BRANDING;
-  const { name, tagline, accent, logoImageKey, ...rest } = stored;
+  const { logoImageKey, ...chosen } = stored;
+  const branding = withDefaults(DEFAULT_BRANDING, chosen);
   return {
-    ...rest,
-    name: name ?? DEFAULT_BRANDING.name,
-    isNamed: name !== null && name !== DEFAULT_BRANDING.name,
-    tagline: tagline ?? DEFAULT_BRANDING.tagline,
+    ...branding,
+    isNamed: branding.name !== DEFAULT_BRANDING.name,
     logoUrl: imageUrlOf(logoImageKey),
-    accent: accent ?? DEFAULT_BRANDING.accent,
-    timeZone: rest.timeZone ?? DEFAULT_BRANDING.timeZone,
-    payments: rest.payments ?? DEFAULT_BRANDING.payments,
-    currency: rest.currency ?? DEFAULT_BRANDING.currency,
-    feePercent: rest.feePercent ?? DEFAULT_BRANDING.feePercent,
-    suggestedPrices: rest.suggestedPrices ?? DEFAULT_BRANDING.suggestedPrices,
   };
 }
 

@@ -3,13 +3,14 @@ import { BOOTCAMP_TRACKS } from '../../drizzle/vocabulary.ts';
 import { audit } from './audit.ts';
 import type { Statement } from './database/batch.ts';
 import { preparedRead } from './database/prepared-read.ts';
+import { withDefaults } from './defaults.ts';
 import type { Scope } from './scope.ts';
 
 export const DEFAULT_RULES = {
   bootcampTracks: [...BOOTCAMP_TRACKS] as string[],
   bootcampWeeks: 10,
   companyApproval: false,
-  eventHosts: 'ANYONE' as const,
+  eventHosts: 'ANYONE' as NonNullable<typeof guild.$inferSelect.eventHosts>,
   staffTwoStep: false,
   reviewRevisions: false,
 };
@@ -31,11 +32,7 @@ const readStored = preparedRead([], (db) => [
 export async function readGuildRules(scope: Scope) {
   const [[stored]] = await readStored(scope, {});
   return {
-    bootcampTracks: stored?.bootcampTracks ?? DEFAULT_RULES.bootcampTracks,
-    bootcampWeeks: stored?.bootcampWeeks ?? DEFAULT_RULES.bootcampWeeks,
-    companyApproval: stored?.companyApproval ?? DEFAULT_RULES.companyApproval,
-    eventHosts: stored?.eventHosts ?? DEFAULT_RULES.eventHosts,
-    staffTwoStep: stored?.staffTwoStep ?? DEFAULT_RULES.staffTwoStep,
+    ...withDefaults(DEFAULT_RULES, stored),
     reviewRevisions: reviewsRevisions(scope, stored),
   };
 }

@@ -4,6 +4,7 @@ import { guild } from '../../drizzle/guild.ts';
 import { PAYMENT_MODES, RANKS } from '../../drizzle/vocabulary.ts';
 import { LARGEST_AMOUNT } from './currency.ts';
 import { preparedRead } from './database/prepared-read.ts';
+import { withDefaults } from './defaults.ts';
 import { parseOrRefuse } from './input/validation.ts';
 import type { Scope } from './scope.ts';
 import type { Settings } from './settings.ts';
@@ -60,11 +61,8 @@ const readStored = preparedRead([], (db) => [
 
 /** Call it together with another read, to share one trip. */
 export async function readMoneyRules(scope: Scope): Promise<MoneyRules> {
-  const [[stored = {}]] = await readStored(scope, {});
-  return {
-    ...DEFAULT_MONEY_RULES,
-    ...Object.fromEntries(Object.entries(stored).filter(([, value]) => value !== null)),
-  };
+  const [[stored]] = await readStored(scope, {});
+  return withDefaults(DEFAULT_MONEY_RULES, stored);
 }
 
 /** One money setting as SQL, for use inside a batch. */

@@ -56,7 +56,7 @@ export const senderFor =
     for (let round = 0; round < outbox.mostRounds && Date.now() < lastStart; round++) {
       // Uses the present time: a row queued behind this sender's row is newer than the scope, and
       // no other sender can take it.
-      const current = outbox.isInTurn ? { ...scope, now: timeIn(scope) } : scope;
+      const current = outbox.isInTurn ? { ...scope, now: presentTimeOf(scope) } : scope;
       const due = await claimDue(current, outbox);
       if (due.length === 0) return;
       const outcomes = await outbox.send(current, due, lastStart);
@@ -67,7 +67,7 @@ export const senderFor =
   };
 
 /** The present moment, for work that has gone on since its scope was opened. */
-export const timeIn = ({ now }: Scope): string =>
+export const presentTimeOf = ({ now }: Scope): string =>
   new Date(Math.max(Date.now(), Date.parse(now))).toISOString();
 
 async function recordRound(

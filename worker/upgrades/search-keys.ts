@@ -9,7 +9,8 @@ import { entriesOf, entry } from '../platform/database/bulk.ts';
 import { searchTextOf } from '../quests/board/search.ts';
 import { rewriting } from './upgrade.ts';
 
-// Searches came to fold apostrophes and hyphens. Each row is rewritten only if it is still as it was read.
+// Earlier releases stored search keys without folding apostrophes and hyphens. A row is rewritten
+// only if it has not changed since it was read.
 
 const mayFoldOtherwise = (text: SQL | SQLiteColumn) => sql`${text} glob '*[^ 0-9A-Za-z]*'`;
 
@@ -41,7 +42,7 @@ export const registrationSearchNames = rewriting(
   ],
 );
 
-// A statement each, since a hundred briefs can be more than one value may hold.
+// One statement for each quest, since a hundred briefs can exceed the size limit of one parameter.
 export const questSearchTexts = rewriting(quests, undefined, ({ db }, rows) =>
   rows
     .filter((quest) => searchTextOf(quest) !== quest.searchText)

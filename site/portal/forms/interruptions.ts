@@ -3,7 +3,7 @@ import type { ErrorBody } from '../../../worker/platform/errors.ts';
 import {
   forgetUnsentForm,
   keepUnsentForm,
-  markOf,
+  authorSealOf,
   readUnsentForm,
   UNSENT_FORM_LASTS,
 } from '../../../worker/platform/forms/unsent-forms.ts';
@@ -34,7 +34,7 @@ const MOST_FILE_BYTES = 6 * 1024 * 1024;
 
 /** The mark that ties a form to its author: an account's id, or the guest's id in a ticket's session. */
 export const markFor = (author: string | undefined, scope: Scope): string | undefined =>
-  author && markOf(scope, author);
+  author && authorSealOf(scope, author);
 
 /** Saves a post that must wait for a sign-in, to restore it on the page that it was posted to. */
 export const keepForLater = (context: APIContext, scope: Scope): Promise<void> =>

@@ -16,7 +16,7 @@ import { mailAccountNews } from '../account-mail.ts';
 import { loadPerson } from '../people/listing.ts';
 import { askToConfirmNewEmail, withdrawLinkMail } from '../sign-in/mailed-links.ts';
 import { hasSameCredentials, proofFields, requireAuthentic } from '../sign-in/proof.ts';
-import { findHolders, type User } from '../user.ts';
+import { findAccountsAt, type User } from '../user.ts';
 import { inPerson, signedIn } from '../viewer.ts';
 
 export const addressRoutes = new Hono<Scoped>()
@@ -34,11 +34,11 @@ export const addressRoutes = new Hono<Scoped>()
       const { email, password } = c.req.valid('json');
       const [account, [holder]] = await Promise.all([
         loadPerson(db, viewer.id),
-        findHolders(db, email),
+        findAccountsAt(db, email),
       ]);
       await requireAuthentic(c, account, password);
       if (holder?.user.id === viewer.id) throw invalidField('email', 'is already your address');
-      if (holder) throw takenByAnother();
+      if (holder) throw addressInUse();
       await spend(c.env, { of: 'changes of address', key: viewer.id, limit: 5, windowMs: HOUR });
 
       await commit(c.env, [
@@ -71,7 +71,7 @@ export const addressRoutes = new Hono<Scoped>()
     },
   );
 
-/** For when the new address has confirmed. Their devices stay signed in. */
+/** Moves an account to the new email address that its owner has just confirmed. Their devices stay signed in. */
 export function moveToConfirmed(scope: Scope, person: User, email: string): Statement[] {
   const { db } = scope;
   // The bootcamp has not been told, and its webhook goes on sending the address that it knows.
@@ -99,12 +99,12 @@ export function moveToConfirmed(scope: Scope, person: User, email: string): Stat
   ];
 }
 
-/** An address that never confirmed may be a stranger's, who should not learn the new one. */
+/** Hides the new address from an unconfirmed old one, which may belong to a stranger. */
 const shownTo = ({ emailVerified }: User, email: string) =>
   emailVerified ? withAsciiDomain(email) : 'another one';
 
 // Anyone can sign up with an address, so its owner is told how to get it back.
-export const takenByAnother = () =>
+export const addressInUse = () =>
   conflict(
     'EMAIL_TAKEN',
     'Another account has this email address. If the address is yours, reset the password of that account and delete it first.',

@@ -21,7 +21,7 @@ import {
 } from '../sign-in/mailed-links.ts';
 import { selectAccount, toUser, userAnswer, type Consequences } from '../user.ts';
 import { inPerson, signedInBeforeTwoStep } from '../viewer.ts';
-import { moveToConfirmed, takenByAnother } from './changing.ts';
+import { moveToConfirmed, addressInUse } from './changing.ts';
 
 export const confirmationRoutes = (consequences: Consequences) =>
   new Hono<Scoped>()
@@ -51,7 +51,7 @@ export const confirmationRoutes = (consequences: Consequences) =>
               ]
             : [db.update(users).set({ emailVerified: true }).where(eq(users.id, id))]),
           ...promoteByDomain(c.env, { id, email: newEmail ?? viewer.email }),
-          guardConstraint('users.email', takenByAnother),
+          guardConstraint('users.email', addressInUse),
         ];
         const account = await commit(c.env, writes, selectAccount(db, id)).then(onlyRow);
         return c.json({ user: toUser(account) });

@@ -11,7 +11,7 @@ import { logError } from '../../platform/log.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { MINUTE, SECOND } from '../../platform/time.ts';
 import { cookieFor } from '../sessions/session-cookie.ts';
-import { admit } from '../sessions/signing-in.ts';
+import { completeSignIn } from '../sessions/signing-in.ts';
 import { awaitCode, guardNoSecondStep } from '../two-step/signing-in.ts';
 import { selectAccount } from '../user.ts';
 import { matchIdentity } from './identities.ts';
@@ -88,7 +88,7 @@ async function signInWith(
     return { page: '/login/code' };
   }
   const secondStep = account ? [guardNoSecondStep(db, person.id, lostRace)] : [];
-  await admit(c, person, [...secondStep, ...writes]);
+  await completeSignIn(c, person, [...secondStep, ...writes]);
   return { page: '/signed-in' };
 }
 

@@ -12,7 +12,7 @@ import { asHint } from './viewer-hint.ts';
 export const signInAnswer = z.object({ user: userShape, token: z.string() });
 
 /** Commits the writes together with a new session, and signs the browser in. */
-export async function admit<Route extends Scoped>(
+export async function completeSignIn<Route extends Scoped>(
   c: Context<Route>,
   person: { id: string; email: string },
   writes: Statement[],

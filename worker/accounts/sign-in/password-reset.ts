@@ -16,10 +16,10 @@ import { sha256 } from '../../platform/secrets.ts';
 import { HOUR, MINUTE } from '../../platform/time.ts';
 import { personName } from '../new-account.ts';
 import { selectOffers } from '../offers.ts';
-import { signInAnswer, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, completeSignIn } from '../sessions/signing-in.ts';
 import { codeField } from '../two-step/codes.ts';
 import { passSecondStep } from '../two-step/signing-in.ts';
-import { findHolders, stillHasAddress, selectAccounts } from '../user.ts';
+import { findAccountsAt, stillHasAddress, selectAccounts } from '../user.ts';
 import { deadLink, nextField, mailPasswordReset, selectLinked, spendLink } from './mailed-links.ts';
 import { joinAsNewcomer } from './newcomers.ts';
 import { hashPassword, password } from './passwords.ts';
@@ -46,7 +46,8 @@ export const passwordResetRoutes = new Hono<Scoped>()
           limit: 5,
           windowMs: HOUR,
         }));
-      const account = isAllowed && (await findHolders(db, email)).find(({ user }) => user.active);
+      const account =
+        isAllowed && (await findAccountsAt(db, email)).find(({ user }) => user.active);
       if (account)
         await commit(c.env, [
           guard('same_address', stillHasAddress(account.user), writeNothing),
@@ -111,7 +112,7 @@ export const passwordResetRoutes = new Hono<Scoped>()
                 .where(eq(users.id, account.user.id)),
             ],
           };
-      return c.json(await admit(c, person, [...secondStep, ...writes]));
+      return c.json(await completeSignIn(c, person, [...secondStep, ...writes]));
     },
   );
 

@@ -20,7 +20,7 @@ export const proofFields = z.object({
   ),
 });
 
-/** A token alone, such as on a computer left signed in, must not change how an account is entered. */
+/** Asks for proof of identity, so that someone at a computer left signed in cannot change how the account signs in. */
 export async function requireAuthentic(
   c: Context<SignedIn>,
   account: Account,
@@ -45,10 +45,10 @@ export async function requireAuthentic(
       issues: [issueAt('password', 'is wrong')],
     });
   }
-  // Guesses sent at once all passed the first check.
+  // Checked again, because guesses sent at the same moment all passed the first check.
   await requireGuess();
 }
 
-/** For a batch that rests on a password or an address, either of which may have changed since it was read. */
+/** For a guard: the account still has the password and email address that were read. */
 export const hasSameCredentials = ({ id, email, passwordHash }: Account['user']): SQL =>
   sql`(select ${users.active} and ${users.email} = ${email} and ${users.passwordHash} is ${passwordHash} from ${users} where ${users.id} = ${id})`;

@@ -11,10 +11,10 @@ import { blankable, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { clearSessionCookie } from '../sessions/session-cookie.ts';
-import { signInAnswer, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, completeSignIn } from '../sessions/signing-in.ts';
 import { codeField } from '../two-step/codes.ts';
 import { awaitCode, passSecondStep } from '../two-step/signing-in.ts';
-import { findHolders, userAnswer, type Account } from '../user.ts';
+import { findAccountsAt, userAnswer, type Account } from '../user.ts';
 import { inPerson, signedInBeforeTwoStep, takesTickets } from '../viewer.ts';
 import { guessLimits } from './guess-limits.ts';
 import { attemptedPassword, isPassword } from './passwords.ts';
@@ -32,7 +32,7 @@ export const signInRoutes = new Hono<Scoped>()
     async (c) => {
       const { db } = c.env;
       const { email, password, code } = c.req.valid('json');
-      const holders = await findHolders(db, email);
+      const holders = await findAccountsAt(db, email);
       const { requireGuess, countWrongGuess } = guessLimits(c, canonicalAddress(email), holders);
       await requireGuess();
 
@@ -47,7 +47,7 @@ export const signInRoutes = new Hono<Scoped>()
       if (!user.active) throw unauthenticated('This account is deactivated. Ask a guild admin.');
 
       if (account.secondStep?.enabledAt && code === undefined) awaitCode(c, account);
-      const admission = await admit(c, user, [
+      const admission = await completeSignIn(c, user, [
         // If the password is reset while the old one is being checked, this sign-in must fail.
         guard('same_credentials', hasSameCredentials(user), wrongCredentials),
         ...(await passSecondStep(c.env, account, code)),

@@ -16,7 +16,7 @@ import {
   newCompany,
   personFields,
 } from '../new-account.ts';
-import { signInAnswer, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, completeSignIn } from '../sessions/signing-in.ts';
 import { askToConfirm, nextField } from './mailed-links.ts';
 import { hashPassword, password } from './passwords.ts';
 
@@ -48,7 +48,7 @@ export const signUpRoutes = (askForApproval: AskForApproval) =>
         ...askToConfirm(c.env, { id, name, email }, next),
         guardUniqueAddress,
       ];
-      return c.json(await admit(c, { id, email }, writes), 201);
+      return c.json(await completeSignIn(c, { id, email }, writes), 201);
     },
   );
 

@@ -15,7 +15,7 @@ const fullProof = proofFields.extend({
 
 type FullProof = z.infer<typeof fullProof>;
 
-/** For a route that a token alone may call, but whose page asks the person to prove who they are. */
+/** Body fields for a route that a program may call without a password, but whose page asks for one. */
 export const optionalProof = {
   proof: fullProof.optional().describe('If given, the call is refused unless it is right'),
 };

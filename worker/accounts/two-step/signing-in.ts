@@ -13,7 +13,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { isSameSecret, sealOf } from '../../platform/secrets.ts';
 import { MINUTE, SECOND } from '../../platform/time.ts';
 import { cookieFor } from '../sessions/session-cookie.ts';
-import { signInAnswer, admit } from '../sessions/signing-in.ts';
+import { signInAnswer, completeSignIn } from '../sessions/signing-in.ts';
 import { hasSameCredentials } from '../sign-in/proof.ts';
 import { findAccount, type Account } from '../user.ts';
 import { codeField, spendCode, wrongCode } from './codes.ts';
@@ -72,7 +72,7 @@ export const codeRoutes = new Hono<Scoped>().post(
       isSameSecret(seal, sealFirstStep(c.env, account.user, until));
     if (!isLive) throw firstStepEnded();
 
-    const admission = await admit(c, account.user, [
+    const admission = await completeSignIn(c, account.user, [
       guard('same_credentials', hasSameCredentials(account.user), firstStepEnded),
       ...(await passSecondStep(c.env, account, c.req.valid('json').code)),
     ]);

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { named } from '../../accounts/new-account.ts';
-import { admit } from '../../accounts/sessions/signing-in.ts';
+import { completeSignIn } from '../../accounts/sessions/signing-in.ts';
 import { anyone, inPerson } from '../../accounts/viewer.ts';
 import { eventShape } from '../../events/event.ts';
 import { requireNotCancelled, requireNotHidden } from '../../events/organising.ts';
@@ -60,7 +60,7 @@ export const ticketSessionRoutes = new Hono<Scoped>().post(
         ticketFor: `${event.slug}/${event.year}`,
         createdAt: c.env.now,
       };
-      const { token } = await admit(c, { id, email }, [
+      const { token } = await completeSignIn(c, { id, email }, [
         guardUnchanged(
           'same_ticket_holder',
           sql`exists (select 1 from ${registrations} where ${isIt} and ${isConfirmed} and ${registrations.standInId} is ${standInId} and ${registrations.userId} is null)`,

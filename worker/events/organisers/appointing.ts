@@ -17,7 +17,7 @@ import { notify } from '../../notifications/notify.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { guardUnchanged } from '../../platform/database/guards.ts';
+import { guardUnchanged, type Guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';
 import { moneyRule } from '../../platform/money-rules.ts';
@@ -151,7 +151,7 @@ export function requireMayLead(event: EventRow, heir: Pick<User, 'role'>): void 
 }
 
 /** Fails the batch if, since `requireMayLead` passed, a price was set or the new lead left the staff. */
-const guardMayLead = (eventKey: string, userId: string): Statement =>
+const guardMayLead = (eventKey: string, userId: string): Guard =>
   guardUnchanged(
     'may_lead',
     sql`not exists (select 1 from ${events} where ${events.key} = ${eventKey} and ${events.price} > 0 and ${moneyRule('payments')} != 'OFF')
@@ -162,7 +162,7 @@ const guardMayLead = (eventKey: string, userId: string): Statement =>
  * Fails the batch if the lead has changed, since the lead decides both who may act and who may be
  * appointed.
  */
-export const guardSameLead = ({ key, leadId }: ViewedEvent): Statement =>
+export const guardSameLead = ({ key, leadId }: ViewedEvent): Guard =>
   guardUnchanged(
     'same_lead',
     sql`(select ${events.leadId} from ${events} where ${events.key} = ${key}) = ${leadId}`,

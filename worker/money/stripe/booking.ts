@@ -11,15 +11,15 @@ import { balanceOf, move, type Leg, type Term } from '../ledger.ts';
 import { ofPayment, type PaymentRow } from '../payment.ts';
 import type { AtStripe, Charge } from './fetching.ts';
 
-// What Stripe has done to a charge, as the movements that the books still lack. Each key is made from
-// Stripe's id, so it makes no difference how often or in what order we hear of things.
+// Turns what Stripe has done to a charge into the movements that the ledger still lacks. Each
+// movement's key is made from Stripe's id, so repeated or unordered news makes no difference.
 
 export interface Books {
   scope: Scope;
   payment: PaymentRow;
   charge: Charge;
   calls: (typeof stripeCalls.$inferSelect)[];
-  /** Those of its payment. */
+  /** The ledger entries of the charge's payment. */
   entries: { movementId: string; amount: number }[];
 }
 
@@ -36,7 +36,7 @@ const legOf = ({ payment }: Books, key: string, from: Term, to: Term, amount: Te
   ...ofPayment(payment),
 });
 
-/** Makes a sum owed back, as far as it is not yet: from what is held, and past that at the guild's cost. */
+/** Makes sure that this amount is owed back to the payer. It comes from the held money first, and then at the guild's cost. */
 function owe(books: Books, kind: MovementKind, key: string, amount: number): Statement {
   const { id } = books.charge;
   const missing = sql`(${amount} - ${balanceOf(refundOf(id))})`;
@@ -47,7 +47,10 @@ function owe(books: Books, kind: MovementKind, key: string, amount: number): Sta
   ]);
 }
 
-/** Ours and the dashboard's alike. Stripe takes the money while a refund is pending, and returns it if that fails. */
+/**
+ * Books refunds, whether we or Stripe's dashboard began them. Stripe takes the money while a refund
+ * is pending, and returns it if the refund fails.
+ */
 export function bookRefunds(books: Books, { refunds }: Paid): Statement[] {
   const { scope, charge, payment } = books;
   return refunds.flatMap(({ id, amount, status, failure_reason }) => {

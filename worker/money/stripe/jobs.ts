@@ -11,7 +11,7 @@ import { sendStripeCalls } from './calls.ts';
 import { checkAccounts } from './onboarding.ts';
 import { reconcileDue } from './reconcile.ts';
 
-/** What a request has left for Stripe. */
+/** After a response, makes the Stripe calls that the request queued. */
 export const runStripeErrand =
   (consequences: MoneyConsequences): Job =>
   async (scope) => {

@@ -26,7 +26,10 @@ function queueCalls(
   return startsErrand('stripe', insertFrom(scope.db, stripeCalls, values, rows));
 }
 
-/** A condition on `charges`. Nobody may refund it by hand meanwhile, since Stripe may already have. */
+/**
+ * A condition on `charges`: a refund through Stripe is under way. Nobody may refund by hand
+ * meanwhile, or the payer could be paid twice.
+ */
 export const isBeingRefunded = sql`exists (select 1 from ${stripeCalls}
   where charge_id = ${charges.id} and user_id is null and next_attempt_at is not null)`;
 
@@ -96,7 +99,7 @@ export const wasRefused = and(
   not(stripeCalls.isSetAside),
 );
 
-/** For when whatever stopped these members' transfers may have been put right. */
+/** Tries these members' refused transfers again, once the cause may have been fixed. */
 export const retryTransfers = (scope: Scope, userIds: SQL): Statement[] => [
   scope.db
     .update(stripeCalls)

@@ -27,7 +27,7 @@ import type { MoneyConsequences } from '../consequences.ts';
 import { isHeld } from '../payment.ts';
 import { receive } from '../receiving.ts';
 import { countRefunded } from '../refunds.ts';
-import { carryOut } from '../settling.ts';
+import { carryOutSettlements } from '../settling.ts';
 import { bookDisputes, bookRefunds, bookTransfers, hasOpenDispute, type Books } from './booking.ts';
 import { nextCheckOf } from './client.ts';
 import { fetchCharge, type AtStripe } from './fetching.ts';
@@ -162,7 +162,7 @@ async function writesFor(
     ...consequence.takenBack(sql`exists (select 1 from ${payments} where ${isTakenBack})`),
     db.update(payments).set({ status: 'REFUNDED' }).where(isTakenBack),
     // This also carries out a settlement that a dispute had frozen.
-    ...carryOut(scope, isIt),
+    ...carryOutSettlements(scope, isIt),
     ...(charge.isDisputed && !isDisputed
       ? retryTransfers(
           scope,

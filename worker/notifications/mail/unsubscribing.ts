@@ -46,7 +46,7 @@ export const unsubscribeRoutes = new Hono<Scoped>()
   .get(
     '/unsubscribe/:key/lists',
     describe("What a mail's unsubscribe key can turn off", { 200: subscriptionsAnswer }),
-    async (c) => c.json(await commitAndShow(c.env, open(c.env, c.req.param('key')), [])),
+    async (c) => c.json(await showListsAfter(c.env, open(c.env, c.req.param('key')), [])),
   )
   .post(
     '/unsubscribe/:key',
@@ -60,7 +60,7 @@ export const unsubscribeRoutes = new Hono<Scoped>()
       const { address, list } = key;
       const isOnList = sql`${list} in (${outbox.topic}, iif(${outbox.isUnsolicited}, ${outbox.about}, null), iif(${outbox.isUnsolicited}, ${ALL_UNSOLICITED}, null))`;
       return c.json(
-        await commitAndShow(c.env, key, [
+        await showListsAfter(c.env, key, [
           db.insert(unsubscribes).values({ address, list, createdAt: now }).onConflictDoNothing(),
           db
             .delete(outbox)
@@ -79,7 +79,7 @@ export const unsubscribeRoutes = new Hono<Scoped>()
       const { address, list } = key;
       const others = sql`(select json_group_array(value) from json_each(${users.mutedMail}) where value != ${list})`;
       return c.json(
-        await commitAndShow(c.env, key, [
+        await showListsAfter(c.env, key, [
           db
             .delete(unsubscribes)
             .where(and(eq(unsubscribes.address, address), eq(unsubscribes.list, list))),
@@ -100,7 +100,7 @@ function open(scope: Scope, key: string, chosen?: string) {
   return { address, lists, list };
 }
 
-async function commitAndShow(
+async function showListsAfter(
   scope: Scope,
   { address, lists }: ReturnType<typeof open>,
   writes: Statement[],

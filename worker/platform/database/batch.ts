@@ -91,7 +91,7 @@ export function violates(error: unknown, constraint = ''): boolean {
   return cause instanceof ConstraintError && cause.message.includes(constraint);
 }
 
-/** For a read-then-write that should decide afresh when another request wrote in between. */
+/** Runs a read and its write again if a `guardUnchanged` or an unguarded constraint shows that another request came between. */
 export async function retryOnRace<Result>(
   attempt: () => Promise<Result>,
   retries = 3,

@@ -3,20 +3,20 @@ import { expect, it } from 'vitest';
 import { bindings, runCron, travel } from '../../testing/api.ts';
 import { openScope } from '../scope.ts';
 import { DAY, HOUR } from '../time.ts';
-import { keepUnsentForm, markOf, readUnsentForm } from './unsent-forms.ts';
+import { keepUnsentForm, authorSealOf, readUnsentForm } from './unsent-forms.ts';
 
 const scope = openScope(bindings);
 const stored = async () => (await env.UPLOADS.list({ prefix: 'unsent-form.' })).objects;
 
 it('keeps nothing for a mark that is not ours', async () => {
-  const [, seal] = markOf(scope, 'member').split(' ');
+  const [, seal] = authorSealOf(scope, 'member').split(' ');
   for (const mark of ['', 'member', `stranger ${seal}`])
     expect(await keepUnsentForm(scope, mark, 'A form')).toBeUndefined();
   expect(await stored()).toEqual([]);
 });
 
 it('keeps a form unreadable without its token, for a day', async () => {
-  const token = await keepUnsentForm(scope, markOf(scope, 'member'), 'A test login');
+  const token = await keepUnsentForm(scope, authorSealOf(scope, 'member'), 'A test login');
   const [{ key }] = await stored();
   expect(`${key} ${await (await env.UPLOADS.get(key)).text()}`).not.toMatch(
     new RegExp(`${token}|test login`),
@@ -31,7 +31,7 @@ it('keeps a form unreadable without its token, for a day', async () => {
 });
 
 it("keeps only so many of one person's in an hour", async () => {
-  const keep = () => keepUnsentForm(openScope(bindings), markOf(scope, 'busy'), 'A form');
+  const keep = () => keepUnsentForm(openScope(bindings), authorSealOf(scope, 'busy'), 'A form');
   for (let count = 0; count < 30; count++) await keep();
   await expect(keep()).rejects.toMatchObject({ status: 429 });
 });

@@ -11,7 +11,7 @@ export const UNSENT_FORM_LASTS = DAY;
 const PREFIX = 'unsent-form.';
 
 /** A signature to put in each form shown to `author`. It later proves that a posted form is theirs. */
-export const markOf = ({ settings }: Scope, author: string): string =>
+export const authorSealOf = ({ settings }: Scope, author: string): string =>
   `${author} ${sealOf(settings.JWT_SECRET, 'form author', author).slice(0, 22)}`;
 
 /** Stores a form, and returns the token that reads it back. Returns nothing if the form's signature is invalid. */
@@ -21,7 +21,7 @@ export async function keepUnsentForm(
   form: string,
 ): Promise<string | undefined> {
   const [author = ''] = mark.split(' ');
-  if (!isSameSecret(mark, markOf(scope, author))) return undefined;
+  if (!isSameSecret(mark, authorSealOf(scope, author))) return undefined;
   await spend(scope, { of: 'unsent forms', key: author, limit: 30, windowMs: HOUR });
   const token = randomToken();
   const sealed = await encrypt(keyOf(scope, token), form);

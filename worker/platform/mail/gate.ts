@@ -18,7 +18,7 @@ export const ALL_UNSOLICITED = 'UNSOLICITED';
 /** For `countsUntil`: sorts after every time, so a mail counts against the caps until it is sent. */
 export const UNTIL_SENT = '~';
 
-/** The lists that a mail is on. Leaving any of them stops the mail. The one-click link leaves the first. */
+/** The mailing lists that a mail is on. Leaving any of them stops the mail. One-click unsubscribe leaves the first. */
 export const listsOf = ({
   topic,
   about,

@@ -10,8 +10,8 @@ export const SHORT_ROWS_A_READ = 5000;
 export type Cells = (string | number | null)[];
 
 /**
- * With the BOM that Excel needs to read UTF-8, and no cell that it would run as a formula.
- * `more` is sent as it is read, so a file of any length takes little memory.
+ * A CSV download, with the BOM that Excel needs to read UTF-8, and no cell that Excel would run as
+ * a formula. `more` is sent as it is read, so a file of any length takes little memory.
  */
 export function csvDownload(
   c: Context,
