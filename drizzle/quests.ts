@@ -30,7 +30,7 @@ export const quests = sqliteTable(
     version: integer('version').notNull(),
     status: text('status', { enum: QUEST_STATUSES }).notNull(),
     statusSince: text('status_since').notNull(),
-    /** While it has any, adventurers outside its party do not see it. See worker/quests/holds.ts. */
+    /** While it has any, adventurers outside its party do not see it. See worker/quests/core/viewing/holds.ts. */
     holds: text('holds', { mode: 'json' }).$type<Hold[]>().notNull().default([]),
 
     title: text('title').notNull(),

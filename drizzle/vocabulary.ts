@@ -23,7 +23,7 @@ export const QUEST_STATUSES = [
 ] as const;
 export type QuestStatus = (typeof QUEST_STATUSES)[number];
 
-/** What can keep a quest off the board. See worker/quests/holds.ts. */
+/** What can keep a quest off the board. See worker/quests/core/viewing/holds.ts. */
 export const HOLDS = ['APPROVAL', 'HIDDEN', 'TRIAGE', 'FUNDING', 'CLIENT_AWAY'] as const;
 export type Hold = (typeof HOLDS)[number];
 

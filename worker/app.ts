@@ -46,7 +46,7 @@ import { followAddress } from './privacy/new-address.ts';
 import { privacyRoutes } from './privacy/routes.ts';
 import { seesHolder } from './quests/attachments.ts';
 import { questRoutes } from './quests/routes.ts';
-import { seesQuest } from './quests/visibility.ts';
+import { seesQuest } from './quests/core/viewing/visibility.ts';
 
 /** Runs a request again if it began on a wrong hint of who was asking. */
 const checkViewer: MiddlewareHandler<Scoped> = (c, next) =>

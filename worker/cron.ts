@@ -30,7 +30,7 @@ import type { Scope } from './platform/scope.ts';
 import { catchUpOnChecks } from './quests/checks/hearing.ts';
 import { runClocks } from './quests/clocks/clocks.ts';
 import { sendDigest } from './quests/desk/digest.ts';
-import { settleAbandoned } from './quests/parties/abandoned.ts';
+import { settleAbandoned } from './quests/claims/abandoned.ts';
 import { runUpgrades } from './upgrades/run.ts';
 
 const sweepAll = (scope: Scope) =>

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { RANKS, TRACKS } from '../drizzle/vocabulary.ts';
-import { REMARKS, TRANSITIONS } from './quests/lifecycle/transitions.ts';
+import { REMARKS, TRANSITIONS } from './quests/core/lifecycle/transitions.ts';
 import { call, get, ok, patch, post, remove, rowsOf } from './testing/api.ts';
 import { deadEnds } from './testing/rules/dead-ends.ts';
 import { everyPage, hosted } from './testing/records/events.ts';

@@ -45,15 +45,15 @@ export type { ModerationDesk } from './moderation/desk.ts';
 export type { Subject } from './moderation/subjects.ts';
 export type { Branding } from './platform/branding.ts';
 export type { ErrorBody } from './platform/errors.ts';
-export type { Call } from './quests/desk/calls.ts';
+export type { Call } from './quests/desk/open-requests.ts';
 export type { DeskItem, QuestLine } from './quests/desk/desk.ts';
 export type { Stalled } from './quests/desk/stalled.ts';
 export type { SavedDraft } from './quests/briefs/drafts.ts';
 export type { Message } from './quests/conversations/message.ts';
 export type { QuestDetail } from './quests/detail-shape.ts';
 export type { Work } from './quests/homes/work-in-hand.ts';
-export type { HistoryEntry } from './quests/lifecycle/history.ts';
-export type { Quest } from './quests/quest.ts';
+export type { HistoryEntry } from './quests/core/lifecycle/history.ts';
+export type { Quest } from './quests/core/viewing/quest.ts';
 export type { Receipt } from './quests/review/receipt.ts';
 export type { Submission } from './quests/review/submission.ts';
 export type { Revision } from './quests/revisions/revision.ts';
@@ -68,10 +68,10 @@ export { hasChoices, stepsOf } from './events/questions/questions.ts';
 export { USUAL_REACH_KM } from './events/venues/distance.ts';
 export { RATING, withoutRating } from './feedback/form.ts';
 export { DEFAULT_BRANDING } from './platform/branding.ts';
-export type { Action, Correction, Remark, Step } from './quests/lifecycle/transitions.ts';
+export type { Action, Correction, Remark, Step } from './quests/core/lifecycle/transitions.ts';
 export type { Ruling } from './quests/revisions/escalations.ts';
 export { hasUnread } from './quests/detail-shape.ts';
-export { XP_REWARD } from './quests/terms.ts';
+export { XP_REWARD } from './quests/core/terms.ts';
 
 // Limits for forms to show. Each is defined where the API enforces it.
 export { cohortKeyOf } from './accounts/people/student-fields.ts';
@@ -96,7 +96,7 @@ export { LONGEST_APPLICATION } from './members/applications/application.ts';
 export { LONGEST_REASON } from './notifications/notify.ts';
 export { IMAGE_MEBIBYTES } from './platform/images/images.ts';
 export { MOST_MEBIBYTES, MOST_ROWS, MOST_UNPACKED_MEBIBYTES } from './platform/sheets/limits.ts';
-export { LARGEST_PARTY, LONGEST as LONGEST_IN_QUEST } from './quests/terms.ts';
+export { LARGEST_PARTY, LONGEST as LONGEST_IN_QUEST } from './quests/core/terms.ts';
 
 // Wording and formatting, so that a page says a thing as the API and its mail do.
 export { ROLE_WORDS } from './events/organisers/appointing.ts';
@@ -105,7 +105,7 @@ export { momentIn, wallTimeOf, whenIs } from './events/zoned-time.ts';
 export { formatAmount, plainAmount, readAmount } from './platform/currency.ts';
 export { withAsciiDomain } from './platform/input/email-address.ts';
 export { dateIn, deadlineIn, endsDayIn, formatIn, monthIn, timeIn } from './platform/time-zones.ts';
-export { ACKNOWLEDGEMENT, NOTICE } from './quests/notice.ts';
+export { ACKNOWLEDGEMENT, NOTICE } from './quests/core/client-notice.ts';
 
 // Helpers that know nothing of the guild.
 export { boundedCache } from './platform/cache.ts';

@@ -1,5 +1,5 @@
 import type { Thread } from '../../drizzle/vocabulary.ts';
-import type { Quest } from '../quests/quest.ts';
+import type { Quest } from '../quests/core/viewing/quest.ts';
 import { TUTORIAL_IDS } from '../quests/tutorials/tutorials.ts';
 import type { Brief } from './briefs.ts';
 import type { Cast } from './cast.ts';

@@ -18,7 +18,7 @@ import { fold } from '../platform/input/search.ts';
 import { jsonBody } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { monthIn } from '../platform/time-zones.ts';
-import { isUnheld } from '../quests/holds.ts';
+import { isUnheld } from '../quests/core/viewing/holds.ts';
 import { prizeShape, selectPrizes } from './prizes.ts';
 
 const MOST = { work: 50, skills: 12, links: 5 };

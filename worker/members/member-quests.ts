@@ -9,8 +9,8 @@ import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
 import { queryString } from '../platform/input/validation.ts';
 import type { Scoped } from '../platform/scope.ts';
-import { questShape, toQuest } from '../quests/quest.ts';
-import { selectQuests } from '../quests/viewed-quest.ts';
+import { questShape, toQuest } from '../quests/core/viewing/quest.ts';
+import { selectQuests } from '../quests/core/viewing/viewed-quest.ts';
 
 export const memberQuestRoutes = new Hono<Scoped>().get(
   '/admin/users/:id/quests',

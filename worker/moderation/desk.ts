@@ -9,9 +9,9 @@ import { STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { describe } from '../platform/http/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
-import { UNDER_WAY } from '../quests/lifecycle/transitions.ts';
-import { questShape, toQuest } from '../quests/quest.ts';
-import { selectQuests } from '../quests/viewed-quest.ts';
+import { UNDER_WAY } from '../quests/core/lifecycle/transitions.ts';
+import { questShape, toQuest } from '../quests/core/viewing/quest.ts';
+import { selectQuests } from '../quests/core/viewing/viewed-quest.ts';
 import {
   companyRecordShape,
   domainsOfCompany,

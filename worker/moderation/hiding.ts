@@ -21,8 +21,8 @@ import { warningField, warningOf } from '../platform/http/warnings.ts';
 import { text } from '../platform/input/fields.ts';
 import { jsonBody } from '../platform/input/validation.ts';
 import type { Scoped } from '../platform/scope.ts';
-import { restartWait, withHold, withoutHold } from '../quests/holds.ts';
-import { announcePosted } from '../quests/quest-events.ts';
+import { restartWait, withHold, withoutHold } from '../quests/core/viewing/holds.ts';
+import { announcePosted } from '../quests/core/outgoing-webhooks.ts';
 import { upholdReports } from './reports.ts';
 import { loadEvent, loadMessage, loadProfile, loadQuest, type Target } from './subjects.ts';
 

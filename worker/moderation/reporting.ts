@@ -17,7 +17,7 @@ import { jsonBody } from '../platform/input/validation.ts';
 import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
-import { ofTheGuild } from '../quests/visibility.ts';
+import { ofTheGuild } from '../quests/core/viewing/visibility.ts';
 import { loadEvent, loadQuest, type Target } from './subjects.ts';
 
 const REPORTS_AN_HOUR = 10;

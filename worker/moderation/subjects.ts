@@ -21,9 +21,9 @@ import {
 import { conflict, notFound } from '../platform/errors.ts';
 import { isHidden, type HiddenBy } from '../platform/hidden.ts';
 import type { Scope } from '../platform/scope.ts';
-import { questNotFound } from '../quests/lifecycle/situation.ts';
-import { selectEverMembers } from '../quests/parties/members.ts';
-import { selectQuests } from '../quests/viewed-quest.ts';
+import { questNotFound } from '../quests/core/lifecycle/situation.ts';
+import { selectEverMembers } from '../quests/core/members.ts';
+import { selectQuests } from '../quests/core/viewing/viewed-quest.ts';
 
 /** Something that can be hidden, as the API names it. */
 export const subjectShape = z

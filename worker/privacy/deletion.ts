@@ -30,7 +30,7 @@ import { commit, retryOnRace, type Statement } from '../platform/database/batch.
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { optionalJsonBody } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
-import { settleAbandoned } from '../quests/parties/abandoned.ts';
+import { settleAbandoned } from '../quests/claims/abandoned.ts';
 import { readAliases, type Aliases } from './aliases.ts';
 import { reportOrphans } from './departures.ts';
 import { leaveAuditLog } from './leaving-audit-log.ts';

@@ -11,10 +11,10 @@ import { reportEndpointsOf } from '../endpoints/sending.ts';
 import { notify } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
-import { hasHold, restartWait, withoutHold } from '../quests/holds.ts';
-import { UNDER_WAY, UNFINISHED } from '../quests/lifecycle/transitions.ts';
+import { hasHold, restartWait, withoutHold } from '../quests/core/viewing/holds.ts';
+import { UNDER_WAY, UNFINISHED } from '../quests/core/lifecycle/transitions.ts';
 import { reportStranded } from '../quests/parties/stranded.ts';
-import { announcePosted } from '../quests/quest-events.ts';
+import { announcePosted } from '../quests/core/outgoing-webhooks.ts';
 
 /** Each asks, inside the batch, whether the change has left anything with nobody behind it. */
 export const settleDeparture: Consequences['ofDeparture'] = (scope, person) => [

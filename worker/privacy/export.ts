@@ -23,7 +23,7 @@ import { filePrefixOf, readBranding } from '../platform/branding.ts';
 import { describe } from '../platform/http/operation.ts';
 import { instant } from '../platform/input/fields.ts';
 import type { Scoped } from '../platform/scope.ts';
-import { seesQuest, visibleTo } from '../quests/visibility.ts';
+import { seesQuest, visibleTo } from '../quests/core/viewing/visibility.ts';
 import { eventSections } from './event-data.ts';
 import { moneySections } from './money-data.ts';
 import { workSections } from './work-data.ts';

@@ -17,7 +17,7 @@ import { commit, onlyRow, type Statement } from '../platform/database/batch.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
-import { WITH_THE_PARTY } from '../quests/lifecycle/transitions.ts';
+import { WITH_THE_PARTY } from '../quests/core/lifecycle/transitions.ts';
 
 /** For the export. */
 export const moneySections = ({ db }: Scope, viewer: User) => ({

@@ -11,7 +11,7 @@ import { discardFiles } from '../files/attaching.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
 import { deleteDrafts, isDraftOf } from '../quests/briefs/drafts.ts';
-import { UNDER_WAY } from '../quests/lifecycle/transitions.ts';
+import { UNDER_WAY } from '../quests/core/lifecycle/transitions.ts';
 
 /** For the export. Access notes are in nobody's, and a rating is in its author's alone. */
 export const workSections = ({ db, settings }: Scope, viewer: User) => ({

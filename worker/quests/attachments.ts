@@ -9,10 +9,10 @@ import type { User } from '../accounts/user.ts';
 import type { Scope } from '../platform/scope.ts';
 import { isDraftOf } from './briefs/drafts.ts';
 import { isWithheld, readableBy, selectMessages } from './conversations/message.ts';
-import { selectParty } from './lifecycle/situation.ts';
+import { selectParty } from './core/lifecycle/situation.ts';
 import { seesSubmission } from './review/submission.ts';
-import { threadsOf, vantageOf } from './vantage.ts';
-import { selectQuests } from './viewed-quest.ts';
+import { threadsOf, vantageOf } from './core/viewing/viewer-side.ts';
+import { selectQuests } from './core/viewing/viewed-quest.ts';
 
 /** A file is seen by exactly those who see what it is attached to, so this asks those things' own rules. */
 export async function seesHolder({ db }: Scope, viewer: User, fileId: string): Promise<boolean> {

@@ -6,17 +6,17 @@ import {
   REQUEST_KINDS,
 } from '../../drizzle/vocabulary.ts';
 import { instant } from '../platform/input/fields.ts';
-import { draftShape } from './briefs/follow-up.ts';
+import { draftShape } from './revisions/follow-up.ts';
 import { accessNotesShape } from './conversations/access-notes.ts';
 import { questionShape } from './conversations/questions.ts';
 import { threadShape } from './conversations/threads.ts';
 import { takenByShape } from './desk/takes.ts';
 import { introductionShape } from './handover/introductions.ts';
 import { companyRatingShape, ratingShape } from './handover/ratings.ts';
-import { historyEntryShape } from './lifecycle/history.ts';
-import { CORRECTIONS } from './lifecycle/transitions.ts';
+import { historyEntryShape } from './core/lifecycle/history.ts';
+import { CORRECTIONS } from './core/lifecycle/transitions.ts';
 import { PARTY_ACTIONS } from './parties/permissions.ts';
-import { questShape } from './quest.ts';
+import { questShape } from './core/viewing/quest.ts';
 import { requestShape } from './requests/request.ts';
 import { receiptShape } from './review/receipt.ts';
 import { submissionShape } from './review/submission.ts';

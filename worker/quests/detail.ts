@@ -16,7 +16,7 @@ import { blankable } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { after } from '../platform/time.ts';
-import { draftFrom, followUpQuery } from './briefs/follow-up.ts';
+import { draftFrom, followUpQuery } from './revisions/follow-up.ts';
 import { isGateOn } from './checks/gate.ts';
 import {
   accessNotesSeenFrom,
@@ -37,22 +37,22 @@ import {
   selectCompanyStars,
   selectRatings,
 } from './handover/ratings.ts';
-import { holdsOf } from './holds.ts';
-import { historySeenFrom, selectHistory } from './lifecycle/history.ts';
-import { isBarred, isResizable, partsOf, speaksForClient } from './lifecycle/permissions.ts';
-import { questNotFound, requireQuestId, selectParty } from './lifecycle/situation.ts';
-import { isIn, UNDER_WAY, WITH_THE_PARTY } from './lifecycle/transitions.ts';
-import { selectInvitees, selectMembers, toMember } from './parties/members.ts';
+import { holdsOf } from './core/viewing/holds.ts';
+import { historySeenFrom, selectHistory } from './core/lifecycle/history.ts';
+import { isBarred, isResizable, partsOf, speaksForClient } from './core/lifecycle/permissions.ts';
+import { questNotFound, requireQuestId, selectParty } from './core/lifecycle/situation.ts';
+import { isIn, UNDER_WAY, WITH_THE_PARTY } from './core/lifecycle/transitions.ts';
+import { selectInvitees, selectMembers, toMember } from './core/members.ts';
 import { partyActionsOf } from './parties/permissions.ts';
-import { toQuest } from './quest.ts';
+import { toQuest } from './core/viewing/quest.ts';
 import { mayRequest, requestsSeenBy, selectRequests } from './requests/request.ts';
 import { receiptOf } from './review/receipt.ts';
 import { selectSubmissions, submissionsSeenFrom } from './review/submission.ts';
 import { selectRevisions, toRevision } from './revisions/revision.ts';
-import { TIME_TO_ANSWER, TIME_TO_RATE } from './terms.ts';
-import { isInside, vantageOf } from './vantage.ts';
-import { selectQuests } from './viewed-quest.ts';
-import { ofTheGuild, visibleTo } from './visibility.ts';
+import { TIME_TO_ANSWER, TIME_TO_RATE } from './core/terms.ts';
+import { isInside, vantageOf } from './core/viewing/viewer-side.ts';
+import { selectQuests } from './core/viewing/viewed-quest.ts';
+import { ofTheGuild, visibleTo } from './core/viewing/visibility.ts';
 
 export const detailRoutes = new Hono<Scoped>().get(
   '/quests/:id',

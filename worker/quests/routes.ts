@@ -23,17 +23,17 @@ import { ratingRoutes } from './handover/ratings.ts';
 import { companyOverviewRoutes } from './homes/company-overview.ts';
 import { countRoutes } from './homes/counts.ts';
 import { dashboardRoutes } from './homes/dashboard.ts';
-import { claimRoutes } from './lifecycle/claims.ts';
-import { closingRoutes } from './lifecycle/closing.ts';
+import { claimRoutes } from './claims/claiming.ts';
+import { closingRoutes } from './cancellations/cancelling.ts';
 import { partyInvitationRoutes } from './parties/invitations.ts';
 import { leavingAndLeadingRoutes } from './parties/leaving-and-leading.ts';
-import { askingRoutes } from './requests/asking.ts';
-import { queueRoutes } from './review/queues.ts';
+import { askingRoutes } from './requests/closing.ts';
+import { queueRoutes } from './desk/queues.ts';
 import { reviewingRoutes } from './review/reviewing.ts';
 import { submittingRoutes } from './review/submitting.ts';
 import { escalationRoutes } from './revisions/escalations.ts';
 import { revisionRoutes } from './revisions/requesting.ts';
-import { showcaseRoutes } from './showcase.ts';
+import { showcaseRoutes } from './handover/showcase.ts';
 
 export const questRoutes = new Hono<Scoped>()
   .route('/', boardRoutes)

@@ -1,8 +1,8 @@
 import { eq } from 'drizzle-orm';
 import { quests } from '../../drizzle/quests.ts';
 import { isAmong } from '../platform/database/bulk.ts';
-import { holdLeftoverParts } from '../quests/splits/parts.ts';
-import { endWholes } from '../quests/splits/wholes.ts';
+import { holdLeftoverParts } from '../quests/splits/sub-quests.ts';
+import { endWholes } from '../quests/splits/split-parents.ts';
 import { rewriting } from './upgrade.ts';
 
 /** A split quest once stayed open whatever became of its parts, and they stayed on the board when it was cancelled. */

@@ -16,7 +16,7 @@ import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { CSV, csvDownload, inChunks, type Cells } from '../../platform/sheets/csv-out.ts';
 import { withOffsetIn } from '../../platform/time-zones.ts';
-import { questShape } from '../../quests/quest.ts';
+import { questShape } from '../../quests/core/viewing/quest.ts';
 import { cohortKey, isInCohort } from '../student.ts';
 import { CONCERNS, progressAt, STUDENT_STATES, type StudentState } from './progress.ts';
 

@@ -8,7 +8,7 @@ import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
 import { isInvitationUndelivered } from '../../accounts/sign-in/mailed-links.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { dueAt, lastClaim, lastHeard, SILENCE } from '../../quests/clocks/party-times.ts';
-import { UNDER_WAY, WITH_THE_PARTY } from '../../quests/lifecycle/transitions.ts';
+import { UNDER_WAY, WITH_THE_PARTY } from '../../quests/core/lifecycle/transitions.ts';
 import { waitsForHelp } from '../../quests/requests/request.ts';
 
 export const STUDENT_STATES = [

@@ -8,7 +8,7 @@ import type { Database } from '../../platform/database/drizzle.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { countsOf, countsShape } from '../../quests/homes/counts.ts';
-import { questShape } from '../../quests/quest.ts';
+import { questShape } from '../../quests/core/viewing/quest.ts';
 
 const MOST = { people: 5, domains: 10, quests: 3, lookAlikes: 5 };
 

@@ -16,8 +16,8 @@ import { describe } from '../../platform/http/operation.ts';
 import { choice, optionalText } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { restartWait } from '../../quests/holds.ts';
-import { announcePosted } from '../../quests/quest-events.ts';
+import { restartWait } from '../../quests/core/viewing/holds.ts';
+import { announcePosted } from '../../quests/core/outgoing-webhooks.ts';
 import { companyRecordShape, selectCompanyRecords, toCompanyRecord } from './company-record.ts';
 import { flagWorkInProgress, tellOfRenaming, tellOfStanding } from './notifications.ts';
 

@@ -13,8 +13,8 @@ import { blankable, choice } from '../../platform/input/fields.ts';
 import { isInAddress, isInName, searchField } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { questShape, toQuest } from '../../quests/quest.ts';
-import { selectQuests } from '../../quests/viewed-quest.ts';
+import { questShape, toQuest } from '../../quests/core/viewing/quest.ts';
+import { selectQuests } from '../../quests/core/viewing/viewed-quest.ts';
 import { companyRecordShape, selectCompanyRecords, toCompanyRecord } from './company-record.ts';
 
 const MOST_PEOPLE = 100;

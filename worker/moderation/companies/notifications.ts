@@ -7,7 +7,7 @@ import { STAFF, type User } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { UNDER_WAY } from '../../quests/lifecycle/transitions.ts';
+import { UNDER_WAY } from '../../quests/core/lifecycle/transitions.ts';
 
 interface Company {
   id: string;

@@ -12,12 +12,12 @@ import { foldsFor, searchNameIn } from '../../platform/input/folding-in-sql.ts';
 import { searchField, searchNameOf } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { UNDER_WAY } from '../lifecycle/transitions.ts';
-import { questShape, toQuest } from '../quest.ts';
-import { reachOf, reachShape } from '../reach.ts';
+import { UNDER_WAY } from '../core/lifecycle/transitions.ts';
+import { questShape, toQuest } from '../core/viewing/quest.ts';
+import { reachOf, reachShape } from '../core/viewing/reach.ts';
 import { isNotDoneBy } from '../tutorials/tutorials.ts';
-import { selectQuests } from '../viewed-quest.ts';
-import { ofTheGuild, visibleTo } from '../visibility.ts';
+import { selectQuests } from '../core/viewing/viewed-quest.ts';
+import { ofTheGuild, visibleTo } from '../core/viewing/visibility.ts';
 import { newestMatching, searchQueryOf } from './search.ts';
 import { candidatesFor } from './shelves.ts';
 

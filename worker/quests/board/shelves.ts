@@ -11,8 +11,8 @@ import {
 } from '../../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { PageQuery } from '../../platform/http/paging.ts';
-import { isUnheld } from '../holds.ts';
-import { reachOf } from '../reach.ts';
+import { isUnheld } from '../core/viewing/holds.ts';
+import { reachOf } from '../core/viewing/reach.ts';
 
 export interface Filter {
   statuses?: readonly QuestStatus[];

@@ -14,7 +14,7 @@ import {
   webLink,
 } from '../../platform/input/fields.ts';
 import { dueTime } from '../../platform/time-zones.ts';
-import { LARGEST_PARTY, LONGEST, XP_REWARD } from '../terms.ts';
+import { LARGEST_PARTY, LONGEST, XP_REWARD } from '../core/terms.ts';
 
 /** A list, or one text to be split into it. */
 const list = (separator: RegExp, longest: number) =>

@@ -37,10 +37,10 @@ import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import { amountField } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
-import { questNotFound } from '../lifecycle/situation.ts';
-import { questShape } from '../quest.ts';
-import { LONGEST } from '../terms.ts';
-import { selectQuests } from '../viewed-quest.ts';
+import { questNotFound } from '../core/lifecycle/situation.ts';
+import { questShape } from '../core/viewing/quest.ts';
+import { LONGEST } from '../core/terms.ts';
+import { selectQuests } from '../core/viewing/viewed-quest.ts';
 import { optionalBrief } from './brief.ts';
 import { briefOfIssue } from './from-issue.ts';
 

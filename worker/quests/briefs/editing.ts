@@ -10,14 +10,14 @@ import type { Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { searchTextOf } from '../board/search.ts';
 import { changePrice, priceField, priceIn } from '../funding/pricing.ts';
-import { commitChange } from '../lifecycle/committing.ts';
-import { ownsBrief } from '../lifecycle/permissions.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { questAnswer, type Quest } from '../quest.ts';
-import { checkReachField, warningFor } from '../reach.ts';
-import type { ViewedQuest } from '../viewed-quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { commitChange } from '../core/lifecycle/steps.ts';
+import { ownsBrief } from '../core/lifecycle/permissions.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { checkReachField, warningFor } from '../core/viewing/reach.ts';
+import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import {
   optionalBrief,
   requireAdminFor,

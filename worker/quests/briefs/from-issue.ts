@@ -13,7 +13,7 @@ import { addressOnGitHub, keyOfRepository, webUrlOf } from '../../github/reposit
 import { invalidField } from '../../platform/errors.ts';
 import { shorten } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { LONGEST } from '../terms.ts';
+import { LONGEST } from '../core/terms.ts';
 
 const issueAnswer = z.object({
   title: z.string(),

@@ -4,7 +4,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import type { User } from '../../accounts/user.ts';
 import { Refusal } from '../../platform/errors.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { selectQuests } from '../viewed-quest.ts';
+import { selectQuests } from '../core/viewing/viewed-quest.ts';
 import { isDraftOf } from './drafts.ts';
 
 // A quest records the draft that it came from, and a unique index refuses a second such quest.

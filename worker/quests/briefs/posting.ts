@@ -23,14 +23,14 @@ import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { searchTextOf } from '../board/search.ts';
 import { pricedWhole } from '../corrections/permissions.ts';
 import { askForFunding, priceField, priceIn } from '../funding/pricing.ts';
-import { isSplittable, takesSubQuests } from '../lifecycle/permissions.ts';
-import { ACKNOWLEDGEMENT, NOTICE } from '../notice.ts';
-import { announcePosted } from '../quest-events.ts';
-import { toQuest } from '../quest.ts';
-import { checkReachField, warningFor } from '../reach.ts';
-import { resumeWhole } from '../splits/wholes.ts';
-import { DEFAULT_REVISIONS, XP_REWARD } from '../terms.ts';
-import { selectQuests, type ViewedQuest } from '../viewed-quest.ts';
+import { isSplittable, takesSubQuests } from '../core/lifecycle/permissions.ts';
+import { ACKNOWLEDGEMENT, NOTICE } from '../core/client-notice.ts';
+import { announcePosted } from '../core/outgoing-webhooks.ts';
+import { toQuest } from '../core/viewing/quest.ts';
+import { checkReachField, warningFor } from '../core/viewing/reach.ts';
+import { resumeWhole } from '../splits/split-parents.ts';
+import { DEFAULT_REVISIONS, XP_REWARD } from '../core/terms.ts';
+import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import {
   optionalBrief,
   requireAdminFor,

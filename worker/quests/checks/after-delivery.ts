@@ -9,7 +9,7 @@ import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
-import { isCounted } from './pull.ts';
+import { isCounted } from '../core/pull-request.ts';
 
 /** After this, a failure on the commit says more about the world than about the work. */
 export const WATCHED_FOR = 30 * DAY;

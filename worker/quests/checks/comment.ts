@@ -6,10 +6,10 @@ import { openRepository, type OpenRepository } from '../../github/app/installati
 import { withoutMentions } from '../../platform/input/fields.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
-import type { Situation } from '../lifecycle/situation.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
 import type { SubmissionRow } from '../review/submission.ts';
 import { connectionFor } from './gate.ts';
-import { isCounted } from './pull.ts';
+import { isCounted } from '../core/pull-request.ts';
 
 const STATES: Record<QuestStatus, string> = {
   OPEN: 'No longer being worked on here.',

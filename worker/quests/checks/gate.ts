@@ -7,7 +7,7 @@ import { addressOnGitHub, keyOfRepository } from '../../github/repositories.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { readsChecks, type Settings } from '../../platform/settings.ts';
 import type { SubmissionRow } from '../review/submission.ts';
-import type { Pull } from './pull.ts';
+import type { Pull } from '../core/pull-request.ts';
 
 export const checkShape = z
   .object({

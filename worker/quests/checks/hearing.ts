@@ -10,7 +10,7 @@ import { keyOfRepository, learnRepository } from '../../github/repositories.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { readsChecks } from '../../platform/settings.ts';
-import { actUnattended } from '../clocks/unattended.ts';
+import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { followDelivered, recordMerge } from './after-delivery.ts';
 import { promptOverdue } from './asking.ts';
 import { connectionFor } from './gate.ts';

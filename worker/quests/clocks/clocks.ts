@@ -9,18 +9,18 @@ import { shorten } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { after, DAY } from '../../platform/time.ts';
-import { isUnheld } from '../holds.ts';
-import { takeStep } from '../lifecycle/committing.ts';
-import { rewardParty } from '../lifecycle/rewards.ts';
-import type { Situation } from '../lifecycle/situation.ts';
-import { WITH_THE_PARTY } from '../lifecycle/transitions.ts';
-import { mailable, notifyOfQuest } from '../notifications.ts';
-import { reaches } from '../reach.ts';
+import { isUnheld } from '../core/viewing/holds.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { rewardParty } from '../rewards/part.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
+import { WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
+import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { reaches } from '../core/viewing/reach.ts';
 import { waitsForHelp } from '../requests/request.ts';
-import { TIME_TO_ANSWER } from '../terms.ts';
+import { TIME_TO_ANSWER } from '../core/terms.ts';
 import { dueAtOf } from './deadlines.ts';
 import { dueAt, lastClaim, lastHeard, SILENCE } from './party-times.ts';
-import { actUnattended, fireOnce, hasFired } from './unattended.ts';
+import { actUnattended, fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
 
 /** Each is some 15 statements, which keeps a run well inside D1's 1,000 for one invocation. */
 const FIRINGS_A_RUN = 30;

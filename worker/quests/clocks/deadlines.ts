@@ -5,15 +5,15 @@ import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn, dueTime } from '../../platform/time-zones.ts';
-import { commitChange } from '../lifecycle/committing.ts';
-import { partsOf, wrongState } from '../lifecycle/permissions.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { isIn, UNDER_WAY } from '../lifecycle/transitions.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { questAnswer, type Quest } from '../quest.ts';
+import { commitChange } from '../core/lifecycle/steps.ts';
+import { partsOf, wrongState } from '../core/lifecycle/permissions.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { isIn, UNDER_WAY } from '../core/lifecycle/transitions.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { closeRequest } from '../requests/request.ts';
 import { updateRevision } from '../revisions/revision.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 
 export const deadlineRoutes = new Hono<Scoped>().post(
   '/quests/:id/deadline',

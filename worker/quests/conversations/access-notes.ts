@@ -15,14 +15,14 @@ import { instant, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { decrypt, encrypt, sealOf } from '../../platform/secrets.ts';
-import { ownsBrief, wrongState } from '../lifecycle/permissions.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { isIn, UNFINISHED } from '../lifecycle/transitions.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { LONGEST } from '../terms.ts';
-import type { Vantage } from '../vantage.ts';
-import type { ViewedQuest } from '../viewed-quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { ownsBrief, wrongState } from '../core/lifecycle/permissions.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { isIn, UNFINISHED } from '../core/lifecycle/transitions.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { LONGEST } from '../core/terms.ts';
+import type { Vantage } from '../core/viewing/viewer-side.ts';
+import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 
 export const accessNotesShape = z
   .object({

@@ -18,16 +18,21 @@ import { warningField } from '../../platform/http/warnings.ts';
 import { choice, text } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { actingOn, questNotFound, selectParty, type Situation } from '../lifecycle/situation.ts';
-import { mailable, notifyOfQuest } from '../notifications.ts';
-import { withoutMembers } from '../parties/anonymity.ts';
-import { selectMembers } from '../parties/members.ts';
-import { questAnswer, toQuest } from '../quest.ts';
+import {
+  actingOn,
+  questNotFound,
+  selectParty,
+  type Situation,
+} from '../core/lifecycle/situation.ts';
+import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { withoutMembers } from '../core/anonymity.ts';
+import { selectMembers } from '../core/members.ts';
+import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { closeRequest } from '../requests/request.ts';
-import { LONGEST } from '../terms.ts';
-import { threadsOf, vantageOf } from '../vantage.ts';
-import { selectQuests, type ViewedQuest } from '../viewed-quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { LONGEST } from '../core/terms.ts';
+import { threadsOf, vantageOf } from '../core/viewing/viewer-side.ts';
+import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { messageShape, readableBy, selectMessages, toMessage, type Message } from './message.ts';
 
 export const conversationRoutes = new Hono<Scoped>()

@@ -17,14 +17,14 @@ import { newId } from '../../platform/ids.ts';
 import { instant, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { wrongState } from '../lifecycle/permissions.ts';
-import { actingOn, questNotFound, type Situation } from '../lifecycle/situation.ts';
-import { mailable, notifyOfQuest } from '../notifications.ts';
-import { withoutMembers } from '../parties/anonymity.ts';
-import { reaches } from '../reach.ts';
-import { LONGEST } from '../terms.ts';
-import { selectQuests, type ViewedQuest } from '../viewed-quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { wrongState } from '../core/lifecycle/permissions.ts';
+import { actingOn, questNotFound, type Situation } from '../core/lifecycle/situation.ts';
+import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { withoutMembers } from '../core/anonymity.ts';
+import { reaches } from '../core/viewing/reach.ts';
+import { LONGEST } from '../core/terms.ts';
+import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 
 const MOST = { onAQuest: 50, waitingFromOne: 3 };
 

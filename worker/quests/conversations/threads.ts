@@ -8,8 +8,8 @@ import type { User } from '../../accounts/user.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { threadsOf, vantageOf } from '../vantage.ts';
-import type { ViewedQuest } from '../viewed-quest.ts';
+import { threadsOf, vantageOf } from '../core/viewing/viewer-side.ts';
+import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { messageShape, readableBy, selectMessages, toMessage, type MessageRow } from './message.ts';
 
 const SHOWN = 10;

@@ -1,9 +1,14 @@
 import type { User } from '../../accounts/user.ts';
 import { conflict, type Refusal } from '../../platform/errors.ts';
-import { isResizable, partsOf, requireMoment, takesSubQuests } from '../lifecycle/permissions.ts';
-import { CORRECTIONS, transitionsFor, type Correction } from '../lifecycle/transitions.ts';
+import {
+  isResizable,
+  partsOf,
+  requireMoment,
+  takesSubQuests,
+} from '../core/lifecycle/permissions.ts';
+import { CORRECTIONS, transitionsFor, type Correction } from '../core/lifecycle/transitions.ts';
 import type { SubmissionRow } from '../review/submission.ts';
-import type { ViewedQuest } from '../viewed-quest.ts';
+import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 
 interface Facts {
   viewer: User;

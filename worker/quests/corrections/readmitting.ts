@@ -5,11 +5,11 @@ import { isAmong } from '../../platform/database/bulk.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { takeStep } from '../lifecycle/committing.ts';
-import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
-import { actingOn } from '../lifecycle/situation.ts';
-import { questAnswer } from '../quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { actingOn } from '../core/lifecycle/situation.ts';
+import { questAnswer } from '../core/viewing/quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const readmittingRoutes = new Hono<Scoped>().post(

@@ -9,16 +9,16 @@ import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { dueTime } from '../../platform/time-zones.ts';
-import { whereItReturns } from '../holds.ts';
-import { takeStep } from '../lifecycle/committing.ts';
-import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { notifyOfQuest } from '../notifications.ts';
+import { whereItReturns } from '../core/viewing/holds.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
 import { disband } from '../parties/parties.ts';
-import { announcePosted } from '../quest-events.ts';
-import { questAnswer, type Quest } from '../quest.ts';
-import { unsplitIfEmpty } from '../splits/wholes.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { announcePosted } from '../core/outgoing-webhooks.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { unsplitIfEmpty } from '../splits/split-parents.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { parentCancelled, requireCorrection } from './permissions.ts';
 
 const reopening = reasonBody.extend({

@@ -10,12 +10,12 @@ import { choice } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { rewardAt } from '../briefs/brief.ts';
-import { takeStep } from '../lifecycle/committing.ts';
-import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { closeInvitations, notifyOfQuest } from '../notifications.ts';
-import { questAnswer, type Quest } from '../quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const rerankingRoutes = new Hono<Scoped>().post(

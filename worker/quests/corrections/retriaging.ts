@@ -4,13 +4,13 @@ import { quests } from '../../../drizzle/quests.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { withHold } from '../holds.ts';
-import { takeStep } from '../lifecycle/committing.ts';
-import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
-import { actingOn } from '../lifecycle/situation.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { questAnswer } from '../quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { withHold } from '../core/viewing/holds.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { actingOn } from '../core/lifecycle/situation.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { questAnswer } from '../core/viewing/quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const retriagingRoutes = new Hono<Scoped>().post(

@@ -4,14 +4,14 @@ import { submissions } from '../../../drizzle/submissions.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { takeStep } from '../lifecycle/committing.ts';
-import { wrongState } from '../lifecycle/permissions.ts';
-import { auditQuest, readableReason, reasonBody } from '../lifecycle/reasons.ts';
-import { takeBackRewards } from '../lifecycle/rewards.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { questAnswer, type Quest } from '../quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { wrongState } from '../core/lifecycle/permissions.ts';
+import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { takeBackRewards } from '../rewards/part.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 /** With these gone, the client is no longer shown the submission, nor a receipt for it. */

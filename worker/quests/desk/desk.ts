@@ -15,13 +15,13 @@ import { nextCursorShape, pageQuery, toPage } from '../../platform/http/paging.t
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { checksNow } from '../checks/gate.ts';
-import { itsPull } from '../checks/pull.ts';
+import { itsPull } from '../core/pull-request.ts';
 import { countsOf, countsShape, selectCounts } from '../homes/counts.ts';
 import { isStranded } from '../parties/stranded.ts';
-import { questShape } from '../quest.ts';
-import { hadAHand } from '../viewed-quest.ts';
-import { visibleTo } from '../visibility.ts';
-import { callsShape, selectCalls } from './calls.ts';
+import { questShape } from '../core/viewing/quest.ts';
+import { hadAHand } from '../core/viewing/viewed-quest.ts';
+import { visibleTo } from '../core/viewing/visibility.ts';
+import { callsShape, selectCalls } from './open-requests.ts';
 import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
 import { selectStalled, stalledShape } from './stalled.ts';
 import { takenByShape } from './takes.ts';

@@ -8,7 +8,7 @@ import { guard, writeNothing } from '../../platform/database/guards.ts';
 import { queueMailTo } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
-import { THE_GUILD } from '../lifecycle/the-guild.ts';
+import { THE_GUILD } from '../core/lifecycle/the-guild.ts';
 import { isOnDesk } from './filters.ts';
 
 const DIGEST = 'REVIEW_DIGEST';

@@ -5,7 +5,7 @@ import { reviewTakes } from '../../../drizzle/submissions.ts';
 import { TRACKS } from '../../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
-import { visibleTo } from '../visibility.ts';
+import { visibleTo } from '../core/viewing/visibility.ts';
 
 export const deskFilters = z.object({
   kind: blankable(choice(['WORK', 'TUTORIAL'])).describe('WORK is all that is not a tutorial'),

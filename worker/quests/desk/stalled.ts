@@ -6,8 +6,8 @@ import { quests } from '../../../drizzle/quests.ts';
 import { companyShape, STAFF } from '../../accounts/user.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
-import { UNFINISHED, WITH_THE_PARTY } from '../lifecycle/transitions.ts';
-import { selectOutOfReach } from '../reach.ts';
+import { UNFINISHED, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
+import { selectOutOfReach } from '../core/viewing/reach.ts';
 
 const SHOWN = 20;
 

@@ -13,12 +13,12 @@ import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { after } from '../../platform/time.ts';
-import { requireMoment } from '../lifecycle/permissions.ts';
-import { actingOn, staleQuest, type Situation } from '../lifecycle/situation.ts';
-import { questShape, toQuest } from '../quest.ts';
-import { TAKE_LASTS } from '../terms.ts';
-import { hadAHand } from '../viewed-quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { requireMoment } from '../core/lifecycle/permissions.ts';
+import { actingOn, staleQuest, type Situation } from '../core/lifecycle/situation.ts';
+import { questShape, toQuest } from '../core/viewing/quest.ts';
+import { TAKE_LASTS } from '../core/terms.ts';
+import { hadAHand } from '../core/viewing/viewed-quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
 import { endsAnyTake, selectTakes, takenByShape, takerOf } from './takes.ts';
 

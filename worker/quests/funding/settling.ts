@@ -6,8 +6,8 @@ import { formatAmount } from '../../platform/currency.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { forbidden, invalidField } from '../../platform/errors.ts';
 import { amountFieldIfOn, readAmountField } from '../../platform/money-rules.ts';
-import { partsOf } from '../lifecycle/permissions.ts';
-import type { Situation } from '../lifecycle/situation.ts';
+import { partsOf } from '../core/lifecycle/permissions.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
 import { isFunded, isPaymentOf } from './pricing.ts';
 
 export const partyShareField = amountFieldIfOn(

@@ -14,13 +14,13 @@ import { describe } from '../../platform/http/operation.ts';
 import { optionalText } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { wrongState } from '../lifecycle/permissions.ts';
-import { actingOn } from '../lifecycle/situation.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { questAnswer, toQuest } from '../quest.ts';
-import { LONGEST } from '../terms.ts';
-import type { Vantage } from '../vantage.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { wrongState } from '../core/lifecycle/permissions.ts';
+import { actingOn } from '../core/lifecycle/situation.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { questAnswer, toQuest } from '../core/viewing/quest.ts';
+import { LONGEST } from '../core/terms.ts';
+import type { Vantage } from '../core/viewing/viewer-side.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 
 export const introductionShape = z
   .object({

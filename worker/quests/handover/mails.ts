@@ -5,10 +5,10 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
-import type { Situation } from '../lifecycle/situation.ts';
-import { mailable } from '../notifications.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
+import { mailable } from '../core/notifications.ts';
 import type { SubmissionRow } from '../review/submission.ts';
-import { TIME_TO_ANSWER } from '../terms.ts';
+import { TIME_TO_ANSWER } from '../core/terms.ts';
 
 export interface Delivered {
   url: string;

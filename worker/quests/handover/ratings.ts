@@ -17,15 +17,15 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
-import { partsOf, wrongState } from '../lifecycle/permissions.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { withoutAnyMember } from '../parties/anonymity.ts';
-import { questAnswer, toQuest } from '../quest.ts';
-import { LONGEST, TIME_TO_RATE } from '../terms.ts';
-import { vantageOf } from '../vantage.ts';
-import type { ViewedQuest } from '../viewed-quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { partsOf, wrongState } from '../core/lifecycle/permissions.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { withoutAnyMember } from '../core/anonymity.ts';
+import { questAnswer, toQuest } from '../core/viewing/quest.ts';
+import { LONGEST, TIME_TO_RATE } from '../core/terms.ts';
+import { vantageOf } from '../core/viewing/viewer-side.ts';
+import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 
 /** Fewer could be traced to their authors. */
 const LEAST_FOR_AVERAGE = 3;

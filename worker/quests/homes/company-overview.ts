@@ -10,8 +10,8 @@ import { describe } from '../../platform/http/operation.ts';
 import { digits } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { selectQuests } from '../viewed-quest.ts';
-import { visibleTo } from '../visibility.ts';
+import { selectQuests } from '../core/viewing/viewed-quest.ts';
+import { visibleTo } from '../core/viewing/visibility.ts';
 import { countsOf, countsShape, selectCounts } from './counts.ts';
 import { selectWorkOn, toWork, workShape } from './work-in-hand.ts';
 

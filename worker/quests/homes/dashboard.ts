@@ -11,12 +11,12 @@ import { describe } from '../../platform/http/operation.ts';
 import { instant } from '../../platform/input/fields.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { selectBoard } from '../board/board.ts';
-import { isBarred } from '../lifecycle/permissions.ts';
-import { UNDER_WAY, WITH_THE_PARTY } from '../lifecycle/transitions.ts';
-import { questShape, toQuest } from '../quest.ts';
+import { isBarred } from '../core/lifecycle/permissions.ts';
+import { UNDER_WAY, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
+import { questShape, toQuest } from '../core/viewing/quest.ts';
 import { TUTORIAL_IDS } from '../tutorials/tutorials.ts';
-import { selectQuests } from '../viewed-quest.ts';
-import { visibleTo } from '../visibility.ts';
+import { selectQuests } from '../core/viewing/viewed-quest.ts';
+import { visibleTo } from '../core/viewing/visibility.ts';
 import { selectWorkOn, toWork, workShape } from './work-in-hand.ts';
 
 const SUGGESTIONS = 4;

@@ -8,11 +8,11 @@ import { isStaff, type User } from '../../accounts/user.ts';
 import { filesOf, parseFiles } from '../../files/file.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Settings } from '../../platform/settings.ts';
-import { questShape, toQuest } from '../quest.ts';
+import { questShape, toQuest } from '../core/viewing/quest.ts';
 import { submissionJoins, submissionShape, submissionsSeenFrom } from '../review/submission.ts';
 import { revisionShape, toRevision } from '../revisions/revision.ts';
-import { vantageOf } from '../vantage.ts';
-import type { ViewedQuest } from '../viewed-quest.ts';
+import { vantageOf } from '../core/viewing/viewer-side.ts';
+import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 
 /** A quest under way, with what a home page shows of it. */
 export const workShape = questShape

@@ -8,12 +8,12 @@ import { describe, endsOwnAccess } from '../../platform/http/operation.ts';
 import { identifier } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { commitChange } from '../lifecycle/committing.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { THE_GUILD } from '../lifecycle/the-guild.ts';
-import { closeInvitations, notifyOfQuest } from '../notifications.ts';
-import { questAnswer, type Quest } from '../quest.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { commitChange } from '../core/lifecycle/steps.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { THE_GUILD } from '../core/lifecycle/the-guild.ts';
+import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 import { requirePartyAction } from './permissions.ts';
 
 export const leavingAndLeadingRoutes = new Hono<Scoped>()

@@ -6,11 +6,11 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { handsFull } from '../lifecycle/permissions.ts';
-import type { Situation } from '../lifecycle/situation.ts';
-import { closeInvitations } from '../notifications.ts';
-import { MOST_IN_PROGRESS } from '../terms.ts';
-import { loadOf } from '../viewed-quest.ts';
+import { handsFull } from '../core/lifecycle/permissions.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
+import { closeInvitations } from '../core/notifications.ts';
+import { MOST_IN_PROGRESS } from '../core/terms.ts';
+import { loadOf } from '../core/viewing/viewed-quest.ts';
 
 // The client knows a party by this name alone, so it owes nothing to its members' names.
 const COLOURS = [

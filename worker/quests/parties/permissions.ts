@@ -1,10 +1,10 @@
 import { isStaff } from '../../accounts/user.ts';
 import { membershipLapsed } from '../../money/lapsed.ts';
 import { conflict, forbidden, type Refusal } from '../../platform/errors.ts';
-import { barred, handsFull, isBarred, wrongState } from '../lifecycle/permissions.ts';
-import type { Situation } from '../lifecycle/situation.ts';
-import { isIn, UNDER_WAY, WITH_THE_PARTY } from '../lifecycle/transitions.ts';
-import { MOST_IN_PROGRESS } from '../terms.ts';
+import { barred, handsFull, isBarred, wrongState } from '../core/lifecycle/permissions.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
+import { isIn, UNDER_WAY, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
+import { MOST_IN_PROGRESS } from '../core/terms.ts';
 
 export const PARTY_ACTIONS = ['invite', 'join', 'leave', 'lead', 'remove'] as const;
 type PartyAction = (typeof PARTY_ACTIONS)[number];

@@ -8,8 +8,8 @@ import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { UNDER_WAY } from '../lifecycle/transitions.ts';
-import { selectQuests } from '../viewed-quest.ts';
+import { UNDER_WAY } from '../core/lifecycle/transitions.ts';
+import { selectQuests } from '../core/viewing/viewed-quest.ts';
 
 const SHOWN = 20;
 

@@ -7,11 +7,11 @@ import type { User } from '../../accounts/user.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
-import { partsOf } from '../lifecycle/permissions.ts';
-import type { Situation } from '../lifecycle/situation.ts';
-import { isIn, UNDER_WAY, WITH_THE_PARTY, type Part } from '../lifecycle/transitions.ts';
-import { isInside, vantageOf } from '../vantage.ts';
-import type { ViewedQuest } from '../viewed-quest.ts';
+import { partsOf } from '../core/lifecycle/permissions.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
+import { isIn, UNDER_WAY, WITH_THE_PARTY, type Part } from '../core/lifecycle/transitions.ts';
+import { isInside, vantageOf } from '../core/viewing/viewer-side.ts';
+import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 
 export const requestShape = z
   .object({

@@ -3,7 +3,7 @@ import type { Criterion } from '../../../drizzle/quests.ts';
 import type { Finding } from '../../../drizzle/submissions.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { identifier, optionalText, withDistinct } from '../../platform/input/fields.ts';
-import { LONGEST } from '../terms.ts';
+import { LONGEST } from '../core/terms.ts';
 
 /** The acceptance criteria that a reviewer checked. One that is left out was not checked. */
 export const ticks = withDistinct(

@@ -9,8 +9,8 @@ import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { checkShape, checksNow, lateFailureShape, obstacleToChecks } from '../checks/gate.ts';
-import { itsPull } from '../checks/pull.ts';
-import { isInside, type Vantage } from '../vantage.ts';
+import { itsPull } from '../core/pull-request.ts';
+import { isInside, type Vantage } from '../core/viewing/viewer-side.ts';
 import { findingShape } from './findings.ts';
 
 export const submissionShape = z

@@ -20,17 +20,17 @@ import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
 import { withdrawComment } from '../checks/comment.ts';
 import { checksNow, connectionFor, isGateOn, isSamePull, pullAt } from '../checks/gate.ts';
-import { guardChecksPassed } from '../checks/pull.ts';
+import { guardChecksPassed } from '../core/pull-request.ts';
 import { announceRedelivery } from '../checks/redelivery.ts';
-import { commitChange, takeStep } from '../lifecycle/committing.ts';
-import { wrongState } from '../lifecycle/permissions.ts';
-import { actingOn, type Situation } from '../lifecycle/situation.ts';
-import { notifyOfQuest } from '../notifications.ts';
-import { warnOfMembers, withoutMembers } from '../parties/anonymity.ts';
-import { questAnswer, type Quest } from '../quest.ts';
+import { commitChange, takeStep } from '../core/lifecycle/steps.ts';
+import { wrongState } from '../core/lifecycle/permissions.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { warnOfMembers, withoutMembers } from '../core/anonymity.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
-import { LONGEST } from '../terms.ts';
-import { ofTheGuild } from '../visibility.ts';
+import { LONGEST } from '../core/terms.ts';
+import { ofTheGuild } from '../core/viewing/visibility.ts';
 
 const work = z.object({
   url: webLink,

@@ -6,8 +6,8 @@ import { filesOf, filesShape, type AttachedFile } from '../../files/file.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
-import type { Situation } from '../lifecycle/situation.ts';
-import { criterionShape } from '../quest.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
+import { criterionShape } from '../core/viewing/quest.ts';
 
 export const revisionShape = z
   .object({

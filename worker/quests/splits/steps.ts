@@ -7,7 +7,7 @@ import { settle } from '../../money/settling.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { TRANSITIONS, type Step } from '../lifecycle/transitions.ts';
+import { TRANSITIONS, type Step } from '../core/lifecycle/transitions.ts';
 
 /**
  * Takes a step for each quest that meets a condition inside the batch, so that parts which end at

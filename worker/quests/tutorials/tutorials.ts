@@ -10,14 +10,14 @@ import { commit, type Statement } from '../../platform/database/batch.ts';
 import { guardConstraint, writeNothing } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import { searchTextOf } from '../board/search.ts';
-import { takeStep } from '../lifecycle/committing.ts';
-import { requireMoment } from '../lifecycle/permissions.ts';
-import { staleQuest, type Situation } from '../lifecycle/situation.ts';
-import { TRANSITIONS } from '../lifecycle/transitions.ts';
-import { notifyOfQuest } from '../notifications.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { requireMoment } from '../core/lifecycle/permissions.ts';
+import { staleQuest, type Situation } from '../core/lifecycle/situation.ts';
+import { TRANSITIONS } from '../core/lifecycle/transitions.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
 import { formParty } from '../parties/parties.ts';
-import { toQuest, type Quest } from '../quest.ts';
-import { selectQuests } from '../viewed-quest.ts';
+import { toQuest, type Quest } from '../core/viewing/quest.ts';
+import { selectQuests } from '../core/viewing/viewed-quest.ts';
 
 /** The two originals, which a migration puts in every installation. */
 export const TUTORIAL_IDS = {

@@ -1,0 +1,37 @@
+import { and, eq, inArray, isNotNull, or, sql } from 'drizzle-orm';
+import { users } from '../../../drizzle/accounts.ts';
+import { partyMembers } from '../../../drizzle/parties.ts';
+import { quests } from '../../../drizzle/quests.ts';
+import type { Scope } from '../../platform/scope.ts';
+import { actUnattended } from '../core/lifecycle/unattended.ts';
+import { release } from './claiming.ts';
+import { UNDER_WAY, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
+import { removeMember } from '../parties/leaving-and-leading.ts';
+
+const MOST_AT_ONCE = 8;
+
+/**
+ * Takes deleted accounts out of their parties. A party of one releases its quest, though not while
+ * its work waits on a reviewer or a client, who may still want it. So cron runs this too.
+ */
+export async function settleAbandoned(scope: Scope): Promise<void> {
+  const hasOthers = sql`(select count(*) from ${partyMembers} as everyone where everyone.quest_id = ${quests.id}) > 1`;
+  const abandoned = await scope.db
+    .select({ id: quests.id, version: quests.version, userId: users.id })
+    .from(quests)
+    .innerJoin(partyMembers, eq(partyMembers.questId, quests.id))
+    .innerJoin(users, eq(users.id, partyMembers.userId))
+    .where(
+      and(
+        inArray(quests.status, UNDER_WAY),
+        isNotNull(users.deletedAt),
+        or(inArray(quests.status, WITH_THE_PARTY), hasOthers),
+      ),
+    )
+    .limit(MOST_AT_ONCE);
+  for (const due of abandoned) {
+    await actUnattended(scope, due, (situation) =>
+      situation.members.length > 1 ? removeMember(situation, due.userId) : release(situation),
+    );
+  }
+}

@@ -1,0 +1,37 @@
+import * as z from 'zod';
+import { isStaff } from '../../../accounts/user.ts';
+import { LONGEST_REASON } from '../../../notifications/notify.ts';
+import { audit } from '../../../platform/audit.ts';
+import type { Statement } from '../../../platform/database/batch.ts';
+import { mended, optionalText } from '../../../platform/input/fields.ts';
+import { withoutAnyMember } from '../anonymity.ts';
+import type { Situation } from './situation.ts';
+import { THE_GUILD } from './the-guild.ts';
+
+const reason = optionalText(LONGEST_REASON);
+const WHO_READS = "The party and the client read this, without any member's name";
+
+export const reasonBody = z.object({ reason: reason.describe(WHO_READS) });
+
+/** For the routes that once ignored their body, and so still ignore a `reason` that is not text. */
+export const lenientReasonBody = z.object({
+  reason: mended((given) => (typeof given === 'string' ? given : undefined), reason)
+    .optional()
+    .describe(WHO_READS),
+});
+
+/** A client's own words stay whole, or what was cut from them would confirm a guessed name. */
+export function readableReason(situation: Situation, given?: string | null): string | null {
+  if (!given) return null;
+  const { viewer, quest } = situation;
+  return quest.companyId && !viewer.company ? withoutAnyMember(situation, given) : given;
+}
+
+/** Records what staff do to a quest. What a party or a client does is in its history alone. */
+export const auditQuest = (
+  { scope, viewer, quest }: Situation,
+  deed: Omit<Parameters<typeof audit>[2], 'subject'>,
+): Statement[] =>
+  isStaff(viewer) && viewer !== THE_GUILD
+    ? audit(scope, viewer, { ...deed, subject: { type: 'QUEST', id: quest.id, name: quest.title } })
+    : [];

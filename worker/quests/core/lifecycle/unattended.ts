@@ -1,0 +1,42 @@
+import { sql, type SQL } from 'drizzle-orm';
+import { clockFirings, quests } from '../../../../drizzle/quests.ts';
+import { violates, type Statement } from '../../../platform/database/batch.ts';
+import { Refusal } from '../../../platform/errors.ts';
+import type { Scope } from '../../../platform/scope.ts';
+import { loadSituation, type Situation } from './situation.ts';
+import { THE_GUILD } from './the-guild.ts';
+
+/** A quest that a query found to need something, at the version at which it did. */
+export interface Due {
+  id: string;
+  version: number;
+}
+
+/** Has the guild act on a quest, unless someone else has changed it since: then the next run decides afresh. Any `writes` commit first. */
+export async function actUnattended(
+  scope: Scope,
+  { id, version }: Due,
+  act: (situation: Situation) => Promise<unknown>,
+  writes?: Statement[],
+): Promise<void> {
+  try {
+    const situation = await loadSituation(scope, THE_GUILD, id, writes);
+    if (situation.quest.version === version) await act(situation);
+  } catch (error) {
+    const isOvertaken =
+      violates(error) || (error instanceof Refusal && [404, 409].includes(error.status));
+    if (!isOvertaken) throw error;
+  }
+}
+
+/** Fails its batch if this has been done for this occasion. */
+export const fireOnce = (
+  { db, now }: Scope,
+  questId: string,
+  clock: string,
+  occasion: string,
+): Statement => db.insert(clockFirings).values({ questId, clock, occasion, firedAt: now });
+
+/** Ever, or by a time. */
+export const hasFired = (clock: string, occasion: SQL, by = '~') =>
+  sql`exists (select 1 from ${clockFirings} where ${clockFirings.questId} = ${quests.id} and ${clockFirings.clock} = ${clock} and ${clockFirings.occasion} = ${occasion} and ${clockFirings.firedAt} <= ${by})`;

@@ -1,0 +1,97 @@
+import { and, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
+import { alias } from 'drizzle-orm/sqlite-core';
+import { companies } from '../../../../drizzle/accounts.ts';
+import { payments } from '../../../../drizzle/money.ts';
+import { parties, partyMembers } from '../../../../drizzle/parties.ts';
+import { questHistory, quests } from '../../../../drizzle/quests.ts';
+import { revisions, submissions } from '../../../../drizzle/submissions.ts';
+import type { RevisionStatus } from '../../../../drizzle/vocabulary.ts';
+import { preparedReadFor, type Viewpoint } from '../../../accounts/viewpoint.ts';
+import { filesOf, parseFiles } from '../../../files/file.ts';
+import { hasLapsed } from '../../../money/lapsed.ts';
+import { paymentFor } from '../../../money/payment.ts';
+import type { Database } from '../../../platform/database/drizzle.ts';
+import { WITH_THE_PARTY } from '../lifecycle/transitions.ts';
+import { partCounts, wholeOfPart } from './split-progress.ts';
+import { seesQuest, visibleTo } from './visibility.ts';
+
+const membership = alias(partyMembers, 'membership');
+const ownCopy = alias(quests, 'own_copy');
+
+// Only the database reads these, and the first is a second copy of the description.
+const UNREAD = [
+  'searchText',
+  'companyWords',
+  'searchKey',
+  'shelf',
+  'deskPlace',
+  'postKey',
+  'postedBy',
+  'awaitsBoard',
+] as const;
+const columns = Object.fromEntries(
+  Object.entries(getTableColumns(quests)).filter(([name]) => !UNREAD.some((each) => each === name)),
+) as Omit<typeof quests._.columns, (typeof UNREAD)[number]>;
+
+/** How many quests wait on this person. */
+export const loadOf = (userId: string): SQL<number> =>
+  sql`(select count(*) from ${partyMembers} where ${partyMembers.userId} = ${userId} and ${partyMembers.questStatus} in ${WITH_THE_PARTY})`;
+
+/** They are or were in its present party, or in an earlier one that handed work in. Only those who judge work are asked. */
+export const hadAHand = (userId: string) => sql`exists (
+  select 1 from ${questHistory} as deed cross join ${parties} as crew on crew.id = deed.party_id
+  where deed.actor_id = ${userId} and deed.quest_id = ${quests.id} and deed.party_id is not null
+    and (crew.disbanded_at is null or exists (select 1 from ${submissions} as work where work.quest_id = deed.quest_id and work.party_id = crew.id)))`;
+
+/** The quests that meet a condition, as far as the viewer may see them. */
+export const selectQuests = (db: Database, viewer: Viewpoint, where: SQL | undefined) =>
+  viewOf(db, viewer).where(and(where, visibleTo(viewer)));
+
+/** The quest that the viewer has just changed, which a release can put out of their sight. */
+export const readChangedQuest = preparedReadFor(
+  ['id'],
+  (db, viewer: Viewpoint, { id }: { id: string }) => [viewOf(db, viewer).where(eq(quests.id, id))],
+);
+
+/** A quest with all that decides what one viewer may do with it. */
+export type ViewedQuest = Awaited<ReturnType<typeof selectQuests>>[number];
+
+const viewOf = (db: Database, viewer: Viewpoint) =>
+  db
+    .select({
+      ...columns,
+      company: { id: companies.id, name: companies.name },
+      companyStanding: companies.standing,
+      companyAbsence: companies.absence,
+      partCounts,
+      whole: wholeOfPart,
+      files: sql`iif(${quests.hasFiles}, ${filesOf('BRIEF', quests.id)}, '[]')`.mapWith(parseFiles),
+      /** Null outside the party. */
+      leads: membership.leader,
+      ownCopy: { id: ownCopy.id, status: ownCopy.status },
+      visibleParentId: sql<
+        string | null
+      >`iif(${quests.parentQuestId} is not null and ${seesQuest(viewer, quests.parentQuestId)}, ${quests.parentQuestId}, null)`,
+      revisionStatus: sql<RevisionStatus | null>`iif(${quests.status} = 'REVISION_REQUESTED', (select ${revisions.status} from ${revisions} where ${revisions.questId} = ${quests.id} and ${revisions.resolvedAt} is null), null)`,
+      payment: paymentFor(eq(payments.questId, quests.id), quests.price),
+      viewerLoad: loadOf(viewer.id),
+      viewerHasLapsed: (viewer.role === 'ADVENTURER' && !viewer.bootcamp
+        ? hasLapsed(viewer.id)
+        : sql`false`
+      ).mapWith(Boolean),
+      hadAHand: (viewer.role === 'ADVENTURER' ? sql`false` : hadAHand(viewer.id)).mapWith(Boolean),
+    })
+    .from(quests)
+    .leftJoin(companies, eq(companies.id, quests.companyId))
+    .leftJoin(
+      membership,
+      and(
+        eq(membership.questId, quests.id),
+        eq(membership.userId, viewer.id),
+        eq(membership.isAway, false),
+      ),
+    )
+    .leftJoin(
+      ownCopy,
+      and(eq(ownCopy.learnerId, viewer.id), eq(ownCopy.tutorial, quests.tutorial)),
+    );

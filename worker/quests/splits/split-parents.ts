@@ -1,0 +1,96 @@
+import { and, eq, exists, inArray, isNull, ne, not, or, sql, type SQL } from 'drizzle-orm';
+import { users } from '../../../drizzle/accounts.ts';
+import { quests } from '../../../drizzle/quests.ts';
+import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
+import { STAFF } from '../../accounts/user.ts';
+import { notify } from '../../notifications/notify.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import type { Scope } from '../../platform/scope.ts';
+import { hasHold, withoutHold } from '../core/viewing/holds.ts';
+import type { Situation } from '../core/lifecycle/situation.ts';
+import { isIn, UNFINISHED } from '../core/lifecycle/transitions.ts';
+import { holdLeftoverParts } from './sub-quests.ts';
+import type { Whole } from '../core/viewing/split-progress.ts';
+import { refundEach, stepEach } from './steps.ts';
+
+const hasPart = (statuses: readonly QuestStatus[]) =>
+  sql`exists (select 1 from ${quests} as part where part.parent_quest_id = ${quests.id} and part.status in ${statuses})`;
+
+const hasNothingLeft = and(
+  eq(quests.isSplit, true),
+  eq(quests.status, 'OPEN'),
+  not(hasPart(UNFINISHED)),
+);
+const isDone = and(hasNothingLeft, hasPart(['COMPLETED']));
+const isAbandoned = and(hasNothingLeft, not(hasPart(['COMPLETED'])));
+
+/** What a quest's new status means for the quest that it is a part of. Goes after that change. */
+export function followPart(situation: Situation, to: QuestStatus): Statement[] {
+  const { scope, quest } = situation;
+  if (!quest.parentQuestId) return [];
+  const isWhole = eq(quests.id, quest.parentQuestId);
+  if (!isIn(UNFINISHED, quest)) return [markSplit(scope, isWhole), ...resumeWhole(scope, isWhole)];
+  if (!quest.whole) return [];
+  if (to === 'OPEN') return holdLeftoverParts(scope, eq(quests.id, quest.id));
+  return isIn(UNFINISHED, { status: to })
+    ? []
+    : [...announceEnd(situation, quest.whole), ...endWholes(scope, isWhole)];
+}
+
+/** For when staff give an unfinished part to a quest that waits for triage. */
+export const markSplit = ({ db }: Scope, which: SQL): Statement =>
+  db
+    .update(quests)
+    .set({ isSplit: true })
+    .where(and(which, eq(quests.status, 'OPEN'), hasHold('TRIAGE'), isNull(quests.price)));
+
+/** Once its last part has ended, a whole is complete. If every part was cancelled, it waits for triage again. */
+export const endWholes = (scope: Scope, which: SQL): Statement[] => [
+  // Its client may have priced it after the split, and nobody has earned that.
+  ...refundEach(scope, and(which, isDone)),
+  ...stepEach(scope, and(which, isDone), 'PARTS_COMPLETED', {
+    price: null,
+    holds: withoutHold('FUNDING'),
+  }),
+  ...stepEach(scope, and(which, isAbandoned), 'PARTS_CANCELLED', { isSplit: false }),
+];
+
+/** Goes after a part is added, reopened or sent back to review. */
+export const resumeWhole = (scope: Scope, which: SQL): Statement[] =>
+  stepEach(scope, and(which, eq(quests.isSplit, true)), 'PART_RESUMED');
+
+/** Goes after a whole is reopened. With no unfinished part, it waits for triage again. */
+export const unsplitIfEmpty = ({ db }: Scope, id: string): Statement =>
+  db
+    .update(quests)
+    .set({ isSplit: false })
+    .where(and(eq(quests.id, id), hasNothingLeft));
+
+function announceEnd({ scope, viewer, quest }: Situation, { id, title }: Whole): Statement[] {
+  const client = quest.companyId ? eq(users.companyId, quest.companyId) : undefined;
+  const whole = (condition: SQL | undefined) =>
+    exists(
+      scope.db
+        .select({ id: quests.id })
+        .from(quests)
+        .where(and(eq(quests.id, id), condition)),
+    );
+  return [
+    ...notify(scope, client && and(client, whole(isDone)), {
+      kind: 'PARTS_COMPLETED',
+      questId: id,
+      text: `“${title}” is complete, now that its last part has ended.`,
+      detail: 'Each completed part has its own handover. The quest’s page lists them.',
+    }),
+    ...notify(
+      scope,
+      and(or(client, inArray(users.role, STAFF)), ne(users.id, viewer.id), whole(isAbandoned)),
+      {
+        kind: 'PARTS_CANCELLED',
+        questId: id,
+        text: `Every part of “${title}” is cancelled, so it is back with the review team.`,
+        detail: 'The review team can size it or split it again. If it is not needed, cancel it.',
+      },
+    ),
+  ];
+}

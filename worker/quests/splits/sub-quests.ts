@@ -1,0 +1,26 @@
+import { and, eq, sql, type SQL } from 'drizzle-orm';
+import { quests } from '../../../drizzle/quests.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import type { Scope } from '../../platform/scope.ts';
+import { withHold } from '../core/viewing/holds.ts';
+import { refundEach, stepEach } from './steps.ts';
+
+/** Goes in the batch that cancels their parent. A claimed part is its party's work, so it carries on. */
+export function cancelOpenParts(scope: Scope, parentId: string): Statement[] {
+  const isOpenPart = and(eq(quests.parentQuestId, parentId), eq(quests.status, 'OPEN'));
+  return [...refundEach(scope, isOpenPart), ...stepEach(scope, isOpenPart, 'PARENT_CANCELLED')];
+}
+
+/** A part that is open after its whole was cancelled goes to the desk, since it may no longer be wanted. */
+export const holdLeftoverParts = ({ db }: Scope, which: SQL): Statement[] => [
+  db
+    .update(quests)
+    .set({ holds: withHold('TRIAGE') })
+    .where(
+      and(
+        which,
+        eq(quests.status, 'OPEN'),
+        sql`exists (select 1 from ${quests} as whole where whole.id = ${quests.parentQuestId} and whole.is_split and whole.status = 'CANCELLED')`,
+      ),
+    ),
+];
