@@ -44,7 +44,7 @@ import type { Scoped } from './platform/scope.ts';
 import { resumeCompany, settleDeparture } from './privacy/departures.ts';
 import { followAddress } from './privacy/new-address.ts';
 import { privacyRoutes } from './privacy/routes.ts';
-import { seesHolder } from './quests/attachments.ts';
+import { seesAttachment } from './quests/attachments.ts';
 import { questRoutes } from './quests/routes.ts';
 import { seesQuest } from './quests/core/viewing/visibility.ts';
 
@@ -93,7 +93,7 @@ const features = new Hono<Scoped>({ strict: false })
   .route('/', memberRoutes)
   .route('/', insightRoutes)
   .route('/', imageRoutes)
-  .route('/', fileRoutes(seesHolder))
+  .route('/', fileRoutes(seesAttachment))
   .route('/', eventRoutes)
   .route('/', contestRoutes)
   .route('/', feedbackRoutes)

@@ -17,7 +17,7 @@ import { jsonBody } from '../platform/input/validation.ts';
 import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
-import { ofTheGuild } from '../quests/core/viewing/visibility.ts';
+import { excludeGuests } from '../quests/core/viewing/visibility.ts';
 import { loadEvent, loadQuest, type Target } from './subjects.ts';
 
 const REPORTS_AN_HOUR = 10;
@@ -30,7 +30,7 @@ export const reportingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/report',
     describe('Report a quest to the staff, once', { 201: messageAnswer }),
-    ofTheGuild,
+    excludeGuests,
     complaint,
     async (c) =>
       c.json(

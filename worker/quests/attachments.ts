@@ -11,11 +11,15 @@ import { isDraftOf } from './briefs/drafts.ts';
 import { isWithheld, readableBy, selectMessages } from './conversations/message.ts';
 import { selectParty } from './core/lifecycle/situation.ts';
 import { seesSubmission } from './review/submission.ts';
-import { threadsOf, vantageOf } from './core/viewing/viewer-side.ts';
+import { threadsOf, viewerSideOf } from './core/viewing/viewer-side.ts';
 import { selectQuests } from './core/viewing/viewed-quest.ts';
 
 /** A file is seen by exactly those who see what it is attached to, so this asks those things' own rules. */
-export async function seesHolder({ db }: Scope, viewer: User, fileId: string): Promise<boolean> {
+export async function seesAttachment(
+  { db }: Scope,
+  viewer: User,
+  fileId: string,
+): Promise<boolean> {
   const ofFile = (column: SQLiteColumn) =>
     sql`(select ${column} from ${files} where ${files.id} = ${fileId})`;
   const [questId, holderId] = [ofFile(files.questId), ofFile(files.holderId)];
@@ -32,14 +36,14 @@ export async function seesHolder({ db }: Scope, viewer: User, fileId: string): P
   ]);
   if (file?.holder === 'DRAFT') return draft !== undefined;
   if (!file?.holder || !quest) return false;
-  const vantage = vantageOf(viewer, quest);
+  const viewerSide = viewerSideOf(viewer, quest);
   return {
     BRIEF: true,
     MESSAGE:
       message !== undefined &&
-      threadsOf(vantage, quest).includes(message.thread) &&
+      threadsOf(viewerSide, quest).includes(message.thread) &&
       !isWithheld(viewer, message),
-    SUBMISSION: submission !== undefined && seesSubmission(vantage, party?.id, submission),
-    REVISION: vantage !== 'onlooker',
+    SUBMISSION: submission !== undefined && seesSubmission(viewerSide, party?.id, submission),
+    REVISION: viewerSide !== 'onlooker',
   }[file.holder];
 }

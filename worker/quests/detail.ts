@@ -19,7 +19,7 @@ import { after } from '../platform/time.ts';
 import { draftFrom, followUpQuery } from './revisions/follow-up.ts';
 import { isGateOn } from './checks/gate.ts';
 import {
-  accessNotesSeenFrom,
+  accessNotesSeenBy,
   mayWriteAccessNotes,
   selectAccessNotes,
 } from './conversations/access-notes.ts';
@@ -38,8 +38,8 @@ import {
   selectRatings,
 } from './handover/ratings.ts';
 import { holdsOf } from './core/viewing/holds.ts';
-import { historySeenFrom, selectHistory } from './core/lifecycle/history.ts';
-import { isBarred, isResizable, partsOf, speaksForClient } from './core/lifecycle/permissions.ts';
+import { historySeenBy, selectHistory } from './core/lifecycle/history.ts';
+import { isBarred, isResizable, rolesOf, speaksForClient } from './core/lifecycle/permissions.ts';
 import { questNotFound, requireQuestId, selectParty } from './core/lifecycle/situation.ts';
 import { isIn, UNDER_WAY, WITH_THE_PARTY } from './core/lifecycle/transitions.ts';
 import { selectInvitees, selectMembers, toMember } from './core/members.ts';
@@ -47,19 +47,19 @@ import { partyActionsOf } from './parties/permissions.ts';
 import { toQuest } from './core/viewing/quest.ts';
 import { mayRequest, requestsSeenBy, selectRequests } from './requests/request.ts';
 import { receiptOf } from './review/receipt.ts';
-import { selectSubmissions, submissionsSeenFrom } from './review/submission.ts';
+import { selectSubmissions, submissionsSeenBy } from './review/submission.ts';
 import { selectRevisions, toRevision } from './revisions/revision.ts';
 import { TIME_TO_ANSWER, TIME_TO_RATE } from './core/terms.ts';
-import { isInside, vantageOf } from './core/viewing/viewer-side.ts';
+import { isPartyOrStaff, viewerSideOf } from './core/viewing/viewer-side.ts';
 import { selectQuests } from './core/viewing/viewed-quest.ts';
-import { ofTheGuild, visibleTo } from './core/viewing/visibility.ts';
+import { excludeGuests, visibleTo } from './core/viewing/visibility.ts';
 
 export const detailRoutes = new Hono<Scoped>().get(
   '/quests/:id',
   describe('Read a quest, with as much of its work as the viewer may see', {
     200: z.object({ quest: detailShape }),
   }),
-  ofTheGuild,
+  excludeGuests,
   queryString(
     followUpQuery
       .extend({
@@ -155,15 +155,16 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
   if (!quest) throw questNotFound();
 
   const members = memberRows.map(toMember);
-  const vantage = vantageOf(viewer, quest);
-  const takenBy = vantage === 'staff' ? takerOf(id, takes) : null;
+  const viewerSide = viewerSideOf(viewer, quest);
+  const takenBy = viewerSide === 'staff' ? takerOf(id, takes) : null;
   const delivered =
-    quest.status === 'COMPLETED' && quest.companyId && vantage !== 'onlooker'
+    quest.status === 'COMPLETED' && quest.companyId && viewerSide !== 'onlooker'
       ? submitted.at(-1)
       : undefined;
   const rater = raterOf(viewer, quest);
   const newScope = requested.find((revision) => revision.isNewScope);
-  const wording = vantage === 'client' || vantage === 'staff' ? quest.acknowledgedWording : null;
+  const wording =
+    viewerSide === 'client' || viewerSide === 'staff' ? quest.acknowledgedWording : null;
   return {
     ...toQuest(viewer, quest),
     parent: parent ?? null,
@@ -179,7 +180,7 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
       ? {
           name: party.name,
           members: members.map(({ id, name, rank, leader, isAway }) =>
-            isInside(vantage) ? { id, name, rank, leader, isAway } : { rank, leader },
+            isPartyOrStaff(viewerSide) ? { id, name, rank, leader, isAway } : { rank, leader },
           ),
         }
       : null,
@@ -190,18 +191,18 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
       members,
       invitees,
     }),
-    invitees: invitees.filter((invitee) => isInside(vantage) || invitee.id === viewer.id),
+    invitees: invitees.filter((invitee) => isPartyOrStaff(viewerSide) || invitee.id === viewer.id),
     threads: threadsSeenBy(viewer, quest, party?.id, totals, latest),
     unreadNotifications: unread?.count ?? 0,
     questions: questionsSeenBy(viewer, quest, questions),
-    canHideMessages: vantage === 'staff',
+    canHideMessages: viewerSide === 'staff',
     canAsk: mayAsk(viewer, quest),
     canAnswer: mayAnswer(viewer, quest),
-    accessNotes: await accessNotesSeenFrom(scope, vantage, notes),
+    accessNotes: await accessNotesSeenBy(scope, viewerSide, notes),
     canWriteAccessNotes: mayWriteAccessNotes(viewer, quest),
     requests: requestsSeenBy(viewer, quest, requests),
     canRequest: REQUEST_KINDS.filter((kind) => mayRequest(viewer, quest, kind)),
-    canResize: vantage === 'staff' && isResizable(quest),
+    canResize: viewerSide === 'staff' && isResizable(quest),
     isBarred: isBarred(viewer, quest),
     canCorrectSubmission: quest.leads !== null && quest.status === 'SUBMITTED',
     handover: delivered
@@ -211,12 +212,12 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
     canRate: Boolean(delivered && rater && !rated.some(({ side }) => side === rater)),
     ratingsOpenAt: delivered ? after(quest.statusSince, TIME_TO_RATE) : null,
     companyRating: viewer.company ? null : averageOf(stars),
-    introduction: introductionSeenBy(viewer, vantage, introduced),
-    submissions: submissionsSeenFrom({ vantage, partyId: party?.id, settings }, submitted),
+    introduction: introductionSeenBy(viewer, viewerSide, introduced),
+    submissions: submissionsSeenBy({ viewerSide, partyId: party?.id, settings }, submitted),
     checksGate: isGateOn(settings, submitted.at(-1)),
-    receipt: vantage === 'onlooker' ? null : receiptOf(quest, submitted, party?.id),
+    receipt: viewerSide === 'onlooker' ? null : receiptOf(quest, submitted, party?.id),
     isStranded:
-      vantage !== 'onlooker' &&
+      viewerSide !== 'onlooker' &&
       isIn(UNDER_WAY, quest) &&
       members.length > 0 &&
       members.every(({ isAway }) => isAway),
@@ -225,16 +226,17 @@ async function loadDetail(scope: Scope, viewer: User, id: string): Promise<Quest
     takenBy,
     canGiveBack: takenBy !== null && (takenBy.id === viewer.id || endsAnyTake(viewer)),
     corrections: correctionsOf({ viewer, quest, lastSubmission: submitted.at(-1), parent }),
-    canExtend: partsOf(viewer, quest).includes('JUDGE') && isIn(UNDER_WAY, quest),
+    canExtend: rolesOf(viewer, quest).includes('IMPARTIAL_STAFF') && isIn(UNDER_WAY, quest),
     canShowcase: speaksForClient(viewer, quest),
     canReport: viewer.role === 'ADVENTURER' && !quest.tutorial && !hiding,
-    canHide: vantage === 'staff' && !quest.tutorial,
+    canHide: viewerSide === 'staff' && !quest.tutorial,
     hiddenReason: hiding?.reason ?? null,
-    companyStanding: vantage === 'client' || vantage === 'staff' ? quest.companyStanding : null,
-    companyAbsence: isInside(vantage) ? quest.companyAbsence : null,
-    revisions: vantage === 'onlooker' ? [] : requested.map(toRevision),
-    history: historySeenFrom(vantage, history, viewer, party?.id),
+    companyStanding:
+      viewerSide === 'client' || viewerSide === 'staff' ? quest.companyStanding : null,
+    companyAbsence: isPartyOrStaff(viewerSide) ? quest.companyAbsence : null,
+    revisions: viewerSide === 'onlooker' ? [] : requested.map(toRevision),
+    history: historySeenBy(viewerSide, history, viewer, party?.id),
     acknowledgement: wording ? { by: poster?.name ?? null, at: quest.createdAt, wording } : null,
-    draft: newScope && vantage === 'client' ? draftFrom(quest, newScope.description) : null,
+    draft: newScope && viewerSide === 'client' ? draftFrom(quest, newScope.description) : null,
   };
 }

@@ -17,7 +17,7 @@ import { questShape, toQuest } from '../core/viewing/quest.ts';
 import { reachOf, reachShape } from '../core/viewing/reach.ts';
 import { isNotDoneBy } from '../tutorials/tutorials.ts';
 import { selectQuests } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild, visibleTo } from '../core/viewing/visibility.ts';
+import { excludeGuests, visibleTo } from '../core/viewing/visibility.ts';
 import { newestMatching, searchQueryOf } from './search.ts';
 import { candidatesFor } from './shelves.ts';
 
@@ -42,7 +42,7 @@ export const boardRoutes = new Hono<Scoped>().get(
   describe('List the quests that one may see, newest first', {
     200: z.object({ quests: z.array(questShape), nextCursor: nextCursorShape, reach: reachShape }),
   }),
-  ofTheGuild,
+  excludeGuests,
   queryString(boardQuery),
   async (c) => {
     const { viewer } = c.var;

@@ -9,15 +9,15 @@ import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { searchTextOf } from '../board/search.ts';
-import { changePrice, priceField, priceIn } from '../funding/pricing.ts';
+import { changePrice, priceField, parsePrice } from '../funding/pricing.ts';
 import { commitChange } from '../core/lifecycle/steps.ts';
 import { ownsBrief } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { checkReachField, warningFor } from '../core/viewing/reach.ts';
+import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import {
   optionalBrief,
   requireAdminFor,
@@ -36,7 +36,7 @@ type Edits = z.infer<typeof edits>;
 export const editingRoutes = new Hono<Scoped>().patch(
   '/quests/:id',
   describe('Edit the brief of an open quest', { 200: questAnswer }),
-  ofTheGuild,
+  excludeGuests,
   actingOn(),
   jsonBody(edits),
   async (c) => c.json({ quest: await edit(c.var.situation, c.req.valid('json')) }),
@@ -65,8 +65,10 @@ async function edit(
   const endsTriage = isUnsized && changes.rank !== undefined && !quest.isSplit;
   const hasNewSize = isUnsized ? endsTriage : rank !== quest.rank || track !== quest.track;
   const [newPrice] = await Promise.all([
-    price === undefined ? undefined : readMoneyRules(scope).then((rules) => priceIn(rules, price)),
-    checkReach && hasNewSize ? warningFor(scope, { rank, track }, checkReach) : null,
+    price === undefined
+      ? undefined
+      : readMoneyRules(scope).then((rules) => parsePrice(rules, price)),
+    checkReach && hasNewSize ? outOfReachWarning(scope, { rank, track }, checkReach) : null,
   ]);
 
   return commitChange(situation, 'EDITED', {

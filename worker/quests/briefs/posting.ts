@@ -21,14 +21,14 @@ import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { searchTextOf } from '../board/search.ts';
-import { pricedWhole } from '../corrections/permissions.ts';
-import { askForFunding, priceField, priceIn } from '../funding/pricing.ts';
+import { cannotSplitPriced } from '../corrections/permissions.ts';
+import { askForFunding, priceField, parsePrice } from '../funding/pricing.ts';
 import { isSplittable, takesSubQuests } from '../core/lifecycle/permissions.ts';
 import { ACKNOWLEDGEMENT, NOTICE } from '../core/client-notice.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
 import { toQuest } from '../core/viewing/quest.ts';
-import { checkReachField, warningFor } from '../core/viewing/reach.ts';
-import { resumeWhole } from '../splits/split-parents.ts';
+import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
+import { resumeSplitParent } from '../splits/split-parents.ts';
 import { DEFAULT_REVISIONS, XP_REWARD } from '../core/terms.ts';
 import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import {
@@ -89,7 +89,7 @@ export const postingRoutes = new Hono<Scoped>().post(
 
     const { rank, track = 'BOOTCAMP', checkReach } = brief;
     const reaching =
-      rank && !brief.needsTriage ? warningFor(c.env, { rank, track }, checkReach) : null;
+      rank && !brief.needsTriage ? outOfReachWarning(c.env, { rank, track }, checkReach) : null;
     // Otherwise it shares the post's first trip.
     if (checkReach) await reaching;
     const [quest, warning] = await Promise.all([post(c, brief), reaching]);
@@ -118,11 +118,11 @@ async function post(c: Context<SignedIn>, brief: Posting): Promise<ViewedQuest> 
   const isSplitting = isStaff(viewer) && parent !== undefined && isSplittable(parent);
   if (viewer.role === 'REVIEWER' && !isSplitting)
     throw forbidden('A reviewer can post only a part of a quest that waits for triage.');
-  if (isSplitting && parent.price !== null) throw pricedWhole();
+  if (isSplitting && parent.price !== null) throw cannotSplitPriced();
   const companyId = brief.parentQuestId
     ? companyOfParent(parent, brief)
     : (brief.companyId ?? viewer.company?.id);
-  const price = priceIn(rules, brief.price);
+  const price = parsePrice(rules, brief.price);
   const writes = [
     ...newQuest(scope, viewer, { ...brief, companyId }, { id, price, timeZone }),
     ...record.remember,
@@ -139,7 +139,7 @@ async function post(c: Context<SignedIn>, brief: Posting): Promise<ViewedQuest> 
       : []),
     ...(brief.needsTriage ? askForTriage(scope, viewer, { id, title: brief.title }) : []),
     ...announcePosted(scope, eq(quests.id, id)),
-    ...(parent ? resumeWhole(scope, eq(quests.id, parent.id)) : []),
+    ...(parent ? resumeSplitParent(scope, eq(quests.id, parent.id)) : []),
     ...(isSplitting ? split(scope, parent, { id, title: brief.title }) : []),
     guardKnownCompany,
   ];

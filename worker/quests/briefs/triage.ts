@@ -15,7 +15,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { requireCorrection } from '../corrections/permissions.ts';
-import { changePrice, priceField, priceIn } from '../funding/pricing.ts';
+import { changePrice, priceField, parsePrice } from '../funding/pricing.ts';
 import { restartWait, withoutHold } from '../core/viewing/holds.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { isResizable } from '../core/lifecycle/permissions.ts';
@@ -24,10 +24,10 @@ import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { checkReachField, warningFor } from '../core/viewing/reach.ts';
+import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
 import { markSplit } from '../splits/split-parents.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { optionalBrief, requirePartyFits, rewardAt } from './brief.ts';
 
 export const sizedAnswer = questAnswer.extend({
@@ -53,7 +53,7 @@ export const triageRoutes = new Hono<Scoped>().post(
       200: sizedAnswer,
     },
   ),
-  ofTheGuild,
+  excludeGuests,
   actingOn('triage'),
   jsonBody(sizing),
   async (c) => c.json(await size(c.var.situation, c.req.valid('json'))),
@@ -68,10 +68,10 @@ async function size(situation: Situation, given: z.infer<typeof sizing>) {
     throw conflict('WRONG_STATE', 'This quest already has that size.');
   requirePartyFits(partySize, track);
   const [warning, rules] = await Promise.all([
-    warningFor(scope, { rank, track }, given.checkReach),
+    outOfReachWarning(scope, { rank, track }, given.checkReach),
     readMoneyRules(scope),
   ]);
-  const price = priceIn(rules, given.price) ?? undefined;
+  const price = parsePrice(rules, given.price) ?? undefined;
   const isRepriced = price !== undefined && price !== quest.price;
   if (isRepriced && quest.price !== null && viewer.role !== 'ADMIN')
     throw forbidden('It has a price, which only its client or an admin can change.');

@@ -5,25 +5,25 @@ import { describe } from '../../platform/http/operation.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { partyShareField, partyShareIn } from '../funding/settling.ts';
+import { partyShareField, parsePartyShare } from '../funding/settling.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
-import { cancelOpenParts } from '../splits/sub-quests.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { cancelOpenSubQuests } from '../splits/sub-quests.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, lenientReasonBody, readableReason } from '../core/lifecycle/reasons.ts';
+import { auditQuest, lenientReasonBody, anonymisedReason } from '../core/lifecycle/reasons.ts';
 import { rewardParty } from '../rewards/part.ts';
 import { actingOn } from '../core/lifecycle/situation.ts';
 
-const CLAIMED_PARTS_GO_ON =
+const CLAIMED_SUB_QUESTS_GO_ON =
   'A sub-quest that a party has claimed carries on, and a completed one stays complete. Only the review team can cancel one that is claimed.';
 
 export const closingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/accept',
     describe('Accept delivered work', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn('accept'),
     async (c) => {
       const { situation } = c.var;
@@ -40,7 +40,7 @@ export const closingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/cancel',
     describe('Cancel a quest', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn('cancel'),
     optionalJsonBody(
       lenientReasonBody.extend({
@@ -52,17 +52,17 @@ export const closingRoutes = new Hono<Scoped>()
     ),
     async (c) => {
       const { situation } = c.var;
-      const reason = readableReason(situation, c.req.valid('json').reason);
+      const reason = anonymisedReason(situation, c.req.valid('json').reason);
       const { scope, quest } = situation;
-      const takesParts = quest.isSplit || c.req.valid('json').cancelSubQuests === true;
+      const cancelsSubQuests = quest.isSplit || c.req.valid('json').cancelSubQuests === true;
       const writes = [
-        ...(takesParts ? cancelOpenParts(scope, quest.id) : []),
+        ...(cancelsSubQuests ? cancelOpenSubQuests(scope, quest.id) : []),
         ...resolveRevision(situation),
         ...notifyOfQuest(situation, ['party', 'client'], {
           kind: 'QUEST_CANCELLED',
-          text: `“${quest.title}” was cancelled${takesParts ? ', with its unclaimed sub-quests' : ''}.`,
+          text: `“${quest.title}” was cancelled${cancelsSubQuests ? ', with its unclaimed sub-quests' : ''}.`,
           reason,
-          detail: takesParts ? CLAIMED_PARTS_GO_ON : null,
+          detail: cancelsSubQuests ? CLAIMED_SUB_QUESTS_GO_ON : null,
         }),
         ...auditQuest(situation, {
           action: 'QUEST_CANCELLED',
@@ -74,7 +74,7 @@ export const closingRoutes = new Hono<Scoped>()
       return c.json({
         quest: await takeStep(situation, isStaff(situation.viewer) ? 'CANCELLED' : 'WITHDRAWN', {
           notes: reason,
-          partyShare: partyShareIn(situation, c.req.valid('json').partyShare),
+          partyShare: parsePartyShare(situation, c.req.valid('json').partyShare),
           writes,
         }),
       });

@@ -6,29 +6,29 @@ import { describe, endsOwnAccess } from '../../platform/http/operation.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
-import { isUnheld, whereItReturns } from '../core/viewing/holds.ts';
+import { isUnheld, describeReopened } from '../core/viewing/holds.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { disband, formParty } from '../parties/parties.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
 import { claimTutorial, discardCopy } from '../tutorials/tutorials.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, lenientReasonBody, readableReason } from '../core/lifecycle/reasons.ts';
+import { auditQuest, lenientReasonBody, anonymisedReason } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 
 export const claimRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/claim',
     describe("Claim an open quest, or one's own copy of a tutorial", { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn('claim'),
     async (c) => c.json({ quest: await claim(c.var.situation) }),
   )
   .post(
     '/quests/:id/release',
     describe('Put a quest back on the board', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     endsOwnAccess,
     actingOn('release'),
     optionalJsonBody(lenientReasonBody),
@@ -60,7 +60,7 @@ function claim(situation: Situation): Promise<Quest> {
 
 export function release(situation: Situation, given?: string | null): Promise<Quest> {
   const { quest } = situation;
-  const reason = readableReason(situation, given);
+  const reason = anonymisedReason(situation, given);
   const audited = auditQuest(situation, {
     action: 'QUEST_RELEASED',
     before: { status: quest.status },
@@ -75,7 +75,7 @@ export function release(situation: Situation, given?: string | null): Promise<Qu
       ...disband(situation),
       ...notifyOfQuest(situation, ['party', 'client'], {
         kind: 'QUEST_RELEASED',
-        text: `“${quest.title}” was released and is ${whereItReturns(quest)}.`,
+        text: `“${quest.title}” was released and is ${describeReopened(quest)}.`,
         reason,
       }),
       ...audited,

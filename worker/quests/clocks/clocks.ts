@@ -14,7 +14,7 @@ import { takeStep } from '../core/lifecycle/steps.ts';
 import { rewardParty } from '../rewards/part.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
-import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
 import { reaches } from '../core/viewing/reach.ts';
 import { waitsForHelp } from '../requests/request.ts';
 import { TIME_TO_ANSWER } from '../core/terms.ts';
@@ -154,7 +154,7 @@ const CLOCKS: Record<string, Clock> = {
         text: `A new quest is open to you: “${quest.title}”.`,
         detail: paragraphs(
           `${quest.company?.name ?? 'The guild'} · rank ${quest.rank} · ${quest.xpReward.toLocaleString('en')} XP`,
-          mailable(shorten(quest.description, 300)),
+          withoutPasswords(shorten(quest.description, 300)),
           'Whoever claims it first has it.',
         ),
         questId: quest.id,

@@ -6,26 +6,26 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn, dueTime } from '../../platform/time-zones.ts';
 import { commitChange } from '../core/lifecycle/steps.ts';
-import { partsOf, wrongState } from '../core/lifecycle/permissions.ts';
+import { rolesOf, wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { isIn, UNDER_WAY } from '../core/lifecycle/transitions.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { closeRequest } from '../requests/request.ts';
 import { updateRevision } from '../revisions/revision.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const deadlineRoutes = new Hono<Scoped>().post(
   '/quests/:id/deadline',
   describe("Staff extend the open revision's deadline, or else the quest's", { 200: questAnswer }),
-  ofTheGuild,
+  excludeGuests,
   actingOn(),
   jsonBody(z.object({ deadline: dueTime })),
   async (c) => {
     const { situation } = c.var;
     const { viewer, quest } = situation;
     const deadline = c.req.valid('json').deadline(situation.timeZone);
-    if (!partsOf(viewer, quest).includes('JUDGE'))
+    if (!rolesOf(viewer, quest).includes('IMPARTIAL_STAFF'))
       throw forbidden('Only a reviewer who had no hand in the work can extend a deadline.');
     if (!isIn(UNDER_WAY, quest)) throw wrongState(quest);
     requireLater(situation, deadline);

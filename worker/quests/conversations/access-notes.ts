@@ -20,9 +20,9 @@ import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { isIn, UNFINISHED } from '../core/lifecycle/transitions.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { LONGEST } from '../core/terms.ts';
-import type { Vantage } from '../core/viewing/viewer-side.ts';
+import type { ViewerSide } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const accessNotesShape = z
   .object({
@@ -43,7 +43,7 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
       200: z.object({ accessNotes: accessNotesShape }),
     },
   ),
-  ofTheGuild,
+  excludeGuests,
   actingOn(),
   jsonBody(z.object({ text: text(LONGEST.accessNotes, 0) })),
   async (c) => {
@@ -85,12 +85,12 @@ export const mayWriteAccessNotes = (viewer: User, quest: ViewedQuest): boolean =
 export const selectAccessNotes = (db: Database, questId: string) =>
   db.select().from(accessNotes).where(eq(accessNotes.questId, questId));
 
-export async function accessNotesSeenFrom(
+export async function accessNotesSeenBy(
   scope: Scope,
-  vantage: Vantage,
+  viewerSide: ViewerSide,
   row: typeof accessNotes.$inferSelect | undefined,
 ) {
-  if (!row || vantage === 'onlooker') return null;
+  if (!row || viewerSide === 'onlooker') return null;
   return {
     text: (await decrypt(keyOf(scope, row.questId), row.encrypted)) ?? null,
     updatedAt: row.updatedAt,

@@ -24,15 +24,15 @@ import {
   selectParty,
   type Situation,
 } from '../core/lifecycle/situation.ts';
-import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
 import { withoutMembers } from '../core/anonymity.ts';
 import { selectMembers } from '../core/members.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { closeRequest } from '../requests/request.ts';
 import { LONGEST } from '../core/terms.ts';
-import { threadsOf, vantageOf } from '../core/viewing/viewer-side.ts';
+import { threadsOf, viewerSideOf } from '../core/viewing/viewer-side.ts';
 import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { messageShape, readableBy, selectMessages, toMessage, type Message } from './message.ts';
 
 export const conversationRoutes = new Hono<Scoped>()
@@ -48,7 +48,7 @@ export const conversationRoutes = new Hono<Scoped>()
         nextCursor: nextCursorShape,
       }),
     }),
-    ofTheGuild,
+    excludeGuests,
     queryString(pageQuery.extend({ thread: choice(THREADS).default('CLIENT') })),
     async (c) => {
       const { db } = c.env;
@@ -85,7 +85,7 @@ export const conversationRoutes = new Hono<Scoped>()
     describe("Write in one of a quest's threads. The client never sees INTERNAL", {
       201: z.object({ message: messageShape, ...warningField }),
     }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(
       z
@@ -123,7 +123,7 @@ export const conversationRoutes = new Hono<Scoped>()
     describe("Withdraw one's own message, with its files. Mail that was sent is not recalled", {
       200: messageAnswer,
     }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     async (c) => {
       const { db, now } = c.env;
@@ -133,7 +133,7 @@ export const conversationRoutes = new Hono<Scoped>()
         .select()
         .from(messages)
         .where(and(isIt, readableBy(viewer, quest.id)));
-      if (!message || !threadsOf(vantageOf(viewer, quest), quest).includes(message.thread))
+      if (!message || !threadsOf(viewerSideOf(viewer, quest), quest).includes(message.thread))
         throw notFound('That message');
       if (message.authorId !== viewer.id)
         throw forbidden('Only its author can withdraw a message.');
@@ -212,7 +212,7 @@ function announce(situation: Situation, { thread, body, fileIds = [] }: NewMessa
       url: `/quests/${quest.id}#${thread.toLowerCase()}-thread`,
       detail: paragraphs(
         body ? `${author} wrote:` : `${author} sent ${files}.`,
-        mailable(body),
+        withoutPasswords(body),
         body && fileIds.length > 0 && `With ${files}.`,
         "Answer on the quest's page: a reply to this mail does not reach them.",
       ),
@@ -221,7 +221,7 @@ function announce(situation: Situation, { thread, body, fileIds = [] }: NewMessa
 }
 
 function requireThread(viewer: User, quest: ViewedQuest, thread: Thread): Thread[] {
-  const threads = threadsOf(vantageOf(viewer, quest), quest);
+  const threads = threadsOf(viewerSideOf(viewer, quest), quest);
   if (!threads.includes(thread)) throw forbidden('That thread is not open to you.');
   return threads;
 }

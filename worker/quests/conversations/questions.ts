@@ -19,12 +19,12 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, questNotFound, type Situation } from '../core/lifecycle/situation.ts';
-import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
 import { withoutMembers } from '../core/anonymity.ts';
 import { reaches } from '../core/viewing/reach.ts';
 import { LONGEST } from '../core/terms.ts';
 import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 
 const MOST = { onAQuest: 50, waitingFromOne: 3 };
 
@@ -55,7 +55,7 @@ export const questionRoutes = new Hono<Scoped>()
         200: z.object({ questions: z.array(questionShape) }),
       },
     ),
-    ofTheGuild,
+    excludeGuests,
     async (c) => {
       const [{ db }, { viewer }, id] = [c.env, c.var, c.req.param('id')];
       const [[quest], rows] = await db.batch([
@@ -69,7 +69,7 @@ export const questionRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/questions',
     describe('Ask about an open quest before claiming it', { 201: questionAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     words,
     async (c) => c.json({ question: await ask(c.var.situation, c.req.valid('json').body) }, 201),
@@ -79,7 +79,7 @@ export const questionRoutes = new Hono<Scoped>()
     describe('Answer a question, or correct the answer. All who see the quest then read both', {
       200: questionAnswer,
     }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     words,
     async (c) =>
@@ -96,7 +96,7 @@ export const questionRoutes = new Hono<Scoped>()
     describe('Delete a question: its asker until it is answered, or the client or staff', {
       200: messageAnswer,
     }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     async (c) => {
       const { viewer, quest } = c.var.situation;
@@ -213,7 +213,7 @@ async function answer(situation: Situation, id: string, typed: string) {
       text: `Your question about “${quest.title}” has an answer.`,
       detail: paragraphs(
         `You asked: ${row.body}`,
-        `The ${set.answeredBy === 'staff' ? 'review team' : 'client'} answered: ${mailable(set.answer)}`,
+        `The ${set.answeredBy === 'staff' ? 'review team' : 'client'} answered: ${withoutPasswords(set.answer)}`,
       ),
       url: `/quests/${quest.id}#questions`,
       questId: quest.id,

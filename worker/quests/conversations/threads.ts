@@ -8,7 +8,7 @@ import type { User } from '../../accounts/user.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { threadsOf, vantageOf } from '../core/viewing/viewer-side.ts';
+import { threadsOf, viewerSideOf } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { messageShape, readableBy, selectMessages, toMessage, type MessageRow } from './message.ts';
 
@@ -62,7 +62,7 @@ export function threadsSeenBy(
   totals: Awaited<ReturnType<typeof selectThreads>[0]>,
   latest: MessageRow[],
 ): z.infer<typeof threadShape>[] {
-  return threadsOf(vantageOf(viewer, quest), quest).map((thread) => {
+  return threadsOf(viewerSideOf(viewer, quest), quest).map((thread) => {
     const { count = 0, unread = 0, mark = 0 } = totals.find((each) => each.thread === thread) ?? {};
     const shown = latest
       .filter((row) => row.thread === thread)

@@ -40,8 +40,8 @@ export const isCounted = sql`(${submissions.pullOutside} is null and not exists 
 
 // Unknown, and so null, while someone in the party has linked no account.
 const isOfParty = sql`(select iif(total(linked.github_id = pull.author_id), 'true', iif(count(linked.github_id) = count(*), 'false', 'null'))
-  from ${partyMembers} as crew left join ${githubAccounts} as linked on linked.user_id = crew.user_id
-  where crew.quest_id = ${submissions.questId})`;
+  from ${partyMembers} as member left join ${githubAccounts} as linked on linked.user_id = member.user_id
+  where member.quest_id = ${submissions.questId})`;
 
 const deliveredChecks = sql`(select earlier.recorded_results from ${submissions} as earlier
   where earlier.quest_id = ${submissions.questId} and earlier.delivered_at is not null

@@ -2,8 +2,8 @@ import type { User } from '../../accounts/user.ts';
 import { conflict, type Refusal } from '../../platform/errors.ts';
 import {
   isResizable,
-  partsOf,
-  requireMoment,
+  rolesOf,
+  requireAllowedNow,
   takesSubQuests,
 } from '../core/lifecycle/permissions.ts';
 import { CORRECTIONS, transitionsFor, type Correction } from '../core/lifecycle/transitions.ts';
@@ -20,15 +20,15 @@ interface Facts {
 
 export function correctionsOf(facts: Facts): Correction[] {
   const { viewer, quest } = facts;
-  const parts = partsOf(viewer, quest);
+  const roles = rolesOf(viewer, quest);
   return CORRECTIONS.filter(
     (correction) =>
-      transitionsFor(correction, parts, quest.status).length > 0 && !obstacleTo(correction, facts),
+      transitionsFor(correction, roles, quest.status).length > 0 && !obstacleTo(correction, facts),
   );
 }
 
 export function requireCorrection(facts: Facts, correction: Correction): void {
-  requireMoment(facts.viewer, facts.quest, correction);
+  requireAllowedNow(facts.viewer, facts.quest, correction);
   const obstacle = obstacleTo(correction, facts);
   if (obstacle) throw obstacle();
 }
@@ -37,7 +37,7 @@ export const parentCancelled = () =>
   conflict('PARENT_CANCELLED', 'This is part of a cancelled quest. Reopen that one first.');
 
 /** Its money would wait on a quest that nobody does, while its parts paid nothing. */
-export const pricedWhole = () =>
+export const cannotSplitPriced = () =>
   conflict(
     'PRICED',
     'A quest with a price cannot be split. Size it as it is, or ask its client to take the price off, so that each part can have its own.',
@@ -55,7 +55,7 @@ function obstacleTo(
         'WRONG_STATE',
         'Only a sized quest that is not a sub-quest or a tutorial can be split.',
       );
-  if (correction === 'retriage' && quest.price !== null) return pricedWhole;
+  if (correction === 'retriage' && quest.price !== null) return cannotSplitPriced;
   if (correction === 'readmit' && quest.barredIds.length === 0)
     return () => conflict('WRONG_STATE', 'No member is barred from this quest.');
   if (correction === 'rerank' && quest.tutorial)

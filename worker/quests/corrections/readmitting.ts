@@ -6,10 +6,10 @@ import { describe } from '../../platform/http/operation.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn } from '../core/lifecycle/situation.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const readmittingRoutes = new Hono<Scoped>().post(
@@ -17,14 +17,14 @@ export const readmittingRoutes = new Hono<Scoped>().post(
   describe('Staff let the members whom a ruling took off a quest claim or join it again', {
     200: questAnswer,
   }),
-  ofTheGuild,
+  excludeGuests,
   actingOn('readmit'),
   optionalJsonBody(reasonBody),
   async (c) => {
     const { situation } = c.var;
     const { scope, quest } = situation;
     requireCorrection(situation, 'readmit');
-    const reason = readableReason(situation, c.req.valid('json').reason);
+    const reason = anonymisedReason(situation, c.req.valid('json').reason);
     const writes = [
       ...notify(scope, isAmong(users.id, quest.barredIds), {
         kind: 'QUEST_READMITTED',

@@ -9,16 +9,16 @@ import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { dueTime } from '../../platform/time-zones.ts';
-import { whereItReturns } from '../core/viewing/holds.ts';
+import { describeReopened } from '../core/viewing/holds.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { disband } from '../parties/parties.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { unsplitIfEmpty } from '../splits/split-parents.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { parentCancelled, requireCorrection } from './permissions.ts';
 
 const reopening = reasonBody.extend({
@@ -30,7 +30,7 @@ export const reopeningRoutes = new Hono<Scoped>().post(
   describe('Staff reopen a cancelled quest, with no party and fresh revisions', {
     200: questAnswer,
   }),
-  ofTheGuild,
+  excludeGuests,
   actingOn('reopen'),
   jsonBody(reopening),
   async (c) => c.json({ quest: await reopen(c.var.situation, c.req.valid('json')) }),
@@ -43,7 +43,7 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
   const chosen = given.deadline?.(situation.timeZone);
   if (chosen && chosen <= now) throw invalidField('deadline', 'must be in the future');
 
-  const reason = readableReason(situation, given.reason);
+  const reason = anonymisedReason(situation, given.reason);
   const hasPassed = quest.deadline !== null && quest.deadline <= now;
   const deadline = chosen ?? (hasPassed ? null : quest.deadline);
   const cancelledParent = db
@@ -66,7 +66,7 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
       ...disband(situation),
       unsplitIfEmpty(scope, quest.id),
       ...(quest.price === null ? announcePosted(scope, eq(quests.id, quest.id)) : []),
-      ...announce('party', `Your party is no longer on it, and it is ${whereItReturns(quest)}.`),
+      ...announce('party', `Your party is no longer on it, and it is ${describeReopened(quest)}.`),
       ...announce('client', 'You can edit or cancel it until it is claimed.'),
       ...auditQuest(situation, {
         action: 'QUEST_REOPENED',

@@ -11,11 +11,11 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { rewardAt } from '../briefs/brief.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const rerankingRoutes = new Hono<Scoped>().post(
@@ -23,13 +23,13 @@ export const rerankingRoutes = new Hono<Scoped>().post(
   describe('Staff change the rank of a claimed quest. Its party stays, and its XP follows', {
     200: questAnswer,
   }),
-  ofTheGuild,
+  excludeGuests,
   actingOn('rerank'),
   jsonBody(reasonBody.extend({ rank: choice(RANKS) })),
   async (c) => {
     const { situation } = c.var;
     const { rank, reason } = c.req.valid('json');
-    return c.json({ quest: await rerank(situation, rank, readableReason(situation, reason)) });
+    return c.json({ quest: await rerank(situation, rank, anonymisedReason(situation, reason)) });
   },
 );
 

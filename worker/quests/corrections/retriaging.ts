@@ -6,11 +6,11 @@ import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { withHold } from '../core/viewing/holds.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const retriagingRoutes = new Hono<Scoped>().post(
@@ -18,14 +18,14 @@ export const retriagingRoutes = new Hono<Scoped>().post(
   describe('Staff hold an unclaimed quest for triage again, so that they can split it', {
     200: questAnswer,
   }),
-  ofTheGuild,
+  excludeGuests,
   actingOn('retriage'),
   optionalJsonBody(reasonBody),
   async (c) => {
     const { situation } = c.var;
     const { scope, quest } = situation;
     requireCorrection(situation, 'retriage');
-    const reason = readableReason(situation, c.req.valid('json').reason);
+    const reason = anonymisedReason(situation, c.req.valid('json').reason);
     const writes = [
       scope.db
         .update(quests)

@@ -6,12 +6,12 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
-import { auditQuest, readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
 import { takeBackRewards } from '../rewards/part.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 /** With these gone, the client is no longer shown the submission, nor a receipt for it. */
@@ -35,12 +35,12 @@ export const takingBackRoutes = new Hono<Scoped>().post(
   describe('Staff take back a pass that the client has not answered, to review the work again', {
     200: questAnswer,
   }),
-  ofTheGuild,
+  excludeGuests,
   actingOn('take-back'),
   jsonBody(reasonBody),
   async (c) => {
     const { situation } = c.var;
-    const reason = readableReason(situation, c.req.valid('json').reason);
+    const reason = anonymisedReason(situation, c.req.valid('json').reason);
     return c.json({ quest: await takeBack(situation, reason) });
   },
 );

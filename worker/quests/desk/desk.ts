@@ -19,9 +19,9 @@ import { itsPull } from '../core/pull-request.ts';
 import { countsOf, countsShape, selectCounts } from '../homes/counts.ts';
 import { isStranded } from '../parties/stranded.ts';
 import { questShape } from '../core/viewing/quest.ts';
-import { hadAHand } from '../core/viewing/viewed-quest.ts';
+import { wasInvolved } from '../core/viewing/viewed-quest.ts';
 import { visibleTo } from '../core/viewing/visibility.ts';
-import { callsShape, selectCalls } from './open-requests.ts';
+import { openRequestsShape, selectOpenRequests } from './open-requests.ts';
 import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
 import { selectStalled, stalledShape } from './stalled.ts';
 import { takenByShape } from './takes.ts';
@@ -49,7 +49,7 @@ const deskShape = z.object({
   items: z.array(itemShape).describe('Tutorials last, then by deadline and by time of waiting'),
   nextCursor: nextCursorShape,
   counts: countsShape.describe('Of the whole guild, whatever the filters'),
-  calls: callsShape,
+  calls: openRequestsShape,
   escalated: z.array(lineShape).describe(`The ${MOST_ESCALATED} that have waited longest`),
   stranded: z.array(lineShape).describe('Quests whose party has lost someone, until staff act'),
   stalled: stalledShape,
@@ -85,7 +85,7 @@ export const deskRoutes = new Hono<Scoped>().get(
         leaderName: row.leaderName,
         checks: checksNow(c.env.settings, row).recordedChecks,
         takenBy: row.taker && row.until ? { ...row.taker, until: row.until } : null,
-        canReview: !row.hadAHand,
+        canReview: !row.wasInvolved,
       })),
       nextCursor,
       counts: countsOf(counts),
@@ -128,7 +128,7 @@ const readDesk = preparedReadFor(
         pull: itsPull,
         taker: { id: users.id, name: users.name },
         until: reviewTakes.lapsesAt,
-        hadAHand: hadAHand(viewer.id).mapWith(Boolean),
+        wasInvolved: wasInvolved(viewer.id).mapWith(Boolean),
       })
       .from(quests)
       .leftJoin(companies, eq(companies.id, quests.companyId))
@@ -146,7 +146,7 @@ const readDesk = preparedReadFor(
     selectLines(db, viewer, eq(quests.status, 'ESCALATED')).limit(MOST_ESCALATED),
     selectLines(db, viewer, isStranded),
     selectStalled(db),
-    ...selectCalls(db),
+    ...selectOpenRequests(db),
   ],
 );
 

@@ -10,7 +10,7 @@ import { instant } from '../../platform/input/fields.ts';
 
 const SHOWN = 20;
 
-export const callsShape = z
+export const openRequestsShape = z
   .array(
     z.object({
       kind: z.enum([...REQUEST_KINDS, 'TRIAGE']),
@@ -21,10 +21,10 @@ export const callsShape = z
     }),
   )
   .describe(`Up to ${SHOWN} open requests and ${SHOWN} quests to size, each longest waiting first`);
-export type Call = z.infer<typeof callsShape>[number];
+export type Call = z.infer<typeof openRequestsShape>[number];
 
 /** What waits for staff besides a review. */
-export function selectCalls(db: Database) {
+export function selectOpenRequests(db: Database) {
   const quest = {
     id: quests.id,
     title: quests.title,

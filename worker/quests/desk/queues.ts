@@ -10,7 +10,7 @@ import { nextCursorShape, pageQuery, toPage, type PageQuery } from '../../platfo
 import { blankable, choice } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { callsShape, selectCalls } from './open-requests.ts';
+import { openRequestsShape, selectOpenRequests } from './open-requests.ts';
 import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
 import { selectTakes, takenByShape, takerOf } from './takes.ts';
 import { countsOf, selectCounts } from '../homes/counts.ts';
@@ -25,7 +25,7 @@ const queueShape = z
     quests: z.array(workShape.extend({ takenBy: takenByShape })),
     count: z.int().describe('Of all that wait, whatever the filters'),
     stranded: z.array(questShape).describe('Quests whose party has lost someone, until staff act'),
-    calls: callsShape,
+    calls: openRequestsShape,
     nextCursor: nextCursorShape,
   })
   .meta({ id: 'Queue' });
@@ -98,7 +98,7 @@ const readQueue = preparedReadFor(
       selectStranded(db, viewer),
       selectWorkOn(db, viewer, ids),
       selectTakes(db, ids, now),
-      ...selectCalls(db),
+      ...selectOpenRequests(db),
     ];
   },
 );

@@ -13,12 +13,12 @@ import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { after } from '../../platform/time.ts';
-import { requireMoment } from '../core/lifecycle/permissions.ts';
+import { requireAllowedNow } from '../core/lifecycle/permissions.ts';
 import { actingOn, staleQuest, type Situation } from '../core/lifecycle/situation.ts';
 import { questShape, toQuest } from '../core/viewing/quest.ts';
 import { TAKE_LASTS } from '../core/terms.ts';
-import { hadAHand } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { wasInvolved } from '../core/viewing/viewed-quest.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
 import { endsAnyTake, selectTakes, takenByShape, takerOf } from './takes.ts';
 
@@ -30,7 +30,7 @@ export const takingRoutes = new Hono<Scoped>()
     describe('Take submitted work, so that other reviewers leave it. Taking it again renews that', {
       200: takeAnswer,
     }),
-    ofTheGuild,
+    excludeGuests,
     actingOn('review'),
     async (c) => c.json({ quest: await take(c.var.situation) }),
   )
@@ -55,7 +55,7 @@ export const takingRoutes = new Hono<Scoped>()
 
 async function take({ scope, viewer, quest }: Situation) {
   const { db, now } = scope;
-  requireMoment(viewer, quest, 'review');
+  requireAllowedNow(viewer, quest, 'review');
   const isStillWaiting = sql`${quests.id} = ${quest.id} and ${quests.status} = 'SUBMITTED'`;
   const takes = await commit(
     scope,
@@ -91,7 +91,7 @@ async function takeNext(scope: Scope, viewer: User, filters: DeskFilters): Promi
     .where(
       and(
         isOnDesk(viewer, { ...filters, taken: 'NOBODY', now }),
-        not(hadAHand(viewer.id)),
+        not(wasInvolved(viewer.id)),
         not(goesByItself),
       ),
     )

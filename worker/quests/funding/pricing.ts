@@ -20,7 +20,7 @@ export const priceField = amountFieldIfOn(
 );
 
 /** Undefined where it is left as it is, and null for no price. */
-export function priceIn({ payments }: MoneyRules, given: unknown): number | null | undefined {
+export function parsePrice({ payments }: MoneyRules, given: unknown): number | null | undefined {
   // A price that was set while payments were on can still be taken off.
   if (payments === 'OFF') return given === null ? null : undefined;
   const price = readAmountField('price', given);

@@ -6,7 +6,7 @@ import { formatAmount } from '../../platform/currency.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { forbidden, invalidField } from '../../platform/errors.ts';
 import { amountFieldIfOn, readAmountField } from '../../platform/money-rules.ts';
-import { partsOf } from '../core/lifecycle/permissions.ts';
+import { rolesOf } from '../core/lifecycle/permissions.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { isFunded, isPaymentOf } from './pricing.ts';
 
@@ -15,13 +15,13 @@ export const partyShareField = amountFieldIfOn(
 );
 
 /** Undefined where none was given, or the quest has no price. */
-export function partyShareIn(
+export function parsePartyShare(
   { viewer, quest, members }: Situation,
   given: unknown,
 ): number | undefined {
   const share = quest.payment ? (readAmountField('partyShare', given) ?? undefined) : undefined;
   if (!quest.payment || !share) return share;
-  if (!partsOf(viewer, quest).includes('JUDGE'))
+  if (!rolesOf(viewer, quest).includes('IMPARTIAL_STAFF'))
     throw forbidden('Only a reviewer who had no hand in the work can give its party a share.');
   if (!isFunded(quest) || members.length === 0)
     throw invalidField('partyShare', 'needs a funded quest that has a party');

@@ -19,8 +19,8 @@ import { actingOn } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { LONGEST } from '../core/terms.ts';
-import type { Vantage } from '../core/viewing/viewer-side.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import type { ViewerSide } from '../core/viewing/viewer-side.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const introductionShape = z
   .object({
@@ -39,7 +39,7 @@ export const introductionRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/introduction',
     describe('The client of a completed quest asks, once, to meet its party', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(z.object({ message: optionalText(LONGEST.question) })),
     async (c) => {
@@ -81,7 +81,7 @@ export const introductionRoutes = new Hono<Scoped>()
     describe('A member agrees to be introduced, declines, or changes their mind', {
       200: questAnswer,
     }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(z.object({ accept: z.boolean() })),
     async (c) => {
@@ -132,17 +132,17 @@ export const selectIntroductions = (db: Database, questId: string) =>
 
 export function introductionSeenBy(
   viewer: User,
-  vantage: Vantage,
+  viewerSide: ViewerSide,
   rows: Awaited<ReturnType<typeof selectIntroductions>>,
 ): z.infer<typeof introductionShape> {
   const own = rows.find(({ userId }) => userId === viewer.id);
-  const shown = vantage === 'client' ? rows[0] : own;
+  const shown = viewerSide === 'client' ? rows[0] : own;
   if (!shown) return null;
   const answered = own?.isAccepted ? 'ACCEPTED' : 'DECLINED';
   return {
     message: shown.message,
     people: rows
-      .filter(({ isAccepted, active }) => vantage === 'client' && isAccepted && active)
+      .filter(({ isAccepted, active }) => viewerSide === 'client' && isAccepted && active)
       .map(({ userId, name, email, hasPublicCard }) => ({
         name,
         email,

@@ -6,7 +6,7 @@ import { publicUrl } from '../../platform/mail/queue.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
-import { mailable } from '../core/notifications.ts';
+import { withoutPasswords } from '../core/notifications.ts';
 import type { SubmissionRow } from '../review/submission.ts';
 import { TIME_TO_ANSWER } from '../core/terms.ts';
 
@@ -23,7 +23,7 @@ export const deliveryMail = (
 ): Pick<Notice, 'detail' | 'linkLabel'> => ({
   detail: paragraphs(
     previewUrl ? `Try it here: ${previewUrl}` : `The work: ${url}`,
-    howToCheck && `How to check it: ${mailable(howToCheck)}`,
+    howToCheck && `How to check it: ${withoutPasswords(howToCheck)}`,
     `You agreed that it is done when:\n${quest.acceptanceCriteria.map(({ description }) => `• ${description}`).join('\n')}`,
     `Please accept it or request changes by ${deadlineIn(timeZone, after(scope.now, TIME_TO_ANSWER))}. With no answer, it is accepted for you on that day.`,
   ),
@@ -59,7 +59,7 @@ export function handOver({ scope, quest, lastSubmission: work }: Situation): Sta
       ]
         .filter(Boolean)
         .join('\n'),
-      `To put it live: ${mailable(stepsToGoLive(work))}`,
+      `To put it live: ${withoutPasswords(stepsToGoLive(work))}`,
       WITHDRAW_ACCESS,
       "When you have a minute, rate the work on the quest's page. It helps those who did it to find a job.",
     ),

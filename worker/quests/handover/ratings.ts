@@ -17,15 +17,15 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
-import { partsOf, wrongState } from '../core/lifecycle/permissions.ts';
+import { rolesOf, wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { withoutAnyMember } from '../core/anonymity.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { LONGEST, TIME_TO_RATE } from '../core/terms.ts';
-import { vantageOf } from '../core/viewing/viewer-side.ts';
+import { viewerSideOf } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 
 /** Fewer could be traced to their authors. */
 const LEAST_FOR_AVERAGE = 3;
@@ -59,7 +59,7 @@ export const ratingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/rating',
     describe('Rate the other side of a completed quest, once a side', answers),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(
       z.object({
@@ -102,7 +102,7 @@ export const ratingRoutes = new Hono<Scoped>()
       "The client gives or takes back leave to show its comment on the party's cards",
       answers,
     ),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(z.object({ mayPublish: z.boolean() })),
     async (c) => {
@@ -165,17 +165,20 @@ function rate(situation: Situation, row: Row): Statement[] {
 
 /** A member who has since joined the staff or the client is still on the party's side. */
 export function raterOf(viewer: User, quest: ViewedQuest): Row['side'] | undefined {
-  const parts = partsOf(viewer, quest);
-  if (parts.includes('PARTY')) return 'party';
-  return parts.includes('ACCEPTER') ? 'client' : undefined;
+  const roles = rolesOf(viewer, quest);
+  if (roles.includes('PARTY')) return 'party';
+  return roles.includes('IMPARTIAL_CLIENT') ? 'client' : undefined;
 }
 
 export const selectRatings = (db: Database, questId: string) =>
   db.select().from(ratings).where(eq(ratings.questId, questId));
 
 export function ratingsSeenBy(viewer: User, quest: ViewedQuest, rows: Row[], now: string) {
-  if (vantageOf(viewer, quest) === 'onlooker') return [];
-  const [side, seesAll] = [raterOf(viewer, quest), partsOf(viewer, quest).includes('JUDGE')];
+  if (viewerSideOf(viewer, quest) === 'onlooker') return [];
+  const [side, seesAll] = [
+    raterOf(viewer, quest),
+    rolesOf(viewer, quest).includes('IMPARTIAL_STAFF'),
+  ];
   return rows
     .filter((row) => seesAll || row.side === side || row.revealedAt <= now)
     .map((row) => toRating(side, row));

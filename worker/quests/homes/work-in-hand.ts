@@ -9,9 +9,9 @@ import { filesOf, parseFiles } from '../../files/file.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { questShape, toQuest } from '../core/viewing/quest.ts';
-import { submissionJoins, submissionShape, submissionsSeenFrom } from '../review/submission.ts';
+import { submissionJoins, submissionShape, submissionsSeenBy } from '../review/submission.ts';
 import { revisionShape, toRevision } from '../revisions/revision.ts';
-import { vantageOf } from '../core/viewing/viewer-side.ts';
+import { viewerSideOf } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 
 /** A quest under way, with what a home page shows of it. */
@@ -64,9 +64,9 @@ export function toWork(
   rows: Awaited<ReturnType<typeof selectWorkOn>>,
 ): Work {
   const work = rows.find(({ questId }) => questId === quest.id);
-  const vantage = vantageOf(viewer, quest);
-  const [submission] = submissionsSeenFrom(
-    { vantage, partyId: work?.party.id, settings },
+  const viewerSide = viewerSideOf(viewer, quest);
+  const [submission] = submissionsSeenBy(
+    { viewerSide, partyId: work?.party.id, settings },
     work?.submission
       ? [{ ...work.submission, reviewer: work.reviewer, pull: work.pull, files: work.files }]
       : [],

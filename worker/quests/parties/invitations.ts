@@ -25,8 +25,8 @@ import { WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
 import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, toQuest, type Quest } from '../core/viewing/quest.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { ofTheGuild, visibleTo } from '../core/viewing/visibility.ts';
-import { enlist } from './parties.ts';
+import { excludeGuests, visibleTo } from '../core/viewing/visibility.ts';
+import { addMember } from './parties.ts';
 import { notInvited, partyFull, requirePartyAction } from './permissions.ts';
 
 // One answer for both causes, so that it does not show who has an account.
@@ -47,7 +47,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/party/invitations',
     describe("Invite a member into one's party", { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     jsonBody(z.object({ email })),
     async (c) => {
       const { db, now } = c.env;
@@ -118,7 +118,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
   .delete(
     '/quests/:id/party/invitations/:userId',
     describe("Withdraw an invitation, or decline one's own", { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     async (c) => {
       const { situation } = c.var;
@@ -147,7 +147,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/party/join',
     describe('Join a party that has invited one', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     async (c) => c.json({ quest: await join(c.var.situation) }),
   );
@@ -166,7 +166,12 @@ function join(situation: Situation): Promise<Quest> {
       guard('party_recruiting', isRecruiting(quest, party.id), partyFull),
       guard('is_invited', exists(db.select().from(partyInvitations).where(invitation)), notInvited),
       db.delete(partyInvitations).where(invitation),
-      ...enlist(scope, { questId: quest.id, partyId: party.id, userId: viewer.id, leader: false }),
+      ...addMember(scope, {
+        questId: quest.id,
+        partyId: party.id,
+        userId: viewer.id,
+        leader: false,
+      }),
       ...closeInvitations(situation, 'the party is full', not(isRecruiting(quest, party.id))),
       ...notifyOfQuest(situation, ['party'], {
         kind: 'PARTY_JOINED',

@@ -13,14 +13,14 @@ import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { THE_GUILD } from '../core/lifecycle/the-guild.ts';
 import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requirePartyAction } from './permissions.ts';
 
 export const leavingAndLeadingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/party/leave',
     describe('Leave a party, and its XP', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     endsOwnAccess,
     actingOn(),
     async (c) => {
@@ -31,7 +31,7 @@ export const leavingAndLeadingRoutes = new Hono<Scoped>()
   .delete(
     '/quests/:id/party/members/:userId',
     describe('Staff take a member out of a party', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     async (c) => {
       const { situation } = c.var;
@@ -44,7 +44,7 @@ export const leavingAndLeadingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/party/lead',
     describe('Pass the lead to another member', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     endsOwnAccess,
     actingOn(),
     jsonBody(z.object({ userId: identifier })),

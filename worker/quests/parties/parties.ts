@@ -6,11 +6,11 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { handsFull } from '../core/lifecycle/permissions.ts';
+import { tooManyQuests } from '../core/lifecycle/permissions.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { closeInvitations } from '../core/notifications.ts';
 import { MOST_IN_PROGRESS } from '../core/terms.ts';
-import { loadOf } from '../core/viewing/viewed-quest.ts';
+import { workloadOf } from '../core/viewing/viewed-quest.ts';
 
 // The client knows a party by this name alone, so it owes nothing to its members' names.
 const COLOURS = [
@@ -56,12 +56,12 @@ export function formParty(
     id,
     writes: [
       scope.db.insert(parties).values({ id, questId, name, createdAt: scope.now }),
-      ...enlist(scope, { questId, partyId: id, userId: leaderId, leader: true }),
+      ...addMember(scope, { questId, partyId: id, userId: leaderId, leader: true }),
     ],
   };
 }
 
-export function enlist(
+export function addMember(
   { db, now }: Scope,
   member: { questId: string; partyId: string; userId: string; leader: boolean },
 ): Statement[] {
@@ -69,7 +69,7 @@ export function enlist(
     sql`(select ${column} from ${quests} where ${quests.id} = ${member.questId})`;
   return [
     // Claims of different quests share no version, so this limit needs a guard of its own.
-    guard('hands_free', sql`${loadOf(member.userId)} < ${MOST_IN_PROGRESS}`, handsFull),
+    guard('hands_free', sql`${workloadOf(member.userId)} < ${MOST_IN_PROGRESS}`, tooManyQuests),
     db.insert(partyMembers).values({
       ...member,
       questStatus: ofQuest(quests.status),

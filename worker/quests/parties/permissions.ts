@@ -1,7 +1,7 @@
 import { isStaff } from '../../accounts/user.ts';
 import { membershipLapsed } from '../../money/lapsed.ts';
 import { conflict, forbidden, type Refusal } from '../../platform/errors.ts';
-import { barred, handsFull, isBarred, wrongState } from '../core/lifecycle/permissions.ts';
+import { barred, tooManyQuests, isBarred, wrongState } from '../core/lifecycle/permissions.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { isIn, UNDER_WAY, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
 import { MOST_IN_PROGRESS } from '../core/terms.ts';
@@ -55,7 +55,7 @@ function obstacleTo(
       [viewer.role === 'ADVENTURER' && invitees.some(({ id }) => id === viewer.id), notInvited],
       ...isRecruiting,
       [!quest.viewerHasLapsed, membershipLapsed],
-      [quest.viewerLoad < MOST_IN_PROGRESS, handsFull],
+      [quest.viewerWorkload < MOST_IN_PROGRESS, tooManyQuests],
     ],
     leave: [
       [quest.leads !== null, only('a member of the party')],

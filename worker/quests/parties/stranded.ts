@@ -13,10 +13,10 @@ import { selectQuests } from '../core/viewing/viewed-quest.ts';
 
 const SHOWN = 20;
 
-const isLeftBehind = sql`${partyMembers.isAway} = 1 and ${partyMembers.questStatus} in ${UNDER_WAY}`;
+const hasAbsentMember = sql`${partyMembers.isAway} = 1 and ${partyMembers.questStatus} in ${UNDER_WAY}`;
 
 /** Quests under way with someone in their party who can no longer work. They stay so until staff act. */
-export const isStranded = sql`${quests.id} in (select ${partyMembers.questId} from ${partyMembers} where ${isLeftBehind} limit ${SHOWN})`;
+export const isStranded = sql`${quests.id} in (select ${partyMembers.questId} from ${partyMembers} where ${hasAbsentMember} limit ${SHOWN})`;
 
 export const selectStranded = (db: Database, viewer: Viewpoint) =>
   selectQuests(db, viewer, isStranded).orderBy(quests.statusSince);
@@ -29,7 +29,7 @@ export const reportStranded = (scope: Scope, { id, name }: User): Statement[] =>
     text: `${name} has left work unfinished, which needs a decision.`,
     url: '/review',
     forEach: {
-      rows: sql`${partyMembers} cross join ${quests} on ${quests.id} = ${partyMembers.questId} where ${partyMembers.userId} = ${id} and ${isLeftBehind}`,
+      rows: sql`${partyMembers} cross join ${quests} on ${quests.id} = ${partyMembers.questId} where ${partyMembers.userId} = ${id} and ${hasAbsentMember}`,
       text: sql`${`${name} can no longer work on “`} || ${quests.title} || '”. Release it, or take them out of its party.'`,
       url: sql`'/quests/' || ${quests.id}`,
       questId: quests.id,

@@ -17,13 +17,13 @@ import { deadlineIn, dueTime } from '../../platform/time-zones.ts';
 import { dueAtOf, extend, requireLater } from '../clocks/deadlines.ts';
 import { writeMessage } from '../conversations/conversations.ts';
 import { commitChange } from '../core/lifecycle/steps.ts';
-import { partsOf, wrongState } from '../core/lifecycle/permissions.ts';
-import { readableReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { rolesOf, wrongState } from '../core/lifecycle/permissions.ts';
+import { anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
-import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, toQuest, type Quest } from '../core/viewing/quest.ts';
 import { LONGEST } from '../core/terms.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { closeRequest, mayRequest, REQUESTS, requestsSeenBy, selectRequests } from './request.ts';
 
 const answers = { 200: questAnswer };
@@ -35,7 +35,7 @@ export const askingRoutes = new Hono<Scoped>()
       'The party is stuck. It stays on the review desk until staff answer in the internal thread',
       answers,
     ),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(
       z.object({
@@ -58,7 +58,7 @@ export const askingRoutes = new Hono<Scoped>()
           text: `${viewer.name} is stuck on “${quest.title}”.`,
           url: `/quests/${quest.id}#internal-thread`,
           detail: paragraphs(
-            mailable(body),
+            withoutPasswords(body),
             'It stays on the review desk until someone on the staff answers. The client does not see this.',
           ),
         }),
@@ -69,14 +69,14 @@ export const askingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/extension',
     describe('The party asks for a later deadline', answers),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(reasonBody.extend({ deadline: dueTime })),
     async (c) => {
       const { situation } = c.var;
       const { timeZone } = situation;
       const deadline = c.req.valid('json').deadline(timeZone);
-      const reason = readableReason(situation, c.req.valid('json').reason);
+      const reason = anonymisedReason(situation, c.req.valid('json').reason);
       const opening = open(situation, { kind: 'EXTENSION', deadline, reason });
       const present = dueAtOf(situation);
       if (!present) throw conflict('NO_DEADLINE', 'This quest has no deadline to move.');
@@ -101,7 +101,7 @@ export const askingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/extension/grant',
     describe('The client or staff grant the time that was asked for', answers),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     async (c) => {
       const { situation } = c.var;
@@ -122,7 +122,7 @@ export const askingRoutes = new Hono<Scoped>()
       'The client asks staff to cancel a quest that is claimed. They do so with /cancel',
       answers,
     ),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(z.object({ reason: text(LONGEST_REASON).describe('Staff and the party read this') })),
     async (c) => {
@@ -145,13 +145,13 @@ export const askingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/requests/close',
     describe("Withdraw one's own side's request, or decline another's", answers),
-    ofTheGuild,
+    excludeGuests,
     actingOn(),
     jsonBody(reasonBody.extend({ kind: choice(REQUEST_KINDS) })),
     async (c) => {
       const { kind, reason } = c.req.valid('json');
       return c.json({
-        quest: await close(c.var.situation, kind, readableReason(c.var.situation, reason)),
+        quest: await close(c.var.situation, kind, anonymisedReason(c.var.situation, reason)),
       });
     },
   );
@@ -162,7 +162,7 @@ function open(
   request: Pick<typeof questRequests.$inferInsert, 'kind' | 'reason' | 'deadline'>,
 ): Statement[] {
   const { by } = REQUESTS[request.kind];
-  if (!partsOf(viewer, quest).includes(by))
+  if (!rolesOf(viewer, quest).includes(by))
     throw forbidden(`Only the quest's ${by.toLowerCase()} can ask for this.`);
   if (!mayRequest(viewer, quest, request.kind)) throw wrongState(quest);
   return [

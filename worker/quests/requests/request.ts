@@ -7,10 +7,10 @@ import type { User } from '../../accounts/user.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
-import { partsOf } from '../core/lifecycle/permissions.ts';
+import { rolesOf } from '../core/lifecycle/permissions.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
-import { isIn, UNDER_WAY, WITH_THE_PARTY, type Part } from '../core/lifecycle/transitions.ts';
-import { isInside, vantageOf } from '../core/viewing/viewer-side.ts';
+import { isIn, UNDER_WAY, WITH_THE_PARTY, type QuestRole } from '../core/lifecycle/transitions.ts';
+import { isPartyOrStaff, viewerSideOf } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 
 export const requestShape = z
@@ -27,10 +27,10 @@ export const requestShape = z
 /** Who asks, when, and who answers. */
 export const REQUESTS: Record<
   RequestKind,
-  { by: Part; during: readonly QuestStatus[]; of: Part[] }
+  { by: QuestRole; during: readonly QuestStatus[]; of: QuestRole[] }
 > = {
-  HELP: { by: 'PARTY', during: WITH_THE_PARTY, of: ['JUDGE'] },
-  EXTENSION: { by: 'PARTY', during: WITH_THE_PARTY, of: ['ACCEPTER', 'JUDGE'] },
+  HELP: { by: 'PARTY', during: WITH_THE_PARTY, of: ['IMPARTIAL_STAFF'] },
+  EXTENSION: { by: 'PARTY', during: WITH_THE_PARTY, of: ['IMPARTIAL_CLIENT', 'IMPARTIAL_STAFF'] },
   CANCELLATION: { by: 'CLIENT', during: UNDER_WAY, of: ['STAFF'] },
 };
 
@@ -42,21 +42,23 @@ export function requestsSeenBy(
   quest: ViewedQuest,
   rows: (typeof questRequests.$inferSelect)[],
 ) {
-  const [vantage, parts] = [vantageOf(viewer, quest), partsOf(viewer, quest)];
+  const [viewerSide, roles] = [viewerSideOf(viewer, quest), rolesOf(viewer, quest)];
   return rows
-    .filter(({ kind }) => (kind === 'HELP' ? isInside(vantage) : vantage !== 'onlooker'))
+    .filter(({ kind }) =>
+      kind === 'HELP' ? isPartyOrStaff(viewerSide) : viewerSide !== 'onlooker',
+    )
     .map(({ kind, reason, deadline, createdAt }) => ({
       kind,
       reason,
       deadline,
       createdAt,
-      canDecide: REQUESTS[kind].of.some((part) => parts.includes(part)),
-      canWithdraw: parts.includes(REQUESTS[kind].by),
+      canDecide: REQUESTS[kind].of.some((role) => roles.includes(role)),
+      canWithdraw: roles.includes(REQUESTS[kind].by),
     }));
 }
 
 export const mayRequest = (viewer: User, quest: ViewedQuest, kind: RequestKind): boolean =>
-  partsOf(viewer, quest).includes(REQUESTS[kind].by) && isIn(REQUESTS[kind].during, quest);
+  rolesOf(viewer, quest).includes(REQUESTS[kind].by) && isIn(REQUESTS[kind].during, quest);
 
 export const closeRequest = ({ scope, quest }: Situation, kind: RequestKind): Statement =>
   scope.db

@@ -16,14 +16,14 @@ import { checksNow, isGateOn, obstacleToChecks, type ChecksNow } from '../checks
 import { guardChecksPassed } from '../core/pull-request.ts';
 import { deliveryMail } from '../handover/mails.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { requireMoment, wrongState } from '../core/lifecycle/permissions.ts';
+import { requireAllowedNow, wrongState } from '../core/lifecycle/permissions.ts';
 import { rewardParty } from '../rewards/part.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { withoutMembers } from '../core/anonymity.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { LONGEST } from '../core/terms.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { feedbackOf, findingsOf, ticks } from './findings.ts';
 import type { SubmissionRow } from './submission.ts';
 
@@ -78,7 +78,7 @@ const NOT_PASSED = {
 export const reviewingRoutes = new Hono<Scoped>().post(
   '/quests/:id/review',
   describe('Pass submitted work, or return it to the party', { 200: questAnswer }),
-  ofTheGuild,
+  excludeGuests,
   actingOn('review'),
   jsonBody(verdict),
   async (c) => c.json({ quest: await review(c.var.situation, c.req.valid('json')) }),
@@ -87,7 +87,7 @@ export const reviewingRoutes = new Hono<Scoped>().post(
 async function review(situation: Situation, given: Verdict): Promise<Quest> {
   const { decision, notes } = given;
   const { scope, viewer, quest, lastSubmission } = situation;
-  requireMoment(viewer, quest, 'review');
+  requireAllowedNow(viewer, quest, 'review');
   if (!lastSubmission) throw wrongState(quest);
   if (given.url && given.url !== lastSubmission.url)
     throw conflict(

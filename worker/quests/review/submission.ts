@@ -10,7 +10,7 @@ import { instant } from '../../platform/input/fields.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { checkShape, checksNow, lateFailureShape, obstacleToChecks } from '../checks/gate.ts';
 import { itsPull } from '../core/pull-request.ts';
-import { isInside, type Vantage } from '../core/viewing/viewer-side.ts';
+import { isPartyOrStaff, type ViewerSide } from '../core/viewing/viewer-side.ts';
 import { findingShape } from './findings.ts';
 
 export const submissionShape = z
@@ -81,14 +81,14 @@ export const selectSubmissions = (db: Database) =>
 export type SubmissionRow = Awaited<ReturnType<typeof selectSubmissions>>[number];
 
 interface Reader {
-  vantage: Vantage;
+  viewerSide: ViewerSide;
   partyId: string | undefined;
   settings: Settings;
 }
 
 /** A party sees its own, not an earlier party's; a client sees what was delivered. */
 export const seesSubmission = (
-  vantage: Vantage,
+  viewerSide: ViewerSide,
   partyId: string | undefined,
   row: typeof submissions.$inferSelect,
 ): boolean =>
@@ -97,14 +97,14 @@ export const seesSubmission = (
     party: row.partyId === partyId,
     client: row.deliveredAt !== null,
     onlooker: false,
-  })[vantage];
+  })[viewerSide];
 
-export function submissionsSeenFrom(
-  { vantage, partyId, settings }: Reader,
+export function submissionsSeenBy(
+  { viewerSide, partyId, settings }: Reader,
   rows: SubmissionRow[],
 ): Submission[] {
   return rows
-    .filter((row) => seesSubmission(vantage, partyId, row))
+    .filter((row) => seesSubmission(viewerSide, partyId, row))
     .map((row) => {
       const {
         id,
@@ -127,9 +127,9 @@ export function submissionsSeenFrom(
         reviewDecision && reviewedAt
           ? {
               decision: reviewDecision,
-              notes: isInside(vantage) ? reviewNotes : null,
+              notes: isPartyOrStaff(viewerSide) ? reviewNotes : null,
               criteria: (row.reviewCriteria ?? []).map((finding) =>
-                isInside(vantage) ? finding : { ...finding, note: null },
+                isPartyOrStaff(viewerSide) ? finding : { ...finding, note: null },
               ),
               override: row.checksOverride,
               reviewer,
@@ -149,9 +149,10 @@ export function submissionsSeenFrom(
         checks: recordedChecks ?? 'NONE',
         commit: recordedCommit,
         results: recordedResults ?? [],
-        checksObstacle: isLatest && isInside(vantage) ? obstacleToChecks(settings, row) : null,
+        checksObstacle:
+          isLatest && isPartyOrStaff(viewerSide) ? obstacleToChecks(settings, row) : null,
         author:
-          isLatest && vantage === 'staff' && canProve(settings) && row.pull?.counts
+          isLatest && viewerSide === 'staff' && canProve(settings) && row.pull?.counts
             ? row.pull.author
             : null,
         failedLater: row.failedLater,

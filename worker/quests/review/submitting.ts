@@ -30,7 +30,7 @@ import { warnOfMembers, withoutMembers } from '../core/anonymity.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { resolveRevision } from '../revisions/revision.ts';
 import { LONGEST } from '../core/terms.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 
 const work = z.object({
   url: webLink,
@@ -46,7 +46,7 @@ export const submittingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/submit',
     describe('Hand in the work, or a revision of it', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn('submit'),
     jsonBody(work),
     async (c) => c.json({ quest: await submit(c.var.situation, c.req.valid('json')) }),
@@ -54,7 +54,7 @@ export const submittingRoutes = new Hono<Scoped>()
   .patch(
     '/quests/:id/submission',
     describe('Correct the latest submission, until a senior has decided it', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn('submit'),
     jsonBody(work.partial()),
     async (c) => {

@@ -6,8 +6,8 @@ import { blankable, choice, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { after } from '../../platform/time.ts';
-import { partyShareField, partyShareIn } from '../funding/settling.ts';
-import { whereItReturns } from '../core/viewing/holds.ts';
+import { partyShareField, parsePartyShare } from '../funding/settling.ts';
+import { describeReopened } from '../core/viewing/holds.ts';
 import { takeStep, type Change } from '../core/lifecycle/steps.ts';
 import { rewardParty } from '../rewards/part.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
@@ -16,7 +16,7 @@ import { withoutMembers } from '../core/anonymity.ts';
 import { disband } from '../parties/parties.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
 import { LONGEST, TIME_TO_REVISE } from '../core/terms.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { resolveRevision, updateRevision } from './revision.ts';
 
 const RULINGS = ['REVISE', 'COMPLETE', 'NEW_SCOPE', 'REASSIGN', 'CANCEL'] as const;
@@ -27,7 +27,7 @@ export const escalationRoutes = new Hono<Scoped>().post(
   describe('Settle an escalated quest. The client and the party read the notes', {
     200: questAnswer,
   }),
-  ofTheGuild,
+  excludeGuests,
   actingOn('escalation'),
   jsonBody(
     z.object({
@@ -43,7 +43,7 @@ export const escalationRoutes = new Hono<Scoped>().post(
     const { situation } = c.var;
     const { decision, mayClaimAgain = false } = c.req.valid('json');
     const notes = withoutMembers(situation, c.req.valid('json').notes);
-    const partyShare = partyShareIn(situation, c.req.valid('json').partyShare);
+    const partyShare = parsePartyShare(situation, c.req.valid('json').partyShare);
     if (partyShare !== undefined && (decision === 'REVISE' || decision === 'REASSIGN'))
       throw invalidField('partyShare', 'is only for a ruling that ends the quest');
     return c.json({
@@ -115,7 +115,7 @@ function effectOf(
           ...disband(situation),
           ...announce(
             ['party', 'client'],
-            `it is ${whereItReturns(quest)}, for ${mayClaimAgain ? 'any' : 'another'} party`,
+            `it is ${describeReopened(quest)}, for ${mayClaimAgain ? 'any' : 'another'} party`,
           ),
         ],
       };

@@ -15,12 +15,12 @@ import { deadlineIn } from '../../platform/time-zones.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { draftFrom, draftShape } from './follow-up.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { requireMoment } from '../core/lifecycle/permissions.ts';
+import { requireAllowedNow } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
-import { mailable, notifyOfQuest } from '../core/notifications.ts';
+import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { LONGEST, TIME_TO_REVISE } from '../core/terms.ts';
-import { ofTheGuild } from '../core/viewing/visibility.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { revisionShape, toRevision, updateRevision } from './revision.ts';
 
 const NEW_SCOPE_MESSAGE = "These are new requirements. They'll be submitted as a separate quest.";
@@ -59,7 +59,7 @@ export const revisionRoutes = new Hono<Scoped>()
         revision: revisionShape,
       }),
     }),
-    ofTheGuild,
+    excludeGuests,
     withUnattachedFiles,
     actingOn('revision'),
     jsonBody(changeRequest),
@@ -67,7 +67,7 @@ export const revisionRoutes = new Hono<Scoped>()
       const { situation } = c.var;
       const { viewer, quest } = situation;
       const { unmetCriteria = [], description, hasNewRequirements, fileIds } = c.req.valid('json');
-      requireMoment(viewer, quest, 'revision');
+      requireAllowedNow(viewer, quest, 'revision');
       if (hasNewRequirements) {
         return c.json(
           {
@@ -96,7 +96,7 @@ export const revisionRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/revision/start',
     describe('Start on the requested changes', { 200: questAnswer }),
-    ofTheGuild,
+    excludeGuests,
     actingOn('revision/start'),
     async (c) => {
       const { situation } = c.var;
@@ -127,7 +127,7 @@ const inWords = ({ viewer }: Situation, { unmetCriteria, description }: Request)
   paragraphs(
     `${viewer.name} found these criteria unmet:`,
     unmetCriteria.map((each) => `• ${each.description}`).join('\n'),
-    `They wrote: ${mailable(description)}`,
+    `They wrote: ${withoutPasswords(description)}`,
   );
 
 async function askParty(situation: Situation, request: Request) {

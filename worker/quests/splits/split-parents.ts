@@ -9,32 +9,33 @@ import type { Scope } from '../../platform/scope.ts';
 import { hasHold, withoutHold } from '../core/viewing/holds.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { isIn, UNFINISHED } from '../core/lifecycle/transitions.ts';
-import { holdLeftoverParts } from './sub-quests.ts';
-import type { Whole } from '../core/viewing/split-progress.ts';
-import { refundEach, stepEach } from './steps.ts';
+import { holdLeftoverSubQuests } from './sub-quests.ts';
+import type { SplitParent } from '../core/viewing/split-progress.ts';
+import { refundEach, takeStepForEach } from './steps.ts';
 
-const hasPart = (statuses: readonly QuestStatus[]) =>
+const hasSubQuest = (statuses: readonly QuestStatus[]) =>
   sql`exists (select 1 from ${quests} as part where part.parent_quest_id = ${quests.id} and part.status in ${statuses})`;
 
 const hasNothingLeft = and(
   eq(quests.isSplit, true),
   eq(quests.status, 'OPEN'),
-  not(hasPart(UNFINISHED)),
+  not(hasSubQuest(UNFINISHED)),
 );
-const isDone = and(hasNothingLeft, hasPart(['COMPLETED']));
-const isAbandoned = and(hasNothingLeft, not(hasPart(['COMPLETED'])));
+const isDone = and(hasNothingLeft, hasSubQuest(['COMPLETED']));
+const isAbandoned = and(hasNothingLeft, not(hasSubQuest(['COMPLETED'])));
 
 /** What a quest's new status means for the quest that it is a part of. Goes after that change. */
 export function followPart(situation: Situation, to: QuestStatus): Statement[] {
   const { scope, quest } = situation;
   if (!quest.parentQuestId) return [];
-  const isWhole = eq(quests.id, quest.parentQuestId);
-  if (!isIn(UNFINISHED, quest)) return [markSplit(scope, isWhole), ...resumeWhole(scope, isWhole)];
-  if (!quest.whole) return [];
-  if (to === 'OPEN') return holdLeftoverParts(scope, eq(quests.id, quest.id));
+  const isParent = eq(quests.id, quest.parentQuestId);
+  if (!isIn(UNFINISHED, quest))
+    return [markSplit(scope, isParent), ...resumeSplitParent(scope, isParent)];
+  if (!quest.splitParent) return [];
+  if (to === 'OPEN') return holdLeftoverSubQuests(scope, eq(quests.id, quest.id));
   return isIn(UNFINISHED, { status: to })
     ? []
-    : [...announceEnd(situation, quest.whole), ...endWholes(scope, isWhole)];
+    : [...announceEnd(situation, quest.splitParent), ...endSplitParents(scope, isParent)];
 }
 
 /** For when staff give an unfinished part to a quest that waits for triage. */
@@ -45,19 +46,19 @@ export const markSplit = ({ db }: Scope, which: SQL): Statement =>
     .where(and(which, eq(quests.status, 'OPEN'), hasHold('TRIAGE'), isNull(quests.price)));
 
 /** Once its last part has ended, a whole is complete. If every part was cancelled, it waits for triage again. */
-export const endWholes = (scope: Scope, which: SQL): Statement[] => [
+export const endSplitParents = (scope: Scope, which: SQL): Statement[] => [
   // Its client may have priced it after the split, and nobody has earned that.
   ...refundEach(scope, and(which, isDone)),
-  ...stepEach(scope, and(which, isDone), 'PARTS_COMPLETED', {
+  ...takeStepForEach(scope, and(which, isDone), 'PARTS_COMPLETED', {
     price: null,
     holds: withoutHold('FUNDING'),
   }),
-  ...stepEach(scope, and(which, isAbandoned), 'PARTS_CANCELLED', { isSplit: false }),
+  ...takeStepForEach(scope, and(which, isAbandoned), 'PARTS_CANCELLED', { isSplit: false }),
 ];
 
 /** Goes after a part is added, reopened or sent back to review. */
-export const resumeWhole = (scope: Scope, which: SQL): Statement[] =>
-  stepEach(scope, and(which, eq(quests.isSplit, true)), 'PART_RESUMED');
+export const resumeSplitParent = (scope: Scope, which: SQL): Statement[] =>
+  takeStepForEach(scope, and(which, eq(quests.isSplit, true)), 'PART_RESUMED');
 
 /** Goes after a whole is reopened. With no unfinished part, it waits for triage again. */
 export const unsplitIfEmpty = ({ db }: Scope, id: string): Statement =>
@@ -66,7 +67,7 @@ export const unsplitIfEmpty = ({ db }: Scope, id: string): Statement =>
     .set({ isSplit: false })
     .where(and(eq(quests.id, id), hasNothingLeft));
 
-function announceEnd({ scope, viewer, quest }: Situation, { id, title }: Whole): Statement[] {
+function announceEnd({ scope, viewer, quest }: Situation, { id, title }: SplitParent): Statement[] {
   const client = quest.companyId ? eq(users.companyId, quest.companyId) : undefined;
   const whole = (condition: SQL | undefined) =>
     exists(

@@ -13,7 +13,7 @@ import { TRANSITIONS, type Step } from '../core/lifecycle/transitions.ts';
  * Takes a step for each quest that meets a condition inside the batch, so that parts which end at
  * the same moment cannot each leave their whole to the other. It is for quests with no party.
  */
-export function stepEach(
+export function takeStepForEach(
   { db, now }: Scope,
   which: SQL | undefined,
   step: Step,

@@ -3,16 +3,19 @@ import { quests } from '../../../drizzle/quests.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { withHold } from '../core/viewing/holds.ts';
-import { refundEach, stepEach } from './steps.ts';
+import { refundEach, takeStepForEach } from './steps.ts';
 
 /** Goes in the batch that cancels their parent. A claimed part is its party's work, so it carries on. */
-export function cancelOpenParts(scope: Scope, parentId: string): Statement[] {
+export function cancelOpenSubQuests(scope: Scope, parentId: string): Statement[] {
   const isOpenPart = and(eq(quests.parentQuestId, parentId), eq(quests.status, 'OPEN'));
-  return [...refundEach(scope, isOpenPart), ...stepEach(scope, isOpenPart, 'PARENT_CANCELLED')];
+  return [
+    ...refundEach(scope, isOpenPart),
+    ...takeStepForEach(scope, isOpenPart, 'PARENT_CANCELLED'),
+  ];
 }
 
 /** A part that is open after its whole was cancelled goes to the desk, since it may no longer be wanted. */
-export const holdLeftoverParts = ({ db }: Scope, which: SQL): Statement[] => [
+export const holdLeftoverSubQuests = ({ db }: Scope, which: SQL): Statement[] => [
   db
     .update(quests)
     .set({ holds: withHold('TRIAGE') })

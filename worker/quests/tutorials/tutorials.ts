@@ -11,7 +11,7 @@ import { guardConstraint, writeNothing } from '../../platform/database/guards.ts
 import { newId } from '../../platform/ids.ts';
 import { searchTextOf } from '../board/search.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
-import { requireMoment } from '../core/lifecycle/permissions.ts';
+import { requireAllowedNow } from '../core/lifecycle/permissions.ts';
 import { staleQuest, type Situation } from '../core/lifecycle/situation.ts';
 import { TRANSITIONS } from '../core/lifecycle/transitions.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
@@ -40,7 +40,7 @@ export const isNotDoneBy = (userId: string): SQL =>
 /** The original stays open and untouched; the claimer gets their own copy, the same one each time. */
 export async function claimTutorial(situation: Situation, tutorial: Tutorial): Promise<Quest> {
   const { scope, viewer, quest } = situation;
-  requireMoment(viewer, quest, 'claim');
+  requireAllowedNow(viewer, quest, 'claim');
   const readCopy = selectQuests(scope.db, viewer, isCopy(viewer.id, tutorial));
   const writes = quest.ownCopy
     ? []

@@ -7,7 +7,7 @@ import { QUEST_STATUSES } from '../../../../drizzle/vocabulary.ts';
 import type { User } from '../../../accounts/user.ts';
 import type { Database } from '../../../platform/database/drizzle.ts';
 import { instant } from '../../../platform/input/fields.ts';
-import type { Vantage } from '../viewing/viewer-side.ts';
+import type { ViewerSide } from '../viewing/viewer-side.ts';
 import { ACTIONS, REMARKS, TRANSITIONS, type Remark, type Step } from './transitions.ts';
 
 const STEPS = Object.keys(TRANSITIONS) as Step[];
@@ -63,18 +63,18 @@ export const selectHistory = (db: Database, questId: string) =>
 
 type Row = Awaited<ReturnType<typeof selectHistory>>[number];
 
-export function historySeenFrom(
-  vantage: Vantage,
+export function historySeenBy(
+  viewerSide: ViewerSide,
   rows: Row[],
   viewer: User,
   partyId: string | undefined,
 ): HistoryEntry[] {
   const actorOf = (row: Row) => {
-    if (vantage === 'staff' || (vantage === 'party' && row.partyId === partyId))
+    if (viewerSide === 'staff' || (viewerSide === 'party' && row.partyId === partyId))
       return row.actorName;
-    return row.partyName ?? (vantage === 'onlooker' ? null : row.actorName);
+    return row.partyName ?? (viewerSide === 'onlooker' ? null : row.actorName);
   };
-  const readsAll = vantage === 'staff' || vantage === 'client';
+  const readsAll = viewerSide === 'staff' || viewerSide === 'client';
   return rows
     .map((row, index) => {
       const step = row.step as Step | Remark;
@@ -93,7 +93,7 @@ export function historySeenFrom(
         createdAt: row.createdAt,
       };
     })
-    .filter(({ step }) => vantage !== 'onlooker' || SEEN_BY_ONLOOKERS.includes(step));
+    .filter(({ step }) => viewerSide !== 'onlooker' || SEEN_BY_ONLOOKERS.includes(step));
 }
 
 function isInPartyAfter(rows: Row[], viewer: User): boolean {

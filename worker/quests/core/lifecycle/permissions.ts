@@ -12,17 +12,17 @@ import {
   transitionsFor,
   type Action,
   type Correction,
-  type Part,
+  type QuestRole,
 } from './transitions.ts';
 
-const PART_NAMES: Record<Part, string> = {
+const ROLE_NAMES: Record<QuestRole, string> = {
   ADVENTURER: 'an adventurer',
   PARTY: "the quest's party",
   LEADER: "the party's leader",
   CLIENT: "the quest's client",
   STAFF: 'the review team',
-  ACCEPTER: "someone of the quest's client who had no hand in the work",
-  JUDGE: 'a reviewer who had no hand in the work',
+  IMPARTIAL_CLIENT: "someone of the quest's client who had no hand in the work",
+  IMPARTIAL_STAFF: 'a reviewer who had no hand in the work',
   GUILD: 'the guild itself',
 };
 
@@ -37,47 +37,51 @@ const STATE_NAMES: Record<QuestStatus, string> = {
   CANCELLED: 'cancelled',
 };
 
-export function partsOf(
+export function rolesOf(
   viewer: User,
-  { companyId, leads, hadAHand }: Pick<ViewedQuest, 'companyId' | 'leads' | 'hadAHand'>,
-): Part[] {
+  { companyId, leads, wasInvolved }: Pick<ViewedQuest, 'companyId' | 'leads' | 'wasInvolved'>,
+): QuestRole[] {
   const isMember = leads !== null;
-  const parts: Record<Part, boolean> = {
+  const roles: Record<QuestRole, boolean> = {
     ADVENTURER: viewer.role === 'ADVENTURER',
     PARTY: isMember,
     LEADER: leads === true,
     CLIENT: viewer.company?.id === companyId,
-    ACCEPTER: viewer.company?.id === companyId && !hadAHand,
+    IMPARTIAL_CLIENT: viewer.company?.id === companyId && !wasInvolved,
     STAFF: isStaff(viewer),
-    JUDGE: isStaff(viewer) && !isMember && !hadAHand,
+    IMPARTIAL_STAFF: isStaff(viewer) && !isMember && !wasInvolved,
     GUILD: viewer === THE_GUILD,
   };
-  return (Object.keys(parts) as Part[]).filter((part) => parts[part]);
+  return (Object.keys(roles) as QuestRole[]).filter((role) => roles[role]);
 }
 
-const inTheTable = boundedCache<Action[]>(500);
+const allowedByTable = boundedCache<Action[]>(500);
 
 export function actionsOf(viewer: User, quest: ViewedQuest): Action[] {
-  const parts = partsOf(viewer, quest);
-  return inTheTable(`${quest.status} ${parts.join()}`, () =>
-    ACTIONS.filter((action) => transitionsFor(action, parts, quest.status).length > 0),
+  const roles = rolesOf(viewer, quest);
+  return allowedByTable(`${quest.status} ${roles.join()}`, () =>
+    ACTIONS.filter((action) => transitionsFor(action, roles, quest.status).length > 0),
   ).filter((action) => !obstacleTo(action, viewer, quest));
 }
 
 /** 403 for someone who could not take this action in any state. */
-export function requirePart(viewer: User, quest: ViewedQuest, action: Action | Correction): void {
-  if (transitionsFor(action, partsOf(viewer, quest)).length > 0) return;
+export function requireRole(viewer: User, quest: ViewedQuest, action: Action | Correction): void {
+  if (transitionsFor(action, rolesOf(viewer, quest)).length > 0) return;
   const allowed = new Set(
     Object.values(TRANSITIONS).flatMap((row) =>
-      row.action === action ? row.by.map((part) => PART_NAMES[part]) : [],
+      row.action === action ? row.by.map((role) => ROLE_NAMES[role]) : [],
     ),
   );
   throw forbidden(`Only ${[...allowed].join(' or ')} can do this.`);
 }
 
 /** 409 for the right person at the wrong moment. */
-export function requireMoment(viewer: User, quest: ViewedQuest, action: Action | Correction): void {
-  if (transitionsFor(action, partsOf(viewer, quest), quest.status).length === 0)
+export function requireAllowedNow(
+  viewer: User,
+  quest: ViewedQuest,
+  action: Action | Correction,
+): void {
+  if (transitionsFor(action, rolesOf(viewer, quest), quest.status).length === 0)
     throw wrongState(quest);
   const obstacle = obstacleTo(action, viewer, quest);
   if (obstacle) throw obstacle();
@@ -86,7 +90,7 @@ export function requireMoment(viewer: User, quest: ViewedQuest, action: Action |
 export const wrongState = ({ status }: ViewedQuest) =>
   conflict('WRONG_STATE', `That cannot be done now: this quest is ${STATE_NAMES[status]}.`);
 
-export const handsFull = () =>
+export const tooManyQuests = () =>
   conflict(
     'TOO_MANY_QUESTS',
     `You have ${MOST_IN_PROGRESS} quests in progress. Submit or release one first.`,
@@ -111,8 +115,8 @@ function obstacleTo(
   if (action === 'claim' && quest.ownCopy?.status === 'COMPLETED')
     return () => conflict('ALREADY_COMPLETED', 'You have already completed this tutorial.');
   if (action === 'claim' && !quest.ownCopy && quest.viewerHasLapsed) return membershipLapsed;
-  if (action === 'claim' && !quest.ownCopy && quest.viewerLoad >= MOST_IN_PROGRESS)
-    return handsFull;
+  if (action === 'claim' && !quest.ownCopy && quest.viewerWorkload >= MOST_IN_PROGRESS)
+    return tooManyQuests;
   if (action === 'cancel' && quest.tutorial)
     return () => conflict('TUTORIAL', 'A tutorial cannot be cancelled.');
   if (action === 'revision/start' && quest.revisionStatus !== 'PENDING')

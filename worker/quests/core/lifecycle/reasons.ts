@@ -21,7 +21,7 @@ export const lenientReasonBody = z.object({
 });
 
 /** A client's own words stay whole, or what was cut from them would confirm a guessed name. */
-export function readableReason(situation: Situation, given?: string | null): string | null {
+export function anonymisedReason(situation: Situation, given?: string | null): string | null {
   if (!given) return null;
   const { viewer, quest } = situation;
   return quest.companyId && !viewer.company ? withoutAnyMember(situation, given) : given;
@@ -30,8 +30,11 @@ export function readableReason(situation: Situation, given?: string | null): str
 /** Records what staff do to a quest. What a party or a client does is in its history alone. */
 export const auditQuest = (
   { scope, viewer, quest }: Situation,
-  deed: Omit<Parameters<typeof audit>[2], 'subject'>,
+  entry: Omit<Parameters<typeof audit>[2], 'subject'>,
 ): Statement[] =>
   isStaff(viewer) && viewer !== THE_GUILD
-    ? audit(scope, viewer, { ...deed, subject: { type: 'QUEST', id: quest.id, name: quest.title } })
+    ? audit(scope, viewer, {
+        ...entry,
+        subject: { type: 'QUEST', id: quest.id, name: quest.title },
+      })
     : [];

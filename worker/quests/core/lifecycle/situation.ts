@@ -28,7 +28,7 @@ import {
 } from '../members.ts';
 import { selectSubmissions, type SubmissionRow } from '../../review/submission.ts';
 import { selectQuests, type ViewedQuest } from '../viewing/viewed-quest.ts';
-import { requirePart } from './permissions.ts';
+import { requireRole } from './permissions.ts';
 import type { Action, Correction } from './transitions.ts';
 
 /** Everything that a change to a quest is decided from, read in one trip. */
@@ -67,7 +67,7 @@ export const actingOn = (action?: Action | Correction) =>
   documented<MiddlewareHandler<Acting, string, { in: { query?: { version?: string } } }>>(
     async (c, next) => {
       const situation = await loadSituation(c.env, c.var.viewer, c.req.param('id') ?? '');
-      if (action) requirePart(situation.viewer, situation.quest, action);
+      if (action) requireRole(situation.viewer, situation.quest, action);
       const { version = situation.quest.version } = parseOrRefuse(versionQuery, c.req.query());
       if (version !== situation.quest.version) throw staleQuest();
       c.set('situation', situation);

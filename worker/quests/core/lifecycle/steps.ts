@@ -14,7 +14,7 @@ import { announceStatus } from '../outgoing-webhooks.ts';
 import { toQuest, type Quest } from '../viewing/quest.ts';
 import { followPart } from '../../splits/split-parents.ts';
 import { readChangedQuest } from '../viewing/viewed-quest.ts';
-import { partsOf, requireMoment, wrongState } from './permissions.ts';
+import { rolesOf, requireAllowedNow, wrongState } from './permissions.ts';
 import { questNotFound, staleQuest, type Situation } from './situation.ts';
 import { THE_GUILD } from './the-guild.ts';
 import { TRANSITIONS, type Remark, type Step } from './transitions.ts';
@@ -37,7 +37,7 @@ export interface Change {
 
 const PARTINGS: (Step | Remark)[] = ['RELEASED', 'RULED_REASSIGN', 'LEFT', 'REMOVED'];
 
-/** Moves a quest along one row of the transition table. Only `stepEach`, for split quests, also changes a status. */
+/** Moves a quest along one row of the transition table. Only `takeStepForEach`, for split quests, also changes a status. */
 export async function takeStep(
   situation: Situation,
   step: Step,
@@ -45,8 +45,8 @@ export async function takeStep(
 ): Promise<Quest> {
   const { scope, viewer, quest, lastSubmission } = situation;
   const { action, by, from, to } = TRANSITIONS[step];
-  if (action) requireMoment(viewer, quest, action);
-  if (!from.includes(quest.status) || !partsOf(viewer, quest).some((part) => by.includes(part)))
+  if (action) requireAllowedNow(viewer, quest, action);
+  if (!from.includes(quest.status) || !rolesOf(viewer, quest).some((part) => by.includes(part)))
     throw wrongState(quest);
   const isMoving = to !== null && to !== quest.status;
   const moved = isMoving ? { status: to, statusSince: scope.now } : {};

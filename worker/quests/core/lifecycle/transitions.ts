@@ -24,14 +24,21 @@ export const CORRECTIONS = [
 ] as const;
 export type Correction = (typeof CORRECTIONS)[number];
 
-/** What someone is to one quest. `JUDGE` is staff, and `ACCEPTER` a client, who had no hand in its work. */
-export type Part =
-  'ADVENTURER' | 'PARTY' | 'LEADER' | 'CLIENT' | 'ACCEPTER' | 'STAFF' | 'JUDGE' | 'GUILD';
+/** What someone is to one quest. `IMPARTIAL_STAFF` is staff, and `IMPARTIAL_CLIENT` a client, who had no hand in its work. */
+export type QuestRole =
+  | 'ADVENTURER'
+  | 'PARTY'
+  | 'LEADER'
+  | 'CLIENT'
+  | 'IMPARTIAL_CLIENT'
+  | 'STAFF'
+  | 'IMPARTIAL_STAFF'
+  | 'GUILD';
 
 interface Transition {
   /** Null for what the guild does by itself. */
   action: Action | Correction | null;
-  by: readonly Part[];
+  by: readonly QuestRole[];
   from: readonly QuestStatus[];
   /** Null where the quest stays as it is. */
   to: QuestStatus | null;
@@ -62,29 +69,29 @@ const TABLE = {
   RELEASED:           { action: 'release',        by: ['LEADER', 'STAFF'], from: WITH_THE_PARTY,         to: 'OPEN' },
   SUBMITTED:          { action: 'submit',         by: ['PARTY'],           from: WITH_THE_PARTY,         to: 'SUBMITTED' },
   RESUBMITTED:        { action: 'submit',         by: ['PARTY'],           from: ['REVISION_REQUESTED'], to: 'DELIVERED' },
-  PASSED:             { action: 'review',         by: ['JUDGE'],           from: ['SUBMITTED'],          to: 'DELIVERED' },
-  SIGNED_OFF:         { action: 'review',         by: ['JUDGE'],           from: ['SUBMITTED'],          to: 'COMPLETED' },
-  RETURNED:           { action: 'review',         by: ['JUDGE'],           from: ['SUBMITTED'],          to: 'IN_PROGRESS' },
+  PASSED:             { action: 'review',         by: ['IMPARTIAL_STAFF'],           from: ['SUBMITTED'],          to: 'DELIVERED' },
+  SIGNED_OFF:         { action: 'review',         by: ['IMPARTIAL_STAFF'],           from: ['SUBMITTED'],          to: 'COMPLETED' },
+  RETURNED:           { action: 'review',         by: ['IMPARTIAL_STAFF'],           from: ['SUBMITTED'],          to: 'IN_PROGRESS' },
   CHECKS_PASSED:      { action: null,             by: ['GUILD'],           from: ['SUBMITTED'],          to: 'DELIVERED' },
   AUTO_ACCEPTED:      { action: null,             by: ['GUILD'],           from: ['DELIVERED'],          to: 'COMPLETED' },
-  ACCEPTED:           { action: 'accept',         by: ['ACCEPTER'],        from: ['DELIVERED'],          to: 'COMPLETED' },
-  REVISION_REQUESTED: { action: 'revision',       by: ['ACCEPTER'],        from: ['DELIVERED'],          to: 'REVISION_REQUESTED' },
-  ESCALATED:          { action: 'revision',       by: ['ACCEPTER'],        from: ['DELIVERED'],          to: 'ESCALATED' },
+  ACCEPTED:           { action: 'accept',         by: ['IMPARTIAL_CLIENT'],        from: ['DELIVERED'],          to: 'COMPLETED' },
+  REVISION_REQUESTED: { action: 'revision',       by: ['IMPARTIAL_CLIENT'],        from: ['DELIVERED'],          to: 'REVISION_REQUESTED' },
+  ESCALATED:          { action: 'revision',       by: ['IMPARTIAL_CLIENT'],        from: ['DELIVERED'],          to: 'ESCALATED' },
   REVISION_STARTED:   { action: 'revision/start', by: ['PARTY'],           from: ['REVISION_REQUESTED'], to: 'REVISION_REQUESTED' },
-  RULED_REVISE:       { action: 'escalation',     by: ['JUDGE'],           from: ['ESCALATED'],          to: 'REVISION_REQUESTED' },
-  RULED_COMPLETE:     { action: 'escalation',     by: ['JUDGE'],           from: ['ESCALATED'],          to: 'COMPLETED' },
-  RULED_NEW_SCOPE:    { action: 'escalation',     by: ['JUDGE'],           from: ['ESCALATED'],          to: 'COMPLETED' },
-  RULED_REASSIGN:     { action: 'escalation',     by: ['JUDGE'],           from: ['ESCALATED'],          to: 'OPEN' },
-  RULED_CANCEL:       { action: 'escalation',     by: ['JUDGE'],           from: ['ESCALATED'],          to: 'CANCELLED' },
+  RULED_REVISE:       { action: 'escalation',     by: ['IMPARTIAL_STAFF'],           from: ['ESCALATED'],          to: 'REVISION_REQUESTED' },
+  RULED_COMPLETE:     { action: 'escalation',     by: ['IMPARTIAL_STAFF'],           from: ['ESCALATED'],          to: 'COMPLETED' },
+  RULED_NEW_SCOPE:    { action: 'escalation',     by: ['IMPARTIAL_STAFF'],           from: ['ESCALATED'],          to: 'COMPLETED' },
+  RULED_REASSIGN:     { action: 'escalation',     by: ['IMPARTIAL_STAFF'],           from: ['ESCALATED'],          to: 'OPEN' },
+  RULED_CANCEL:       { action: 'escalation',     by: ['IMPARTIAL_STAFF'],           from: ['ESCALATED'],          to: 'CANCELLED' },
   WITHDRAWN:          { action: 'cancel',         by: ['CLIENT'],          from: ['OPEN'],               to: 'CANCELLED' },
   CANCELLED:          { action: 'cancel',         by: ['STAFF'],           from: UNFINISHED,             to: 'CANCELLED' },
   TRIAGED:            { action: 'triage',         by: ['STAFF'],           from: ['OPEN'],               to: null },
   RESIZED:            { action: 'triage',         by: ['STAFF'],           from: ['OPEN'],               to: null },
   RETRIAGED:          { action: 'retriage',       by: ['STAFF'],           from: ['OPEN'],               to: null },
-  READMITTED:         { action: 'readmit',        by: ['JUDGE'],           from: UNFINISHED,             to: null },
-  RERANKED:           { action: 'rerank',         by: ['JUDGE'],           from: UNDER_WAY,              to: null },
-  PASS_TAKEN_BACK:    { action: 'take-back',      by: ['JUDGE'],           from: ['DELIVERED'],          to: 'SUBMITTED' },
-  SIGN_OFF_UNDONE:    { action: 'take-back',      by: ['JUDGE'],           from: ['COMPLETED'],          to: 'SUBMITTED' },
+  READMITTED:         { action: 'readmit',        by: ['IMPARTIAL_STAFF'],           from: UNFINISHED,             to: null },
+  RERANKED:           { action: 'rerank',         by: ['IMPARTIAL_STAFF'],           from: UNDER_WAY,              to: null },
+  PASS_TAKEN_BACK:    { action: 'take-back',      by: ['IMPARTIAL_STAFF'],           from: ['DELIVERED'],          to: 'SUBMITTED' },
+  SIGN_OFF_UNDONE:    { action: 'take-back',      by: ['IMPARTIAL_STAFF'],           from: ['COMPLETED'],          to: 'SUBMITTED' },
   REOPENED:           { action: 'reopen',         by: ['STAFF'],           from: ['CANCELLED'],          to: 'OPEN' },
   PARTS_COMPLETED:    { action: null,             by: ['GUILD'],           from: ['OPEN'],               to: 'COMPLETED' },
   PARTS_CANCELLED:    { action: null,             by: ['GUILD'],           from: ['OPEN'],               to: null },
@@ -116,12 +123,12 @@ export type Remark = (typeof REMARKS)[number];
 /** The rows that these parts may take for an action, from one state or from any. */
 export const transitionsFor = (
   action: Action | Correction,
-  parts: readonly Part[],
+  roles: readonly QuestRole[],
   status?: QuestStatus,
 ): Transition[] =>
   Object.values(TRANSITIONS).filter(
     (row) =>
       row.action === action &&
-      row.by.some((part) => parts.includes(part)) &&
+      row.by.some((role) => roles.includes(role)) &&
       (status === undefined || row.from.includes(status)),
   );

@@ -39,11 +39,11 @@ export const restartWait = ({ db, now }: Scope, which: SQL): Statement =>
     .where(and(which, eq(quests.status, 'OPEN'), not(isUnheld())));
 
 /** Completes a sentence about a quest that is open once more. */
-export const whereItReturns = ({
+export const describeReopened = ({
   holds,
   companyStanding,
   companyAbsence,
-  whole,
+  splitParent,
   status,
   payment,
 }: {
@@ -52,12 +52,12 @@ export const whereItReturns = ({
   holds: Hold[];
   companyStanding: CompanyStanding | null;
   companyAbsence: CompanyAbsence | null;
-  whole: { status: QuestStatus } | null;
+  splitParent: { status: QuestStatus } | null;
 }): string =>
   (payment && (status === 'CANCELLED' || payment.status === 'REFUNDED')) ||
   holds.some((hold) => hold !== 'APPROVAL' && hold !== 'CLIENT_AWAY') ||
   companyAbsence !== null ||
-  whole?.status === 'CANCELLED' ||
+  splitParent?.status === 'CANCELLED' ||
   (companyStanding ?? 'APPROVED') !== 'APPROVED'
     ? 'open again, and held off the board for now'
     : 'back on the board';

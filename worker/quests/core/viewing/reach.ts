@@ -84,7 +84,7 @@ const OUT_OF_REACH =
   'No member has reached this level yet, so nobody can take it for now. Smaller parts would be claimed sooner.';
 
 /** The warning for a size that nobody can claim. With `checkReach`, it is a refusal. */
-export async function warningFor(
+export async function outOfReachWarning(
   scope: Scope,
   { rank, track }: Size,
   checkReach = false,

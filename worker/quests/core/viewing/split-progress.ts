@@ -23,15 +23,15 @@ export const partCounts = sql`iif(${quests.isSplit}, (
   (json: string) => JSON.parse(json) as PartCounts | null,
 );
 
-export interface Whole {
+export interface SplitParent {
   id: string;
   title: string;
   status: QuestStatus;
 }
 
 /** For a query on `quests`: the split quest that this is a part of. The viewer may not be allowed to see it. */
-export const wholeOfPart = sql`iif(${quests.parentQuestId} is null, null, (
+export const splitParentOf = sql`iif(${quests.parentQuestId} is null, null, (
   select json_object('id', whole.id, 'title', whole.title, 'status', whole.status)
   from ${quests} as whole where whole.id = ${quests.parentQuestId} and whole.is_split))`.mapWith(
-  (json: string) => JSON.parse(json) as Whole | null,
+  (json: string) => JSON.parse(json) as SplitParent | null,
 );

@@ -12,7 +12,7 @@ import { hasLapsed } from '../../../money/lapsed.ts';
 import { paymentFor } from '../../../money/payment.ts';
 import type { Database } from '../../../platform/database/drizzle.ts';
 import { WITH_THE_PARTY } from '../lifecycle/transitions.ts';
-import { partCounts, wholeOfPart } from './split-progress.ts';
+import { partCounts, splitParentOf } from './split-progress.ts';
 import { seesQuest, visibleTo } from './visibility.ts';
 
 const membership = alias(partyMembers, 'membership');
@@ -34,14 +34,14 @@ const columns = Object.fromEntries(
 ) as Omit<typeof quests._.columns, (typeof UNREAD)[number]>;
 
 /** How many quests wait on this person. */
-export const loadOf = (userId: string): SQL<number> =>
+export const workloadOf = (userId: string): SQL<number> =>
   sql`(select count(*) from ${partyMembers} where ${partyMembers.userId} = ${userId} and ${partyMembers.questStatus} in ${WITH_THE_PARTY})`;
 
 /** They are or were in its present party, or in an earlier one that handed work in. Only those who judge work are asked. */
-export const hadAHand = (userId: string) => sql`exists (
-  select 1 from ${questHistory} as deed cross join ${parties} as crew on crew.id = deed.party_id
-  where deed.actor_id = ${userId} and deed.quest_id = ${quests.id} and deed.party_id is not null
-    and (crew.disbanded_at is null or exists (select 1 from ${submissions} as work where work.quest_id = deed.quest_id and work.party_id = crew.id)))`;
+export const wasInvolved = (userId: string) => sql`exists (
+  select 1 from ${questHistory} as step cross join ${parties} as party on party.id = step.party_id
+  where step.actor_id = ${userId} and step.quest_id = ${quests.id} and step.party_id is not null
+    and (party.disbanded_at is null or exists (select 1 from ${submissions} as work where work.quest_id = step.quest_id and work.party_id = party.id)))`;
 
 /** The quests that meet a condition, as far as the viewer may see them. */
 export const selectQuests = (db: Database, viewer: Viewpoint, where: SQL | undefined) =>
@@ -64,7 +64,7 @@ const viewOf = (db: Database, viewer: Viewpoint) =>
       companyStanding: companies.standing,
       companyAbsence: companies.absence,
       partCounts,
-      whole: wholeOfPart,
+      splitParent: splitParentOf,
       files: sql`iif(${quests.hasFiles}, ${filesOf('BRIEF', quests.id)}, '[]')`.mapWith(parseFiles),
       /** Null outside the party. */
       leads: membership.leader,
@@ -74,12 +74,14 @@ const viewOf = (db: Database, viewer: Viewpoint) =>
       >`iif(${quests.parentQuestId} is not null and ${seesQuest(viewer, quests.parentQuestId)}, ${quests.parentQuestId}, null)`,
       revisionStatus: sql<RevisionStatus | null>`iif(${quests.status} = 'REVISION_REQUESTED', (select ${revisions.status} from ${revisions} where ${revisions.questId} = ${quests.id} and ${revisions.resolvedAt} is null), null)`,
       payment: paymentFor(eq(payments.questId, quests.id), quests.price),
-      viewerLoad: loadOf(viewer.id),
+      viewerWorkload: workloadOf(viewer.id),
       viewerHasLapsed: (viewer.role === 'ADVENTURER' && !viewer.bootcamp
         ? hasLapsed(viewer.id)
         : sql`false`
       ).mapWith(Boolean),
-      hadAHand: (viewer.role === 'ADVENTURER' ? sql`false` : hadAHand(viewer.id)).mapWith(Boolean),
+      wasInvolved: (viewer.role === 'ADVENTURER' ? sql`false` : wasInvolved(viewer.id)).mapWith(
+        Boolean,
+      ),
     })
     .from(quests)
     .leftJoin(companies, eq(companies.id, quests.companyId))

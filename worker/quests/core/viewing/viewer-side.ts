@@ -1,25 +1,26 @@
 import { THREADS, type Thread } from '../../../../drizzle/vocabulary.ts';
 import type { User } from '../../../accounts/user.ts';
-import { partsOf } from '../lifecycle/permissions.ts';
+import { rolesOf } from '../lifecycle/permissions.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
 
 /** How far into a visible quest someone sees. An onlooker is an adventurer outside its party. */
-export type Vantage = 'staff' | 'party' | 'client' | 'onlooker';
+export type ViewerSide = 'staff' | 'party' | 'client' | 'onlooker';
 
-export function vantageOf(viewer: User, quest: ViewedQuest): Vantage {
-  const parts = partsOf(viewer, quest);
-  if (parts.includes('STAFF')) return 'staff';
-  if (parts.includes('CLIENT')) return 'client';
-  return parts.includes('PARTY') ? 'party' : 'onlooker';
+export function viewerSideOf(viewer: User, quest: ViewedQuest): ViewerSide {
+  const roles = rolesOf(viewer, quest);
+  if (roles.includes('STAFF')) return 'staff';
+  if (roles.includes('CLIENT')) return 'client';
+  return roles.includes('PARTY') ? 'party' : 'onlooker';
 }
 
 /** Names and review notes stay among those who do and review the work. */
-export const isInside = (vantage: Vantage): boolean => vantage === 'staff' || vantage === 'party';
+export const isPartyOrStaff = (viewerSide: ViewerSide): boolean =>
+  viewerSide === 'staff' || viewerSide === 'party';
 
-export function threadsOf(vantage: Vantage, { companyId }: ViewedQuest): Thread[] {
+export function threadsOf(viewerSide: ViewerSide, { companyId }: ViewedQuest): Thread[] {
   const isOpen: Record<Thread, boolean> = {
-    CLIENT: companyId !== null && vantage !== 'onlooker',
-    INTERNAL: isInside(vantage),
+    CLIENT: companyId !== null && viewerSide !== 'onlooker',
+    INTERNAL: isPartyOrStaff(viewerSide),
   };
   return THREADS.filter((thread) => isOpen[thread]);
 }

@@ -72,7 +72,7 @@ beforeAll(async () => {
       const parent = await postQuest(owner, { title: `Grid ${track}${rank}x`, track, rank });
       const child = await postQuest(owner, { title: 'Easy part', parentQuestId: parent.id });
       const sub = await postQuest(owner, {
-        title: `Part ${track}${rank}y`,
+        title: `QuestRole ${track}${rank}y`,
         track,
         rank,
         parentQuestId: hub.id,
@@ -86,7 +86,8 @@ beforeAll(async () => {
     const client = hold === 'HIDDEN' ? owner : await person('COMPANY');
     const quest = await postQuest(client, {
       title: `Withheld ${hold}`,
-      parentQuestId: client === owner ? (await postQuest(owner, { title: 'Whole' })).id : undefined,
+      parentQuestId:
+        client === owner ? (await postQuest(owner, { title: 'SplitParent' })).id : undefined,
     });
     if (hold === 'HIDDEN') await ok(attempt(quest, 'hide', reviewer, { reason: 'Spam' }));
     else await setStanding(admin, client, hold);

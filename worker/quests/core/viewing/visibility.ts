@@ -15,7 +15,7 @@ type QuestColumns = Record<
 >;
 
 /** Every quest route starts here: guests are not of the guild. */
-export const ofTheGuild = allow(...GUILD_ROLES);
+export const excludeGuests = allow(...GUILD_ROLES);
 
 /** The one rule of who sees which quest. Whatever loads a quest for a person loads it through this. */
 export function visibleTo(viewer: Viewpoint, quest: QuestColumns = quests): SQL {
