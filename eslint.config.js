@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import js from '@eslint/js';
 import astro from 'eslint-plugin-astro';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
@@ -30,7 +31,23 @@ const LAYERS = [
 
 const foldersOf = (features) => features.map((feature) => `worker/${feature}`);
 
+// Inside quests, the core comes first and then the parts, in the order of the list in parts.ts.
+const QUESTS = `${import.meta.dirname}/worker/quests`;
+const QUEST_LAYERS = [
+  'core',
+  ...readFileSync(`${QUESTS}/parts.ts`, 'utf8').match(/(?<=^ {2})\w+(?=Part,$)/gm),
+];
+for (const entry of readdirSync(QUESTS, { withFileTypes: true }))
+  if (entry.isDirectory() && !QUEST_LAYERS.includes(entry.name))
+    throw new Error(`worker/quests/parts.ts does not list ${entry.name}Part.`);
+
 const zones = [
+  ...QUEST_LAYERS.map((layer, index) => ({
+    target: `worker/quests/${layer}`,
+    from: 'worker/quests',
+    except: QUEST_LAYERS.slice(0, index + 1),
+    message: 'The core imports no part, and a part imports only those above it in parts.ts.',
+  })),
   ...LAYERS.slice(0, -1).map((layer, index) => ({
     target: `worker/${layer}`,
     from: foldersOf(LAYERS.slice(index + 1)),

@@ -50,7 +50,7 @@ export type { DeskItem, QuestLine } from './quests/desk/desk.ts';
 export type { Stalled } from './quests/desk/stalled.ts';
 export type { SavedDraft } from './quests/briefs/drafts.ts';
 export type { Message } from './quests/conversations/message.ts';
-export type { QuestDetail } from './quests/detail-shape.ts';
+export type { QuestDetail } from './quests/detail.ts';
 export type { Work } from './quests/homes/work-in-hand.ts';
 export type { HistoryEntry } from './quests/core/lifecycle/history.ts';
 export type { Quest } from './quests/core/viewing/quest.ts';
@@ -70,7 +70,7 @@ export { RATING, withoutRating } from './feedback/form.ts';
 export { DEFAULT_BRANDING } from './platform/branding.ts';
 export type { Action, Correction, Remark, Step } from './quests/core/lifecycle/transitions.ts';
 export type { Ruling } from './quests/revisions/escalations.ts';
-export { hasUnread } from './quests/detail-shape.ts';
+export { hasUnread } from './quests/detail.ts';
 export { XP_REWARD } from './quests/core/terms.ts';
 
 // Limits for forms to show. Each is defined where the API enforces it.

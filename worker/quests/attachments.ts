@@ -9,10 +9,11 @@ import type { User } from '../accounts/user.ts';
 import type { Scope } from '../platform/scope.ts';
 import { isDraftOf } from './briefs/drafts.ts';
 import { isWithheld, readableBy, selectMessages } from './conversations/message.ts';
-import { selectParty } from './core/lifecycle/situation.ts';
-import { seesSubmission } from './review/submission.ts';
-import { threadsOf, viewerSideOf } from './core/viewing/viewer-side.ts';
+import { threadsOf } from './conversations/threads.ts';
+import { selectParty } from './core/members.ts';
 import { selectQuests } from './core/viewing/viewed-quest.ts';
+import { viewerSideOf } from './core/viewing/viewer-side.ts';
+import { seesSubmission } from './review/submission.ts';
 
 /** A file is seen by exactly those who see what it is attached to, so this asks those things' own rules. */
 export async function seesAttachment(

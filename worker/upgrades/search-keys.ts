@@ -6,7 +6,7 @@ import { registrations } from '../../drizzle/registrations.ts';
 import { named, namedCompany } from '../accounts/new-account.ts';
 import { guestSearchName } from '../events/registrations/registration.ts';
 import { entriesOf, entry } from '../platform/database/bulk.ts';
-import { searchTextOf } from '../quests/board/search.ts';
+import { searchTextOf } from '../quests/core/search-text.ts';
 import { rewriting } from './upgrade.ts';
 
 // Earlier releases stored search keys without folding apostrophes and hyphens. A row is rewritten

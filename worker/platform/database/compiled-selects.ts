@@ -6,7 +6,7 @@ import { rowDecoderOf } from './row-decoder.ts';
 export type Select = SQLWrapper & { _: { selectedFields: object } };
 
 /** Selects as SQL whose only parameters are placeholders, and the way back to each select's rows. */
-export interface CompiledSelects {
+interface CompiledSelects {
   queries: BoundSql[];
   decode: (results: D1Result[]) => unknown[][];
 }

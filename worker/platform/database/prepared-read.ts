@@ -1,14 +1,20 @@
-import { fillPlaceholders, sql } from 'drizzle-orm';
+import { fillPlaceholders, isSQLWrapper, sql } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/d1';
 import { boundedCache } from '../cache.ts';
-import { compileSelects, type CompiledSelects, type Select } from './compiled-selects.ts';
+import { compileSelects, type Select } from './compiled-selects.ts';
 import type { BoundSql, Connection } from './connection.ts';
 import type { Database } from './drizzle.ts';
 
-/** In a list or by name. */
-export type Selects = readonly Select[] | Record<string, Select>;
+/** Selects in a list or by name. Their rows come back in the same form. */
+export type Selects = readonly Select[] | NamedSelects;
 
-export type RowsOf<Reads> = { -readonly [Key in keyof Reads]: Awaited<Reads[Key]> };
+interface NamedSelects {
+  [name: string]: Select | readonly NamedSelects[];
+}
+
+export type RowsOf<Reads> = Reads extends Select
+  ? Awaited<Reads>
+  : { -readonly [Key in keyof Reads]: RowsOf<Reads[Key]> };
 
 /** A prepared read with its input filled in, for `commit` to run after its writes. */
 export interface BoundRead<Rows> {
@@ -30,32 +36,23 @@ export function preparedRead<
   Input extends Partial<Record<Bound, string>>,
   const Reads extends Selects,
 >(bound: Bound[], build: (db: Database, input: Input) => Reads) {
-  const variants = boundedCache<CompiledSelects & { names?: string[] }>(MOST_VARIANTS);
+  const variants = boundedCache<BoundRead<unknown>>(MOST_VARIANTS);
   const inBatch = (input: Input): BoundRead<RowsOf<Reads>> => {
     const given = bound.filter((field) => input[field] !== undefined);
     const variant = {
       ...input,
       ...Object.fromEntries(given.map((field) => [field, sql.placeholder(field)])),
     };
-    const { queries, decode, names } = variants(JSON.stringify(variant), () => {
-      const selects: Selects = build(unconnected, variant);
-      return {
-        ...compileSelects(Object.values(selects)),
-        names: Array.isArray(selects) ? undefined : Object.keys(selects),
-      };
-    });
+    const { queries, decode } = variants(JSON.stringify(variant), () =>
+      compile(build(unconnected, variant)),
+    );
     const values = input as Record<string, unknown>;
     return {
       queries: queries.map(({ sql, params }) => ({
         sql,
         params: fillPlaceholders(params, values),
       })),
-      decode(results) {
-        const rows = decode(results);
-        return (
-          names ? Object.fromEntries(names.map((name, index) => [name, rows[index]])) : rows
-        ) as RowsOf<Reads>;
-      },
+      decode: decode as BoundRead<RowsOf<Reads>>['decode'],
     };
   };
   const read = async ({ connection }: { connection: Connection }, input: Input) => {
@@ -63,4 +60,27 @@ export function preparedRead<
     return decode(await connection.send(queries));
   };
   return Object.assign(read, { inBatch });
+}
+
+function compile(reads: Selects): BoundRead<unknown> {
+  const selects: Select[] = [];
+  const arrange = arrangerOf(reads, selects);
+  const { queries, decode } = compileSelects(selects);
+  return { queries, decode: (results) => arrange(decode(results)) };
+}
+
+type Nested = Select | Selects | readonly NamedSelects[];
+
+/** Adds the selects to one flat list, and returns what puts that list's rows back in the form of `reads`. */
+function arrangerOf(reads: Nested, flat: Select[]): (rows: unknown[]) => unknown {
+  if (isSQLWrapper(reads)) {
+    const place = flat.push(reads) - 1;
+    return (rows) => rows[place];
+  }
+  const members = Object.entries<Nested>(reads).map(
+    ([name, each]) => [name, arrangerOf(each, flat)] as const,
+  );
+  return Array.isArray(reads)
+    ? (rows) => members.map(([, arrange]) => arrange(rows))
+    : (rows) => Object.fromEntries(members.map(([name, arrange]) => [name, arrange(rows)]));
 }

@@ -15,9 +15,9 @@ import type { Scoped } from '../../platform/scope.ts';
 import { UNDER_WAY } from '../core/lifecycle/transitions.ts';
 import { questShape, toQuest } from '../core/viewing/quest.ts';
 import { reachOf, reachShape } from '../core/viewing/reach.ts';
-import { isNotDoneBy } from '../tutorials/tutorials.ts';
 import { selectQuests } from '../core/viewing/viewed-quest.ts';
 import { excludeGuests, visibleTo } from '../core/viewing/visibility.ts';
+import { isNotDoneBy } from '../tutorials/tutorials.ts';
 import { newestMatching, searchQueryOf } from './search.ts';
 import { candidatesFor } from './shelves.ts';
 

@@ -2,23 +2,12 @@ import { and, sql, type SQL } from 'drizzle-orm';
 import { quests } from '../../../drizzle/quests.ts';
 import type { PageQuery } from '../../platform/http/paging.ts';
 import { clip, fits } from '../../platform/input/fields.ts';
-import { compoundsIn, indexedWordsOf, spaced } from '../../platform/input/indexed-words.ts';
+import { compoundsIn, spaced } from '../../platform/input/indexed-words.ts';
 
 const MOST_WORDS = 24;
 const MOST_PARTS = 4;
 const LONGEST_WORD = 80;
 const SHORTEST_PREFIX = 3;
-
-/** What the search index holds of a brief. */
-export const searchTextOf = ({
-  title,
-  description,
-  techStack,
-}: {
-  title: string;
-  description: string;
-  techStack: string[];
-}): string => indexedWordsOf([title, description, ...techStack].join(' '));
 
 /** What was typed, in FTS5's language. Only words reach it, so any input is safe. */
 export function searchQueryOf(typed: string): string {

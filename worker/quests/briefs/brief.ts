@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import type { Criterion } from '../../../drizzle/quests.ts';
-import { RANKS, TRACKS, type Rank, type Track } from '../../../drizzle/vocabulary.ts';
+import { RANKS, TRACKS, type Track } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
 import { fileIdsField } from '../../files/file.ts';
 import { forbidden, invalidField } from '../../platform/errors.ts';
@@ -14,7 +14,7 @@ import {
   webLink,
 } from '../../platform/input/fields.ts';
 import { dueTime } from '../../platform/time-zones.ts';
-import { LARGEST_PARTY, LONGEST, XP_REWARD } from '../core/terms.ts';
+import { LARGEST_PARTY, LONGEST } from '../core/terms.ts';
 
 /** A list, or one text to be split into it. */
 const list = (separator: RegExp, longest: number) =>
@@ -72,7 +72,3 @@ export function toCriteria(descriptions: string[], earlier: Criterion[] = []): C
     );
   });
 }
-
-/** The reward follows the rank, unless an admin has chosen one. */
-export const rewardAt = (quest: { rank: Rank; xpReward: number }, rank = quest.rank): number =>
-  quest.xpReward === XP_REWARD[quest.rank] ? XP_REWARD[rank] : quest.xpReward;

@@ -8,22 +8,22 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
-import { searchTextOf } from '../board/search.ts';
-import { changePrice, priceField, parsePrice } from '../funding/pricing.ts';
-import { commitChange } from '../core/lifecycle/steps.ts';
 import { ownsBrief } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
+import { searchTextOf } from '../core/search-text.ts';
+import { rewardAt } from '../core/terms.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
+import { changePrice, parsePrice, priceField } from '../funding/pricing.ts';
 import {
   optionalBrief,
   requireAdminFor,
   requiredBrief,
   requirePartyFits,
-  rewardAt,
   toCriteria,
 } from './brief.ts';
 import { endTriage } from './triage.ts';
@@ -71,7 +71,7 @@ async function edit(
     checkReach && hasNewSize ? outOfReachWarning(scope, { rank, track }, checkReach) : null,
   ]);
 
-  return commitChange(situation, 'EDITED', {
+  return takeStep(situation, 'EDITED', {
     set: {
       ...withDeadlineIn(situation.timeZone, changes),
       acceptanceCriteria:

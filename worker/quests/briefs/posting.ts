@@ -20,17 +20,17 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
-import { searchTextOf } from '../board/search.ts';
-import { cannotSplitPriced } from '../corrections/permissions.ts';
-import { askForFunding, priceField, parsePrice } from '../funding/pricing.ts';
-import { isSplittable, takesSubQuests } from '../core/lifecycle/permissions.ts';
 import { ACKNOWLEDGEMENT, NOTICE } from '../core/client-notice.ts';
+import { isSplittable, takesSubQuests } from '../core/lifecycle/permissions.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
+import { searchTextOf } from '../core/search-text.ts';
+import { DEFAULT_REVISIONS, XP_REWARD } from '../core/terms.ts';
 import { toQuest } from '../core/viewing/quest.ts';
 import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
-import { resumeSplitParent } from '../splits/split-parents.ts';
-import { DEFAULT_REVISIONS, XP_REWARD } from '../core/terms.ts';
 import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { cannotSplitPriced } from '../corrections/permissions.ts';
+import { askForFunding, parsePrice, priceField } from '../funding/pricing.ts';
+import { resumeSplitParent } from '../splits/split-parents.ts';
 import {
   optionalBrief,
   requireAdminFor,

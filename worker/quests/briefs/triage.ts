@@ -14,21 +14,22 @@ import { blankable, choice } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import { readMoneyRules } from '../../platform/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { requireCorrection } from '../corrections/permissions.ts';
-import { changePrice, priceField, parsePrice } from '../funding/pricing.ts';
-import { restartWait, withoutHold } from '../core/viewing/holds.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
 import { isResizable } from '../core/lifecycle/permissions.ts';
 import { auditQuest } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
+import { rewardAt } from '../core/terms.ts';
+import { restartWait, withoutHold } from '../core/viewing/holds.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
 import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
-import { markSplit } from '../splits/split-parents.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
-import { optionalBrief, requirePartyFits, rewardAt } from './brief.ts';
+import { requireCorrection } from '../corrections/permissions.ts';
+import { changePrice, parsePrice, priceField } from '../funding/pricing.ts';
+import { markSplit } from '../splits/split-parents.ts';
+import { optionalBrief, requirePartyFits } from './brief.ts';
 
 export const sizedAnswer = questAnswer.extend({
   warning: z

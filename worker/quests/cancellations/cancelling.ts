@@ -1,42 +1,25 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { isStaff } from '../../accounts/user.ts';
+import { LONGEST_REASON } from '../../notifications/notify.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { blankable } from '../../platform/input/fields.ts';
-import { optionalJsonBody } from '../../platform/input/validation.ts';
+import { blankable, text } from '../../platform/input/fields.ts';
+import { jsonBody, optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { partyShareField, parsePartyShare } from '../funding/settling.ts';
+import { anonymisedReason, auditQuest, lenientReasonBody } from '../core/lifecycle/reasons.ts';
+import { actingOn } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { resolveRevision } from '../revisions/revision.ts';
-import { cancelOpenSubQuests } from '../splits/sub-quests.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, lenientReasonBody, anonymisedReason } from '../core/lifecycle/reasons.ts';
-import { rewardParty } from '../rewards/part.ts';
-import { actingOn } from '../core/lifecycle/situation.ts';
+import { parsePartyShare, partyShareField } from '../funding/settling.ts';
+import { openRequest } from '../requests/request.ts';
+import { cancelOpenSubQuests } from '../splits/sub-quests.ts';
 
 const CLAIMED_SUB_QUESTS_GO_ON =
   'A sub-quest that a party has claimed carries on, and a completed one stays complete. Only the review team can cancel one that is claimed.';
 
-export const closingRoutes = new Hono<Scoped>()
-  .post(
-    '/quests/:id/accept',
-    describe('Accept delivered work', { 200: questAnswer }),
-    excludeGuests,
-    actingOn('accept'),
-    async (c) => {
-      const { situation } = c.var;
-      const writes = [
-        ...rewardParty(situation),
-        ...notifyOfQuest(situation, ['client'], {
-          kind: 'QUEST_ACCEPTED',
-          text: `A colleague accepted “${situation.quest.title}”.`,
-        }),
-      ];
-      return c.json({ quest: await takeStep(situation, 'ACCEPTED', { writes }) });
-    },
-  )
+export const cancellingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/cancel',
     describe('Cancel a quest', { 200: questAnswer }),
@@ -57,7 +40,6 @@ export const closingRoutes = new Hono<Scoped>()
       const cancelsSubQuests = quest.isSplit || c.req.valid('json').cancelSubQuests === true;
       const writes = [
         ...(cancelsSubQuests ? cancelOpenSubQuests(scope, quest.id) : []),
-        ...resolveRevision(situation),
         ...notifyOfQuest(situation, ['party', 'client'], {
           kind: 'QUEST_CANCELLED',
           text: `“${quest.title}” was cancelled${cancelsSubQuests ? ', with its unclaimed sub-quests' : ''}.`,
@@ -77,6 +59,31 @@ export const closingRoutes = new Hono<Scoped>()
           partyShare: parsePartyShare(situation, c.req.valid('json').partyShare),
           writes,
         }),
+      });
+    },
+  )
+  .post(
+    '/quests/:id/cancellation',
+    describe('The client asks staff to cancel a quest that is claimed. They do so with /cancel', {
+      200: questAnswer,
+    }),
+    excludeGuests,
+    actingOn(),
+    jsonBody(z.object({ reason: text(LONGEST_REASON).describe('Staff and the party read this') })),
+    async (c) => {
+      const { situation } = c.var;
+      const { reason } = c.req.valid('json');
+      const writes = [
+        ...openRequest(situation, { kind: 'CANCELLATION', reason }),
+        ...notifyOfQuest(situation, ['staff', 'party'], {
+          kind: 'CANCELLATION_ASKED',
+          text: `The client asks to cancel “${situation.quest.title}”.`,
+          reason,
+          detail: 'The review team decides. Until it does, the quest and its clocks go on.',
+        }),
+      ];
+      return c.json({
+        quest: await takeStep(situation, 'CANCELLATION_ASKED', { writes, notes: reason }),
       });
     },
   );

@@ -5,11 +5,11 @@ import { submissions } from '../../../drizzle/submissions.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { readsChecks } from '../../platform/settings.ts';
-import { actUnattended, fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
+import { actUnattended, fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
-import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 import { isCounted } from '../core/pull-request.ts';
+import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 
 const KIND = 'CHECKS_AWAIT_APPROVAL';
 const MOST_A_RUN = 10;

@@ -17,16 +17,16 @@ import { commit, onlyRow, type Statement } from '../../platform/database/batch.t
 import { logError } from '../../platform/log.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, AT_ONCE, HOUR, MINUTE, SECOND } from '../../platform/time.ts';
-import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { loadSituation, type Situation } from '../core/lifecycle/situation.ts';
 import { THE_GUILD } from '../core/lifecycle/the-guild.ts';
 import { isIn, UNDER_WAY } from '../core/lifecycle/transitions.ts';
-import { selectSubmissions, type SubmissionRow } from '../review/submission.ts';
+import { actUnattended } from '../core/lifecycle/unattended.ts';
+import { isCounted } from '../core/pull-request.ts';
+import { selectSubmissions, type SubmissionRow } from '../core/submissions.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { followDelivered, recordMerge, WATCHED_FOR } from './after-delivery.ts';
 import { commentOn, withdrawComment } from './comment.ts';
 import { connectionFor } from './gate.ts';
-import { isCounted } from '../core/pull-request.ts';
 import { followChecks, leaveToSenior } from './redelivery.ts';
 
 /** Each ask is some seven requests, so cron alone uses under half of an installation's 5,000 an hour. */

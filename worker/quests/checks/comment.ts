@@ -7,9 +7,9 @@ import { withoutMentions } from '../../platform/input/fields.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
-import type { SubmissionRow } from '../review/submission.ts';
-import { connectionFor } from './gate.ts';
 import { isCounted } from '../core/pull-request.ts';
+import type { SubmissionRow } from '../core/submissions.ts';
+import { connectionFor } from './gate.ts';
 
 const STATES: Record<QuestStatus, string> = {
   OPEN: 'No longer being worked on here.',

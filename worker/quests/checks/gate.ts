@@ -6,8 +6,8 @@ import { hasApp } from '../../github/app/client.ts';
 import { addressOnGitHub, keyOfRepository } from '../../github/repositories.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { readsChecks, type Settings } from '../../platform/settings.ts';
-import type { SubmissionRow } from '../review/submission.ts';
 import type { Pull } from '../core/pull-request.ts';
+import type { SubmissionRow } from '../core/submissions.ts';
 
 export const checkShape = z
   .object({

@@ -5,14 +5,14 @@ import { submissions } from '../../../drizzle/submissions.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
-import { fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
-import { deliveryMail, type Delivered } from '../handover/mails.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
+import { guardChecksPassed, isCounted } from '../core/pull-request.ts';
+import { deliveryMail, type Delivered } from '../handover/mails.ts';
 import { checksNow } from './gate.ts';
 import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
-import { isCounted, guardChecksPassed } from '../core/pull-request.ts';
 
 const MOST_AT_ONCE = 5;
 const FAILURE = 'CHECKS_FAILED';

@@ -3,10 +3,10 @@ import { users } from '../../../drizzle/accounts.ts';
 import { partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { actUnattended } from '../core/lifecycle/unattended.ts';
-import { release } from './claiming.ts';
 import { UNDER_WAY, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
+import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { removeMember } from '../parties/leaving-and-leading.ts';
+import { release } from './claiming.ts';
 
 const MOST_AT_ONCE = 8;
 

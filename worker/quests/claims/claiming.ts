@@ -6,16 +6,15 @@ import { describe, endsOwnAccess } from '../../platform/http/operation.ts';
 import { optionalJsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
-import { isUnheld, describeReopened } from '../core/viewing/holds.ts';
-import { notifyOfQuest } from '../core/notifications.ts';
-import { disband, formParty } from '../parties/parties.ts';
-import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { resolveRevision } from '../revisions/revision.ts';
-import { claimTutorial, discardCopy } from '../tutorials/tutorials.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, lenientReasonBody, anonymisedReason } from '../core/lifecycle/reasons.ts';
+import { anonymisedReason, auditQuest, lenientReasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { describeReopened, isUnheld } from '../core/viewing/holds.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
+import { formParty } from '../parties/parties.ts';
+import { claimTutorial, discardCopy } from '../tutorials/tutorials.ts';
 
 export const claimRoutes = new Hono<Scoped>()
   .post(
@@ -71,8 +70,6 @@ export function release(situation: Situation, given?: string | null): Promise<Qu
   return takeStep(situation, 'RELEASED', {
     notes: reason,
     writes: [
-      ...resolveRevision(situation),
-      ...disband(situation),
       ...notifyOfQuest(situation, ['party', 'client'], {
         kind: 'QUEST_RELEASED',
         text: `“${quest.title}” was released and is ${describeReopened(quest)}.`,

@@ -7,20 +7,19 @@ import { isAmong } from '../../platform/database/bulk.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { shorten } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { deadlineIn } from '../../platform/time-zones.ts';
 import { after, DAY } from '../../platform/time.ts';
-import { isUnheld } from '../core/viewing/holds.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
-import { rewardParty } from '../rewards/part.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
-import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
+import { actUnattended, fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
+import { notifyOfQuest, withoutPasswords } from '../core/notifications.ts';
+import { TIME_TO_ANSWER } from '../core/terms.ts';
+import { isUnheld } from '../core/viewing/holds.ts';
 import { reaches } from '../core/viewing/reach.ts';
 import { waitsForHelp } from '../requests/request.ts';
-import { TIME_TO_ANSWER } from '../core/terms.ts';
 import { dueAtOf } from './deadlines.ts';
 import { dueAt, lastClaim, lastHeard, SILENCE } from './party-times.ts';
-import { actUnattended, fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
 
 /** Each is some 15 statements, which keeps a run well inside D1's 1,000 for one invocation. */
 const FIRINGS_A_RUN = 30;
@@ -78,7 +77,6 @@ const CLOCKS: Record<string, Clock> = {
       takeStep(situation, 'AUTO_ACCEPTED', {
         writes: [
           once,
-          ...rewardParty(situation),
           ...notifyOfQuest(situation, ['client'], {
             kind: 'QUEST_AUTO_ACCEPTED',
             text: `“${situation.quest.title}” had no answer for ${TIME_TO_ANSWER / DAY} days, so it was accepted.`,

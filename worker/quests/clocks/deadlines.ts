@@ -5,15 +5,15 @@ import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn, dueTime } from '../../platform/time-zones.ts';
-import { commitChange } from '../core/lifecycle/steps.ts';
 import { rolesOf, wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { isIn, UNDER_WAY } from '../core/lifecycle/transitions.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { excludeGuests } from '../core/viewing/visibility.ts';
 import { closeRequest } from '../requests/request.ts';
 import { updateRevision } from '../revisions/revision.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const deadlineRoutes = new Hono<Scoped>().post(
   '/quests/:id/deadline',
@@ -53,7 +53,7 @@ export function extend(situation: Situation, deadline: string): Promise<Quest> {
       detail: notes,
     }),
   ];
-  return commitChange(situation, 'DEADLINE_EXTENDED', {
+  return takeStep(situation, 'DEADLINE_EXTENDED', {
     set: isRevisions ? {} : { deadline },
     writes,
     notes,

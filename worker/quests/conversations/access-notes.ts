@@ -20,8 +20,8 @@ import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { isIn, UNFINISHED } from '../core/lifecycle/transitions.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { LONGEST } from '../core/terms.ts';
-import type { ViewerSide } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import type { ViewerSide } from '../core/viewing/viewer-side.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const accessNotesShape = z

@@ -18,22 +18,18 @@ import { warningField } from '../../platform/http/warnings.ts';
 import { choice, text } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import {
-  actingOn,
-  questNotFound,
-  selectParty,
-  type Situation,
-} from '../core/lifecycle/situation.ts';
-import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
 import { withoutMembers } from '../core/anonymity.ts';
-import { selectMembers } from '../core/members.ts';
-import { questAnswer, toQuest } from '../core/viewing/quest.ts';
-import { closeRequest } from '../requests/request.ts';
+import { actingOn, questNotFound, type Situation } from '../core/lifecycle/situation.ts';
+import { selectMembers, selectParty } from '../core/members.ts';
+import { notifyOfQuest, withoutPasswords } from '../core/notifications.ts';
 import { LONGEST } from '../core/terms.ts';
-import { threadsOf, viewerSideOf } from '../core/viewing/viewer-side.ts';
+import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { viewerSideOf } from '../core/viewing/viewer-side.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
+import { closeRequest } from '../requests/request.ts';
 import { messageShape, readableBy, selectMessages, toMessage, type Message } from './message.ts';
+import { threadsOf } from './threads.ts';
 
 export const conversationRoutes = new Hono<Scoped>()
   .get(

@@ -17,12 +17,12 @@ import { newId } from '../../platform/ids.ts';
 import { instant, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
+import { withoutMembers } from '../core/anonymity.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, questNotFound, type Situation } from '../core/lifecycle/situation.ts';
-import { withoutPasswords, notifyOfQuest } from '../core/notifications.ts';
-import { withoutMembers } from '../core/anonymity.ts';
-import { reaches } from '../core/viewing/reach.ts';
+import { notifyOfQuest, withoutPasswords } from '../core/notifications.ts';
 import { LONGEST } from '../core/terms.ts';
+import { reaches } from '../core/viewing/reach.ts';
 import { selectQuests, type ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 

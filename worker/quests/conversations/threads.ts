@@ -3,14 +3,16 @@ import * as z from 'zod';
 import { messages, readMarks } from '../../../drizzle/conversations.ts';
 import { notifications } from '../../../drizzle/notifications.ts';
 import { THREADS, type Thread } from '../../../drizzle/vocabulary.ts';
-import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import type { RowsOf } from '../../platform/database/prepared-read.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { threadsOf, viewerSideOf } from '../core/viewing/viewer-side.ts';
+import type { QuestView } from '../core/part.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { messageShape, readableBy, selectMessages, toMessage, type MessageRow } from './message.ts';
+import { isPartyOrStaff, type ViewerSide } from '../core/viewing/viewer-side.ts';
+import { messageShape, readableBy, selectMessages, toMessage } from './message.ts';
 
 const SHOWN = 10;
 
@@ -23,7 +25,6 @@ export const threadShape = z.object({
     .describe(`The latest ${SHOWN}, oldest first`),
 });
 
-/** The three reads of a quest's conversation, for the trip that reads the quest. */
 export function selectThreads(db: Database, viewer: Viewpoint, questId: string) {
   const mark = sql`coalesce((select ${readMarks.messageId} from ${readMarks} where ${readMarks.userId} = ${viewer.id} and ${readMarks.questId} = ${questId}), 0)`;
   const isUnread = sql`(${messages.id} > ${mark} and ${messages.authorId} != ${viewer.id} and ${messages.withdrawnAt} is null)`;
@@ -37,8 +38,8 @@ export function selectThreads(db: Database, viewer: Viewpoint, questId: string) 
         .orderBy(desc(messages.id))
         .limit(SHOWN),
     );
-  return [
-    db
+  return {
+    totals: db
       .select({
         thread: messages.thread,
         count: count(),
@@ -48,26 +49,26 @@ export function selectThreads(db: Database, viewer: Viewpoint, questId: string) 
       .from(messages)
       .where(readableBy(viewer, questId))
       .groupBy(messages.thread),
-    selectMessages(db)
+    latest: selectMessages(db)
       .where(or(...THREADS.map(isLatestOf)))
       .orderBy(messages.id),
-    db.select({ count: count() }).from(notifications).where(isUnreadAbout(viewer, questId)),
-  ] as const;
+    unreadNotifications: db
+      .select({ count: count() })
+      .from(notifications)
+      .where(isUnreadAbout(viewer, questId)),
+  };
 }
 
 export function threadsSeenBy(
-  viewer: User,
-  quest: ViewedQuest,
-  partyId: string | undefined,
-  totals: Awaited<ReturnType<typeof selectThreads>[0]>,
-  latest: MessageRow[],
+  { viewer, quest, viewerSide, party }: QuestView,
+  { totals, latest }: RowsOf<ReturnType<typeof selectThreads>>,
 ): z.infer<typeof threadShape>[] {
-  return threadsOf(viewerSideOf(viewer, quest), quest).map((thread) => {
+  return threadsOf(viewerSide, quest).map((thread) => {
     const { count = 0, unread = 0, mark = 0 } = totals.find((each) => each.thread === thread) ?? {};
     const shown = latest
       .filter((row) => row.thread === thread)
       .map((row) => {
-        const message = toMessage(viewer, partyId, row);
+        const message = toMessage(viewer, party?.id, row);
         return { ...message, isUnread: row.id > mark && !message.byViewer && !message.isWithdrawn };
       });
     return { thread, count, unread, messages: shown };
@@ -104,3 +105,11 @@ export function markRead(
 // The + keeps SQLite on the quest's index, since someone may have thousands unread.
 const isUnreadAbout = (viewer: Viewpoint, questId: string) =>
   sql`${notifications.questId} = ${questId} and ${notifications.userId} = ${viewer.id} and +${notifications.readAt} is null`;
+
+export function threadsOf(viewerSide: ViewerSide, { companyId }: ViewedQuest): Thread[] {
+  const isOpen: Record<Thread, boolean> = {
+    CLIENT: companyId !== null && viewerSide !== 'onlooker',
+    INTERNAL: isPartyOrStaff(viewerSide),
+  };
+  return THREADS.filter((thread) => isOpen[thread]);
+}

@@ -1,6 +1,6 @@
-import { and, desc, eq, inArray, type SQL } from 'drizzle-orm';
+import { and, desc, eq, inArray, isNull, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
-import { partyInvitations, partyMembers } from '../../../drizzle/parties.ts';
+import { parties, partyInvitations, partyMembers } from '../../../drizzle/parties.ts';
 import { questHistory } from '../../../drizzle/quests.ts';
 import { rankOf } from '../../accounts/ranks.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -44,3 +44,9 @@ export const selectEverMembers = (db: Database, questId: string | SQL) =>
     .where(
       and(eq(questHistory.questId, questId), inArray(questHistory.step, ['CLAIMED', 'JOINED'])),
     );
+
+export const selectParty = (db: Database, questId: string | SQL) =>
+  db
+    .select()
+    .from(parties)
+    .where(and(eq(parties.questId, questId), isNull(parties.disbandedAt)));

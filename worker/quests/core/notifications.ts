@@ -1,7 +1,6 @@
 import { and, eq, inArray, ne, or, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { messages } from '../../../drizzle/conversations.ts';
-import { partyInvitations } from '../../../drizzle/parties.ts';
 import { MEMBERS_AND_STAFF, STAFF } from '../../accounts/user.ts';
 import { notify, type Notice } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
@@ -47,32 +46,6 @@ function isIn(group: Group, { quest, members }: Situation): SQL | undefined {
         sql`${users.id} in (select ${messages.authorId} from ${messages} where ${messages.questId} = ${quest.id} and ${messages.thread} = 'CLIENT')`,
       );
   }
-}
-
-/** Ends the party's invitations, or some of them, and tells those who held one why. */
-export function closeInvitations(
-  { scope, viewer, quest }: Situation,
-  reason: string,
-  which?: SQL,
-): Statement[] {
-  const { db } = scope;
-  const isClosing = and(eq(partyInvitations.questId, quest.id), which);
-  const invitees = db
-    .select({ id: partyInvitations.userId })
-    .from(partyInvitations)
-    .where(isClosing);
-  return [
-    ...notify(
-      scope,
-      quest.partySize > 1 ? and(inArray(users.id, invitees), ne(users.id, viewer.id)) : undefined,
-      {
-        kind: 'PARTY_INVITATION_CLOSED',
-        text: `Your invitation to the party on “${quest.title}” has closed: ${reason}.`,
-        questId: quest.id,
-      },
-    ),
-    db.delete(partyInvitations).where(isClosing),
-  ];
 }
 
 const LOOKS_SECRET =

@@ -41,3 +41,7 @@ export const LONGEST = {
   accessNotes: 4000,
   ratingComment: 1000,
 } as const;
+
+/** The reward follows the rank, unless an admin has chosen one. */
+export const rewardAt = (quest: { rank: Rank; xpReward: number }, rank = quest.rank): number =>
+  quest.xpReward === XP_REWARD[quest.rank] ? XP_REWARD[rank] : quest.xpReward;

@@ -2,12 +2,12 @@ import type { User } from '../../accounts/user.ts';
 import { conflict, type Refusal } from '../../platform/errors.ts';
 import {
   isResizable,
-  rolesOf,
   requireAllowedNow,
+  rolesOf,
   takesSubQuests,
 } from '../core/lifecycle/permissions.ts';
 import { CORRECTIONS, transitionsFor, type Correction } from '../core/lifecycle/transitions.ts';
-import type { SubmissionRow } from '../review/submission.ts';
+import type { SubmissionRow } from '../core/submissions.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 
 interface Facts {

@@ -9,15 +9,13 @@ import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { dueTime } from '../../platform/time-zones.ts';
-import { describeReopened } from '../core/viewing/holds.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { anonymisedReason, auditQuest, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
-import { disband } from '../parties/parties.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
+import { describeReopened } from '../core/viewing/holds.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { unsplitIfEmpty } from '../splits/split-parents.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 import { parentCancelled, requireCorrection } from './permissions.ts';
 
@@ -62,9 +60,6 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
     notes: reason,
     writes: [
       guard('parent_not_cancelled', notExists(cancelledParent), parentCancelled),
-      // Its members may have taken on other work since, so they are not bound to this again.
-      ...disband(situation),
-      unsplitIfEmpty(scope, quest.id),
       ...(quest.price === null ? announcePosted(scope, eq(quests.id, quest.id)) : []),
       ...announce('party', `Your party is no longer on it, and it is ${describeReopened(quest)}.`),
       ...announce('client', 'You can edit or cancel it until it is claimed.'),

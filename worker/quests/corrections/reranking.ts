@@ -9,13 +9,14 @@ import { describe } from '../../platform/http/operation.ts';
 import { choice } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { rewardAt } from '../briefs/brief.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
-import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
+import { anonymisedReason, auditQuest, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
-import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { rewardAt } from '../core/terms.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
+import { closeInvitations } from '../parties/parties.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const rerankingRoutes = new Hono<Scoped>().post(

@@ -4,11 +4,10 @@ import { submissions } from '../../../drizzle/submissions.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
-import { auditQuest, anonymisedReason, reasonBody } from '../core/lifecycle/reasons.ts';
-import { takeBackRewards } from '../rewards/part.ts';
+import { anonymisedReason, auditQuest, reasonBody } from '../core/lifecycle/reasons.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
@@ -55,7 +54,6 @@ function takeBack(situation: Situation, reason: string | null): Promise<Quest> {
   return takeStep(situation, isComplete ? 'SIGN_OFF_UNDONE' : 'PASS_TAKEN_BACK', {
     notes: reason,
     writes: [
-      ...(isComplete ? takeBackRewards(situation) : []),
       scope.db.update(submissions).set(UNREVIEWED).where(eq(submissions.id, lastSubmission.id)),
       ...notifyOfQuest(situation, ['party', 'client', 'staff'], {
         kind: 'PASS_TAKEN_BACK',

@@ -2,23 +2,23 @@ import { and, eq, inArray, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
-import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
+import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, toPage, type PageQuery } from '../../platform/http/paging.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { openRequestsShape, selectOpenRequests } from './open-requests.ts';
-import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
-import { selectTakes, takenByShape, takerOf } from './takes.ts';
-import { countsOf, selectCounts } from '../homes/counts.ts';
-import { selectWorkOn, toWork, workShape } from '../homes/work-in-hand.ts';
-import { selectStranded } from '../parties/stranded.ts';
 import { questShape, toQuest } from '../core/viewing/quest.ts';
 import { selectQuests } from '../core/viewing/viewed-quest.ts';
 import { visibleTo } from '../core/viewing/visibility.ts';
+import { countsOf, selectCounts } from '../homes/counts.ts';
+import { selectWorkOn, toWork, workShape } from '../homes/work-in-hand.ts';
+import { selectStranded } from '../parties/stranded.ts';
+import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
+import { openRequestsShape, selectOpenRequests } from './open-requests.ts';
+import { selectTakes, takenByShape, takerOf } from './takes.ts';
 
 const queueShape = z
   .object({

@@ -9,8 +9,8 @@ import type { PaymentRow } from '../../money/payment.ts';
 import { notify } from '../../notifications/notify.ts';
 import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { withHold } from '../core/viewing/holds.ts';
 import { UNDER_WAY } from '../core/lifecycle/transitions.ts';
+import { withHold } from '../core/viewing/holds.ts';
 import { askForFunding, isPaymentOf, liftFunding } from './pricing.ts';
 
 export function ofQuestPayment(scope: Scope, { questId, description }: PaymentRow): Consequence {

@@ -10,9 +10,9 @@ import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import { amountFieldIfOn, readAmountField, type MoneyRules } from '../../platform/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { restartWait, withHold, withoutHold } from '../core/viewing/holds.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
+import { restartWait, withHold, withoutHold } from '../core/viewing/holds.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 
 export const priceField = amountFieldIfOn(

@@ -17,8 +17,8 @@ import type { Scoped } from '../../platform/scope.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
-import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { LONGEST } from '../core/terms.ts';
+import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import type { ViewerSide } from '../core/viewing/viewer-side.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 

@@ -3,11 +3,11 @@ import { users } from '../../../drizzle/accounts.ts';
 import { notify, paragraphs, type Notice } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
-import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { withoutPasswords } from '../core/notifications.ts';
-import type { SubmissionRow } from '../review/submission.ts';
+import type { SubmissionRow } from '../core/submissions.ts';
 import { TIME_TO_ANSWER } from '../core/terms.ts';
 
 export interface Delivered {

@@ -15,16 +15,16 @@ import { describe } from '../../platform/http/operation.ts';
 import { blankable, digits, instant, optionalText } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { deadlineIn } from '../../platform/time-zones.ts';
 import { after } from '../../platform/time.ts';
+import { deadlineIn } from '../../platform/time-zones.ts';
+import { withoutAnyMember } from '../core/anonymity.ts';
 import { rolesOf, wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
-import { withoutAnyMember } from '../core/anonymity.ts';
-import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import { LONGEST, TIME_TO_RATE } from '../core/terms.ts';
-import { viewerSideOf } from '../core/viewing/viewer-side.ts';
+import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { viewerSideOf } from '../core/viewing/viewer-side.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 
 /** Fewer could be traced to their authors. */

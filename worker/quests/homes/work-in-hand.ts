@@ -3,16 +3,17 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { parties, partyMembers } from '../../../drizzle/parties.ts';
 import { revisions, submissions } from '../../../drizzle/submissions.ts';
-import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { filesOf, parseFiles } from '../../files/file.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Settings } from '../../platform/settings.ts';
+import { submissionJoins } from '../core/submissions.ts';
 import { questShape, toQuest } from '../core/viewing/quest.ts';
-import { submissionJoins, submissionShape, submissionsSeenBy } from '../review/submission.ts';
-import { revisionShape, toRevision } from '../revisions/revision.ts';
-import { viewerSideOf } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { viewerSideOf } from '../core/viewing/viewer-side.ts';
+import { submissionShape, submissionsSeenBy } from '../review/submission.ts';
+import { revisionShape, toRevision } from '../revisions/revision.ts';
 
 /** A quest under way, with what a home page shows of it. */
 export const workShape = questShape

@@ -18,15 +18,15 @@ import { describe } from '../../platform/http/operation.ts';
 import { email } from '../../platform/input/email-address.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { commitChange } from '../core/lifecycle/steps.ts';
 import { isBarred } from '../core/lifecycle/permissions.ts';
 import { actingOn, loadSituation, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
-import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, toQuest, type Quest } from '../core/viewing/quest.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { excludeGuests, visibleTo } from '../core/viewing/visibility.ts';
-import { addMember } from './parties.ts';
+import { addMember, closeInvitations } from './parties.ts';
 import { notInvited, partyFull, requirePartyAction } from './permissions.ts';
 
 // One answer for both causes, so that it does not show who has an account.
@@ -159,7 +159,7 @@ function join(situation: Situation): Promise<Quest> {
   const { db } = scope;
   const party = requirePartyAction(situation, 'join');
   const invitation = isInvitation(quest.id, viewer.id);
-  return commitChange(situation, 'JOINED', {
+  return takeStep(situation, 'JOINED', {
     atAnyVersion: true,
     partyId: party.id,
     writes: [

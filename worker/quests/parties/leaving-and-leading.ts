@@ -8,12 +8,13 @@ import { describe, endsOwnAccess } from '../../platform/http/operation.ts';
 import { identifier } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { commitChange } from '../core/lifecycle/steps.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { THE_GUILD } from '../core/lifecycle/the-guild.ts';
-import { closeInvitations, notifyOfQuest } from '../core/notifications.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
+import { closeInvitations } from './parties.ts';
 import { requirePartyAction } from './permissions.ts';
 
 export const leavingAndLeadingRoutes = new Hono<Scoped>()
@@ -55,7 +56,7 @@ export const leavingAndLeadingRoutes = new Hono<Scoped>()
       if (!situation.members.some(({ id, leader, isAway }) => id === userId && !isAway && !leader))
         throw invalidField('userId', 'must be another active member of this party');
       return c.json({
-        quest: await commitChange(situation, 'LEAD_PASSED', {
+        quest: await takeStep(situation, 'LEAD_PASSED', {
           writes: passLead(situation, userId),
         }),
       });
@@ -70,7 +71,7 @@ export function removeMember(situation: Situation, userId: string): Promise<Ques
   const others = situation.members.filter(({ id }) => id !== userId);
   const first =
     others.find(({ leader }) => leader) ?? others.find(({ isAway }) => !isAway) ?? others[0];
-  return commitChange(
+  return takeStep(
     situation,
     [userId, THE_GUILD.id].includes(situation.viewer.id) ? 'LEFT' : 'REMOVED',
     {

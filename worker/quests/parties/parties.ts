@@ -1,14 +1,15 @@
 import { randomInt } from 'node:crypto';
-import { eq, sql } from 'drizzle-orm';
-import { parties, partyMembers } from '../../../drizzle/parties.ts';
+import { and, eq, inArray, ne, sql, type SQL } from 'drizzle-orm';
+import { users } from '../../../drizzle/accounts.ts';
+import { parties, partyInvitations, partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
+import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { tooManyQuests } from '../core/lifecycle/permissions.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
-import { closeInvitations } from '../core/notifications.ts';
 import { MOST_IN_PROGRESS } from '../core/terms.ts';
 import { workloadOf } from '../core/viewing/viewed-quest.ts';
 
@@ -89,5 +90,31 @@ export function disband(situation: Situation): Statement[] {
     ...closeInvitations(situation, 'the party has given up the quest'),
     db.delete(partyMembers).where(eq(partyMembers.partyId, party.id)),
     db.update(parties).set({ disbandedAt: now }).where(eq(parties.id, party.id)),
+  ];
+}
+
+/** Ends the party's invitations, or some of them, and tells those who held one why. */
+export function closeInvitations(
+  { scope, viewer, quest }: Situation,
+  reason: string,
+  which?: SQL,
+): Statement[] {
+  const { db } = scope;
+  const isClosing = and(eq(partyInvitations.questId, quest.id), which);
+  const invitees = db
+    .select({ id: partyInvitations.userId })
+    .from(partyInvitations)
+    .where(isClosing);
+  return [
+    ...notify(
+      scope,
+      quest.partySize > 1 ? and(inArray(users.id, invitees), ne(users.id, viewer.id)) : undefined,
+      {
+        kind: 'PARTY_INVITATION_CLOSED',
+        text: `Your invitation to the party on “${quest.title}” has closed: ${reason}.`,
+        questId: quest.id,
+      },
+    ),
+    db.delete(partyInvitations).where(isClosing),
   ];
 }

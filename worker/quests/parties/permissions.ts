@@ -1,7 +1,7 @@
 import { isStaff } from '../../accounts/user.ts';
 import { membershipLapsed } from '../../money/lapsed.ts';
 import { conflict, forbidden, type Refusal } from '../../platform/errors.ts';
-import { barred, tooManyQuests, isBarred, wrongState } from '../core/lifecycle/permissions.ts';
+import { barred, isBarred, tooManyQuests, wrongState } from '../core/lifecycle/permissions.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { isIn, UNDER_WAY, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
 import { MOST_IN_PROGRESS } from '../core/terms.ts';

@@ -6,12 +6,14 @@ import { REQUEST_KINDS, type QuestStatus, type RequestKind } from '../../../driz
 import type { User } from '../../accounts/user.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import { guardUnchanged } from '../../platform/database/guards.ts';
+import { conflict, forbidden } from '../../platform/errors.ts';
 import { instant } from '../../platform/input/fields.ts';
-import { rolesOf } from '../core/lifecycle/permissions.ts';
+import { rolesOf, wrongState } from '../core/lifecycle/permissions.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { isIn, UNDER_WAY, WITH_THE_PARTY, type QuestRole } from '../core/lifecycle/transitions.ts';
-import { isPartyOrStaff, viewerSideOf } from '../core/viewing/viewer-side.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
+import { isPartyOrStaff, viewerSideOf } from '../core/viewing/viewer-side.ts';
 
 export const requestShape = z
   .object({
@@ -25,7 +27,7 @@ export const requestShape = z
   .meta({ id: 'QuestRequest' });
 
 /** Who asks, when, and who answers. */
-export const REQUESTS: Record<
+const REQUESTS: Record<
   RequestKind,
   { by: QuestRole; during: readonly QuestStatus[]; of: QuestRole[] }
 > = {
@@ -67,3 +69,32 @@ export const closeRequest = ({ scope, quest }: Situation, kind: RequestKind): St
 
 /** For a query on `quests`. */
 export const waitsForHelp = sql`exists (select 1 from ${questRequests} where ${questRequests.questId} = ${quests.id} and ${questRequests.kind} = 'HELP')`;
+
+/** Asking again replaces the earlier request, which keeps its place in the queue. */
+export function openRequest(
+  { scope: { db, now }, viewer, quest }: Situation,
+  request: Pick<typeof questRequests.$inferInsert, 'kind' | 'reason' | 'deadline'>,
+): Statement[] {
+  const { by } = REQUESTS[request.kind];
+  if (!rolesOf(viewer, quest).includes(by))
+    throw forbidden(`Only the quest's ${by.toLowerCase()} can ask for this.`);
+  if (!mayRequest(viewer, quest, request.kind)) throw wrongState(quest);
+  return [
+    guardUnchanged(
+      'same_status',
+      sql`(select ${quests.status} = ${quest.status} from ${quests} where ${quests.id} = ${quest.id})`,
+    ),
+    db
+      .insert(questRequests)
+      .values({ ...request, questId: quest.id, createdAt: now })
+      .onConflictDoUpdate({ target: [questRequests.questId, questRequests.kind], set: request }),
+  ];
+}
+
+export async function loadRequest({ scope, viewer, quest }: Situation, kind: RequestKind) {
+  const request = requestsSeenBy(viewer, quest, await selectRequests(scope.db, quest.id)).find(
+    (each) => each.kind === kind,
+  );
+  if (!request) throw conflict('NO_REQUEST', 'There is no such request, or it has been answered.');
+  return request;
+}

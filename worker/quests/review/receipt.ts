@@ -2,9 +2,9 @@ import * as z from 'zod';
 import { CHECK_STATES } from '../../../drizzle/vocabulary.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { checkShape, lateFailureShape } from '../checks/gate.ts';
+import type { SubmissionRow } from '../core/submissions.ts';
 import { criterionShape } from '../core/viewing/quest.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import type { SubmissionRow } from './submission.ts';
 
 export const receiptShape = z
   .object({

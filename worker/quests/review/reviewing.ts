@@ -13,19 +13,18 @@ import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { askAbout } from '../checks/asking.ts';
 import { checksNow, isGateOn, obstacleToChecks, type ChecksNow } from '../checks/gate.ts';
-import { guardChecksPassed } from '../core/pull-request.ts';
-import { deliveryMail } from '../handover/mails.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
-import { requireAllowedNow, wrongState } from '../core/lifecycle/permissions.ts';
-import { rewardParty } from '../rewards/part.ts';
-import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
-import { notifyOfQuest } from '../core/notifications.ts';
 import { withoutMembers } from '../core/anonymity.ts';
-import { questAnswer, type Quest } from '../core/viewing/quest.ts';
+import { requireAllowedNow, wrongState } from '../core/lifecycle/permissions.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import { guardChecksPassed } from '../core/pull-request.ts';
+import type { SubmissionRow } from '../core/submissions.ts';
 import { LONGEST } from '../core/terms.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
+import { deliveryMail } from '../handover/mails.ts';
 import { feedbackOf, findingsOf, ticks } from './findings.ts';
-import type { SubmissionRow } from './submission.ts';
 
 const verdict = z
   .object({
@@ -132,9 +131,7 @@ async function review(situation: Situation, given: Verdict): Promise<Quest> {
     });
   }
   if (!quest.companyId)
-    return takeStep(situation, 'SIGNED_OFF', {
-      writes: [...writes, record, ...rewardParty(situation, feedback)],
-    });
+    return takeStep(situation, 'SIGNED_OFF', { writes: [...writes, record], feedback });
   return takeStep(situation, 'PASSED', {
     writes: [
       ...writes,

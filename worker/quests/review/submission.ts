@@ -1,15 +1,12 @@
-import { eq, getTableColumns } from 'drizzle-orm';
 import * as z from 'zod';
-import { users } from '../../../drizzle/accounts.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { CHECK_STATES, REVIEW_DECISIONS } from '../../../drizzle/vocabulary.ts';
-import { filesOf, filesShape } from '../../files/file.ts';
+import { filesShape } from '../../files/file.ts';
 import { canProve } from '../../github/app/proofs.ts';
-import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { checkShape, checksNow, lateFailureShape, obstacleToChecks } from '../checks/gate.ts';
-import { itsPull } from '../core/pull-request.ts';
+import type { SubmissionRow } from '../core/submissions.ts';
 import { isPartyOrStaff, type ViewerSide } from '../core/viewing/viewer-side.ts';
 import { findingShape } from './findings.ts';
 
@@ -64,21 +61,6 @@ export const submissionShape = z
   })
   .meta({ id: 'Submission' });
 export type Submission = z.infer<typeof submissionShape>;
-
-/** For a query that joins a submission's reviewer. */
-export const submissionJoins = {
-  files: filesOf('SUBMISSION', submissions.id),
-  reviewer: users.name,
-  pull: itsPull,
-};
-
-export const selectSubmissions = (db: Database) =>
-  db
-    .select({ ...getTableColumns(submissions), ...submissionJoins })
-    .from(submissions)
-    .leftJoin(users, eq(users.id, submissions.reviewerId));
-
-export type SubmissionRow = Awaited<ReturnType<typeof selectSubmissions>>[number];
 
 interface Reader {
   viewerSide: ViewerSide;

@@ -20,16 +20,15 @@ import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
 import { withdrawComment } from '../checks/comment.ts';
 import { checksNow, connectionFor, isGateOn, isSamePull, pullAt } from '../checks/gate.ts';
-import { guardChecksPassed } from '../core/pull-request.ts';
 import { announceRedelivery } from '../checks/redelivery.ts';
-import { commitChange, takeStep } from '../core/lifecycle/steps.ts';
+import { warnOfMembers, withoutMembers } from '../core/anonymity.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
-import { warnOfMembers, withoutMembers } from '../core/anonymity.ts';
-import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { resolveRevision } from '../revisions/revision.ts';
+import { guardChecksPassed } from '../core/pull-request.ts';
 import { LONGEST } from '../core/terms.ts';
+import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 
 const work = z.object({
@@ -108,7 +107,6 @@ function submit(situation: Situation, given: Work): Promise<Quest> {
       ...(goesTo === 'client' && checks.recordedCommit
         ? [guardChecksPassed(id, checks.recordedCommit)]
         : []),
-      ...resolveRevision(situation),
       ...news[goesTo](),
     ],
   });
@@ -132,7 +130,7 @@ async function correct(situation: Situation, { fileIds, ...given }: Partial<Work
     .select({ id: reviewTakes.userId })
     .from(reviewTakes)
     .where(eq(reviewTakes.questId, quest.id));
-  return commitChange(situation, 'SUBMISSION_CORRECTED', {
+  return takeStep(situation, 'SUBMISSION_CORRECTED', {
     writes: [
       scope.db
         .update(submissions)

@@ -6,18 +6,16 @@ import { blankable, choice, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { after } from '../../platform/time.ts';
-import { partyShareField, parsePartyShare } from '../funding/settling.ts';
-import { describeReopened } from '../core/viewing/holds.ts';
-import { takeStep, type Change } from '../core/lifecycle/steps.ts';
-import { rewardParty } from '../rewards/part.ts';
-import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
-import { notifyOfQuest, type Recipients } from '../core/notifications.ts';
 import { withoutMembers } from '../core/anonymity.ts';
-import { disband } from '../parties/parties.ts';
-import { questAnswer } from '../core/viewing/quest.ts';
+import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep, type StepOptions } from '../core/lifecycle/steps.ts';
+import { notifyOfQuest, type Recipients } from '../core/notifications.ts';
 import { LONGEST, TIME_TO_REVISE } from '../core/terms.ts';
+import { describeReopened } from '../core/viewing/holds.ts';
+import { questAnswer } from '../core/viewing/quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
-import { resolveRevision, updateRevision } from './revision.ts';
+import { parsePartyShare, partyShareField } from '../funding/settling.ts';
+import { updateRevision } from './revision.ts';
 
 const RULINGS = ['REVISE', 'COMPLETE', 'NEW_SCOPE', 'REASSIGN', 'CANCEL'] as const;
 export type Ruling = (typeof RULINGS)[number];
@@ -50,6 +48,7 @@ export const escalationRoutes = new Hono<Scoped>().post(
       quest: await takeStep(situation, `RULED_${decision}`, {
         ...effectOf(situation, decision, notes, mayClaimAgain),
         notes,
+        feedback: notes,
         partyShare,
       }),
     });
@@ -61,7 +60,7 @@ function effectOf(
   ruling: Ruling,
   notes: string,
   mayClaimAgain: boolean,
-): Change {
+): StepOptions {
   const { scope, quest, members } = situation;
   const announce = (audiences: Recipients, outcome: string, url = `/quests/${quest.id}`) =>
     notifyOfQuest(situation, audiences, {
@@ -84,24 +83,14 @@ function effectOf(
         ],
       };
     case 'COMPLETE':
-      return {
-        writes: [
-          ...resolveRevision(situation),
-          ...rewardParty(situation, notes),
-          ...announce(['client'], 'the work meets the brief'),
-        ],
-      };
+      return { writes: announce(['client'], 'the work meets the brief') };
     case 'NEW_SCOPE':
       return {
-        writes: [
-          ...resolveRevision(situation, { isNewScope: true }),
-          ...rewardParty(situation, notes),
-          ...announce(
-            ['client'],
-            'your request is new work, and a quest is drafted for it',
-            `/company/quests/new?from=${quest.id}`,
-          ),
-        ],
+        writes: announce(
+          ['client'],
+          'your request is new work, and a quest is drafted for it',
+          `/company/quests/new?from=${quest.id}`,
+        ),
       };
     case 'REASSIGN':
       return {
@@ -110,21 +99,12 @@ function effectOf(
           revisionCount: 0,
           barredIds: [...quest.barredIds, ...(mayClaimAgain ? [] : members.map(({ id }) => id))],
         },
-        writes: [
-          ...resolveRevision(situation),
-          ...disband(situation),
-          ...announce(
-            ['party', 'client'],
-            `it is ${describeReopened(quest)}, for ${mayClaimAgain ? 'any' : 'another'} party`,
-          ),
-        ],
+        writes: announce(
+          ['party', 'client'],
+          `it is ${describeReopened(quest)}, for ${mayClaimAgain ? 'any' : 'another'} party`,
+        ),
       };
     case 'CANCEL':
-      return {
-        writes: [
-          ...resolveRevision(situation),
-          ...announce(['party', 'client'], 'it is cancelled'),
-        ],
-      };
+      return { writes: announce(['party', 'client'], 'it is cancelled') };
   }
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { optionalText, shorten } from '../../platform/input/fields.ts';
-import { questShape } from '../core/viewing/quest.ts';
 import { LONGEST } from '../core/terms.ts';
+import { questShape } from '../core/viewing/quest.ts';
 
 export const draftShape = questShape
   .pick({ title: true, description: true, rank: true, track: true, techStack: true, repoUrl: true })

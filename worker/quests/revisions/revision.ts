@@ -53,9 +53,6 @@ export const updateRevision = (
     ? [scope.db.update(revisions).set(set).where(eq(revisions.id, openRevision.id))]
     : [];
 
-export const resolveRevision = (situation: Situation, { isNewScope = false } = {}): Statement[] =>
-  updateRevision(situation, { status: 'RESOLVED', resolvedAt: situation.scope.now, isNewScope });
-
 export const selectRevisions = (db: Database, questId: string) =>
   db
     .select({ ...getTableColumns(revisions), files: filesOf('REVISION', revisions.id) })

@@ -1,28 +1,34 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
-import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { xpLedger } from '../../../drizzle/quests.ts';
 import { rankOf } from '../../accounts/ranks.ts';
 import { announceRankUp } from '../../accounts/student-events.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { conflict } from '../../platform/errors.ts';
-import { notifyOfQuest } from '../core/notifications.ts';
-import type { Member } from '../core/members.ts';
-import { creditTutorial } from '../tutorials/tutorials.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
+import type { Member } from '../core/members.ts';
+import { notifyOfQuest } from '../core/notifications.ts';
+import type { Change, QuestPart } from '../core/part.ts';
 
-/** What completing a quest gives its party. The ledger's key makes it once a member. */
-export function rewardParty(situation: Situation, detail?: string | null): Statement[] {
-  const { quest, members } = situation;
+/** The XP and ranks that completing a quest gives its party. */
+export const rewardsPart = {
+  onStep(change) {
+    if (change.step === 'SIGN_OFF_UNDONE') return takeBackRewards(change);
+    return change.to === 'COMPLETED' ? rewardParty(change) : [];
+  },
+} satisfies QuestPart;
+
+/** The key of the XP ledger makes sure that no member is rewarded twice for one quest. */
+function rewardParty(change: Change): Statement[] {
+  const { quest, members, feedback } = change;
   return [
-    ...notifyOfQuest(situation, ['party'], {
+    ...notifyOfQuest(change, ['party'], {
       kind: 'QUEST_COMPLETED',
       text: `“${quest.title}” is complete. You earned ${quest.xpReward.toLocaleString('en')} XP.`,
-      detail,
+      detail: feedback,
     }),
-    ...members.flatMap((member) => reward(situation, member)),
-    ...creditTutorial(situation),
+    ...members.flatMap((member) => reward(change, member)),
   ];
 }
 
@@ -49,29 +55,19 @@ function reward({ scope, quest }: Situation, member: Member): Statement[] {
   ];
 }
 
-export function takeBackRewards({ scope: { db, now }, quest, members }: Situation): Statement[] {
+function takeBackRewards({ scope: { db }, quest, members }: Situation): Statement[] {
   if (members.some(({ xp }) => xp < quest.xpReward))
     throw conflict(
       'XP_ADJUSTED',
       'A member now has less XP than this quest paid. An admin can adjust that first.',
     );
-  const isItsReward = eq(xpLedger.questId, quest.id);
-  const undone =
-    quest.tutorial === 1 ? { tutorialQuest1Complete: false } : { tutorialQuest2Complete: false };
+  const isThisQuest = eq(xpLedger.questId, quest.id);
   return [
     db
       .update(users)
       .set({ xp: sql`${users.xp} - ${xpLedger.xp}` })
       .from(xpLedger)
-      .where(and(isItsReward, eq(xpLedger.userId, users.id))),
-    db.delete(xpLedger).where(isItsReward),
-    ...(quest.learnerId
-      ? [
-          db
-            .update(bootcampLinks)
-            .set({ ...undone, updatedAt: now })
-            .where(eq(bootcampLinks.userId, quest.learnerId)),
-        ]
-      : []),
+      .where(and(isThisQuest, eq(xpLedger.userId, users.id))),
+    db.delete(xpLedger).where(isThisQuest),
   ];
 }

@@ -6,12 +6,14 @@ import { STAFF } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { hasHold, withoutHold } from '../core/viewing/holds.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
-import { isIn, UNFINISHED } from '../core/lifecycle/transitions.ts';
-import { holdLeftoverSubQuests } from './sub-quests.ts';
+import { takeStepForEach } from '../core/lifecycle/steps.ts';
+import { isEnd, isIn, UNFINISHED } from '../core/lifecycle/transitions.ts';
+import type { Change } from '../core/part.ts';
+import { hasHold, withoutHold } from '../core/viewing/holds.ts';
 import type { SplitParent } from '../core/viewing/split-progress.ts';
-import { refundEach, takeStepForEach } from './steps.ts';
+import { refundEach } from '../funding/settling.ts';
+import { holdLeftoverSubQuests } from './sub-quests.ts';
 
 const hasSubQuest = (statuses: readonly QuestStatus[]) =>
   sql`exists (select 1 from ${quests} as part where part.parent_quest_id = ${quests.id} and part.status in ${statuses})`;
@@ -25,17 +27,17 @@ const isDone = and(hasNothingLeft, hasSubQuest(['COMPLETED']));
 const isAbandoned = and(hasNothingLeft, not(hasSubQuest(['COMPLETED'])));
 
 /** What a quest's new status means for the quest that it is a part of. Goes after that change. */
-export function followPart(situation: Situation, to: QuestStatus): Statement[] {
-  const { scope, quest } = situation;
-  if (!quest.parentQuestId) return [];
+export function updateSplitParent(change: Change): Statement[] {
+  const { scope, quest, to } = change;
+  if (!to || !quest.parentQuestId) return [];
   const isParent = eq(quests.id, quest.parentQuestId);
   if (!isIn(UNFINISHED, quest))
     return [markSplit(scope, isParent), ...resumeSplitParent(scope, isParent)];
   if (!quest.splitParent) return [];
   if (to === 'OPEN') return holdLeftoverSubQuests(scope, eq(quests.id, quest.id));
-  return isIn(UNFINISHED, { status: to })
-    ? []
-    : [...announceEnd(situation, quest.splitParent), ...endSplitParents(scope, isParent)];
+  return isEnd(to)
+    ? [...announceEnd(change, quest.splitParent), ...endSplitParents(scope, isParent)]
+    : [];
 }
 
 /** For when staff give an unfinished part to a quest that waits for triage. */

@@ -2,8 +2,9 @@ import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { quests } from '../../../drizzle/quests.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
+import { takeStepForEach } from '../core/lifecycle/steps.ts';
 import { withHold } from '../core/viewing/holds.ts';
-import { refundEach, takeStepForEach } from './steps.ts';
+import { refundEach } from '../funding/settling.ts';
 
 /** Goes in the batch that cancels their parent. A claimed part is its party's work, so it carries on. */
 export function cancelOpenSubQuests(scope: Scope, parentId: string): Statement[] {
@@ -27,3 +28,6 @@ export const holdLeftoverSubQuests = ({ db }: Scope, which: SQL): Statement[] =>
       ),
     ),
 ];
+
+export const isParentOf = (id: string): SQL =>
+  sql`${quests.id} = (select child.parent_quest_id from ${quests} as child where child.id = ${id})`;

@@ -1,23 +1,19 @@
 import { eq, sql, type SQL } from 'drizzle-orm';
-import { users } from '../../../drizzle/accounts.ts';
-import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { files } from '../../../drizzle/files.ts';
 import { questHistory, quests } from '../../../drizzle/quests.ts';
-import { announceEligible } from '../../accounts/student-events.ts';
 import { discardFiles } from '../../files/attaching.ts';
-import { notify } from '../../notifications/notify.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { guardConstraint, writeNothing } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
-import { searchTextOf } from '../board/search.ts';
-import { takeStep } from '../core/lifecycle/steps.ts';
 import { requireAllowedNow } from '../core/lifecycle/permissions.ts';
 import { staleQuest, type Situation } from '../core/lifecycle/situation.ts';
+import { takeStep } from '../core/lifecycle/steps.ts';
 import { TRANSITIONS } from '../core/lifecycle/transitions.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
-import { formParty } from '../parties/parties.ts';
+import { searchTextOf } from '../core/search-text.ts';
 import { toQuest, type Quest } from '../core/viewing/quest.ts';
 import { selectQuests } from '../core/viewing/viewed-quest.ts';
+import { formParty } from '../parties/parties.ts';
 
 /** The two originals, which a migration puts in every installation. */
 export const TUTORIAL_IDS = {
@@ -104,24 +100,4 @@ export function discardCopy(
       ...writes,
     ],
   });
-}
-
-/** Marks the tutorial on a student's link, and tells them if that has opened the board. */
-export function creditTutorial({ scope, quest: { tutorial, learnerId } }: Situation): Statement[] {
-  if (!tutorial || !learnerId) return [];
-  const isLink = eq(bootcampLinks.userId, learnerId);
-  const done = tutorial === 1 ? { tutorialQuest1Complete: true } : { tutorialQuest2Complete: true };
-  const isUnlocked = sql`${users.id} in (select ${bootcampLinks.userId} from ${bootcampLinks} where ${isLink} and ${bootcampLinks.eligibleForRealQuests})`;
-  return [
-    scope.db
-      .update(bootcampLinks)
-      .set({ ...done, updatedAt: scope.now })
-      .where(isLink),
-    announceEligible(scope, [learnerId]),
-    ...notify(scope, isUnlocked, {
-      kind: 'QUESTS_UNLOCKED',
-      text: 'Both tutorials are done. Real quests are now open to you.',
-      url: '/quests',
-    }),
-  ];
 }

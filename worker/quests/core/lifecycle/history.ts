@@ -8,7 +8,7 @@ import type { User } from '../../../accounts/user.ts';
 import type { Database } from '../../../platform/database/drizzle.ts';
 import { instant } from '../../../platform/input/fields.ts';
 import type { ViewerSide } from '../viewing/viewer-side.ts';
-import { ACTIONS, REMARKS, TRANSITIONS, type Remark, type Step } from './transitions.ts';
+import { ACTIONS, isStep, REMARKS, TRANSITIONS, type Remark, type Step } from './transitions.ts';
 
 const STEPS = Object.keys(TRANSITIONS) as Step[];
 
@@ -78,7 +78,7 @@ export function historySeenBy(
   return rows
     .map((row, index) => {
       const step = row.step as Step | Remark;
-      const action = step in TRANSITIONS ? TRANSITIONS[step as Step].action : null;
+      const action = isStep(step) ? TRANSITIONS[step].action : null;
       const isPrivate =
         !readsAll && WITH_A_REASON.includes(step) && !isInPartyAfter(rows.slice(0, index), viewer);
       return {

@@ -1,16 +1,15 @@
-import { and, desc, eq, isNull, type SQL } from 'drizzle-orm';
+import { and, desc, eq, isNull } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
 import * as z from 'zod';
 import { guild } from '../../../../drizzle/guild.ts';
 import { parties } from '../../../../drizzle/parties.ts';
 import { quests } from '../../../../drizzle/quests.ts';
 import { revisions, submissions } from '../../../../drizzle/submissions.ts';
-import { preparedReadFor, type Viewpoint } from '../../../accounts/viewpoint.ts';
 import type { User } from '../../../accounts/user.ts';
 import type { SignedIn } from '../../../accounts/viewer.ts';
+import { preparedReadFor, type Viewpoint } from '../../../accounts/viewpoint.ts';
 import { DEFAULT_BRANDING } from '../../../platform/branding.ts';
 import { commit, type Statement } from '../../../platform/database/batch.ts';
-import type { Database } from '../../../platform/database/drizzle.ts';
 import { conflict, notFound } from '../../../platform/errors.ts';
 import { reviewsRevisions } from '../../../platform/guild-rules.ts';
 import { documented } from '../../../platform/http/operation.ts';
@@ -23,10 +22,11 @@ import {
   selectEverMembers,
   selectInvitees,
   selectMembers,
+  selectParty,
   toMember,
   type Member,
 } from '../members.ts';
-import { selectSubmissions, type SubmissionRow } from '../../review/submission.ts';
+import { selectSubmissions, type SubmissionRow } from '../submissions.ts';
 import { selectQuests, type ViewedQuest } from '../viewing/viewed-quest.ts';
 import { requireRole } from './permissions.ts';
 import type { Action, Correction } from './transitions.ts';
@@ -84,56 +84,45 @@ export async function loadSituation(
   writes: Statement[] = [],
 ): Promise<Situation> {
   requireQuestId(id);
-  const [
-    [quest],
-    [party],
-    members,
-    everMembers,
-    invitees,
-    [openRevision],
-    [lastSubmission],
-    [rules],
-  ] = await commit(scope, writes, readSituation.inBatch(viewer, { id }));
+  const rows = await commit(scope, writes, readSituation.inBatch(viewer, { id }));
+  const [quest] = rows.quest;
+  const [rules] = rows.rules;
   if (!quest) throw questNotFound();
   return {
     scope,
     viewer,
     quest,
-    party,
-    members: members.map(toMember),
-    everMembers,
-    invitees,
-    openRevision,
-    lastSubmission,
+    party: rows.party[0],
+    members: rows.members.map(toMember),
+    everMembers: rows.everMembers,
+    invitees: rows.invitees,
+    openRevision: rows.openRevision[0],
+    lastSubmission: rows.lastSubmission[0],
     timeZone: rules?.timeZone ?? DEFAULT_BRANDING.timeZone,
     reviewRevisions: reviewsRevisions(scope, rules),
   };
 }
 
-const readSituation = preparedReadFor(['id'], (db, viewer: Viewpoint, { id }: { id: string }) => [
-  selectQuests(db, viewer, eq(quests.id, id)),
-  selectParty(db, id),
-  selectMembers(db, id),
-  selectEverMembers(db, id),
-  selectInvitees(db, id),
-  db
+const readSituation = preparedReadFor(['id'], (db, viewer: Viewpoint, { id }: { id: string }) => ({
+  quest: selectQuests(db, viewer, eq(quests.id, id)),
+  party: selectParty(db, id),
+  members: selectMembers(db, id),
+  everMembers: selectEverMembers(db, id),
+  invitees: selectInvitees(db, id),
+  openRevision: db
     .select()
     .from(revisions)
     .where(and(eq(revisions.questId, id), isNull(revisions.resolvedAt))),
-  selectSubmissions(db)
+  lastSubmission: selectSubmissions(db)
     .where(eq(submissions.questId, id))
     .orderBy(desc(submissions.questVersion))
     .limit(1),
-  db.select({ timeZone: guild.timeZone, reviewRevisions: guild.reviewRevisions }).from(guild),
-]);
+  rules: db
+    .select({ timeZone: guild.timeZone, reviewRevisions: guild.reviewRevisions })
+    .from(guild),
+}));
 
 /** Anything else has already cost a trip, to see whether it is an event's slug. */
 export function requireQuestId(id: string): void {
   if (!isId(id)) throw questNotFound();
 }
-
-export const selectParty = (db: Database, questId: string | SQL) =>
-  db
-    .select()
-    .from(parties)
-    .where(and(eq(parties.questId, questId), isNull(parties.disbandedAt)));

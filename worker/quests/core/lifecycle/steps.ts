@@ -1,107 +1,58 @@
-import { eq, sql } from 'drizzle-orm';
+import { and, eq, inArray, sql, type SQL } from 'drizzle-orm';
+import type { SQLiteUpdateSetSource } from 'drizzle-orm/sqlite-core';
 import { questHistory, quests } from '../../../../drizzle/quests.ts';
-import { reviewTakes, submissions } from '../../../../drizzle/submissions.ts';
-import { askAgainAbout } from '../../../github/app/connections.ts';
+import type { QuestStatus } from '../../../../drizzle/vocabulary.ts';
 import { commit, type Statement } from '../../../platform/database/batch.ts';
+import { insertFrom } from '../../../platform/database/bulk.ts';
 import { guardConstraint } from '../../../platform/database/guards.ts';
-import { connectionFor } from '../../checks/gate.ts';
-import { adviseNewAccess } from '../../conversations/access-notes.ts';
-import { askForFunding, isFunded } from '../../funding/pricing.ts';
-import { settleQuest } from '../../funding/settling.ts';
-import { handOver } from '../../handover/mails.ts';
-import { closeInvitations } from '../notifications.ts';
+import type { Scope } from '../../../platform/scope.ts';
 import { announceStatus } from '../outgoing-webhooks.ts';
+import { installedParts, type Change } from '../part.ts';
 import { toQuest, type Quest } from '../viewing/quest.ts';
-import { followPart } from '../../splits/split-parents.ts';
 import { readChangedQuest } from '../viewing/viewed-quest.ts';
-import { rolesOf, requireAllowedNow, wrongState } from './permissions.ts';
+import { requireAllowedNow, rolesOf, wrongState } from './permissions.ts';
 import { questNotFound, staleQuest, type Situation } from './situation.ts';
 import { THE_GUILD } from './the-guild.ts';
-import { TRANSITIONS, type Remark, type Step } from './transitions.ts';
+import { isEnd, isStep, TRANSITIONS, type Remark, type Step } from './transitions.ts';
 
-export interface Change {
+export interface StepOptions {
   /** Columns of the quest that change besides its status. */
   set?: Partial<typeof quests.$inferInsert>;
-  /** Whatever else must commit with it: XP, notifications, mail. */
+  /** What the route itself commits with the step, such as its notification. */
   writes?: Statement[];
+  /** For the history. */
   notes?: string | null;
-  /** Of its price, where this change ends it. */
+  /** What the reviewer tells the party, if this step completes the quest. */
+  feedback?: string;
+  /** How much of the price goes to the party, if this step ends the quest. */
   partyShare?: number;
-  /** The party that the viewer acts for, where this change is what forms it. */
+  /** The party that the viewer acts for, if this step forms or joins it. */
   partyId?: string;
-  /** Another quest to answer with, where this change does away with its own. */
+  /** Another quest to answer with, if this step deletes its own. */
   answerWith?: string;
-  /** For a change that has preconditions of its own, and that others of its kind need not rule out. */
+  /** Skips the version guard, for a step whose own guards decide who wins a race. */
   atAnyVersion?: boolean;
 }
 
-const PARTINGS: (Step | Remark)[] = ['RELEASED', 'RULED_REASSIGN', 'LEFT', 'REMOVED'];
-
-/** Moves a quest along one row of the transition table. Only `takeStepForEach`, for split quests, also changes a status. */
+/**
+ * Changes a quest in one batch: the history row, the quest, the route's writes, and then what each
+ * part adds. The history row takes the quest's next version, so only one of two racing steps commits.
+ */
 export async function takeStep(
   situation: Situation,
-  step: Step,
-  change: Change = {},
-): Promise<Quest> {
-  const { scope, viewer, quest, lastSubmission } = situation;
-  const { action, by, from, to } = TRANSITIONS[step];
-  if (action) requireAllowedNow(viewer, quest, action);
-  if (!from.includes(quest.status) || !rolesOf(viewer, quest).some((part) => by.includes(part)))
-    throw wrongState(quest);
-  const isMoving = to !== null && to !== quest.status;
-  const moved = isMoving ? { status: to, statusSince: scope.now } : {};
-  const leavingTheDesk =
-    isMoving && quest.status === 'SUBMITTED'
-      ? [scope.db.delete(reviewTakes).where(eq(reviewTakes.questId, quest.id))]
-      : [];
-  const closing =
-    to === 'COMPLETED' || to === 'CANCELLED'
-      ? closeInvitations(situation, `the quest is ${to.toLowerCase()}`)
-      : [];
-  const updatingTheComment =
-    isMoving && lastSubmission && connectionFor(scope.settings, lastSubmission)
-      ? [askAgainAbout(scope, eq(submissions.id, lastSubmission.id))]
-      : [];
-  return commitChange(situation, step, {
-    ...change,
-    set: { ...change.set, ...moved },
-    writes: [
-      ...(to === 'COMPLETED' ? handOver(situation) : []),
-      ...(change.writes ?? []),
-      ...leavingTheDesk,
-      ...closing,
-      ...updatingTheComment,
-      ...(to === 'COMPLETED' || to === 'CANCELLED'
-        ? settleQuest(situation, to === 'COMPLETED', change.partyShare)
-        : []),
-      // Its last payment has been settled, or taken back.
-      ...(to === 'OPEN' &&
-      quest.price !== null &&
-      (quest.status === 'CANCELLED' || !isFunded(quest))
-        ? askForFunding(scope, quest.id)
-        : []),
-      ...(isMoving ? [...announceStatus(scope, quest, to), ...followPart(situation, to)] : []),
-    ],
-  });
-}
-
-/** One batch, whose history row takes the next version: of changes that race, one commits. */
-export async function commitChange(
-  situation: Situation,
   step: Step | Remark,
-  change: Change,
+  options: StepOptions = {},
 ): Promise<Quest> {
   const { scope, viewer, quest, party } = situation;
   const { db, now } = scope;
-  const {
-    set,
-    writes = [],
-    notes,
-    partyId = quest.leads === null ? null : party?.id,
-    answerWith = quest.id,
-  } = change;
-  const version = change.atAnyVersion
-    ? sql`(select ${quests.version} + 1 from ${quests} where ${quests.id} = ${quest.id})`
+  const { set, writes = [], notes, feedback, partyShare, answerWith = quest.id } = options;
+  const { partyId = quest.leads === null ? null : party?.id } = options;
+  const to = isStep(step) ? statusAfter(situation, step) : null;
+  const change: Change = { ...situation, step, to, feedback, partyShare };
+  const parts = installedParts();
+  const isThisQuest = eq(quests.id, quest.id);
+  const version = options.atAnyVersion
+    ? sql`(select ${quests.version} + 1 from ${quests} where ${isThisQuest})`
     : quest.version + 1;
   const [[changed]] = await commit(
     scope,
@@ -112,7 +63,7 @@ export async function commitChange(
         version,
         step,
         fromStatus: quest.status,
-        toStatus: set?.status ?? quest.status,
+        toStatus: to ?? quest.status,
         actorId: viewer === THE_GUILD ? null : viewer.id,
         partyId,
         notes,
@@ -120,13 +71,65 @@ export async function commitChange(
       }),
       db
         .update(quests)
-        .set({ ...set, version })
-        .where(eq(quests.id, quest.id)),
+        .set({ ...set, ...(to && { status: to, statusSince: now }), version })
+        .where(isThisQuest),
+      ...parts.flatMap(({ onStep, runsFirst }) => (runsFirst && onStep ? onStep(change) : [])),
       ...writes,
-      ...(PARTINGS.includes(step) ? adviseNewAccess(situation) : []),
+      ...parts.flatMap(({ onStep, runsFirst }) => (!runsFirst && onStep ? onStep(change) : [])),
+      ...(isEnd(to) ? onEnd(scope, isThisQuest) : []),
+      ...(to ? announceStatus(scope, quest, to) : []),
     ],
     readChangedQuest.inBatch(viewer, { id: answerWith }),
   );
   if (!changed) throw questNotFound();
   return toQuest(viewer, changed);
 }
+
+/** Refuses a step that the transition table does not allow. Null if the step leaves the status as it is. */
+function statusAfter({ viewer, quest }: Situation, step: Step): QuestStatus | null {
+  const { action, by, from, to } = TRANSITIONS[step];
+  if (action) requireAllowedNow(viewer, quest, action);
+  if (!from.includes(quest.status) || !rolesOf(viewer, quest).some((role) => by.includes(role)))
+    throw wrongState(quest);
+  return to === quest.status ? null : to;
+}
+
+/**
+ * Takes a step for each quest that `which` finds inside the batch. It is for quests with no party,
+ * such as a split quest. Deciding inside the batch means that when its last two sub-quests end at
+ * the same moment, the later batch sees both and completes it.
+ */
+export function takeStepForEach(
+  scope: Scope,
+  which: SQL | undefined,
+  step: Step,
+  set: SQLiteUpdateSetSource<typeof quests> = {},
+): Statement[] {
+  const { db, now } = scope;
+  const { from, to } = TRANSITIONS[step];
+  const isDue = and(which, inArray(quests.status, from));
+  const version = sql`${quests.version} + 1`;
+  return [
+    ...(isEnd(to) ? onEnd(scope, isDue) : []),
+    insertFrom(
+      db,
+      questHistory,
+      {
+        questId: quests.id,
+        version,
+        step,
+        fromStatus: quests.status,
+        toStatus: to ?? quests.status,
+        createdAt: now,
+      },
+      sql`${quests} where ${isDue}`,
+    ),
+    db
+      .update(quests)
+      .set({ ...set, version, status: to ?? undefined, statusSince: now })
+      .where(isDue),
+  ];
+}
+
+const onEnd = (scope: Scope, which: SQL | undefined): Statement[] =>
+  installedParts().flatMap((part) => part.onEnd?.(scope, which) ?? []);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import architecture from '../../../docs/architecture.md?raw';
+import architecture from '../../../../docs/architecture.md?raw';
 import { QUEST_STATUSES } from '../../../../drizzle/vocabulary.ts';
 import { get, ok, patch, post, rowsOf } from '../../../testing/api.ts';
 import { mailTo } from '../../../testing/stand-ins/mailbox.ts';

@@ -57,6 +57,9 @@ export const UNFINISHED = ['OPEN', ...UNDER_WAY] as const;
 /** The states in which the next move is the party's. */
 export const WITH_THE_PARTY = ['IN_PROGRESS', 'REVISION_REQUESTED'] as const;
 
+export const isEnd = (status: QuestStatus | null): status is 'COMPLETED' | 'CANCELLED' =>
+  status === 'COMPLETED' || status === 'CANCELLED';
+
 export const isIn = (
   statuses: readonly QuestStatus[],
   { status }: { status: QuestStatus },
@@ -119,6 +122,8 @@ export const REMARKS = [
   'REQUEST_WITHDRAWN',
 ] as const;
 export type Remark = (typeof REMARKS)[number];
+
+export const isStep = (step: Step | Remark): step is Step => step in TABLE;
 
 /** The rows that these parts may take for an action, from one state or from any. */
 export const transitionsFor = (

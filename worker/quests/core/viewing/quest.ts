@@ -5,9 +5,9 @@ import { filesShape } from '../../../files/file.ts';
 import { paymentSummaryShape, toPaymentSummary } from '../../../money/payment.ts';
 import { warningField } from '../../../platform/http/warnings.ts';
 import { instant } from '../../../platform/input/fields.ts';
-import { holdsOf } from './holds.ts';
 import { actionsOf, isSplittable, ownsBrief, takesSubQuests } from '../lifecycle/permissions.ts';
 import { ACTIONS } from '../lifecycle/transitions.ts';
+import { holdsOf } from './holds.ts';
 import { partCountsShape } from './split-progress.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
 

@@ -1,4 +1,3 @@
-import { THREADS, type Thread } from '../../../../drizzle/vocabulary.ts';
 import type { User } from '../../../accounts/user.ts';
 import { rolesOf } from '../lifecycle/permissions.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
@@ -16,11 +15,3 @@ export function viewerSideOf(viewer: User, quest: ViewedQuest): ViewerSide {
 /** Names and review notes stay among those who do and review the work. */
 export const isPartyOrStaff = (viewerSide: ViewerSide): boolean =>
   viewerSide === 'staff' || viewerSide === 'party';
-
-export function threadsOf(viewerSide: ViewerSide, { companyId }: ViewedQuest): Thread[] {
-  const isOpen: Record<Thread, boolean> = {
-    CLIENT: companyId !== null && viewerSide !== 'onlooker',
-    INTERNAL: isPartyOrStaff(viewerSide),
-  };
-  return THREADS.filter((thread) => isOpen[thread]);
-}

@@ -1,11 +1,10 @@
 import { sql, type SQL } from 'drizzle-orm';
 import { alias, type SQLiteColumn } from 'drizzle-orm/sqlite-core';
-import * as z from 'zod';
 import { partyMembers } from '../../../../drizzle/parties.ts';
 import { quests } from '../../../../drizzle/quests.ts';
-import type { Viewpoint } from '../../../accounts/viewpoint.ts';
 import { GUILD_ROLES, isStaff } from '../../../accounts/user.ts';
 import { allow } from '../../../accounts/viewer.ts';
+import type { Viewpoint } from '../../../accounts/viewpoint.ts';
 import { isUnheld } from './holds.ts';
 import { reachOf } from './reach.ts';
 
