@@ -1,9 +1,9 @@
 import './pages/current-tabs.ts';
-import { forgetDoorsAtSignOut } from './door/forgetting.ts';
+import { forgetDoorsAtSignOut } from './door/sign-out.ts';
 // offline.ts comes first, so that a post that it blocks is not marked as busy.
 import './forms/offline.ts';
 import './forms/busy-forms.ts';
-import './forms/clearing.ts';
+import './forms/clear-answer.ts';
 import { startCounters } from './forms/counters.ts';
 import { startKeepingEntries } from './forms/kept-entries.ts';
 import './forms/uploads.ts';

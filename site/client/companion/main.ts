@@ -1,4 +1,4 @@
-import { callApi } from '../calling.ts';
+import { callApi } from '../api.ts';
 import { offerScanner } from '../scanner.ts';
 
 interface Progress {

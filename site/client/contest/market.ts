@@ -1,4 +1,4 @@
-import { quoteFor, worthOf, type Stock } from '../../portal/events/quotes.ts';
+import { quoteFor, worthOf, type Stock } from '../../portal/events/contest/quotes.ts';
 import { followScoreboard } from './scoreboard.ts';
 
 // Keeps a phone's prices, totals and worth live. What is being typed is left alone.

@@ -1,9 +1,9 @@
 import { offerScanner, type Verdict } from '../scanner.ts';
-import { addWalkIn, admit, giveSeat, undo, type Outcome } from './admitting.ts';
+import { addWalkIn, admit, giveSeat, undo, type Outcome } from './check-in.ts';
 import { clockTime } from './guest.ts';
 import { listenToKeyboardScanner } from './keyboard-scanner.ts';
-import { Link } from './link.ts';
-import { Memory } from './memory.ts';
+import { Link } from './connection.ts';
+import { Memory } from './storage.ts';
 import { keepPage } from './offline-page.ts';
 import { holdRows, offerTicket, showGuests, showState } from './view.ts';
 

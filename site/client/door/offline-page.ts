@@ -1,4 +1,4 @@
-import { DOOR_CACHE } from './forgetting.ts';
+import { DOOR_CACHE } from './sign-out.ts';
 
 /** Stores this page and all that it loads, for public/door-worker.js to answer with. Throws where a browser cannot. */
 export async function keepPage(): Promise<void> {

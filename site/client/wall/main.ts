@@ -3,8 +3,8 @@ import { part, showFeedState } from '../live/projector.ts';
 import { options } from './constants.ts';
 import { offerKiosk, offerSearch, onToggle } from './controls.ts';
 import { Director } from './director.ts';
-import { openFlatView } from './flat-view.ts';
-import type { View } from './layout.ts';
+import { openFlatView } from './graph/view-2d.ts';
+import type { View } from './graph/layout.ts';
 import { showRoom, showSpotlight } from './panels.ts';
 import { Room, type Meeting, type WallMessage } from './room.ts';
 
@@ -28,7 +28,7 @@ function newStage(): HTMLElement {
 
 async function changeView(isDeep: boolean): Promise<void> {
   const open: (stage: HTMLElement, room: Room) => View = isDeep
-    ? (await import('./deep-view.ts')).openDeepView
+    ? (await import('./graph/view-3d.ts')).openDeepView
     : openFlatView;
   // The user switched back while the 3D view was loading.
   if (part('deep').ariaPressed !== String(isDeep)) return;

@@ -1,5 +1,5 @@
 import type { User } from '../../../worker/public.ts';
-import { affiliationIn } from '../affiliation.ts';
+import { affiliationIn } from './affiliation.ts';
 import { formsFor } from '../forms/editing/forms-for.ts';
 import { ROLE_LABELS } from '../labels.ts';
 
