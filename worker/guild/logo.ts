@@ -6,16 +6,14 @@ import { saveBranding } from '../platform/branding-cache.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import { auditGuild, saveGuild } from '../platform/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
-import { imageUpload, imageUrlOf, replaceImage } from '../platform/images/images.ts';
+import { IMAGE_RULE, imageUpload, imageUrlOf, replaceImage } from '../platform/images/images.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { guildAnswer, readGuild, type Guild } from './settings.ts';
 
 export const logoRoutes = new Hono<Scoped>()
   .put(
     '/admin/guild/logo',
-    describe("Upload the guild's logo: PNG, JPEG, WebP, GIF or AVIF, up to 5 MiB", {
-      200: guildAnswer,
-    }),
+    describe(`Upload the guild's logo: ${IMAGE_RULE}`, { 200: guildAnswer }),
     allow('ADMIN'),
     imageUpload,
     async (c) => c.json({ guild: await setLogo(c.env, c.var.viewer, c.req) }),

@@ -11,7 +11,7 @@ import { inBackground } from '../../platform/background.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { imageUpload, replaceImage } from '../../platform/images/images.ts';
+import { IMAGE_RULE, imageUpload, replaceImage } from '../../platform/images/images.ts';
 import { optionalText, text, webLink } from '../../platform/input/fields.ts';
 import { fold } from '../../platform/input/search.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
@@ -107,9 +107,7 @@ export const profileRoutes = new Hono<Scoped>()
   )
   .put(
     '/profiles/user/avatar',
-    describe("Upload one's avatar: PNG, JPEG, WebP, GIF or AVIF, up to 5 MiB", {
-      200: profileAnswer,
-    }),
+    describe(`Upload one's avatar: ${IMAGE_RULE}`, { 200: profileAnswer }),
     takesTickets,
     signedIn,
     imageUpload,

@@ -11,7 +11,7 @@ import { inBackground } from '../../platform/background.ts';
 import { commit } from '../../platform/database/batch.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
-import { imageUpload, replaceImage } from '../../platform/images/images.ts';
+import { IMAGE_RULE, imageUpload, replaceImage } from '../../platform/images/images.ts';
 import { discardImage } from '../../platform/images/unused-images.ts';
 import { clearable, oneLine, optionalText, webLink } from '../../platform/input/fields.ts';
 import { fold } from '../../platform/input/search.ts';
@@ -83,9 +83,7 @@ export const teamEditingRoutes = new Hono<Scoped>()
   )
   .put(
     `${TEAM}/image`,
-    describe("Upload a team's image: PNG, JPEG, WebP, GIF or AVIF, up to 5 MiB", {
-      200: teamAnswer,
-    }),
+    describe(`Upload a team's image: ${IMAGE_RULE}`, { 200: teamAnswer }),
     takesTickets,
     signedIn,
     imageUpload,

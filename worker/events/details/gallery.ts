@@ -9,7 +9,7 @@ import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
-import { imageUpload, imageUrlOf, replaceImage } from '../../platform/images/images.ts';
+import { IMAGE_RULE, imageUpload, imageUrlOf, replaceImage } from '../../platform/images/images.ts';
 import { discardImage } from '../../platform/images/unused-images.ts';
 import { blankable, oneLine } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
@@ -40,7 +40,7 @@ export const toPhoto = ({
 export const galleryRoutes = new Hono<Scoped>()
   .post(
     `${EVENT}/photos`,
-    describe("Add a photo to an event's gallery: PNG, JPEG, WebP, GIF or AVIF, up to 5 MiB", {
+    describe(`Add a photo to an event's gallery: ${IMAGE_RULE}`, {
       201: z.object({ photo: photoShape }),
     }),
     signedIn,

@@ -5,7 +5,7 @@ import { signedIn } from '../../accounts/viewer.ts';
 import { commit } from '../../platform/database/batch.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { imageUpload, replaceImage } from '../../platform/images/images.ts';
+import { IMAGE_RULE, imageUpload, replaceImage } from '../../platform/images/images.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { eventAnswer, toEvent } from '../event.ts';
 import { EVENT, organising } from '../organising.ts';
@@ -14,9 +14,7 @@ import type { ViewedEvent } from '../viewed-event.ts';
 export const eventImageRoutes = new Hono<Scoped>()
   .put(
     `${EVENT}/image`,
-    describe("Upload an event's image: PNG, JPEG, WebP, GIF or AVIF, up to 5 MiB", {
-      200: eventAnswer,
-    }),
+    describe(`Upload an event's image: ${IMAGE_RULE}`, { 200: eventAnswer }),
     signedIn,
     organising('edit'),
     imageUpload,

@@ -14,6 +14,7 @@ import { inspectImage, TOO_MANY_PIXELS } from './inspection.ts';
 import { discardImage, leaveToSweep } from './unused-images.ts';
 
 export const IMAGE_MEBIBYTES = 5;
+export const IMAGE_RULE = `PNG, JPEG, WebP, GIF or AVIF, up to ${IMAGE_MEBIBYTES} MiB`;
 export const ANY_IMAGE = 'image/*';
 
 export const imageUpload = upload(ANY_IMAGE, IMAGE_MEBIBYTES, 'image');
