@@ -1,3 +1,5 @@
+import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { eventRoles, events } from '../../drizzle/events.ts';
 import type { EventRole } from '../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { forbidden } from '../platform/errors.ts';
@@ -29,7 +31,12 @@ const PERMISSIONS: Record<Power, { roles: readonly EventRole[]; action: string }
 };
 
 export const isOrganiser = (role: EventRole | null): boolean =>
-  role === 'LEAD' || role === 'ASSISTANT';
+  ORGANISERS.some((organiser) => organiser === role);
+
+/** A query for the user ids of an event's lead and assistants. */
+export const organisersOf = (eventKey: string | SQLWrapper): SQL => sql`
+  select hosted.lead_id from ${events} as hosted where hosted.key = ${eventKey}
+  union select ${eventRoles.userId} from ${eventRoles} where ${eventRoles.eventKey} = ${eventKey} and ${eventRoles.role} = 'ASSISTANT'`;
 
 export function powersOf(viewer: Viewpoint | null, role: EventRole | null): Power[] {
   const actingAs = viewer?.role === 'ADMIN' ? 'LEAD' : role;

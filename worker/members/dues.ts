@@ -170,7 +170,7 @@ export async function followDues(scope: Scope): Promise<void> {
   );
 }
 
-export function ofDuesPayment({ db, now }: Scope, { userId }: PaymentRow): Consequence {
+export function duesConsequence({ db, now }: Scope, { userId }: PaymentRow): Consequence {
   const isTheirs = eq(memberships.userId, userId ?? '');
   const shorter = yearsOn(memberships.paidUntil, '-1 year');
   const takeYearBack = (onlyIf?: SQL) =>

@@ -158,8 +158,8 @@ async function loadRecord(scope: Scope, id: string) {
         techStack: quests.techStack,
         company: companies.name,
         passedReview:
-          sql`exists (select 1 from ${submissions} as work cross join ${parties} as crew on crew.id = work.party_id
-          where work.quest_id = ${quests.id} and work.review_decision = 'PASS' and crew.disbanded_at is null)`.mapWith(
+          sql`exists (select 1 from ${submissions} as work cross join ${parties} as party on party.id = work.party_id
+          where work.quest_id = ${quests.id} and work.review_decision = 'PASS' and party.disbanded_at is null)`.mapWith(
             Boolean,
           ),
         rank: quests.rank,

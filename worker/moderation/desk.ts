@@ -15,7 +15,7 @@ import { selectQuests } from '../quests/core/viewing/viewed-quest.ts';
 import {
   companyRecordShape,
   domainsOfCompany,
-  inAscii,
+  asciiDomains,
   lookAlikesOfCompany,
 } from './companies/company-record.ts';
 import { reportShape, selectReports, toReport } from './reports.ts';
@@ -54,7 +54,9 @@ export const moderationDeskRoutes = new Hono<Scoped>().get(
     const { viewer } = c.var;
     const [pending, open, work] = await readDesk(c.env, viewer, {});
     return c.json({
-      companies: pending.slice(0, SHOWN).map((row) => ({ ...row, domains: inAscii(row.domains) })),
+      companies: pending
+        .slice(0, SHOWN)
+        .map((row) => ({ ...row, domains: asciiDomains(row.domains) })),
       moreCompanies: pending.length > SHOWN,
       canApprove: viewer.role === 'ADMIN',
       reports: open.slice(0, SHOWN).map(toReport),

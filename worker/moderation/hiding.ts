@@ -24,7 +24,14 @@ import type { Scoped } from '../platform/scope.ts';
 import { restartWait, withHold, withoutHold } from '../quests/core/viewing/holds.ts';
 import { announcePosted } from '../quests/core/outgoing-webhooks.ts';
 import { upholdReports } from './reports.ts';
-import { loadEvent, loadMessage, loadProfile, loadQuest, type Target } from './subjects.ts';
+import {
+  loadEvent,
+  loadMessage,
+  loadProfile,
+  loadQuest,
+  type LoadTarget,
+  type Target,
+} from './subjects.ts';
 
 const staff = allow(...STAFF);
 const answers = { 200: messageAnswer.extend(warningField) };
@@ -38,46 +45,30 @@ export const hidingRoutes = new Hono<Scoped>()
     describe('Hide a quest from all but its client, its party and staff', answers),
     staff,
     because,
-    async (c) =>
-      c.json(
-        await hide(c, await loadQuest(c.env, c.var.viewer, c.req.param('id')), c.req.valid('json')),
-      ),
+    (c) => hide(c, loadQuest, c.req.param('id'), c.req.valid('json')),
   )
-  .delete('/quests/:id/hide', describe('Show a hidden quest again', answers), staff, async (c) =>
-    c.json(await show(c, await loadQuest(c.env, c.var.viewer, c.req.param('id')))),
+  .delete('/quests/:id/hide', describe('Show a hidden quest again', answers), staff, (c) =>
+    show(c, loadQuest, c.req.param('id')),
   )
   .post(
     '/messages/:id/hide',
     describe("Hide a message in a quest's thread from all but its author and staff", answers),
     staff,
     because,
-    async (c) =>
-      c.json(
-        await hide(
-          c,
-          await loadMessage(c.env, c.var.viewer, c.req.param('id')),
-          c.req.valid('json'),
-        ),
-      ),
+    (c) => hide(c, loadMessage, c.req.param('id'), c.req.valid('json')),
   )
-  .delete(
-    '/messages/:id/hide',
-    describe('Show a hidden message again', answers),
-    staff,
-    async (c) => c.json(await show(c, await loadMessage(c.env, c.var.viewer, c.req.param('id')))),
+  .delete('/messages/:id/hide', describe('Show a hidden message again', answers), staff, (c) =>
+    show(c, loadMessage, c.req.param('id')),
   )
   .post(
     `${EVENT}/hide`,
     describe('Hide an event from all but its organisers and staff', answers),
     staff,
     because,
-    async (c) =>
-      c.json(
-        await hide(c, await loadEvent(c.env, c.var.viewer, c.req.param()), c.req.valid('json')),
-      ),
+    (c) => hide(c, loadEvent, c.req.param(), c.req.valid('json')),
   )
-  .delete(`${EVENT}/hide`, describe('Show a hidden event again', answers), staff, async (c) =>
-    c.json(await show(c, await loadEvent(c.env, c.var.viewer, c.req.param()))),
+  .delete(`${EVENT}/hide`, describe('Show a hidden event again', answers), staff, (c) =>
+    show(c, loadEvent, c.req.param()),
   )
   .post(
     '/profiles/:id/hide',
@@ -87,26 +78,22 @@ export const hidingRoutes = new Hono<Scoped>()
     ),
     staff,
     because,
-    async (c) =>
-      c.json(
-        await hide(
-          c,
-          await loadProfile(c.env, c.var.viewer, c.req.param('id')),
-          c.req.valid('json'),
-        ),
-      ),
+    (c) => hide(c, loadProfile, c.req.param('id'), c.req.valid('json')),
   )
-  .delete(
-    '/profiles/:id/hide',
-    describe('Show a hidden profile again', answers),
-    staff,
-    async (c) => c.json(await show(c, await loadProfile(c.env, c.var.viewer, c.req.param('id')))),
+  .delete('/profiles/:id/hide', describe('Show a hidden profile again', answers), staff, (c) =>
+    show(c, loadProfile, c.req.param('id')),
   );
 
-async function hide(c: Context<SignedIn>, target: Target, given: { reason: string }) {
+async function hide<Key>(
+  c: Context<SignedIn>,
+  load: LoadTarget<Key>,
+  key: Key,
+  given: { reason: string },
+) {
+  const target = await load(c.env, c.var.viewer, key);
   const { db, now } = c.env;
   const reason = withoutPeople(c.env, target.unnamed ?? [], given.reason);
-  if (target.isHidden) return { message: 'It is already hidden.' };
+  if (target.isHidden) return c.json({ message: 'It is already hidden.' });
   await commit(c.env, [
     db.insert(hidings).values({ [target.by]: target.key, reason, hiddenAt: now }),
     ...upholdReports(c.env, target),
@@ -114,12 +101,13 @@ async function hide(c: Context<SignedIn>, target: Target, given: { reason: strin
     guardConstraint('UNIQUE constraint failed: hidings', writeNothing),
   ]);
   refreshWalls(c, target);
-  return { message: 'It is hidden, and its author is told why.', ...warningOf(c.env) };
+  return c.json({ message: 'It is hidden, and its author is told why.', ...warningOf(c.env) });
 }
 
-async function show(c: Context<SignedIn>, target: Target) {
+async function show<Key>(c: Context<SignedIn>, load: LoadTarget<Key>, key: Key) {
+  const target = await load(c.env, c.var.viewer, key);
   const { db } = c.env;
-  if (!target.isHidden) return { message: 'It is not hidden.' };
+  if (!target.isHidden) return c.json({ message: 'It is not hidden.' });
   if (target.isViewersOwn && c.var.viewer.role !== 'ADMIN')
     throw forbidden('This is your own, so someone else on the staff must show it again.');
   const isIt = eq(hidings[target.by], target.key);
@@ -129,10 +117,10 @@ async function show(c: Context<SignedIn>, target: Target) {
     ...consequences(c, target, null),
   ]);
   refreshWalls(c, target);
-  return { message: 'It is no longer hidden, and its author is told.' };
+  return c.json({ message: 'It is no longer hidden, and its author is told.' });
 }
 
-/** Of hiding something for a reason or, with none, of showing it again. */
+/** The writes that follow from hiding something or, if `reason` is null, from showing it again. */
 function consequences(c: Context<SignedIn>, target: Target, reason: string | null) {
   const [scope, { viewer }] = [c.env, c.var];
   const { type, key, audited, authors } = target;
@@ -167,7 +155,7 @@ function consequences(c: Context<SignedIn>, target: Target, reason: string | nul
   ];
 }
 
-/** So that it leaves, or returns to, the projector at once. */
+/** So that the event's screens drop or restore the profile or event at once. */
 function refreshWalls(c: Context<SignedIn>, { type, key, audited }: Target): void {
   if (type === 'PROFILE') inBackground(c, [redrawWallsOf(audited.id)]);
   if (type === 'EVENT') inBackground(c, [updateScreens(String(key))]);

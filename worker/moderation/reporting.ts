@@ -18,7 +18,7 @@ import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
 import { excludeGuests } from '../quests/core/viewing/visibility.ts';
-import { loadEvent, loadQuest, type Target } from './subjects.ts';
+import { loadEvent, loadQuest, type LoadTarget } from './subjects.ts';
 
 const REPORTS_AN_HOUR = 10;
 
@@ -32,40 +32,34 @@ export const reportingRoutes = new Hono<Scoped>()
     describe('Report a quest to the staff, once', { 201: messageAnswer }),
     excludeGuests,
     complaint,
-    async (c) =>
-      c.json(
-        await report(
-          c,
-          await loadQuest(c.env, c.var.viewer, c.req.param('id')),
-          c.req.valid('json'),
-        ),
-        201,
-      ),
+    (c) => report(c, loadQuest, c.req.param('id'), c.req.valid('json')),
   )
   .post(
     `${EVENT}/report`,
     describe('Report an event to the staff, once', { 201: messageAnswer }),
     signedIn,
     complaint,
-    async (c) =>
-      c.json(
-        await report(c, await loadEvent(c.env, c.var.viewer, c.req.param()), c.req.valid('json')),
-        201,
-      ),
+    (c) => report(c, loadEvent, c.req.param(), c.req.valid('json')),
   );
 
-async function report(c: Context<SignedIn>, target: Target, { reason }: { reason: string }) {
+async function report<Key>(
+  c: Context<SignedIn>,
+  load: LoadTarget<Key>,
+  key: Key,
+  { reason }: { reason: string },
+) {
+  const target = await load(c.env, c.var.viewer, key);
   const [{ db, now }, { viewer }] = [c.env, c.var];
   const thing = target.type.toLowerCase();
   if (target.isViewersOwn) throw forbidden(`You cannot report your own ${thing}.`);
   if (target.isHidden) throw conflict('HIDDEN', `The staff have already hidden this ${thing}.`);
-  // Anyone can make a guest's account, but only the staff or the bootcamp a member's.
+  // Members were vetted by the staff or the bootcamp. Anyone else must have a confirmed address.
   if (viewer.role !== 'ADVENTURER') requireConfirmed(viewer, 'report something');
   await spend(c.env, { of: 'reports', key: viewer.id, limit: REPORTS_AN_HOUR, windowMs: HOUR });
 
   const isOtherOpenReport = sql`${reports.status} = 'OPEN' and ${target.by === 'questId' ? reports.questId : reports.eventKey} = ${target.key}`;
   await commit(c.env, [
-    // The staff hear of the first, and find the rest beside it.
+    // The staff are notified of the first open report only. Later reports are listed beside it.
     ...notify(
       c.env,
       and(
@@ -93,7 +87,7 @@ async function report(c: Context<SignedIn>, target: Target, { reason }: { reason
       ),
     ),
   ]);
-  return {
-    message: 'Thank you. The staff will look at it, and its author is not told who reported it.',
-  };
+  const message =
+    'Thank you. The staff will look at it, and its author is not told who reported it.';
+  return c.json({ message }, 201);
 }

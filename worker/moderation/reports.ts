@@ -2,12 +2,13 @@ import { and, desc, eq, exists, gt, inArray, not, sql, type SQL } from 'drizzle-
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
-import { eventRoles, events } from '../../drizzle/events.ts';
+import { events } from '../../drizzle/events.ts';
 import { REPORT_STATUSES, reports } from '../../drizzle/moderation.ts';
 import { quests } from '../../drizzle/quests.ts';
 import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
+import { organisersOf } from '../events/permissions.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
 import { commit, onlyRow, type Statement } from '../platform/database/batch.ts';
@@ -129,8 +130,7 @@ function settle(scope: Scope, which: SQL, status: Report['status'], text: string
  * name, because otherwise there might be nobody left to settle them.
  */
 export function selectReports(db: Database, viewer: Viewpoint, where: SQL | undefined) {
-  const isOwn = sql`(${quests.postedBy} is ${viewer.id} or ${events.leadId} is ${viewer.id} or exists (select 1 from ${eventRoles}
-    where ${eventRoles.eventKey} = ${events.key} and ${eventRoles.userId} = ${viewer.id} and ${eventRoles.role} = 'ASSISTANT'))`;
+  const isOwn = sql`(${quests.postedBy} is ${viewer.id} or ${viewer.id} in (${organisersOf(events.key)}))`;
   return db
     .select({
       report: reports,

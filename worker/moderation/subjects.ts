@@ -3,13 +3,14 @@ import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { profiles } from '../../drizzle/companion.ts';
 import { messages } from '../../drizzle/conversations.ts';
-import { eventRoles, events } from '../../drizzle/events.ts';
+import { events } from '../../drizzle/events.ts';
 import { reports } from '../../drizzle/moderation.ts';
 import { quests } from '../../drizzle/quests.ts';
 import type { Thread } from '../../drizzle/vocabulary.ts';
 import { isStaff, type User } from '../accounts/user.ts';
 import { selectProfiles } from '../companion/profiles/profile.ts';
 import { pageOf } from '../events/event.ts';
+import { isLeadOrAssistant } from '../events/messages/notifications.ts';
 import { isOrganiser } from '../events/permissions.ts';
 import {
   isNamed,
@@ -61,22 +62,25 @@ export const eventSubject = (event: { slug: string; year: number; name: string }
     url: pageOf(event),
   }) satisfies Subject;
 
-/** All that reporting or hiding something needs to know of it. */
+/** What reporting and hiding need to know about a quest, message, event or profile. */
 export interface Target {
   type: Subject['type'];
-  /** The column of `hidings` that names it, and the value there. */
+  /** The column of `hidings` that refers to the target. `key` is the value in that column. */
   by: HiddenBy;
   key: string | number;
   audited: { id: string; name: string };
   /** A condition on `users`. */
   authors: SQL;
-  /** What its authors are told that it is, and where they read why it is hidden. */
+  /** For the authors' notification: what to call the target, and the page that gives the reason. */
   notice: { what: string; url: string; questId?: string };
   isHidden: boolean;
   isViewersOwn: boolean;
-  /** Those whose names its authors must not learn from a reason. */
+  /** The people whose names are removed from the reason before the authors read it. */
   unnamed?: { name: string; email: string }[];
 }
+
+/** Finds a target by what its route's path holds, or throws a 404. */
+export type LoadTarget<Key> = (scope: Scope, viewer: User, key: Key) => Promise<Target>;
 
 export async function loadQuest({ db }: Scope, viewer: User, id: string): Promise<Target> {
   const [[quest], everMembers] = await db.batch([
@@ -132,7 +136,7 @@ export async function loadMessage({ db }: Scope, viewer: User, id: string): Prom
 }
 
 export async function loadEvent({ db }: Scope, viewer: User, name: EventName): Promise<Target> {
-  // Making it a draft again does not put it beyond the staff.
+  // The staff can still reach a hidden or reported event after its organisers unpublish it.
   const isWithStaff = isStaff(viewer)
     ? sql`(${isHidden('eventKey', events.key)} or exists (select 1 from ${reports} where ${reports.eventKey} = ${events.key}))`
     : undefined;
@@ -142,21 +146,21 @@ export async function loadEvent({ db }: Scope, viewer: User, name: EventName): P
     and(isNamed(name), or(visibleTo(viewer), isWithStaff)),
   );
   if (!row) throw notFound('That event');
-  const assistants = sql`(select ${eventRoles.userId} from ${eventRoles} where ${eventRoles.eventKey} = ${row.key} and ${eventRoles.role} = 'ASSISTANT')`;
   return {
     type: 'EVENT',
     by: 'eventKey',
     key: row.key,
     audited: { id: `${row.slug}/${row.year}`, name: row.name },
-    authors: sql`(${users.id} = ${row.leadId} or ${users.id} in ${assistants})`,
+    authors: isLeadOrAssistant(row),
     notice: { what: `Your event “${row.name}”`, url: pageOf(row) },
     isHidden: row.isHidden,
-    // An offer does not count, or a host could disarm the staff by offering each a role.
+    // An offered role does not count, or a host could block all the staff by offering each of them a
+    // role.
     isViewersOwn: isOrganiser(viewEvent(viewer, { ...row, offeredRole: null }).role),
   };
 }
 
-/** By its own id, or by its owner's. */
+/** `id` is the profile's or its owner's. */
 export async function loadProfile({ db }: Scope, viewer: User, id: string): Promise<Target> {
   const [profile] = await selectProfiles(
     db,

@@ -97,7 +97,7 @@ export const studentListRoutes = new Hono<Scoped>()
     async (c) => c.json({ cohorts: await loadCohorts(c.env) }),
   );
 
-/** The first six are the roster's, so the file can be edited and imported again. */
+/** The first six columns match a roster's, so the file can be edited and imported again. */
 const COLUMNS: Record<string, (student: ListedStudent, timeZone: string) => Cells[number]> = {
   'Student ID': (student) => student.bootcampStudentId,
   Name: (student) => student.name,

@@ -21,7 +21,7 @@ export const STUDENT_STATES = [
 ] as const;
 export type StudentState = (typeof STUDENT_STATES)[number];
 
-/** Why a student may need someone, the most pressing first. All but the last three make them STUCK. */
+/** Why a student may need attention, most urgent first. The first four make the student STUCK. */
 export const CONCERNS = [
   'ASKED_FOR_HELP',
   'OVERDUE',
@@ -57,7 +57,7 @@ export function progressAt(now: string) {
     when not ${bootcampLinks.eligibleForRealQuests} then 'TUTORIALS'
     else 'IDLE' end`;
 
-  /** A place in CONCERNS. */
+  /** An index into CONCERNS. */
   const concern = sql<number | null>`case
     when ${bootcampLinks.graduatedAt} is not null or not ${users.active} or ${users.role} != 'ADVENTURER' then null
     when not ${users.emailVerified} and ${isInvitationUndelivered} then ${placeOf('INVITATION_UNDELIVERED')}
@@ -79,7 +79,7 @@ const placeOf = (concern: Concern) => sql.raw(String(CONCERNS.indexOf(concern)))
 const timesReturned = sql`(select count(*) from ${questHistory}
   where ${questHistory.questId} = ${quests.id} and ${questHistory.step} = 'RETURNED' and ${questHistory.version} > coalesce(${lastClaim}, 0))`;
 
-/** Reading pages is not recorded, and signing out forgets that sign-in. */
+/** The latest sign-in, step on a quest or message. A sign-in counts only until the student signs out. */
 const lastActiveAt = sql<string | null>`(select max(at) from (
   select ${sessions.createdAt} as at from ${sessions} where ${sessions.userId} = ${users.id}
   union all select ${questHistory.createdAt} from ${questHistory} where ${questHistory.actorId} = ${users.id} and ${questHistory.partyId} is not null

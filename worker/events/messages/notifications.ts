@@ -1,6 +1,5 @@
 import { and, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
-import { eventRoles } from '../../../drizzle/events.ts';
 import { TERMS } from '../../../drizzle/notification-kinds.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { notify, paragraphs, type Notice } from '../../notifications/notify.ts';
@@ -9,6 +8,7 @@ import { queueMailTo } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { calendarFileOf, type EventDetails } from '../calendar.ts';
 import { pageOf } from '../event.ts';
+import { organisersOf } from '../permissions.ts';
 import { holdersOf } from '../registrations/holders.ts';
 import { whereIs } from '../venues/venue.ts';
 import { whenIs } from '../zoned-time.ts';
@@ -63,6 +63,5 @@ export function whenAndWhere(event: EventDetails): string {
 }
 
 /** A condition on `users`. */
-export const isLeadOrAssistant = ({ key, leadId }: EventDetails): SQL =>
-  sql`${users.id} in (select ${leadId} union select ${eventRoles.userId} from ${eventRoles}
-    where ${eventRoles.eventKey} = ${key} and ${eventRoles.role} = 'ASSISTANT')`;
+export const isLeadOrAssistant = ({ key }: { key: string }): SQL =>
+  sql`${users.id} in (${organisersOf(key)})`;

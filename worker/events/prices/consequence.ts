@@ -21,7 +21,7 @@ const EVENTS_A_RUN = 10;
 /** A checkout cannot be paid this long after its end, so its seat can go even if Stripe is out of reach. */
 const GRACE = 10 * MINUTE;
 
-export async function ofTicketPayment(scope: Scope, payment: PaymentRow): Promise<Consequence> {
+export async function ticketConsequence(scope: Scope, payment: PaymentRow): Promise<Consequence> {
   const { db, now } = scope;
   const id = payment.registrationId ?? '';
   const isIt = eq(registrations.id, id);

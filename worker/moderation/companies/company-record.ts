@@ -4,6 +4,7 @@ import { companies, users } from '../../../drizzle/accounts.ts';
 import { questCounts, quests } from '../../../drizzle/quests.ts';
 import { standingFields } from '../../accounts/companies/company-standing.ts';
 import { companyShape, userShape } from '../../accounts/user.ts';
+import { parsedJson } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
 import { instant } from '../../platform/input/fields.ts';
@@ -33,11 +34,9 @@ export const companyRecordShape = companyShape
 
 export type CompanyRecord = z.infer<typeof companyRecordShape>;
 
-/** Each row of a query as the one value that `entry` makes of it. */
+/** A JSON list, with one `entry` for each row of a query. */
 const listOf = <Entry>(entry: SQL, rows: SQL): SQL<Entry[]> =>
-  sql`(select json_group_array(${entry}) from (${rows}))`.mapWith(
-    (json: string) => JSON.parse(json) as Entry[],
-  );
+  parsedJson<Entry[]>(sql`(select json_group_array(${entry}) from (${rows}))`);
 
 const itsPeople = sql`${users} where ${users.companyId} = ${companies.id}`;
 
@@ -52,8 +51,8 @@ export const lookAlikesOfCompany = listOf<CompanyRecord['lookAlikes'][number]>(
     where other.likeness = ${companies.likeness} and other.id != ${companies.id} order by other.id limit ${MOST.lookAlikes}`,
 );
 
-/** So that a domain in another script cannot pass for a known one. */
-export const inAscii = (domains: string[]): string[] =>
+/** Shows domains in ASCII, so that a look-alike in another script cannot pass for a known domain. */
+export const asciiDomains = (domains: string[]): string[] =>
   domains.map((domain) => withAsciiDomain(`@${domain}`).slice(1)).sort();
 
 export const selectCompanyRecords = (db: Database, where: SQL | undefined, people = MOST.people) =>
@@ -88,6 +87,6 @@ export const toCompanyRecord = (
   row: Awaited<ReturnType<typeof selectCompanyRecords>>[number],
 ): CompanyRecord => ({
   ...row,
-  domains: inAscii(row.domains),
+  domains: asciiDomains(row.domains),
   questCounts: countsOf(row.questCounts),
 });

@@ -56,7 +56,7 @@ export const tellOfRenaming = (
     url: '/company',
   });
 
-/** The work goes on until staff decide otherwise. */
+/** Tells the staff which quests of a suspended company are under way. The work goes on until they decide. */
 export const flagWorkInProgress = (scope: Scope, admin: User, { id, name }: Company): Statement[] =>
   notify(scope, and(inArray(users.role, STAFF), ne(users.id, admin.id)), {
     kind: 'CLIENT_SUSPENDED',
