@@ -1,11 +1,13 @@
-import { and, count, desc, eq, isNull, lt, or, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, isNull, lt, or, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { notifications } from '../../drizzle/notifications.ts';
+import { notifications, unreadCounts } from '../../drizzle/notifications.ts';
+import { isStaff } from '../accounts/user.ts';
 import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { commit, type Statement } from '../platform/database/batch.ts';
+import type { Database } from '../platform/database/drizzle.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
@@ -47,16 +49,27 @@ export const isInInbox = (viewer: Viewpoint, seesQuest: SeesQuest) =>
     or(isNull(notifications.questId), seesQuest(viewer, notifications.questId)),
   );
 
+const sumOf = (counts: { count: number }[]) => counts.reduce((sum, { count }) => sum + count, 0);
+
 export function inboxRoutes(seesQuest: SeesQuest) {
   const inboxOf = (viewer: Viewpoint) => isInInbox(viewer, seesQuest);
-  const unreadOf = (viewer: Viewpoint) => and(inboxOf(viewer), isNull(notifications.readAt));
 
-  const readUnread = preparedReadFor([], (db, viewer: Viewpoint) => [
+  /** Staff see every quest, so their total is kept. Anyone else's is the sum for the quests that they see. */
+  const selectUnread = (db: Database, viewer: Viewpoint) =>
     db
-      .select({ id: notifications.id })
-      .from(notifications)
-      .where(unreadOf(viewer))
-      .limit(BADGE_MOST + 1),
+      .select({ count: unreadCounts.count })
+      .from(unreadCounts)
+      .where(
+        and(
+          eq(unreadCounts.userId, viewer.id),
+          isStaff(viewer)
+            ? eq(unreadCounts.about, '*')
+            : or(eq(unreadCounts.about, ''), seesQuest(viewer, unreadCounts.about)),
+        ),
+      );
+
+  const readBadge = preparedReadFor([], (db, viewer: Viewpoint) => [
+    selectUnread(db, viewer).limit(BADGE_MOST + 1),
   ]);
 
   return new Hono<Scoped>()
@@ -74,17 +87,17 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       async (c) => {
         const { db } = c.env;
         const page = c.req.valid('query');
-        const [found, [unread]] = await db.batch([
+        const [found, unread] = await db.batch([
           db
             .select()
             .from(notifications)
             .where(and(inboxOf(c.var.viewer), pastCursor(notifications.id, page)))
             .orderBy(desc(notifications.id))
             .limit(page.limit + 1),
-          db.select({ count: count() }).from(notifications).where(unreadOf(c.var.viewer)),
+          selectUnread(db, c.var.viewer),
         ]);
         const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
-        return c.json({ notifications: rows.map(present), unread: unread?.count ?? 0, nextCursor });
+        return c.json({ notifications: rows.map(present), unread: sumOf(unread), nextCursor });
       },
     )
     .get(
@@ -94,8 +107,9 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       }),
       signedIn,
       async (c) => {
-        const [{ length }] = await readUnread(c.env, c.var.viewer, {});
-        return c.json({ count: Math.min(length, BADGE_MOST), more: length > BADGE_MOST });
+        const [counts] = await readBadge(c.env, c.var.viewer, {});
+        const unread = sumOf(counts);
+        return c.json({ count: Math.min(unread, BADGE_MOST), more: unread > BADGE_MOST });
       },
     )
     .post(
@@ -104,7 +118,10 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       signedIn,
       async (c) => {
         await commit(c.env, [
-          c.env.db.update(notifications).set({ readAt: c.env.now }).where(unreadOf(c.var.viewer)),
+          c.env.db
+            .update(notifications)
+            .set({ readAt: c.env.now })
+            .where(and(inboxOf(c.var.viewer), isNull(notifications.readAt))),
         ]);
         return c.json({ message: 'All marked as read.' });
       },

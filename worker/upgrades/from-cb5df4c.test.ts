@@ -5,6 +5,8 @@ import issued from '../../releases/cb5df4c/issued.json';
 import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../demo/accounts.ts';
 import { get, ok, post, runCron } from '../testing/api.ts';
 import { migrateFrom, travelTo, upgraded } from '../testing/releases.ts';
+import { FAULTS_IN_THE_BOOKS } from '../testing/rules/books.ts';
+import { MISCOUNTS } from '../testing/rules/counts.ts';
 
 describe('the data that cb5df4c stored', () => {
   const { DB } = upgraded.settings;
@@ -22,6 +24,11 @@ describe('the data that cb5df4c stored', () => {
       expect(results, name).toEqual(rows);
     }
     expect((await DB.prepare('pragma foreign_key_check').all()).results).toEqual([]);
+  });
+
+  it('has its counts and balances filled in', async () => {
+    for (const [fault, sql] of Object.entries({ ...MISCOUNTS, ...FAULTS_IN_THE_BOOKS }))
+      expect((await DB.prepare(sql).all()).results, fault).toEqual([]);
   });
 
   it('gives the same books, invoices and contests after cron has run', async () => {
