@@ -15,7 +15,7 @@ import { selectQuests } from './core/viewing/viewed-quest.ts';
 import { viewerSideOf } from './core/viewing/viewer-side.ts';
 import { seesSubmission } from './review/submission.ts';
 
-/** A file is seen by exactly those who see what it is attached to, so this asks those things' own rules. */
+/** Whoever may see a brief, message, submission or revision may see its files, so this applies those rules. */
 export async function seesAttachment(
   { db }: Scope,
   viewer: User,

@@ -26,7 +26,10 @@ const TASK = /^[ \t]*[-*+] \[[ xX]\] +(\S.*)$/gm;
 const notConnected = () =>
   invalidField('issueUrl', 'must be in a repository that you have connected');
 
-/** The start of a brief, from an issue in a repository that is connected for the viewer's company, or for an admin, the guild. Its task list becomes the criteria. */
+/**
+ * Drafts a brief from a GitHub issue, with its task list as the criteria. The repository must be
+ * connected for the viewer's company, or for the guild if the viewer is an admin.
+ */
 export async function briefOfIssue(scope: Scope, viewer: User, issueUrl: string) {
   const { db, settings } = scope;
   requireApp(scope);

@@ -62,7 +62,7 @@ const posting = z
   .refine(({ rank, needsTriage }) => rank !== undefined || needsTriage === true, {
     path: ['rank'],
     error: 'is required',
-    // Alongside the faults in other fields, so that a form shows them all at once.
+    // Also checked when other fields are at fault, so that the form shows every error at once.
     when: ({ issues }) => issues.every(({ path = [] }) => path.length > 0 && path[0] !== 'rank'),
   });
 
@@ -90,7 +90,7 @@ export const postingRoutes = new Hono<Scoped>().post(
     const { rank, track = 'BOOTCAMP', checkReach } = brief;
     const reaching =
       rank && !brief.needsTriage ? outOfReachWarning(c.env, { rank, track }, checkReach) : null;
-    // Otherwise it shares the post's first trip.
+    // Only a refusal has to wait for the answer. A warning shares the post's first trip.
     if (checkReach) await reaching;
     const [quest, warning] = await Promise.all([post(c, brief), reaching]);
     const isLate = quest.deadline !== null && quest.deadline <= c.env.now;
@@ -177,7 +177,7 @@ function newQuest(
   { id, price, timeZone }: { id: string; price: number | null | undefined; timeZone: string },
 ): Statement[] {
   const {
-    // Until triage has chosen one.
+    // A placeholder until triage chooses the rank.
     rank = 'F',
     track = 'BOOTCAMP',
     partySize = 1,

@@ -114,7 +114,7 @@ export const endTriage = (scope: Scope, id: string): Statement[] => [
   ...announcePosted(scope, eq(quests.id, id)),
 ];
 
-/** Anyone can sign up and post, so all of these share one cap on mail. */
+/** Anyone can sign up and post, so all requests for triage share one cap on mail. */
 export const askForTriage = (
   scope: Scope,
   poster: User,
@@ -128,7 +128,7 @@ export const askForTriage = (
     about: '/review',
   });
 
-/** The whole stays held, so that nobody claims what its parts already cover. */
+/** The parent stays held, so that nobody claims work that its sub-quests cover. */
 export const split = (
   scope: Scope,
   whole: ViewedQuest,

@@ -11,8 +11,9 @@ import { release } from './claiming.ts';
 const MOST_AT_ONCE = 8;
 
 /**
- * Takes deleted accounts out of their parties. A party of one releases its quest, though not while
- * its work waits on a reviewer or a client, who may still want it. So cron runs this too.
+ * Takes deleted accounts out of their parties, and releases a quest whose only member is deleted. Work
+ * that waits for a reviewer or a client is not released, since they may still accept it. Cron releases
+ * it if it comes back to the party.
  */
 export async function settleAbandoned(scope: Scope): Promise<void> {
   const hasOthers = sql`(select count(*) from ${partyMembers} as everyone where everyone.quest_id = ${quests.id}) > 1`;

@@ -42,7 +42,7 @@ function claim(situation: Situation): Promise<Quest> {
     set: { criteriaFixed: true },
     partyId: party.id,
     writes: [
-      // A hold takes no version, so it needs a guard of its own.
+      // Adding a hold does not raise the quest's version, so the version guard would miss it.
       guardUnchanged(
         'quest_not_held',
         sql`(select ${isUnheld()} from ${quests} where ${quests.id} = ${quest.id})`,

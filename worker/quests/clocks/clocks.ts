@@ -21,7 +21,7 @@ import { waitsForHelp } from '../requests/request.ts';
 import { dueAtOf } from './deadlines.ts';
 import { dueAt, lastClaim, lastHeard, SILENCE } from './party-times.ts';
 
-/** Each is some 15 statements, which keeps a run well inside D1's 1,000 for one invocation. */
+/** A firing takes about 15 statements, so a run stays well inside D1's 1,000 for one invocation. */
 const FIRINGS_A_RUN = 30;
 
 const REMINDER_BEFORE = 2 * DAY;
@@ -31,7 +31,7 @@ const WARNING_BEFORE = 3 * DAY;
 const LEAST_WARNING = 2 * DAY;
 
 interface Clock {
-  /** A clock fires once for each value of this. */
+  /** A clock fires once for each value of this, such as once for each deadline. */
   occasion: SQL;
   isDue: (now: string) => SQL | undefined;
   fire: (situation: Situation, once: Statement) => Promise<unknown>;

@@ -7,7 +7,7 @@ import { DAY } from '../../platform/time.ts';
 /** A party that is not heard from for this long is nudged, and counts as stuck. */
 export const SILENCE = 7 * DAY;
 
-/** Of the revision while one is open, and otherwise of the quest. */
+/** The open revision's deadline, or else the quest's. */
 export const dueAt = sql`iif(${quests.status} = 'REVISION_REQUESTED', (select ${revisions.deadline} from ${revisions} where ${revisions.questId} = ${quests.id} and ${revisions.resolvedAt} is null), ${quests.deadline})`;
 
 export const lastClaim = sql`(select max(${questHistory.version}) from ${questHistory} where ${questHistory.questId} = ${quests.id} and ${questHistory.step} = 'CLAIMED')`;

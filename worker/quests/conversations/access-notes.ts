@@ -97,7 +97,7 @@ export async function accessNotesSeenBy(
   };
 }
 
-/** Goes in the batch that takes someone off a quest, since they may remember what they read. */
+/** Advises the client to change passwords when someone leaves the party, since they may remember them. */
 export const adviseNewAccess = ({ scope, quest }: Situation): Statement[] =>
   notify(
     scope,

@@ -160,7 +160,10 @@ interface NewMessage {
 /** In a batch that has inserted a message, this is that message. */
 const newestMessageId = sql`(select max(${messages.id}) from ${messages})`;
 
-/** With the words as they are stored. Staff answer a call for help in the thread where it was made. */
+/**
+ * Returns the writes, and the text as it will be stored. A staff message in the internal thread also
+ * closes a call for help.
+ */
 export function writeMessage(situation: Situation, { thread, body: typed, fileIds }: NewMessage) {
   const { scope, viewer, quest, party } = situation;
   const side = sideOf(viewer, quest);
@@ -189,8 +192,8 @@ export function writeMessage(situation: Situation, { thread, body: typed, fileId
 function announce(situation: Situation, { thread, body, fileIds = [] }: NewMessage): Statement[] {
   const { viewer, quest, party, members } = situation;
   const side = sideOf(viewer, quest);
-  // Staff hear of the internal thread, where they are asked things, and of the other once they
-  // are in it or there is no party to answer.
+  // All staff hear of an internal message. In the client's thread, only staff who have written there
+  // do, unless there is no party to answer the client.
   const staff =
     members.some(({ isAway }) => !isAway) || side === 'staff' ? 'staff in the thread' : 'staff';
   const author = {

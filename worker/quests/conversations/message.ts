@@ -32,7 +32,7 @@ export const messageShape = z
   .meta({ id: 'Message' });
 export type Message = z.infer<typeof messageShape>;
 
-/** Among a quest's messages, a party reads the internal thread from its own start only. */
+/** The messages that a viewer may read. A party does not see internal ones from before it was formed. */
 export function readableBy(viewer: Viewpoint, questId: string | SQL) {
   const presentParty = sql`(select present.id from ${parties} as present where present.quest_id = ${questId} and present.disbanded_at is null)`;
   return and(

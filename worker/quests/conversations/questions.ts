@@ -201,7 +201,7 @@ async function answer(situation: Situation, id: string, typed: string) {
   const set = isStaff(viewer)
     ? { answer: withoutMembers(situation, typed), answeredBy: 'staff' as const }
     : { answer: typed, answeredBy: 'client' as const };
-  // A hold, or a fall in rank, may have taken the quest from the asker's sight since.
+  // Since the question was asked, a hold or a lower rank may have hidden the quest from the asker.
   const stillSeesIt = and(
     eq(users.id, row.askerId),
     quest.holds.length > 0 ? sql`false` : reaches(quest),

@@ -75,7 +75,7 @@ export function threadsSeenBy(
   });
 }
 
-/** Marks as read just what had happened when the quest was read. */
+/** Marks as read only what existed when the quest was read, and nothing that has come since. */
 export function markRead(
   scope: Scope,
   viewer: User,

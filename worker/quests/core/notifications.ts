@@ -51,7 +51,7 @@ function isIn(group: Group, { quest, members }: Situation): SQL | undefined {
 const LOOKS_SECRET =
   /\b(pass ?(word|code|phrase)|pwd|secret|token|api[ _-]?key)s?\b\W{0,3}(is\b|[:=])/i;
 
-/** Someone's words, unless they seem to give a password, which a mail would spread for good. */
+/** Keeps text that seems to hold a password out of a mail, since a mail cannot be erased. */
 export const withoutPasswords = (words: string): string =>
   LOOKS_SECRET.test(words)
     ? "(It may hold a password, so it is not in this mail. Passwords belong in the quest's access notes.)"

@@ -15,7 +15,7 @@ const ON_REACHING: Partial<Record<QuestStatus, EndpointEvent>> = {
   COMPLETED: 'quest.completed',
 };
 
-/** Goes after the change. A tutorial is news of its student alone. */
+/** Tells endpoints of a new status. Goes after the change. Tutorials are left out. */
 export function announceStatus(
   scope: Scope,
   { id, tutorial }: ViewedQuest,
@@ -25,7 +25,7 @@ export function announceStatus(
   return type && !tutorial ? [announce(scope, type, eq(quests.id, id))] : [];
 }
 
-/** Goes after posting a quest or lifting a hold. It is announced once, when members can first see it. */
+/** Tells endpoints of a quest once, when members can first see it. Goes after posting it or lifting a hold. */
 export function announcePosted(scope: Scope, which: SQL): Statement[] {
   const isNews = and(which, eq(quests.awaitsBoard, true), eq(quests.status, 'OPEN'), isUnheld());
   return [

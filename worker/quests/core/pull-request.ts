@@ -17,11 +17,11 @@ import { guardUnchanged } from '../../platform/database/guards.ts';
 
 /** What is known of the pull request that a submission names. */
 export interface Pull {
-  /** False where it lies outside the quest's repository, or in another company's. */
+  /** False if it is outside the quest's repository, or in a repository of another company. */
   counts: boolean;
-  /** Each that its repository has had. */
+  /** Every name that its repository has had. */
   names: string[];
-  /** For a revision that awaits its checks, those of the last delivery. */
+  /** The checks of the last delivery, while a revision waits for its own. */
   deliveredChecks: Check[] | null;
   connection: (Installed & { commentsInPublic: boolean }) | null;
   /** This and the rest are null until GitHub has told us. */
@@ -38,7 +38,7 @@ export const isCounted = sql`(${submissions.pullOutside} is null and not exists 
   where owned.repository = ${submissions.pullRepository} and served.id = ${submissions.questId}
     and owned.company_id is not served.company_id))`;
 
-// Unknown, and so null, while someone in the party has linked no account.
+// Null for unknown, while some member of the party has linked no GitHub account.
 const isOfParty = sql`(select iif(total(linked.github_id = pull.author_id), 'true', iif(count(linked.github_id) = count(*), 'false', 'null'))
   from ${partyMembers} as member left join ${githubAccounts} as linked on linked.user_id = member.user_id
   where member.quest_id = ${submissions.questId})`;

@@ -14,7 +14,7 @@ interface Facts {
   viewer: User;
   quest: ViewedQuest;
   lastSubmission: SubmissionRow | undefined;
-  /** Where it has not been read, the batch that reopens the quest checks it. */
+  /** If this is left out, a guard in the batch that reopens the quest checks the parent. */
   parent?: Pick<ViewedQuest, 'status'>;
 }
 
@@ -36,7 +36,7 @@ export function requireCorrection(facts: Facts, correction: Correction): void {
 export const parentCancelled = () =>
   conflict('PARENT_CANCELLED', 'This is part of a cancelled quest. Reopen that one first.');
 
-/** Its money would wait on a quest that nobody does, while its parts paid nothing. */
+/** Nobody works on a split quest itself, so its price would never reach those who do its sub-quests. */
 export const cannotSplitPriced = () =>
   conflict(
     'PRICED',

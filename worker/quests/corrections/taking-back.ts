@@ -13,7 +13,7 @@ import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
-/** With these gone, the client is no longer shown the submission, nor a receipt for it. */
+/** Clearing these hides the submission and its receipt from the client. */
 const UNREVIEWED = {
   reviewDecision: null,
   reviewNotes: null,
@@ -49,7 +49,7 @@ function takeBack(situation: Situation, reason: string | null): Promise<Quest> {
   requireCorrection(situation, 'take-back');
   if (!lastSubmission) throw wrongState(quest);
 
-  // With no client, the pass was also what completed it.
+  // A quest with no client is completed by the pass itself.
   const isComplete = quest.status === 'COMPLETED';
   return takeStep(situation, isComplete ? 'SIGN_OFF_UNDONE' : 'PASS_TAKEN_BACK', {
     notes: reason,

@@ -13,7 +13,7 @@ import { isOnDesk } from './filters.ts';
 
 const DIGEST = 'REVIEW_DIGEST';
 
-/** Mails staff how many tutorials wait, once there is one that no digest has counted, and at most daily. */
+/** Mails staff how many tutorials wait for review: at most once a day, and only if there is a new one. */
 export async function sendDigest(scope: Scope): Promise<void> {
   const { db, now } = scope;
   const isNews = sql`${submissions.awaitsDigest} = 1`;

@@ -43,7 +43,8 @@ export function selectOpenRequests(db: Database) {
       .select({ ...quest, kind: sql<'TRIAGE'>`'TRIAGE'`, since: quests.statusSince })
       .from(quests)
       .leftJoin(companies, isItsCompany)
-      // As the partial index spells it. One whose company awaits approval joins these once it has that.
+      // Must match the partial index word for word. A quest of an unapproved company is listed once
+      // the company is approved.
       .where(
         sql`${quests.id} in (select id from ${quests} indexed by quests_triage
         where status = 'OPEN' and holds = '["TRIAGE"]' and is_split = 0 order by status_since limit ${SHOWN})`,

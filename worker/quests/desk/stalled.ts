@@ -40,12 +40,12 @@ const workOf = (isClient: SQL) =>
 const IDS: Record<Cause, SQL> = {
   CLIENT_PAUSED: workOf(sql`client.absence = 'PAUSED' and work.status in ${UNFINISHED}`),
   CLIENT_LEFT: workOf(sql`client.absence = 'LEFT' and work.status in ${UNFINISHED}`),
-  // Its work under way is on the moderation desk.
+  // A suspended client's work under way is listed on the moderation desk instead.
   CLIENT_SUSPENDED: workOf(
     sql`client.standing = 'SUSPENDED' and client.absence is null and work.status = 'OPEN'`,
   ),
   OUT_OF_REACH: selectOutOfReach,
-  // Staff have no dashboard, where the party's other members would find it.
+  // A member who was made staff has no dashboard any more, so they could overlook their quest.
   PARTY_ON_STAFF: sql`select distinct seat.quest_id as id from ${users} as promoted cross join ${partyMembers} as seat on seat.user_id = promoted.id
     where promoted.role in ${STAFF} and promoted.active and seat.quest_status in ${WITH_THE_PARTY}`,
 };

@@ -109,7 +109,7 @@ async function takeNext(scope: Scope, viewer: User, filters: DeskFilters): Promi
   return taken?.questId ?? null;
 }
 
-/** Leaves another reviewer's take alone unless it has lapsed, so of those who race, one has it. */
+/** Does not replace another reviewer's take unless it has lapsed, so only one of two racing reviewers gets the work. */
 function takeWhere({ db, now }: Scope, viewer: User, isTheQuest: SQL) {
   const own = { userId: viewer.id, lapsesAt: after(now, TAKE_LASTS) };
   const isStillStaff = sql`exists (select 1 from ${users} where ${users.id} = ${viewer.id} and ${users.active} and ${users.role} in ${STAFF})`;

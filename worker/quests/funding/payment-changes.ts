@@ -49,7 +49,7 @@ export function ofQuestPayment(scope: Scope, { questId, description }: PaymentRo
     shaken: (how, isSo) =>
       notify(
         scope,
-        // Of all of it going while they work, `takenBack` tells them.
+        // If the whole payment goes back while the party works, `takenBack` tells them instead.
         and(inArray(users.id, party), isSo, or(not(isUnderWay), not(isAwaitingFunds))),
         {
           kind: `FUNDS_${how}`,

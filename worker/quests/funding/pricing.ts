@@ -19,7 +19,7 @@ export const priceField = amountFieldIfOn(
   'Holds it for FUNDING until that is paid. Ignored while payments are off',
 );
 
-/** Undefined where it is left as it is, and null for no price. */
+/** Undefined leaves the price as it is, and null removes it. */
 export function parsePrice({ payments }: MoneyRules, given: unknown): number | null | undefined {
   // A price that was set while payments were on can still be taken off.
   if (payments === 'OFF') return given === null ? null : undefined;
@@ -82,7 +82,10 @@ export function liftFunding(scope: Scope, which: SQL): Statement[] {
 export const isFunded = ({ payment }: ViewedQuest): boolean =>
   payment !== null && ['PAID', 'DISPUTED'].includes(payment.status);
 
-/** For an open quest. It goes before any other hold is lifted. */
+/**
+ * Changes an open quest's price. Goes before lifting any other hold, or the quest would be announced
+ * as open while unpaid.
+ */
 export function changePrice(
   { scope, quest }: Situation,
   price: number | null | undefined,
@@ -96,7 +99,7 @@ export function changePrice(
   const { db } = scope;
   const [isIt, isItsPayment] = [eq(quests.id, quest.id), isPaymentOf(quest.id)];
   return [
-    // A payment takes no version, so it needs a guard of its own.
+    // A payment does not raise the quest's version, so the version guard would miss it.
     guardUnchanged(
       'price_unpaid',
       notExists(

@@ -18,7 +18,7 @@ export const partyShareField = amountFieldIfOn(
   'Staff give the party this much of a funded quest, with no fee. The rest is refunded',
 );
 
-/** Undefined where none was given, or the quest has no price. */
+/** Undefined if no share was given, or the quest has no price. */
 export function parsePartyShare(
   { viewer, quest, members }: Situation,
   given: unknown,

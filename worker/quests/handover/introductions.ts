@@ -101,7 +101,7 @@ export const introductionRoutes = new Hono<Scoped>()
       const isNews = theirs(sql`${introductions.isAccepted} is not true`);
       await commit(situation.scope, [
         guard('introduction_asked', theirs(), () => notFound('A request to meet you')),
-        // With no name in it, since they may change their mind.
+        // The notification names nobody, since the member may change their mind.
         ...notify(
           c.env,
           accept ? and(eq(users.companyId, quest.companyId ?? ''), isNews) : undefined,

@@ -33,7 +33,7 @@ export const deliveryMail = (
 export const WITHDRAW_ACCESS =
   'Please withdraw any access that you gave for this quest: change test passwords, and take the party out of your repository and other accounts. Our copy of the access notes is erased.';
 
-/** The party's own steps, or else the usual ones. */
+/** The party's own steps for going live, or standard ones if they gave none. */
 export const stepsToGoLive = ({
   url,
   howToGoLive,
@@ -43,7 +43,7 @@ export const stepsToGoLive = ({
     ? 'The work is a pull request: a proposed change to your code, which is not live until it is merged. Send its link to whoever looks after your site or app, and ask them to merge and publish it. If you have nobody to ask, write in the conversation.'
     : 'Send the link to the work to whoever looks after your site or app, and ask them to publish it. If you have nobody to ask, write in the conversation.');
 
-/** Goes in the batch that completes a quest, however that came about. */
+/** Sends the client the links, files and steps for a quest that has just been completed. */
 export function handOver({ scope, quest, lastSubmission: work }: Situation): Statement[] {
   if (!quest.companyId || !work) return [];
   const page = `/quests/${quest.id}`;
@@ -65,7 +65,7 @@ export function handOver({ scope, quest, lastSubmission: work }: Situation): Sta
     ),
     url: page,
     questId: quest.id,
-    // Its own, so that a busy hour on the quest cannot hold it back or merge it away.
+    // A subject of its own, so that the quest's hourly cap on mail cannot delay or merge the handover.
     about: `${page}/receipt`,
   });
 }

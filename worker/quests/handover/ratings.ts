@@ -27,7 +27,7 @@ import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { viewerSideOf } from '../core/viewing/viewer-side.ts';
 import { excludeGuests } from '../core/viewing/visibility.ts';
 
-/** Fewer could be traced to their authors. */
+/** With fewer ratings than this, the average could be traced to their authors. */
 const LEAST_FOR_AVERAGE = 3;
 const MOST_IN_AVERAGE = 50;
 
@@ -196,7 +196,7 @@ const toRating = (
   createdAt,
 });
 
-/** Only what has been revealed counts, or a change in the average would give a rating away. */
+/** Only revealed ratings count. Otherwise a change in the average would give a hidden one away. */
 export const selectCompanyStars = (db: Database, questId: string, now: string) =>
   db
     .select({ stars: ratings.stars })

@@ -29,7 +29,7 @@ import { excludeGuests, visibleTo } from '../core/viewing/visibility.ts';
 import { addMember, closeInvitations } from './parties.ts';
 import { notInvited, partyFull, requirePartyAction } from './permissions.ts';
 
-// One answer for both causes, so that it does not show who has an account.
+// The same answer for an unknown address as for an unfit member, so that nobody learns who has an account.
 const notInvitable = () =>
   invalidField(
     'email',
@@ -58,7 +58,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
             eq(users.email, c.req.valid('json').email),
             eq(users.role, 'ADVENTURER'),
             eq(users.active, true),
-            // An unconfirmed account with a password may be a stranger's, under that address.
+            // A stranger may have registered this address, if the account has a password and is unconfirmed.
             or(eq(users.emailVerified, true), isNull(users.passwordHash)),
           ),
         ),
@@ -152,8 +152,8 @@ export const partyInvitationRoutes = new Hono<Scoped>()
     async (c) => c.json({ quest: await join(c.var.situation) }),
   );
 
-// Joins do not rule each other out, so the size is guarded in place of the version: while there
-// are seats, all who ask at once get one.
+// Joining is guarded by the party's size, not the quest's version, so that everyone who joins at the
+// same moment gets a seat while there is one.
 function join(situation: Situation): Promise<Quest> {
   const { scope, viewer, quest } = situation;
   const { db } = scope;

@@ -66,7 +66,7 @@ export const leavingAndLeadingRoutes = new Hono<Scoped>()
 const isMember = ({ quest }: Situation, userId: string) =>
   and(eq(partyMembers.questId, quest.id), eq(partyMembers.userId, userId));
 
-/** Should that be the leader, whoever joined first leads. */
+/** If the member is the leader, the lead passes to whoever joined first. */
 export function removeMember(situation: Situation, userId: string): Promise<Quest> {
   const others = situation.members.filter(({ id }) => id !== userId);
   const first =

@@ -13,7 +13,7 @@ import type { Situation } from '../core/lifecycle/situation.ts';
 import { MOST_IN_PROGRESS } from '../core/terms.ts';
 import { workloadOf } from '../core/viewing/viewed-quest.ts';
 
-// The client knows a party by this name alone, so it owes nothing to its members' names.
+// The client knows a party only by its name, so the name is random and reveals no member.
 const COLOURS = [
   'Amber',
   'Azure',
@@ -69,7 +69,7 @@ export function addMember(
   const ofQuest = (column: typeof quests.status | typeof quests.shelf) =>
     sql`(select ${column} from ${quests} where ${quests.id} = ${member.questId})`;
   return [
-    // Claims of different quests share no version, so this limit needs a guard of its own.
+    // The version guard covers one quest, so it cannot stop someone claiming several at once.
     guard('hands_free', sql`${workloadOf(member.userId)} < ${MOST_IN_PROGRESS}`, tooManyQuests),
     db.insert(partyMembers).values({
       ...member,

@@ -32,7 +32,7 @@ function obstacleTo(
   { viewer, quest, members, invitees }: Facts,
 ): (() => Refusal) | undefined {
   const only = (who: string) => () => forbidden(`Only ${who} can do this.`);
-  // Nobody joins while the work waits on others: they would share its XP without a share in it.
+  // Nobody joins work that is already handed in, or they would earn XP for work that they did not do.
   const isRecruiting: Rule[] = [
     [isIn(WITH_THE_PARTY, quest), () => wrongState(quest)],
     [members.length < quest.partySize, partyFull],
@@ -47,7 +47,8 @@ function obstacleTo(
     join: [
       [quest.leads === null, () => conflict('ALREADY_MEMBER', 'You are already in this party.')],
       [!isBarred(viewer, quest), barred],
-      // A party that fills up closes its other invitations, whose holders are still told why.
+      // A full party closes its other invitations. This comes first, so that those invitees hear
+      // "full" and not "not invited".
       [
         viewer.role !== 'ADVENTURER' || quest.partySize === 1 || members.length < quest.partySize,
         partyFull,

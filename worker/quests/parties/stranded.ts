@@ -15,13 +15,13 @@ const SHOWN = 20;
 
 const hasAbsentMember = sql`${partyMembers.isAway} = 1 and ${partyMembers.questStatus} in ${UNDER_WAY}`;
 
-/** Quests under way with someone in their party who can no longer work. They stay so until staff act. */
+/** Quests under way with a member who can no longer work. They are listed until staff act. */
 export const isStranded = sql`${quests.id} in (select ${partyMembers.questId} from ${partyMembers} where ${hasAbsentMember} limit ${SHOWN})`;
 
 export const selectStranded = (db: Database, viewer: Viewpoint) =>
   selectQuests(db, viewer, isStranded).orderBy(quests.statusSince);
 
-/** Asks staff what to do with each, if this person has just gone. */
+/** Asks staff to decide about each quest that this person has just left unfinished. */
 export const reportStranded = (scope: Scope, { id, name }: User): Statement[] =>
   notify(scope, inArray(users.role, STAFF), {
     kind: 'QUEST_STRANDED',

@@ -37,7 +37,7 @@ async function close(
   const { canWithdraw, canDecide } = await loadRequest(situation, kind);
   if (!canWithdraw && !canDecide)
     throw forbidden('This request is not yours to withdraw or to answer.');
-  // A call for help leaves no history, which the client would read.
+  // A call for help is kept out of the history, because the client reads the history.
   if (kind === 'HELP') {
     await commit(scope, [
       closeRequest(situation, kind),

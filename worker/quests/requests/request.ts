@@ -26,7 +26,7 @@ export const requestShape = z
   })
   .meta({ id: 'QuestRequest' });
 
-/** Who asks, when, and who answers. */
+/** Who may ask (`by`), in which statuses, and who answers (`of`). */
 const REQUESTS: Record<
   RequestKind,
   { by: QuestRole; during: readonly QuestStatus[]; of: QuestRole[] }

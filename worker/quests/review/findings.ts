@@ -28,7 +28,7 @@ export const findingShape = z
   })
   .meta({ id: 'Finding' });
 
-/** In the brief's order, and with its words. */
+/** The reviewer's findings, in the order of the brief and with each criterion's text. */
 export function findingsOf(criteria: Criterion[], given: z.infer<typeof ticks>): Finding[] {
   const stranger = given.findIndex(({ id }) => !criteria.some((each) => each.id === id));
   if (stranger !== -1)

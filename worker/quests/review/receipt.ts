@@ -49,7 +49,7 @@ export const receiptShape = z
   .meta({ id: 'Receipt' });
 export type Receipt = z.infer<typeof receiptShape>;
 
-/** Made from what was recorded at the time alone, so it cannot claim what did not happen. */
+/** Uses only what was recorded at review and delivery, so a receipt never claims more than happened. */
 export function receiptOf(
   quest: ViewedQuest,
   submitted: SubmissionRow[],

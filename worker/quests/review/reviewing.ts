@@ -160,7 +160,7 @@ async function passGate(situation: Situation, submission: SubmissionRow, given: 
 
   const refusal = refusalAtGate(checks, obstacleToChecks(scope.settings, work), given);
   if (refusal) {
-    // So that the page which shows the refusal shows its cause too.
+    // Save what GitHub said, so that the page can show why the pass was refused.
     await commit(scope, writes);
     throw refusal;
   }

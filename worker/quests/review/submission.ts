@@ -68,7 +68,7 @@ interface Reader {
   settings: Settings;
 }
 
-/** A party sees its own, not an earlier party's; a client sees what was delivered. */
+/** A party sees its own submissions and not an earlier party's. A client sees those that were delivered. */
 export const seesSubmission = (
   viewerSide: ViewerSide,
   partyId: string | undefined,
@@ -100,7 +100,7 @@ export function submissionsSeenBy(
         reviewer,
         reviewedAt,
       } = row;
-      // The latest follows its pull request. An earlier one shares that, so it keeps what was recorded.
+      // The latest submission shows the pull request's present checks. Earlier ones show what was recorded.
       const isLatest = row === rows.at(-1);
       const { recordedChecks, recordedCommit, recordedResults } = isLatest
         ? checksNow(settings, row)

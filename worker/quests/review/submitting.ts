@@ -112,14 +112,14 @@ function submit(situation: Situation, given: Work): Promise<Quest> {
   });
 }
 
-/** It takes the quest's next version, so a decision made on the page as it was is refused. */
+/** A correction raises the quest's version, so a review sent from the page as it was is refused. */
 async function correct(situation: Situation, { fileIds, ...given }: Partial<Work>): Promise<Quest> {
   const { scope, viewer, quest, lastSubmission: last } = situation;
   if (quest.status !== 'SUBMITTED' || !last) throw wrongState(quest);
   const { url = last.url } = given;
   const isMoved = url !== last.url;
   if (isMoved && hasApp(scope.settings)) await spendOnGitHub(scope, viewer);
-  // Another link has had no review, so it cannot go to the client on its checks alone.
+  // No senior has reviewed the new link, so passing checks must not deliver it.
   const moved = isMoved && {
     ...pullAt(scope.settings, url, quest.repoUrl),
     mergedAt: null,
@@ -152,7 +152,7 @@ async function correct(situation: Situation, { fileIds, ...given }: Partial<Work
   });
 }
 
-/** Goes after the write of a link. */
+/** Starts following a linked pull request. Goes after the statement that saves the link. */
 function followLink({ scope }: Situation, id: string, url: string): Statement[] {
   if (addressOnGitHub(scope.settings, url)?.kind !== 'pull') return [];
   // GitHub may already be holding its checks for approval.
@@ -193,7 +193,10 @@ const announceSubmission = (situation: Situation): Statement[] =>
     ),
   });
 
-/** Only a revision can skip the senior; with the gate on, only one of the pull request that they passed. */
+/**
+ * Decides who gets the submission next. Only a revision can skip the senior, and while checks are
+ * tracked it must be the same pull request that the senior passed.
+ */
 function routeOf(
   { scope: { settings }, quest, lastSubmission: last, reviewRevisions }: Situation,
   url: string,
@@ -204,7 +207,7 @@ function routeOf(
   if (!isGateOn(settings, last)) return { goesTo: 'client', checks } as const;
   if (!isSamePull(settings, url, last) || checks.recordedChecks === 'NONE')
     return { goesTo: 'senior' } as const;
-  // The App asks first, since the event of a push may have been lost.
+  // With the GitHub App, ask GitHub before delivering, since the webhook of a push may have been lost.
   const hasPassed = checks.recordedChecks === 'PASSED' && !connectionFor(settings, last);
   return { goesTo: hasPassed ? 'client' : 'checks', checks } as const;
 }

@@ -39,7 +39,7 @@ const changeRequest = z
     {
       path: ['unmetCriteria'],
       error: 'must name at least one acceptance criterion',
-      // Alongside a fault in the description, so that a form shows both at once.
+      // Also checked when the description is at fault, so that the form shows both errors at once.
       when: ({ issues }) => issues.every(({ path }) => path?.[0] === 'description'),
     },
   );

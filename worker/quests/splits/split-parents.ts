@@ -26,7 +26,7 @@ const hasNothingLeft = and(
 const isDone = and(hasNothingLeft, hasSubQuest(['COMPLETED']));
 const isAbandoned = and(hasNothingLeft, not(hasSubQuest(['COMPLETED'])));
 
-/** What a quest's new status means for the quest that it is a part of. Goes after that change. */
+/** Completes, resumes or unsplits the parent when a sub-quest's status changes. */
 export function updateSplitParent(change: Change): Statement[] {
   const { scope, quest, to } = change;
   if (!to || !quest.parentQuestId) return [];
@@ -40,16 +40,16 @@ export function updateSplitParent(change: Change): Statement[] {
     : [];
 }
 
-/** For when staff give an unfinished part to a quest that waits for triage. */
+/** For when staff give an unfinished sub-quest to a quest that waits for triage. */
 export const markSplit = ({ db }: Scope, which: SQL): Statement =>
   db
     .update(quests)
     .set({ isSplit: true })
     .where(and(which, eq(quests.status, 'OPEN'), hasHold('TRIAGE'), isNull(quests.price)));
 
-/** Once its last part has ended, a whole is complete. If every part was cancelled, it waits for triage again. */
+/** Completes a split parent whose last sub-quest has ended. If all were cancelled, it waits for triage again. */
 export const endSplitParents = (scope: Scope, which: SQL): Statement[] => [
-  // Its client may have priced it after the split, and nobody has earned that.
+  // The client may have priced the parent after the split, and nobody has earned that money.
   ...refundEach(scope, and(which, isDone)),
   ...takeStepForEach(scope, and(which, isDone), 'PARTS_COMPLETED', {
     price: null,
@@ -58,11 +58,11 @@ export const endSplitParents = (scope: Scope, which: SQL): Statement[] => [
   ...takeStepForEach(scope, and(which, isAbandoned), 'PARTS_CANCELLED', { isSplit: false }),
 ];
 
-/** Goes after a part is added, reopened or sent back to review. */
+/** Reopens a completed split parent. Goes after a sub-quest is added, reopened or sent back to review. */
 export const resumeSplitParent = (scope: Scope, which: SQL): Statement[] =>
   takeStepForEach(scope, and(which, eq(quests.isSplit, true)), 'PART_RESUMED');
 
-/** Goes after a whole is reopened. With no unfinished part, it waits for triage again. */
+/** Goes after a split parent is reopened. If it has no unfinished sub-quest, it waits for triage again. */
 export const unsplitIfEmpty = ({ db }: Scope, id: string): Statement =>
   db
     .update(quests)

@@ -6,7 +6,7 @@ import { takeStepForEach } from '../core/lifecycle/steps.ts';
 import { withHold } from '../core/viewing/holds.ts';
 import { refundEach } from '../funding/settling.ts';
 
-/** Goes in the batch that cancels their parent. A claimed part is its party's work, so it carries on. */
+/** Goes in the batch that cancels their parent. A claimed sub-quest carries on, since a party is working on it. */
 export function cancelOpenSubQuests(scope: Scope, parentId: string): Statement[] {
   const isOpenPart = and(eq(quests.parentQuestId, parentId), eq(quests.status, 'OPEN'));
   return [
@@ -15,7 +15,7 @@ export function cancelOpenSubQuests(scope: Scope, parentId: string): Statement[]
   ];
 }
 
-/** A part that is open after its whole was cancelled goes to the desk, since it may no longer be wanted. */
+/** Sends a sub-quest back to triage if it reopens after its split parent was cancelled, since it may no longer be wanted. */
 export const holdLeftoverSubQuests = ({ db }: Scope, which: SQL): Statement[] => [
   db
     .update(quests)

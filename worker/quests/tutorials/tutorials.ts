@@ -33,7 +33,7 @@ export const hasCompletedTutorial = (userId: SQL, tutorial: Tutorial): SQL =>
 export const isNotDoneBy = (userId: string): SQL =>
   sql`(${quests.tutorial} is null or ${quests.learnerId} is not null or not exists (select 1 from ${quests} as done where done.learner_id = ${userId} and done.tutorial = ${quests.tutorial} and done.status = 'COMPLETED'))`;
 
-/** The original stays open and untouched; the claimer gets their own copy, the same one each time. */
+/** Gives the claimer their own copy and leaves the original open. Claiming again returns the same copy. */
 export async function claimTutorial(situation: Situation, tutorial: Tutorial): Promise<Quest> {
   const { scope, viewer, quest } = situation;
   requireAllowedNow(viewer, quest, 'claim');

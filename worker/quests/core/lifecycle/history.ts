@@ -23,7 +23,7 @@ const SEEN_BY_ONLOOKERS: (Step | Remark)[] = [
   'REOPENED',
 ];
 
-/** Of the guild's members, only the party of that moment reads the reason for one of these. */
+/** Staff and the client read the reason for these steps. A member reads it only if they were in the party at the time. */
 const WITH_A_REASON: (Step | Remark)[] = [
   'RELEASED',
   'WITHDRAWN',

@@ -105,7 +105,7 @@ export const barred = () =>
     'REASSIGNED',
   );
 
-/** What the table cannot say: conditions on more than the quest's status. */
+/** The conditions that the transition table cannot state, since they depend on more than the status. */
 function obstacleTo(
   action: Action | Correction,
   viewer: User,
@@ -130,7 +130,7 @@ export const ownsBrief = (viewer: User, quest: Pick<ViewedQuest, 'companyId'>): 
 export const takesSubQuests = (quest: ViewedQuest): boolean =>
   quest.parentQuestId === null && quest.tutorial === null;
 
-/** A part that staff add to such a quest splits it, or adds to its split. */
+/** When staff add a sub-quest to such a quest, the quest becomes split, or stays so. */
 export const isSplittable = ({ status, holds, isSplit }: ViewedQuest): boolean =>
   isSplit || (status === 'OPEN' && holds.includes('TRIAGE'));
 

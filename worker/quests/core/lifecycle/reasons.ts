@@ -13,21 +13,24 @@ const WHO_READS = "The party and the client read this, without any member's name
 
 export const reasonBody = z.object({ reason: reason.describe(WHO_READS) });
 
-/** For the routes that once ignored their body, and so still ignore a `reason` that is not text. */
+/** For routes that were released with no body. They still ignore a `reason` that is not text. */
 export const lenientReasonBody = z.object({
   reason: mended((given) => (typeof given === 'string' ? given : undefined), reason)
     .optional()
     .describe(WHO_READS),
 });
 
-/** A client's own words stay whole, or what was cut from them would confirm a guessed name. */
+/**
+ * Removes members' names from a reason. A client's own text is left alone, or they could guess a name
+ * and see whether it was removed.
+ */
 export function anonymisedReason(situation: Situation, given?: string | null): string | null {
   if (!given) return null;
   const { viewer, quest } = situation;
   return quest.companyId && !viewer.company ? withoutAnyMember(situation, given) : given;
 }
 
-/** Records what staff do to a quest. What a party or a client does is in its history alone. */
+/** Puts what staff do to a quest in the audit log. What a party or a client does is only in the quest's history. */
 export const auditQuest = (
   { scope, viewer, quest }: Situation,
   entry: Omit<Parameters<typeof audit>[2], 'subject'>,

@@ -42,7 +42,7 @@ export interface Situation {
   invitees: { id: string; name: string }[];
   openRevision: typeof revisions.$inferSelect | undefined;
   lastSubmission: SubmissionRow | undefined;
-  /** The guild's. */
+  /** The guild's time zone. */
   timeZone: string;
   /** Whether the guild sends revisions through senior review. */
   reviewRevisions: boolean;
@@ -60,8 +60,8 @@ export const staleQuest = () =>
   conflict('STALE', 'Someone has just changed this quest. Look at it again before you act.');
 
 /**
- * Loads the route's quest as `c.var.situation`. It stands before the body's validator, so that
- * a hidden quest is 404 and the wrong person 403 whatever they send.
+ * Loads the route's quest as `c.var.situation`. Put it before the body's validator, so that a hidden
+ * quest is 404 and the wrong person gets 403 whatever the body holds.
  */
 export const actingOn = (action?: Action | Correction) =>
   documented<MiddlewareHandler<Acting, string, { in: { query?: { version?: string } } }>>(
@@ -122,7 +122,7 @@ const readSituation = preparedReadFor(['id'], (db, viewer: Viewpoint, { id }: { 
     .from(guild),
 }));
 
-/** Anything else has already cost a trip, to see whether it is an event's slug. */
+/** A path with anything but an id has already cost a trip, to see whether it names an event. This saves a second. */
 export function requireQuestId(id: string): void {
   if (!isId(id)) throw questNotFound();
 }

@@ -1,6 +1,6 @@
 import type { User } from '../../../accounts/user.ts';
 
-/** Who acts when nobody does: a clock, or passing checks. It sees what staff see. */
+/** The actor for steps that no person takes, such as an automatic acceptance. It sees what staff see. */
 export const THE_GUILD: User = {
   id: 'the-guild',
   name: 'The guild',

@@ -24,7 +24,7 @@ export const CORRECTIONS = [
 ] as const;
 export type Correction = (typeof CORRECTIONS)[number];
 
-/** What someone is to one quest. `IMPARTIAL_STAFF` is staff, and `IMPARTIAL_CLIENT` a client, who had no hand in its work. */
+/** What someone is to one quest. A person can have several. Impartial means that they were never in its party. */
 export type QuestRole =
   | 'ADVENTURER'
   | 'PARTY'
@@ -125,7 +125,7 @@ export type Remark = (typeof REMARKS)[number];
 
 export const isStep = (step: Step | Remark): step is Step => step in TABLE;
 
-/** The rows that these parts may take for an action, from one state or from any. */
+/** The rows that these roles may take for an action, from one status or from any. */
 export const transitionsFor = (
   action: Action | Correction,
   roles: readonly QuestRole[],

@@ -6,13 +6,16 @@ import type { Scope } from '../../../platform/scope.ts';
 import { loadSituation, type Situation } from './situation.ts';
 import { THE_GUILD } from './the-guild.ts';
 
-/** A quest that a query found to need something, at the version at which it did. */
+/** A quest that a job must act on, and the version at which the job found it. */
 export interface Due {
   id: string;
   version: number;
 }
 
-/** Has the guild act on a quest, unless someone else has changed it since: then the next run decides afresh. Any `writes` commit first. */
+/**
+ * Acts on a quest as the guild. If someone has changed the quest since it was found, this does nothing
+ * and the next run decides again. Any `writes` commit first.
+ */
 export async function actUnattended(
   scope: Scope,
   { id, version }: Due,
@@ -29,7 +32,7 @@ export async function actUnattended(
   }
 }
 
-/** Fails its batch if this has been done for this occasion. */
+/** Records that a clock has fired, and fails the batch if it already has for this occasion. */
 export const fireOnce = (
   { db, now }: Scope,
   questId: string,
@@ -37,6 +40,6 @@ export const fireOnce = (
   occasion: string,
 ): Statement => db.insert(clockFirings).values({ questId, clock, occasion, firedAt: now });
 
-/** Ever, or by a time. */
+/** Whether the clock has fired for this occasion, at any time or no later than `by`. */
 export const hasFired = (clock: string, occasion: SQL, by = '~') =>
   sql`exists (select 1 from ${clockFirings} where ${clockFirings.questId} = ${quests.id} and ${clockFirings.clock} = ${clock} and ${clockFirings.occasion} = ${occasion} and ${clockFirings.firedAt} <= ${by})`;

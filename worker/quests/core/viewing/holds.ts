@@ -27,7 +27,7 @@ export const withHold = (hold: Hold): SQL =>
 export const withoutHold = (hold: Hold): SQL =>
   sql`(select json_group_array(value) from json_each(${quests.holds}) where value != ${hold})`;
 
-/** Only an open quest waits for the board. A cancelled one keeps its holds, and so stays out of sight. */
+/** The holds that the API reports. A cancelled quest keeps its stored holds, so it stays hidden, but reports none. */
 export const holdsOf = ({ status, holds }: { status: QuestStatus; holds: Hold[] }): Hold[] =>
   status === 'OPEN' ? holds : [];
 
@@ -38,7 +38,7 @@ export const restartWait = ({ db, now }: Scope, which: SQL): Statement =>
     .set({ statusSince: now })
     .where(and(which, eq(quests.status, 'OPEN'), not(isUnheld())));
 
-/** Completes a sentence about a quest that is open once more. */
+/** Completes "The quest is …" for a quest that has gone back to OPEN. */
 export const describeReopened = ({
   holds,
   companyStanding,

@@ -67,7 +67,10 @@ const OPEN_SHELVES = entriesOf(
 const ofShelf = { track: entry('track'), xp: entry('xp'), ranks: entry('ranks') };
 const isOnShelf = sql`${quests.shelf} = ${entry('shelf')} and ${isUnheld()}`;
 
-/** The ids of quests on the board that no member could claim. Members are looked for once a shelf, and again for a quest with bars. */
+/**
+ * The ids of quests on the board that no member could claim. It searches the members once for each
+ * shelf, and again for each quest that bars someone.
+ */
 export const selectOutOfReach = sql`
   select ${quests.id} as id from ${OPEN_SHELVES} cross join ${quests} indexed by quests_shelf_holds
   where iif(exists (select 1 from ${quests} where ${isOnShelf}), ${nobodyMeets(ofShelf)}, false) and ${isOnShelf}

@@ -4,8 +4,8 @@ import { quests } from '../../../../drizzle/quests.ts';
 import type { QuestStatus } from '../../../../drizzle/vocabulary.ts';
 import { UNDER_WAY } from '../lifecycle/transitions.ts';
 
-// Staff answer a triage by splitting the quest. That quest is the whole, and its sub-quests are its
-// parts. The whole keeps its TRIAGE hold for good, and has no party, XP or earnings of its own.
+// Staff can answer a triage by splitting the quest into sub-quests. The split parent keeps its TRIAGE
+// hold for good, and has no party, XP or earnings of its own.
 
 export const partCountsShape = z
   .object({ open: z.int(), underWay: z.int(), completed: z.int(), cancelled: z.int() })
@@ -29,7 +29,7 @@ export interface SplitParent {
   status: QuestStatus;
 }
 
-/** For a query on `quests`: the split quest that this is a part of. The viewer may not be allowed to see it. */
+/** For a query on `quests`: the split parent of this sub-quest. The viewer may not be allowed to see it. */
 export const splitParentOf = sql`iif(${quests.parentQuestId} is null, null, (
   select json_object('id', whole.id, 'title', whole.title, 'status', whole.status)
   from ${quests} as whole where whole.id = ${quests.parentQuestId} and whole.is_split))`.mapWith(

@@ -18,7 +18,7 @@ import { seesQuest, visibleTo } from './visibility.ts';
 const membership = alias(partyMembers, 'membership');
 const ownCopy = alias(quests, 'own_copy');
 
-// Only the database reads these, and the first is a second copy of the description.
+// Only SQL uses these columns, and `searchText` would double the size of the description.
 const UNREAD = [
   'searchText',
   'companyWords',
@@ -37,7 +37,7 @@ const columns = Object.fromEntries(
 export const workloadOf = (userId: string): SQL<number> =>
   sql`(select count(*) from ${partyMembers} where ${partyMembers.userId} = ${userId} and ${partyMembers.questStatus} in ${WITH_THE_PARTY})`;
 
-/** They are or were in its present party, or in an earlier one that handed work in. Only those who judge work are asked. */
+/** Whether the user is or was in the quest's present party, or in an earlier party that submitted work. */
 export const wasInvolved = (userId: string) => sql`exists (
   select 1 from ${questHistory} as step cross join ${parties} as party on party.id = step.party_id
   where step.actor_id = ${userId} and step.quest_id = ${quests.id} and step.party_id is not null
@@ -47,7 +47,7 @@ export const wasInvolved = (userId: string) => sql`exists (
 export const selectQuests = (db: Database, viewer: Viewpoint, where: SQL | undefined) =>
   viewOf(db, viewer).where(and(where, visibleTo(viewer)));
 
-/** The quest that the viewer has just changed, which a release can put out of their sight. */
+/** Reads a quest that the viewer has just changed. It skips `visibleTo`, since a release can hide the quest from them. */
 export const readChangedQuest = preparedReadFor(
   ['id'],
   (db, viewer: Viewpoint, { id }: { id: string }) => [viewOf(db, viewer).where(eq(quests.id, id))],
@@ -66,7 +66,7 @@ const viewOf = (db: Database, viewer: Viewpoint) =>
       partCounts,
       splitParent: splitParentOf,
       files: sql`iif(${quests.hasFiles}, ${filesOf('BRIEF', quests.id)}, '[]')`.mapWith(parseFiles),
-      /** Null outside the party. */
+      /** Whether the viewer leads the party. Null if they are not in it. */
       leads: membership.leader,
       ownCopy: { id: ownCopy.id, status: ownCopy.status },
       visibleParentId: sql<

@@ -2,7 +2,7 @@ import type { User } from '../../../accounts/user.ts';
 import { rolesOf } from '../lifecycle/permissions.ts';
 import type { ViewedQuest } from './viewed-quest.ts';
 
-/** How far into a visible quest someone sees. An onlooker is an adventurer outside its party. */
+/** Decides how much of a visible quest the viewer sees. An onlooker is an adventurer outside its party. */
 export type ViewerSide = 'staff' | 'party' | 'client' | 'onlooker';
 
 export function viewerSideOf(viewer: User, quest: ViewedQuest): ViewerSide {
@@ -12,6 +12,6 @@ export function viewerSideOf(viewer: User, quest: ViewedQuest): ViewerSide {
   return roles.includes('PARTY') ? 'party' : 'onlooker';
 }
 
-/** Names and review notes stay among those who do and review the work. */
+/** Only the party and staff see members' names and review notes. */
 export const isPartyOrStaff = (viewerSide: ViewerSide): boolean =>
   viewerSide === 'staff' || viewerSide === 'party';

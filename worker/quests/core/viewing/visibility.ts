@@ -13,7 +13,7 @@ type QuestColumns = Record<
   SQLiteColumn
 >;
 
-/** Every quest route starts here: guests are not of the guild. */
+/** Every quest route starts with this. Guests of events have no access to quests. */
 export const excludeGuests = allow(...GUILD_ROLES);
 
 /** The one rule of who sees which quest. Whatever loads a quest for a person loads it through this. */
