@@ -168,16 +168,6 @@ WHEN (new.absence IS NULL) != (old.absence IS NULL) BEGIN
   )) WHERE company_id = new.id AND status = 'OPEN';
 END;
 
--- A change of status closes the requests that it makes pointless.
-CREATE TRIGGER quests_close_requests AFTER UPDATE OF status ON quests WHEN new.status != old.status BEGIN
-  DELETE FROM quest_requests WHERE quest_id = new.id AND (kind != 'CANCELLATION' OR new.status IN ('OPEN', 'COMPLETED', 'CANCELLED'));
-END;
-
--- Access notes are erased when the quest ends.
-CREATE TRIGGER quests_erase_access_notes AFTER UPDATE OF status ON quests WHEN new.status IN ('COMPLETED', 'CANCELLED') BEGIN
-  DELETE FROM access_notes WHERE quest_id = new.id;
-END;
-
 -- ==== Ending access ====
 
 -- Turning a sign-in off or on ends its sessions, links, invitations and API keys.

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { get, ok, patch, rowsOf, runCron, statusOf } from '../../testing/api.ts';
+import { get, ok, patch, put, rowsOf, runCron, statusOf } from '../../testing/api.ts';
 import {
   deliver,
   expectSoundBooks,
@@ -65,6 +65,17 @@ describe('a split quest', () => {
       expect(await statusOf(attempt(whole, action, client, { stars: 5 }))).toBe(409);
     const { timeInState } = await ok(get('/insight', reviewer));
     expect(timeInState.find(({ status }) => status === 'OPEN').stays).toBe(3);
+  });
+
+  it.each(['completed', 'cancelled'])('has no access notes left once it is %s', async (end) => {
+    const cast = await splitInto([{}]);
+    const { client, whole, parts } = cast;
+    const ids = [whole.id, parts[0].id];
+    const notesKept = () => rowsOf('select 1 from access_notes where quest_id in (?, ?)', ...ids);
+    for (const id of ids) await ok(put(`/quests/${id}/access-notes`, client, { text: 'hunter2' }));
+    expect(await notesKept()).toHaveLength(2);
+    await (end === 'completed' ? complete(parts[0], cast) : act(whole, 'cancel', client));
+    expect(await notesKept()).toEqual([]);
   });
 
   it('ends once when its last parts are accepted at the same moment', async () => {
