@@ -16,7 +16,7 @@ export const companyName = oneLine(120);
 export const personFields = { name: personName, email };
 
 /** The two columns that hold a name, which always change together. */
-export const named = (name: string) => ({ name, searchName: searchNameOf(name) });
+export const nameColumns = (name: string) => ({ name, searchName: searchNameOf(name) });
 
 type NewAccount = Omit<typeof users.$inferInsert, 'id' | 'searchName' | 'createdAt'>;
 
@@ -26,13 +26,13 @@ export function newAccount(scope: Scope, account: NewAccount): { id: string; wri
     id,
     write: scope.db
       .insert(users)
-      .values({ ...account, ...named(account.name), id, createdAt: scope.now }),
+      .values({ ...account, ...nameColumns(account.name), id, createdAt: scope.now }),
   };
 }
 
 /** The columns that hold a company's name, which always change together. */
-export const namedCompany = (name: string) => ({
-  ...named(name),
+export const companyNameColumns = (name: string) => ({
+  ...nameColumns(name),
   likeness: likenessOf(name),
   searchWords: indexedWordsOf(name),
 });
@@ -45,7 +45,9 @@ export function newCompany(
   const id = newId(now);
   return {
     id,
-    writes: [db.insert(companies).values({ id, ...namedCompany(name), standing, createdAt: now })],
+    writes: [
+      db.insert(companies).values({ id, ...companyNameColumns(name), standing, createdAt: now }),
+    ],
   };
 }
 

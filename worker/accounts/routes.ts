@@ -19,9 +19,9 @@ import { signUpRoutes } from './sign-in/sign-up.ts';
 import { twoStepResetRoutes } from './two-step/resetting.ts';
 import { twoStepSetupRoutes } from './two-step/setting-up.ts';
 import { codeRoutes } from './two-step/signing-in.ts';
-import type { Consequences } from './user.ts';
+import type { AccountConsequences } from './user.ts';
 
-export const accountRoutes = (consequences: Consequences, askForApproval: AskForApproval) =>
+export const accountRoutes = (consequences: AccountConsequences, askForApproval: AskForApproval) =>
   new Hono<Scoped>()
     .route('/', signUpRoutes(askForApproval))
     .route('/', ownCompanyRoutes)

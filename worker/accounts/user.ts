@@ -178,7 +178,7 @@ export const stillHasAddress = ({ id, email }: { id: string; email: string }): S
  * change, and the statements go after that write. Passed in, because accounts cannot import those
  * features.
  */
-export interface Consequences {
+export interface AccountConsequences {
   /** They have been deactivated, or have left their role or company. */
   ofDeparture: (scope: Scope, person: User) => Statement[];
   /** A company is about to gain an active account. These statements go before that write. */

@@ -64,15 +64,15 @@ function requireMayWrite(c: Context): void {
 }
 
 /** Refuses an API key. A key must not add or change a way to sign in, or revoking it would not end its access. */
-export function requireInPerson(c: Context): void {
+export function requireNoApiKey(c: Context): void {
   if (apiKeyOf(c))
     throw forbidden('An API key cannot do this. Sign in to do it.', 'KEY_NOT_ALLOWED');
 }
 
 /** Refuses API keys for a whole route. It goes after the role check. */
-export const inPerson = documented<MiddlewareHandler>(
+export const refusesApiKeys = documented<MiddlewareHandler>(
   (c, next) => {
-    requireInPerson(c);
+    requireNoApiKey(c);
     return next();
   },
   { refusesKeys: true },

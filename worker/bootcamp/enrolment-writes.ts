@@ -1,7 +1,7 @@
 import { and, eq, isNull, not, sql } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
-import { named } from '../accounts/new-account.ts';
+import { nameColumns } from '../accounts/new-account.ts';
 import { inCohort } from '../accounts/people/student-fields.ts';
 import { inviteAll } from '../accounts/sign-in/mailed-links.ts';
 import { reclaimAccounts } from '../accounts/sign-in/reclaiming.ts';
@@ -68,7 +68,7 @@ const create: Write = ({ db, now }, enrolments) => [
     enrolments.map(({ userId, student }) => ({
       id: userId,
       email: student.email,
-      ...named(student.name),
+      ...nameColumns(student.name),
     })),
     { role: 'ADVENTURER', createdAt: now },
   ),
@@ -104,7 +104,11 @@ const reclaim: Write = (scope, enrolments) => [
       searchName: entry('searchName'),
       hasOwnName: false,
     })
-    .from(entriesOf(enrolments.map(({ userId, student }) => ({ userId, ...named(student.name) }))))
+    .from(
+      entriesOf(
+        enrolments.map(({ userId, student }) => ({ userId, ...nameColumns(student.name) })),
+      ),
+    )
     .where(eq(users.id, entry('userId'))),
   ...reclaimAccounts(scope, idsOf(enrolments)),
 ];
@@ -158,7 +162,7 @@ const rename: Write = ({ db }, enrolments) => [
   db
     .update(users)
     .set({ name: entry('name'), searchName: entry('searchName') })
-    .from(entriesOf(enrolments.map(({ userId, name }) => ({ userId, ...named(name) }))))
+    .from(entriesOf(enrolments.map(({ userId, name }) => ({ userId, ...nameColumns(name) }))))
     .where(and(eq(users.id, entry('userId')), not(users.hasOwnName), isNull(users.deletedAt))),
 ];
 

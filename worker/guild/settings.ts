@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { guild } from '../../drizzle/guild.ts';
 import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
-import { allow, requireInPerson } from '../accounts/viewer.ts';
+import { allow, requireNoApiKey } from '../accounts/viewer.ts';
 import { saveBranding } from '../platform/branding-cache.ts';
 import {
   brandingShape,
@@ -120,7 +120,7 @@ export const settingsRoutes = new Hono<Scoped>()
     jsonBody(settingsFields),
     async (c) => {
       const given = c.req.valid('json');
-      if (given.staffTwoStep !== undefined) requireInPerson(c);
+      if (given.staffTwoStep !== undefined) requireNoApiKey(c);
       if (c.env.settings.REVIEW_REVISIONS && given.reviewRevisions === false)
         throw invalidField('reviewRevisions', 'cannot be turned off while REVIEW_REVISIONS is set');
       return c.json({ guild: await retryOnRace(() => change(c.env, c.var.viewer, given)) });

@@ -16,7 +16,7 @@ import {
   userShape,
   type User,
 } from '../accounts/user.ts';
-import { allow, inPerson } from '../accounts/viewer.ts';
+import { allow, refusesApiKeys } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
 import { commit } from '../platform/database/batch.ts';
 import { guardConstraint } from '../platform/database/guards.ts';
@@ -94,7 +94,7 @@ export const colleagueRoutes = new Hono<Scoped>()
       201: z.object({ colleague: colleagueShape }),
     }),
     allow('COMPANY'),
-    inPerson,
+    refusesApiKeys,
     jsonBody(invitation),
     async (c) => {
       const { db } = c.env;

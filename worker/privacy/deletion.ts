@@ -11,13 +11,19 @@ import { notifications } from '../../drizzle/notifications.ts';
 import { offers } from '../../drizzle/offers.ts';
 import { xpAdjustments } from '../../drizzle/quests.ts';
 import { guardAnAdminRemains } from '../accounts/admins.ts';
-import { named } from '../accounts/new-account.ts';
+import { nameColumns } from '../accounts/new-account.ts';
 import { isOfferedTo } from '../accounts/offers.ts';
 import { loadPerson } from '../accounts/people/listing.ts';
 import { clearSessionCookie } from '../accounts/sessions/session-cookie.ts';
 import { checkOptionalProof, optionalProof } from '../accounts/two-step/proving.ts';
 import { toUser, type User } from '../accounts/user.ts';
-import { allow, inPerson, requireInPerson, signedIn, type SignedIn } from '../accounts/viewer.ts';
+import {
+  allow,
+  refusesApiKeys,
+  requireNoApiKey,
+  signedIn,
+  type SignedIn,
+} from '../accounts/viewer.ts';
 import { leaveBootcamp } from '../bootcamp/deleted-students.ts';
 import { redrawWallsOf } from '../companion/wall/wall.ts';
 import { reportEndpointsOf } from '../endpoints/sending.ts';
@@ -33,12 +39,12 @@ import type { Scope, Scoped } from '../platform/scope.ts';
 import { settleAbandoned } from '../quests/claims/abandoned.ts';
 import { readAliases, type Aliases } from './aliases.ts';
 import { reportOrphans } from './departures.ts';
-import { leaveAuditLog } from './leaving-audit-log.ts';
+import { eraseFromAuditLog } from './leaving-audit-log.ts';
 import { discardAvatarOf } from './leaving-companion.ts';
-import { leaveEvents } from './leaving-events.ts';
-import { leaveMail } from './leaving-mail.ts';
-import { leaveMoney } from './money-data.ts';
-import { leaveWork } from './work-data.ts';
+import { eraseFromEvents } from './leaving-events.ts';
+import { eraseFromMail } from './leaving-mail.ts';
+import { eraseFromMoney } from './money-data.ts';
+import { eraseFromQuests } from './work-data.ts';
 
 const NO_NAME = 'Former member';
 
@@ -49,7 +55,7 @@ export const deletionRoutes = new Hono<Scoped>()
     '/users/self',
     describe("Delete one's account. History stays, without the name", { 200: messageAnswer }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     optionalJsonBody(deletionFields),
     async (c) => {
       await retryOnRace(() => deleteAccount(c, c.var.viewer, c.req.valid('json')));
@@ -62,7 +68,7 @@ export const deletionRoutes = new Hono<Scoped>()
     allow('ADMIN'),
     optionalJsonBody(deletionFields),
     async (c) => {
-      if (c.req.param('id') === c.var.viewer.id) requireInPerson(c);
+      if (c.req.param('id') === c.var.viewer.id) requireNoApiKey(c);
       await retryOnRace(async () =>
         deleteAccount(
           c,
@@ -87,8 +93,8 @@ async function deleteAccount(
     readAliases(db, person),
     checkOptionalProof(c, proof),
     leaveBootcamp(c.env, person, isOwn),
-    leaveMoney(c.env, person),
-    leaveEvents(c.env, person, NO_NAME, isOwn),
+    eraseFromMoney(c.env, person),
+    eraseFromEvents(c.env, person, NO_NAME, isOwn),
   ]);
   await commit(c.env, [
     ...leaving.flat(),
@@ -114,7 +120,7 @@ function erase(scope: Scope, person: User, aliases: Aliases): Statement[] {
   const { id, role, bootcamp } = person;
   const { db, now } = scope;
   const nobody = {
-    ...named(NO_NAME),
+    ...nameColumns(NO_NAME),
     email: `${id}@deleted.invalid`,
     emailVerified: false,
     bootcampEmail: null,
@@ -137,8 +143,8 @@ function erase(scope: Scope, person: User, aliases: Aliases): Statement[] {
     ...reportOrphans(scope, person),
     ...reportEndpointsOf(scope, person),
     ...leaveCompanion(db, sql`(${id})`),
-    ...leaveWork(scope, person),
-    ...leaveAuditLog(scope, person, aliases, NO_NAME),
+    ...eraseFromQuests(scope, person),
+    ...eraseFromAuditLog(scope, person, aliases, NO_NAME),
     ...[
       bootcampLinks,
       identities,
@@ -153,7 +159,7 @@ function erase(scope: Scope, person: User, aliases: Aliases): Statement[] {
     db.delete(reports).where(eq(reports.reporterId, id)),
     db.update(xpAdjustments).set({ reason: '' }).where(eq(xpAdjustments.userId, id)),
     db.delete(offers).where(isOfferedTo(person)),
-    ...leaveMail(scope, person, aliases, NO_NAME),
+    ...eraseFromMail(scope, person, aliases, NO_NAME),
     // The delivery stays, so that a late retry of it does not enrol them again.
     db.update(webhookDeliveries).set({ bootcampStudentId: null }).where(isTheirDelivery),
   ];

@@ -6,7 +6,7 @@ import { partyMembers } from '../../drizzle/parties.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { introductions } from '../../drizzle/ratings.ts';
 import { isAdmin } from '../accounts/admins.ts';
-import { STAFF, type Consequences, type User } from '../accounts/user.ts';
+import { STAFF, type AccountConsequences, type User } from '../accounts/user.ts';
 import { reportEndpointsOf } from '../endpoints/sending.ts';
 import { notify } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/batch.ts';
@@ -16,8 +16,8 @@ import { UNDER_WAY, UNFINISHED } from '../quests/core/lifecycle/transitions.ts';
 import { reportStranded } from '../quests/parties/stranded.ts';
 import { announcePosted } from '../quests/core/outgoing-webhooks.ts';
 
-/** Each asks, inside the batch, whether the change has left anything with nobody behind it. */
-export const settleDeparture: Consequences['ofDeparture'] = (scope, person) => [
+/** Finds, inside the batch, what a departure has left with nobody responsible for it, and deals with each case. */
+export const settleDeparture: AccountConsequences['ofDeparture'] = (scope, person) => [
   ...reportOrphans(scope, person),
   ...reportStranded(scope, person),
   ...reportLeaderless(scope, person),
@@ -25,7 +25,7 @@ export const settleDeparture: Consequences['ofDeparture'] = (scope, person) => [
 ];
 
 /** A trigger would lift the hold too, but would not restart the clocks or announce what is new to the board. */
-export const resumeCompany: Consequences['ofArrival'] = (scope, companyId) => {
+export const resumeCompany: AccountConsequences['ofArrival'] = (scope, companyId) => {
   const isItsQuest = eq(quests.companyId, companyId);
   const isHeld = sql`${isItsQuest} and ${quests.status} = 'OPEN' and ${hasHold('CLIENT_AWAY')}`;
   return [
@@ -58,7 +58,8 @@ export function reportOrphans(scope: Scope, { company }: User): Statement[] {
       and(inArray(partyMembers.questId, itsQuests), inArray(partyMembers.questStatus, UNDER_WAY)),
     );
   return [
-    // Nobody is left to withdraw the access that they give.
+    // The access notes are deleted, since nobody is left at the company to revoke the logins in
+    // them.
     db.delete(accessNotes).where(inArray(accessNotes.questId, itsQuests)),
     db
       .delete(introductions)

@@ -12,7 +12,7 @@ const PERSONAL = ['name', 'email', 'bootcampStudentId'];
 const ERASED = JSON.stringify({ from: null, to: null });
 
 /** Removes a person's details from the audit log. The log still says what was done and when. */
-export function leaveAuditLog(
+export function eraseFromAuditLog(
   { db, now }: Scope,
   person: User,
   aliases: Aliases,

@@ -3,7 +3,7 @@ import { judges, scores, teamEntries, teamMembers, trades } from '../../drizzle/
 import { eventRoles, events } from '../../drizzle/events.ts';
 import { feedbackSubmissions } from '../../drizzle/feedback.ts';
 import { freshTicket, registrations } from '../../drizzle/registrations.ts';
-import { named } from '../accounts/new-account.ts';
+import { nameColumns } from '../accounts/new-account.ts';
 import type { User } from '../accounts/user.ts';
 import { retireStandIns } from '../events/guests/erasing.ts';
 import { involves } from '../events/listing.ts';
@@ -19,7 +19,7 @@ import type { Scope } from '../platform/scope.ts';
 import { isSignedBy } from './event-data.ts';
 
 /** Gives up someone's places at events to come, and takes their name off every registration and feedback form. */
-export async function leaveEvents(
+export async function eraseFromEvents(
   scope: Scope,
   person: User,
   newName: string,
@@ -58,7 +58,7 @@ export async function leaveEvents(
     db
       .update(registrations)
       .set({
-        ...named(newName),
+        ...nameColumns(newName),
         standInId: null,
         email: null,
         userId: null,

@@ -18,7 +18,7 @@ import { addressSwaps, mentionsAny, swapped, type Aliases, type Swap } from './a
  * Deletes a person's mail, and takes their names and addresses out of what others were told. It goes
  * after the account and its registrations are erased.
  */
-export const leaveMail = (
+export const eraseFromMail = (
   scope: Scope,
   person: User,
   aliases: Aliases,

@@ -19,7 +19,7 @@ import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { WITH_THE_PARTY } from '../quests/core/lifecycle/transitions.ts';
 
-/** For the export. */
+/** Money's part of a person's export. */
 export const moneySections = ({ db }: Scope, viewer: User) => ({
   earnings: selectEarnings(db, viewer.id),
   payments: db
@@ -41,8 +41,8 @@ export const moneySections = ({ db }: Scope, viewer: User) => ({
 const isTicketOf = (person: User, which?: SQL) =>
   sql`${payments.registrationId} in (select id from ${registrations} where ${and(isHeldBy(person), which)})`;
 
-/** Each would leave money with nobody to go to. They complete "The account cannot be deleted yet: …". */
-function obstaclesTo({ now }: Scope, person: User): Record<string, SQL> {
+/** The reasons why deletion would strand money. Each key completes "This account cannot be deleted yet: …". */
+function reasonsToWait({ now }: Scope, person: User): Record<string, SQL> {
   const { id, company } = person;
   const some = (where: SQL | undefined) => sql`exists (select 1 from ${payments} where ${where})`;
   const isLastOfCompany = sql`(${payments.companyId} = ${company?.id ?? null}
@@ -67,9 +67,9 @@ function obstaclesTo({ now }: Scope, person: User): Record<string, SQL> {
 }
 
 /** Refuses while money is owed. The books stay, with the account's name gone from them. */
-export async function leaveMoney(scope: Scope, person: User): Promise<Statement[]> {
+export async function eraseFromMoney(scope: Scope, person: User): Promise<Statement[]> {
   const { db } = scope;
-  const obstacles = Object.entries(obstaclesTo(scope, person));
+  const obstacles = Object.entries(reasonsToWait(scope, person));
   const first = sql<string | null>`case ${sql.join(
     obstacles.map(([words, holds]) => sql`when ${holds} then ${words}`),
     sql` `,

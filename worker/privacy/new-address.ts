@@ -1,7 +1,7 @@
 import { and, eq, not, or, sql } from 'drizzle-orm';
 import { feedbackSubmissions } from '../../drizzle/feedback.ts';
 import { freshTicket, registrations } from '../../drizzle/registrations.ts';
-import type { Consequences } from '../accounts/user.ts';
+import type { AccountConsequences } from '../accounts/user.ts';
 import { isHeldBy } from '../events/registrations/holders.ts';
 import { isSignedBy } from './event-data.ts';
 
@@ -9,7 +9,7 @@ import { isSignedBy } from './event-data.ts';
  * Moves the records that belong to someone by email address to their new address, so that they stay
  * in their pages, export and deletion.
  */
-export const followAddress: Consequences['ofNewAddress'] = (
+export const followAddress: AccountConsequences['ofNewAddress'] = (
   scope,
   person,
   email,

@@ -13,7 +13,7 @@ import type { Scope } from '../platform/scope.ts';
 import { deleteDrafts, isDraftOf } from '../quests/briefs/drafts.ts';
 import { UNDER_WAY } from '../quests/core/lifecycle/transitions.ts';
 
-/** For the export. Access notes are in nobody's, and a rating is in its author's alone. */
+/** The quests' part of a person's export. Access notes are never exported, and a rating is exported only to its author. */
 export const workSections = ({ db, settings }: Scope, viewer: User) => ({
   files: db
     .select({
@@ -48,8 +48,11 @@ export const workSections = ({ db, settings }: Scope, viewer: User) => ({
   guildCard: db.select().from(guildCards).where(eq(guildCards.userId, viewer.id)),
 });
 
-/** Goes after the account is erased. Delivered files are the client's, and a brief's are its company's while anyone needs them. */
-export function leaveWork(scope: Scope, { id, company }: User): Statement[] {
+/**
+ * Put it after the account is erased. Delivered files stay for the client, and a brief's files stay
+ * for its company while anyone needs them.
+ */
+export function eraseFromQuests(scope: Scope, { id, company }: User): Statement[] {
   const { db } = scope;
   const hasColleagues = sql`exists (select 1 from ${users} where ${users.companyId} = ${company?.id ?? null} and ${users.active})`;
   const isDelivered = sql`exists (select 1 from ${submissions} where ${submissions.id} = ${files.holderId} and ${submissions.deliveredAt} is not null)`;

@@ -3,7 +3,7 @@ import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { companies, users } from '../../drizzle/accounts.ts';
 import { quests } from '../../drizzle/quests.ts';
 import { registrations } from '../../drizzle/registrations.ts';
-import { named, namedCompany } from '../accounts/new-account.ts';
+import { nameColumns, companyNameColumns } from '../accounts/new-account.ts';
 import { guestSearchName } from '../events/registrations/registration.ts';
 import { entriesOf, entry } from '../platform/database/bulk.ts';
 import { searchTextOf } from '../quests/core/search-text.ts';
@@ -18,7 +18,7 @@ export const accountSearchNames = rewriting(users, mayFoldOtherwise(users.name),
   db
     .update(users)
     .set({ searchName: entry('searchName') })
-    .from(entriesOf(rows.map(({ id, name }) => ({ id, ...named(name) }))))
+    .from(entriesOf(rows.map(({ id, name }) => ({ id, ...nameColumns(name) }))))
     .where(and(eq(users.id, entry('id')), eq(users.name, entry('name')))),
 ]);
 
@@ -65,7 +65,7 @@ export const companySearchNames = rewriting(
         likeness: entry('likeness'),
         searchWords: entry('searchWords'),
       })
-      .from(entriesOf(rows.map(({ id, name }) => ({ id, ...namedCompany(name) }))))
+      .from(entriesOf(rows.map(({ id, name }) => ({ id, ...companyNameColumns(name) }))))
       .where(and(eq(companies.id, entry('id')), eq(companies.name, entry('name')))),
   ],
 );

@@ -5,7 +5,10 @@ import { holdLeftoverSubQuests } from '../quests/splits/sub-quests.ts';
 import { endSplitParents } from '../quests/splits/split-parents.ts';
 import { rewriting } from './upgrade.ts';
 
-/** A split quest once stayed open whatever became of its parts, and they stayed on the board when it was cancelled. */
+/**
+ * In earlier releases a split quest stayed open whatever became of its parts, and its parts stayed
+ * on the board when it was cancelled.
+ */
 export const splitQuests = rewriting(quests, eq(quests.isSplit, true), (scope, wholes) => {
   const ids = wholes.map(({ id }) => id);
   return [

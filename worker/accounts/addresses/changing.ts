@@ -17,7 +17,7 @@ import { loadPerson } from '../people/listing.ts';
 import { askToConfirmNewEmail, withdrawLinkMail } from '../sign-in/mailed-links.ts';
 import { hasSameCredentials, proofFields, requireAuthentic } from '../sign-in/proof.ts';
 import { findAccountsAt, type User } from '../user.ts';
-import { inPerson, signedIn } from '../viewer.ts';
+import { refusesApiKeys, signedIn } from '../viewer.ts';
 
 export const addressRoutes = new Hono<Scoped>()
   .post(
@@ -26,7 +26,7 @@ export const addressRoutes = new Hono<Scoped>()
       202: messageAnswer,
     }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     jsonBody(proofFields.extend({ email })),
     async (c) => {
       const { db } = c.env;
@@ -63,7 +63,7 @@ export const addressRoutes = new Hono<Scoped>()
     '/users/self/email',
     describe('Cancel a change of address that has yet to confirm', { 200: messageAnswer }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     async (c) => {
       const { viewer } = c.var;
       await commit(c.env, [dropPendingEmail(c.env.db, viewer.id)]);

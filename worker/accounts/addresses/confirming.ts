@@ -19,17 +19,17 @@ import {
   selectLink,
   spendLink,
 } from '../sign-in/mailed-links.ts';
-import { selectAccount, toUser, userAnswer, type Consequences } from '../user.ts';
-import { inPerson, signedInBeforeTwoStep } from '../viewer.ts';
+import { selectAccount, toUser, userAnswer, type AccountConsequences } from '../user.ts';
+import { refusesApiKeys, signedInBeforeTwoStep } from '../viewer.ts';
 import { moveToConfirmed, addressInUse } from './changing.ts';
 
-export const confirmationRoutes = (consequences: Consequences) =>
+export const confirmationRoutes = (consequences: AccountConsequences) =>
   new Hono<Scoped>()
     .post(
       '/auth/confirm',
       describe("Confirm one's address, or a new one, with the mailed token", { 200: userAnswer }),
       signedInBeforeTwoStep,
-      inPerson,
+      refusesApiKeys,
       jsonBody(z.object({ token: text(200) })),
       async (c) => {
         const { db } = c.env;
@@ -61,7 +61,7 @@ export const confirmationRoutes = (consequences: Consequences) =>
       '/auth/confirm/resend',
       describe('Mail the confirmation link again', { 202: messageAnswer }),
       signedInBeforeTwoStep,
-      inPerson,
+      refusesApiKeys,
       queryString(z.object({ next: nextField })),
       async (c) => {
         const { viewer } = c.var;

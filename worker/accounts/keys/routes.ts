@@ -15,7 +15,7 @@ import { sha256 } from '../../platform/secrets.ts';
 import { dueTime } from '../../platform/time-zones.ts';
 import { mailAccountNews } from '../account-mail.ts';
 import { checkOptionalProof, optionalProof } from '../two-step/proving.ts';
-import { inPerson, signedIn } from '../viewer.ts';
+import { refusesApiKeys, signedIn } from '../viewer.ts';
 import { newKeyToken } from './key.ts';
 
 const MOST_KEYS = 20;
@@ -52,7 +52,7 @@ export const keyRoutes = new Hono<Scoped>()
       201: z.object({ key: keyShape, token: z.string().describe('Shown only now') }),
     }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     jsonBody(
       z.object({
         name: oneLine(80),

@@ -4,7 +4,7 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { email as emailField } from '../../platform/input/email-address.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { named, newAccount, personName } from '../new-account.ts';
+import { nameColumns, newAccount, personName } from '../new-account.ts';
 import { reclaimAccounts } from '../sign-in/reclaiming.ts';
 import { stillHasAddress, selectAccounts, type Account } from '../user.ts';
 import type { Claims } from './provider.ts';
@@ -65,7 +65,7 @@ export async function matchIdentity(
     ...reclaimAccounts(scope, [user.id]),
     db
       .update(users)
-      .set({ ...(user.passwordHash && named(name)), emailVerified: true })
+      .set({ ...(user.passwordHash && nameColumns(name)), emailVerified: true })
       .where(isUnconfirmed),
     join(user.id),
   ];

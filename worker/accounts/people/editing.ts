@@ -23,7 +23,7 @@ import {
   guardKnownCompany,
   requireNewName,
 } from '../companies/affiliation.ts';
-import { guardUniqueAddress, named, personName } from '../new-account.ts';
+import { guardUniqueAddress, nameColumns, personName } from '../new-account.ts';
 import { invite } from '../sign-in/mailed-links.ts';
 import { announceGraduates, announceRankUp } from '../student-events.ts';
 import {
@@ -33,10 +33,10 @@ import {
   toUser,
   userAnswer,
   type Account,
-  type Consequences,
+  type AccountConsequences,
   type User,
 } from '../user.ts';
-import { allow, requireInPerson } from '../viewer.ts';
+import { allow, requireNoApiKey } from '../viewer.ts';
 import { loadPerson } from './listing.ts';
 import { cohortName, inCohort, studentId } from './student-fields.ts';
 
@@ -57,7 +57,7 @@ const editAnswer = userAnswer.extend({
   inviteUrl: z.url().optional().describe('After a change of address'),
 });
 
-export const personEditingRoutes = (consequences: Consequences) =>
+export const personEditingRoutes = (consequences: AccountConsequences) =>
   new Hono<Scoped>().patch(
     '/admin/users/:id',
     describe("Correct someone's details, or change their role, rank, access or graduation", {
@@ -69,7 +69,7 @@ export const personEditingRoutes = (consequences: Consequences) =>
       const { db } = c.env;
       const { viewer } = c.var;
       const given = c.req.valid('json');
-      if (given.email) requireInPerson(c);
+      if (given.email) requireNoApiKey(c);
       const [account, [joined]] = await Promise.all([
         loadPerson(db, c.req.param('id')),
         given.companyId ? db.select().from(companies).where(eq(companies.id, given.companyId)) : [],
@@ -84,7 +84,7 @@ export const personEditingRoutes = (consequences: Consequences) =>
       const { name = person.name, role = person.role, active = person.active, email } = edit;
       const company = affiliate(c.env, role, edit, person.company?.id);
       const isMoved = company.id !== account.user.companyId;
-      if (empowers(person, { role, active }) || (isMoved && company.id)) requireInPerson(c);
+      if (empowers(person, { role, active }) || (isMoved && company.id)) requireNoApiKey(c);
       const departs = (person.active && !active) || role !== person.role || isMoved;
       const invitation =
         email && active
@@ -150,7 +150,7 @@ function editUser(
   { name, role, rank, active }: Edit,
   companyId: string | null | undefined,
 ): Statement[] {
-  const changes = { ...(name && named(name)), role, companyId, grantedRank: rank, active };
+  const changes = { ...(name && nameColumns(name)), role, companyId, grantedRank: rank, active };
   if (Object.values(changes).every((value) => value === undefined)) return [];
   return [db.update(users).set(changes).where(eq(users.id, id)), guardAnAdminRemains(db)];
 }

@@ -19,11 +19,17 @@ import {
 } from '../companies/affiliation.ts';
 import { guardUniqueAddress, newAccount, personFields } from '../new-account.ts';
 import { invite } from '../sign-in/mailed-links.ts';
-import { stillHasAddress, selectAccount, toUser, userShape, type Consequences } from '../user.ts';
-import { allow, inPerson } from '../viewer.ts';
+import {
+  stillHasAddress,
+  selectAccount,
+  toUser,
+  userShape,
+  type AccountConsequences,
+} from '../user.ts';
+import { allow, refusesApiKeys } from '../viewer.ts';
 import { loadPerson } from './listing.ts';
 
-export const invitationRoutes = (consequences: Consequences) =>
+export const invitationRoutes = (consequences: AccountConsequences) =>
   new Hono<Scoped>()
     .post(
       '/admin/users',
@@ -31,7 +37,7 @@ export const invitationRoutes = (consequences: Consequences) =>
         201: z.object({ user: userShape, inviteUrl: z.url() }),
       }),
       allow('ADMIN'),
-      inPerson,
+      refusesApiKeys,
       jsonBody(
         affiliationFields.extend({
           ...personFields,
@@ -78,7 +84,7 @@ export const invitationRoutes = (consequences: Consequences) =>
         200: z.object({ inviteUrl: z.url() }),
       }),
       allow('ADMIN'),
-      inPerson,
+      refusesApiKeys,
       async (c) => {
         const { db } = c.env;
         const { user, bootcamp } = await loadPerson(db, c.req.param('id'));

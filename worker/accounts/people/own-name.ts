@@ -9,7 +9,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import { spend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { HOUR } from '../../platform/time.ts';
-import { named, personName } from '../new-account.ts';
+import { nameColumns, personName } from '../new-account.ts';
 import { guardSameAccess, selectAccount, toUser, userAnswer } from '../user.ts';
 import { signedIn } from '../viewer.ts';
 
@@ -28,7 +28,7 @@ export const ownNameRoutes = new Hono<Scoped>().patch(
       guardSameAccess(viewer),
       db
         .update(users)
-        .set({ ...named(name), hasOwnName: true })
+        .set({ ...nameColumns(name), hasOwnName: true })
         .where(eq(users.id, viewer.id)),
       ...audit(c.env, viewer, {
         action: 'PERSON_CHANGED',

@@ -9,7 +9,7 @@ import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/h
 import { instant } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { inPerson, signedIn } from '../viewer.ts';
+import { refusesApiKeys, signedIn } from '../viewer.ts';
 
 // The order matters: a browser's User-Agent also names the browsers that it is based on.
 const BROWSERS = {
@@ -75,7 +75,7 @@ export const deviceRoutes = new Hono<Scoped>()
     '/users/self/sessions',
     describe('Sign out every other device', { 200: messageAnswer }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     async (c) => {
       await commit(c.env, [
         c.env.db
@@ -89,7 +89,7 @@ export const deviceRoutes = new Hono<Scoped>()
     '/users/self/sessions/:id',
     describe('Sign out one device', { 200: messageAnswer }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     async (c) => {
       const ended = await commit(
         c.env,

@@ -7,7 +7,7 @@ import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { joinCompany } from '../companies/joining.ts';
-import { named } from '../new-account.ts';
+import { nameColumns } from '../new-account.ts';
 import { closeOffer, guardOfferOpen, takeJudgeSeat, type Offer } from '../offers.ts';
 import { deadLink } from './mailed-links.ts';
 import { reclaimAccounts } from './reclaiming.ts';
@@ -29,7 +29,7 @@ export function joinAsNewcomer(
       'This address has an account. Sign in to it, then accept the invitation.',
     );
   const { id, role } = holder ?? { id: offer.id, role: 'GUEST' as const };
-  const own = { ...named(name), passwordHash, emailVerified: true };
+  const own = { ...nameColumns(name), passwordHash, emailVerified: true };
   return {
     person: { id, email },
     writes: [

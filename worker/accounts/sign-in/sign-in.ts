@@ -15,7 +15,7 @@ import { signInAnswer, completeSignIn } from '../sessions/signing-in.ts';
 import { codeField } from '../two-step/codes.ts';
 import { awaitCode, passSecondStep } from '../two-step/signing-in.ts';
 import { findAccountsAt, userAnswer, type Account } from '../user.ts';
-import { inPerson, signedInBeforeTwoStep, takesTickets } from '../viewer.ts';
+import { refusesApiKeys, signedInBeforeTwoStep, takesTickets } from '../viewer.ts';
 import { guessLimits } from './guess-limits.ts';
 import { attemptedPassword, isPassword } from './passwords.ts';
 import { hasSameCredentials } from './proof.ts';
@@ -60,7 +60,7 @@ export const signInRoutes = new Hono<Scoped>()
     describe('Sign out, ending this token', { 200: messageAnswer }),
     takesTickets,
     signedInBeforeTwoStep,
-    inPerson,
+    refusesApiKeys,
     async (c) => {
       await commit(c.env, [c.env.db.delete(sessions).where(eq(sessions.id, c.var.sessionId))]);
       clearSessionCookie(c);

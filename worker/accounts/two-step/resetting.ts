@@ -10,7 +10,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { mailAccountNews } from '../account-mail.ts';
 import { loadPerson } from '../people/listing.ts';
 import { selectAccount, toUser, userAnswer } from '../user.ts';
-import { allow, inPerson } from '../viewer.ts';
+import { allow, refusesApiKeys } from '../viewer.ts';
 
 export const twoStepResetRoutes = new Hono<Scoped>().delete(
   '/admin/users/:id/two-step',
@@ -18,7 +18,7 @@ export const twoStepResetRoutes = new Hono<Scoped>().delete(
     200: userAnswer,
   }),
   allow('ADMIN'),
-  inPerson,
+  refusesApiKeys,
   async (c) => {
     const { db } = c.env;
     const { viewer } = c.var;

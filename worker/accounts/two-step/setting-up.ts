@@ -14,7 +14,7 @@ import { mailAccountNews } from '../account-mail.ts';
 import { loadPerson } from '../people/listing.ts';
 import { hasSameCredentials, proofFields, requireAuthentic } from '../sign-in/proof.ts';
 import { requireConfirmed, type Account, type User } from '../user.ts';
-import { inPerson, signedIn, signedInBeforeTwoStep, type SignedIn } from '../viewer.ts';
+import { refusesApiKeys, signedIn, signedInBeforeTwoStep, type SignedIn } from '../viewer.ts';
 import { newAuthenticator } from './authenticator.ts';
 import { codeField, spendCode, wrongCode } from './codes.ts';
 import { requireFullProof } from './proving.ts';
@@ -33,7 +33,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       200: z.object({ secret: z.string(), uri: z.string().describe('For a QR code') }),
     }),
     signedInBeforeTwoStep,
-    inPerson,
+    refusesApiKeys,
     jsonBody(proofFields),
     async (c) => {
       const { db, settings } = c.env;
@@ -63,7 +63,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       200: recoveryAnswer,
     }),
     signedInBeforeTwoStep,
-    inPerson,
+    refusesApiKeys,
     jsonBody(z.object({ code: codeField })),
     async (c) => {
       const { db, now } = c.env;
@@ -88,7 +88,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
     '/users/self/two-step/recovery-codes',
     describe("Replace one's recovery codes", { 200: recoveryAnswer }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     jsonBody(
       bothProofs.extend({
         keepOldUntilSaved: blankable(z.boolean()).describe(
@@ -118,7 +118,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       200: messageAnswer,
     }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     jsonBody(z.object({ code: codeField.describe('One of the new codes. It is not used up') })),
     async (c) => {
       const { db } = c.env;
@@ -150,7 +150,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
     '/users/self/two-step/disable',
     describe('Turn two-step sign-in off', { 200: messageAnswer }),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     jsonBody(bothProofs),
     async (c) => {
       const { db } = c.env;

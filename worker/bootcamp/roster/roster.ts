@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { allow, inPerson } from '../../accounts/viewer.ts';
+import { allow, refusesApiKeys } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
 import { commit, retryOnRace } from '../../platform/database/batch.ts';
 import { readGuildRules } from '../../platform/guild-rules.ts';
@@ -100,7 +100,7 @@ export const rosterRoutes = new Hono<Scoped>()
       200: resultShape,
     }),
     allow('ADMIN'),
-    inPerson,
+    refusesApiKeys,
     rosterUpload,
     queryString(
       columnsQuery.extend({

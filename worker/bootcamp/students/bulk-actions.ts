@@ -6,7 +6,7 @@ import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { inviteAll } from '../../accounts/sign-in/mailed-links.ts';
 import { announceGraduates } from '../../accounts/student-events.ts';
 import type { User } from '../../accounts/user.ts';
-import { allow, inPerson } from '../../accounts/viewer.ts';
+import { allow, refusesApiKeys } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
 import { auditPeople } from '../../platform/audit.ts';
 import { commit, retryOnRace, type Statement } from '../../platform/database/batch.ts';
@@ -42,7 +42,7 @@ export const studentBulkRoutes = new Hono<Scoped>()
       answers,
     ),
     allow('ADMIN'),
-    inPerson,
+    refusesApiKeys,
     jsonBody(chosen),
     async (c) =>
       c.json(await retryOnRace(() => resend(c.env, c.var.viewer, c.req.valid('json').ids))),

@@ -10,7 +10,7 @@ import {
   quizAnswers,
 } from '../../../drizzle/companion.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { inPerson, signedIn } from '../../accounts/viewer.ts';
+import { refusesApiKeys, signedIn } from '../../accounts/viewer.ts';
 import { notifyGuests } from '../../events/messages/notifications.ts';
 import { holdersOf } from '../../events/registrations/holders.ts';
 import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
@@ -33,7 +33,7 @@ export const moveToAccountRoutes = new Hono<Scoped>().post(
     200: messageAnswer,
   }),
   signedIn,
-  inPerson,
+  refusesApiKeys,
   async (c) => {
     const [{ db }, { viewer }] = [c.env, c.var];
     const isIt = eq(registrations.ticket, c.req.param('ticket'));

@@ -3,9 +3,9 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { named } from '../../accounts/new-account.ts';
+import { nameColumns } from '../../accounts/new-account.ts';
 import { completeSignIn } from '../../accounts/sessions/signing-in.ts';
-import { anyone, inPerson } from '../../accounts/viewer.ts';
+import { anyone, refusesApiKeys } from '../../accounts/viewer.ts';
 import { eventShape } from '../../events/event.ts';
 import { requireNotCancelled, requireNotHidden } from '../../events/organising.ts';
 import { hasPlace, isConfirmed } from '../../events/registrations/holders.ts';
@@ -29,7 +29,7 @@ export const ticketSessionRoutes = new Hono<Scoped>().post(
   }),
   writesAsStranger,
   anyone,
-  inPerson,
+  refusesApiKeys,
   async (c) => {
     const [{ db }, { visitor }] = [c.env, c.var];
     const isIt = eq(registrations.ticket, c.req.param('ticket'));
@@ -53,7 +53,7 @@ export const ticketSessionRoutes = new Hono<Scoped>().post(
       const id = standInId ?? newId(c.env.now);
       const email = `${id}@ticket.invalid`;
       const standIn = {
-        ...named(registration.name),
+        ...nameColumns(registration.name),
         id,
         email,
         role: 'GUEST' as const,

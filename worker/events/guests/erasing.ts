@@ -10,7 +10,7 @@ import {
 } from '../../../drizzle/companion.ts';
 import { hidings } from '../../../drizzle/moderation.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { named } from '../../accounts/new-account.ts';
+import { nameColumns } from '../../accounts/new-account.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 
@@ -63,7 +63,7 @@ export function retireStandIns(db: Database, which: SQL | undefined, newName: st
     ...leaveCompanion(db, standIns),
     db
       .update(users)
-      .set({ ...named(newName), active: false })
+      .set({ ...nameColumns(newName), active: false })
       .where(inArray(users.id, standIns)),
   ];
 }

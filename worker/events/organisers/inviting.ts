@@ -1,7 +1,7 @@
 import { and, eq } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { offers } from '../../../drizzle/offers.ts';
-import { named } from '../../accounts/new-account.ts';
+import { nameColumns } from '../../accounts/new-account.ts';
 import { MAILED_OFFER_LASTS, pageOfOffer } from '../../accounts/offers.ts';
 import { guardSameAccess, type User } from '../../accounts/user.ts';
 import { commit } from '../../platform/database/batch.ts';
@@ -55,7 +55,7 @@ export async function offerByMail(
         and(eq(offers.eventKey, event.key), eq(offers.email, email), eq(offers.isJudge, isJudge)),
       ),
     db.insert(users).values({
-      ...named(UNNAMED),
+      ...nameColumns(UNNAMED),
       id: standInId,
       email: `${standInId}@offer.invalid`,
       role: 'GUEST',

@@ -6,7 +6,7 @@ import { eventRoles, events, givenRole } from '../../../drizzle/events.ts';
 import { offerKind, offers } from '../../../drizzle/offers.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { EVENT_ROLES, type EventRole } from '../../../drizzle/vocabulary.ts';
-import { inPerson, signedIn, type SignedIn } from '../../accounts/viewer.ts';
+import { refusesApiKeys, signedIn, type SignedIn } from '../../accounts/viewer.ts';
 import { commit } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { notFound } from '../../platform/errors.ts';
@@ -89,7 +89,7 @@ export const roleRoutes = new Hono<Scoped>()
       { 200: roleAnswer },
     ),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     jsonBody(z.object({ role: choice(['ASSISTANT', 'DOOR', 'PARTICIPANT']) })),
     async (c) => {
       const { viewer } = c.var;
@@ -128,7 +128,7 @@ export const roleRoutes = new Hono<Scoped>()
       { 200: roleAnswer },
     ),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     jsonBody(z.object({ email, role: choice(['ASSISTANT', 'DOOR']).default('ASSISTANT') })),
     async (c) => {
       const { viewer } = c.var;
@@ -150,7 +150,7 @@ export const roleRoutes = new Hono<Scoped>()
       { 200: eventAnswer },
     ),
     signedIn,
-    inPerson,
+    refusesApiKeys,
     endsOwnAccess,
     jsonBody(z.object({ userId: identifier })),
     async (c) => {

@@ -5,7 +5,7 @@ import { events, questionSets } from '../../../drizzle/events.ts';
 import { payments } from '../../../drizzle/money.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { REGISTRATION_STATUSES, type RegistrationStatus } from '../../../drizzle/vocabulary.ts';
-import { named } from '../../accounts/new-account.ts';
+import { nameColumns } from '../../accounts/new-account.ts';
 import { paymentFor, paymentSummaryShape, toPaymentSummary } from '../../money/payment.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
@@ -111,7 +111,7 @@ export const renameGuest = (
     .where(eq(registrations.id, id)),
   db
     .update(users)
-    .set(named(name))
+    .set(nameColumns(name))
     .where(eq(users.id, standInId ?? '')),
 ];
 

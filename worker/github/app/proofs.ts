@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { githubAccounts } from '../../../drizzle/checks.ts';
 import { guardSameAccess, type User } from '../../accounts/user.ts';
-import { allow, inPerson, signedIn } from '../../accounts/viewer.ts';
+import { allow, refusesApiKeys, signedIn } from '../../accounts/viewer.ts';
 import { commit, violates } from '../../platform/database/batch.ts';
 import { notFound, Refusal } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
@@ -50,7 +50,7 @@ export const proofRoutes = new Hono<Scoped>()
       },
     ),
     provers,
-    inPerson,
+    refusesApiKeys,
     jsonBody(z.object({ repository: blankable(repositoryField) })),
     (c) => {
       const [{ settings }, { viewer }] = [c.env, c.var];
@@ -70,7 +70,7 @@ export const proofRoutes = new Hono<Scoped>()
     '/github/callback',
     describe('Where GitHub sends the browser back', { 302: null }),
     provers,
-    inPerson,
+    refusesApiKeys,
     queryString(z.object({ code: blankable(text(500)), state: blankable(text(1000)) })),
     async (c) => {
       const { viewer } = c.var;

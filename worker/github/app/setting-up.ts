@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { allow, inPerson } from '../../accounts/viewer.ts';
+import { allow, refusesApiKeys } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
 import { readBranding } from '../../platform/branding.ts';
 import { commit } from '../../platform/database/batch.ts';
@@ -49,7 +49,7 @@ export const setUpRoutes = new Hono<Scoped>()
       },
     ),
     allow('ADMIN'),
-    inPerson,
+    refusesApiKeys,
     jsonBody(
       z.object({
         organisation: blankable(
@@ -86,7 +86,7 @@ export const setUpRoutes = new Hono<Scoped>()
       200: z.object({ settings: z.record(z.string(), z.string()) }),
     }),
     allow('ADMIN'),
-    inPerson,
+    refusesApiKeys,
     jsonBody(z.object({ code: text(500), state: text(1000) })),
     async (c) => {
       const { code, state } = c.req.valid('json');

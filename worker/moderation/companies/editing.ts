@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { COMPANY_STANDINGS } from '../../../drizzle/vocabulary.ts';
-import { companyName, namedCompany } from '../../accounts/new-account.ts';
+import { companyName, companyNameColumns } from '../../accounts/new-account.ts';
 import type { User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { LONGEST_REASON } from '../../notifications/notify.ts';
@@ -74,7 +74,7 @@ function writesFor(
     ...(isMoved && standing === 'APPROVED' ? [restartWait(scope, eq(quests.companyId, id))] : []),
     db
       .update(companies)
-      .set({ ...namedCompany(name), standing, standingReason })
+      .set({ ...companyNameColumns(name), standing, standingReason })
       .where(eq(companies.id, id)),
     ...(isMoved ? announcePosted(scope, eq(quests.companyId, id)) : []),
     ...audit(scope, admin, {

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { payoutAccounts } from '../../../drizzle/money.ts';
 import { MEMBERS_AND_STAFF, requireConfirmed, type User } from '../../accounts/user.ts';
-import { allow, inPerson, signedIn } from '../../accounts/viewer.ts';
+import { allow, refusesApiKeys, signedIn } from '../../accounts/viewer.ts';
 import { runJobs } from '../../platform/background.ts';
 import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { invalidField, notFound } from '../../platform/errors.ts';
@@ -47,7 +47,7 @@ export const onboardingRoutes = new Hono<Scoped>()
       200: z.object({ url: z.string().describe('It works once') }),
     }),
     allow(...MEMBERS_AND_STAFF),
-    inPerson,
+    refusesApiKeys,
     jsonBody(
       z.object({
         country: blankable(

@@ -30,7 +30,7 @@ import { undoReceipt } from './undoing.ts';
 const admins = allow('ADMIN');
 const reference = oneLine(200).describe("As on the bank's statement");
 
-/** What an admin records of money that moved outside Stripe. */
+/** Routes by which an admin records money that moved outside Stripe. */
 export const byHandRoutes = (consequences: MoneyConsequences) =>
   new Hono<Scoped>()
     .post(
@@ -233,7 +233,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
       },
     );
 
-/** A condition on one of a movement's entries. */
+/** A condition on `ledgerEntries`: the entry belongs to a movement that was recorded by hand and is no reversal. */
 export const isByHand = and(eq(ledgerEntries.account, BY_HAND), ne(ledgerEntries.kind, 'REVERSED'));
 
 const record = (

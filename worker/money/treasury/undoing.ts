@@ -12,7 +12,7 @@ import { keyOfReceipt } from '../receiving.ts';
 
 const NEVER_PAID = { chargeId: null, paidAt: null, feeBasis: null };
 
-/** Goes before the reversal of money that was recorded as received, and never came. */
+/** Undoes a payment that was recorded as received but never arrived. Put it before the ledger's reversal. */
 export async function undoReceipt(
   scope: Scope,
   payment: PaymentRow,
