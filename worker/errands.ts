@@ -6,7 +6,7 @@ import { PAID_FOR } from './paid-for.ts';
 import { inBackground, runJobs, type Job } from './platform/background.ts';
 import { openScope, type Errand, type Scope, type Scoped } from './platform/scope.ts';
 import { askForApprovals } from './quests/checks/approvals.ts';
-import { askWhatIsDue } from './quests/checks/asking.ts';
+import { askWhatIsDue } from './quests/checks/github-sync.ts';
 
 // Each finds its own work in the database, so cron makes up for a run that was lost.
 const JOBS: Record<Errand, Job> = {

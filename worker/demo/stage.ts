@@ -1,11 +1,11 @@
 import { startSession, tokenFor } from '../accounts/sessions/sessions.ts';
 import { app } from '../app.ts';
-import { newsIn } from '../github/events.ts';
+import { newsIn } from '../github/parse-event.ts';
 import { commit } from '../platform/database/batch.ts';
 import { openScope, type Bindings, type Scope } from '../platform/scope.ts';
 import { randomToken } from '../platform/secrets.ts';
 import { after, DAY, HOUR } from '../platform/time.ts';
-import { hear } from '../quests/checks/hearing.ts';
+import { hear } from '../quests/checks/github-events.ts';
 
 export interface Actor {
   id: string;

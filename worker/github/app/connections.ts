@@ -20,7 +20,7 @@ import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { AT_ONCE } from '../../platform/time.ts';
-import { forgetRepository } from '../forgetting.ts';
+import { forgetRepository } from '../retention.ts';
 import { addressOnGitHub, keyOfRepository, learnRepository, webUrlOf } from '../repositories.ts';
 import { GitHub, nothingOn, refuseIfUnanswered, requireApp, spendOnGitHub } from './client.ts';
 import { partsOfName, repositoryAnswer, tokenOfInstallation } from './installation.ts';

@@ -4,7 +4,7 @@ import { commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { STAFF } from '../../accounts/user.ts';
-import type { Judged } from '../../github/judging.ts';
+import type { Judged } from '../../github/judge-commit.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';

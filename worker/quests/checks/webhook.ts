@@ -1,12 +1,12 @@
 import { createHmac } from 'node:crypto';
 import { Hono, type Context } from 'hono';
-import { newsIn } from '../../github/events.ts';
+import { newsIn } from '../../github/parse-event.ts';
 import { invalidField, notFound, unauthenticated } from '../../platform/errors.ts';
 import { upload } from '../../platform/http/middleware.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { isSameSecret } from '../../platform/secrets.ts';
-import { hear } from './hearing.ts';
+import { hear } from './github-events.ts';
 
 /** GitHub sends nothing larger. */
 const MOST_MEBIBYTES = 25;

@@ -11,7 +11,7 @@ import { blankable, choice, optionalText } from '../../platform/input/fields.ts'
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
-import { askAbout } from '../checks/asking.ts';
+import { askAbout } from '../checks/github-sync.ts';
 import { checksNow, isGateOn, obstacleToChecks, type ChecksNow } from '../checks/gate.ts';
 import { withoutMembers } from '../core/anonymity.ts';
 import { requireAllowedNow, wrongState } from '../core/lifecycle/permissions.ts';

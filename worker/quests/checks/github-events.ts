@@ -3,16 +3,16 @@ import { commitVerdicts, githubConnections, pullRequests } from '../../../drizzl
 import { submissions } from '../../../drizzle/submissions.ts';
 import { hasApp } from '../../github/app/client.ts';
 import { askAgainAbout } from '../../github/app/connections.ts';
-import type { GitHubNews } from '../../github/events.ts';
-import { judge, selectEvidence } from '../../github/judging.ts';
-import { factsOfPull, recordNews } from '../../github/recording.ts';
+import type { GitHubNews } from '../../github/parse-event.ts';
+import { judge, selectEvidence } from '../../github/judge-commit.ts';
+import { factsOfPull, recordNews } from '../../github/record-event.ts';
 import { keyOfRepository, learnRepository } from '../../github/repositories.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { readsChecks } from '../../platform/settings.ts';
 import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { followDelivered, recordMerge } from './after-delivery.ts';
-import { promptOverdue } from './asking.ts';
+import { promptOverdue } from './github-sync.ts';
 import { connectionFor } from './gate.ts';
 import { followChecks, selectAwaiting } from './redelivery.ts';
 

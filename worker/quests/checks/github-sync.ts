@@ -10,7 +10,7 @@ import {
   openRepository,
   type OpenRepository,
 } from '../../github/app/installation.ts';
-import { readPull } from '../../github/app/reading-checks.ts';
+import { readPull } from '../../github/app/fetch-checks.ts';
 import { addressOnGitHub } from '../../github/repositories.ts';
 import { runJobs } from '../../platform/background.ts';
 import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';

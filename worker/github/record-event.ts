@@ -10,7 +10,7 @@ import {
 import type { Statement } from '../platform/database/batch.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
-import type { GitHubNews } from './events.ts';
+import type { GitHubNews } from './parse-event.ts';
 import { outcomeOfGroup, type pullPayload, type Report } from './payloads.ts';
 import { keyOfRepository } from './repositories.ts';
 

@@ -5,7 +5,7 @@ import type { Statement } from '../../platform/database/batch.ts';
 import { clip } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { findingsIn } from '../findings.ts';
-import type { Judged } from '../judging.ts';
+import type { Judged } from '../judge-commit.ts';
 import {
   pullPayload,
   reportOfRun,
@@ -15,7 +15,7 @@ import {
   statusPayload,
   workflowPayload,
 } from '../payloads.ts';
-import { factsOfPull, FOR_A_ROLLBACK } from '../recording.ts';
+import { factsOfPull, FOR_A_ROLLBACK } from '../record-event.ts';
 import { verdictWithRequired, withExpected, type Expected } from '../verdict.ts';
 import { nothingOn } from './client.ts';
 import type { OpenRepository } from './installation.ts';
