@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { expect } from '@playwright/test';
-import { mostTripsFor } from '../worker/testing/rules/budgets.ts';
+import { mostStatementsFor, mostTripsFor } from '../worker/testing/rules/budgets.ts';
 import { Webhook } from 'standardwebhooks';
 import { test as base } from './browser.ts';
 import { PLACES_KEY, startPlaces } from './services/places.ts';
@@ -78,14 +78,17 @@ export const test = base.extend({
       context.on('response', (response) => {
         if (!response.request().isNavigationRequest() || !response.url().startsWith(guild.url))
           return;
-        const trips = Number(/trips=(\d+)/.exec(response.headers()['server-timing'])?.[1]);
-        const most = mostTripsFor(
+        const [method, url, headers] = [
           response.request().method(),
           response.url(),
-          'x-viewer-hint' in response.headers(),
-        );
-        if (!(trips <= most))
-          faults.push(`${response.request().method()} ${response.url()} made ${trips} trips`);
+          response.headers(),
+        ];
+        const [, trips, statements] =
+          /trips=(\d+) .* statements=(\d+)/.exec(headers['server-timing']) ?? [];
+        if (!(trips <= mostTripsFor(method, url, 'x-viewer-hint' in headers)))
+          faults.push(`${method} ${url} made ${trips} trips`);
+        if (statements > mostStatementsFor(method, url))
+          faults.push(`${method} ${url} sent ${statements} statements`);
       });
       return context.newPage();
     });

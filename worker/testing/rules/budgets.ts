@@ -9,6 +9,8 @@ const LIFECYCLE = new RegExp(
 const IN_TWO_STEPS =
   /^\/api\/((auth\/oidc|github)\/callback|profiles\/user|events\/.*\/companion)$/;
 
+const QUEST_PAGE = new RegExp(`^/quests/${ID}$`);
+
 const IN_ONE_TRIP = new RegExp(
   `^/(|quests|quests/${ID}|dashboard|company|review|admin|membership|event/[^/]+/\\d+)$`,
 );
@@ -27,3 +29,6 @@ export function mostTripsFor(method, url, hasMissedHint) {
   const budget = budgetOf(method, new URL(url).pathname);
   return budget + Number(hasMissedHint && budget < 3);
 }
+
+export const mostStatementsFor = (method, url) =>
+  method === 'GET' && QUEST_PAGE.test(new URL(url).pathname) ? 10 : Infinity;
