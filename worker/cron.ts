@@ -5,7 +5,7 @@ import { sweepWebhooks } from './endpoints/sending.ts';
 import { runEveryErrand } from './errands.ts';
 import { archivePastEvents } from './events/listing.ts';
 import { remindGuests } from './events/messages/reminders.ts';
-import { followTickets } from './events/prices/consequence.ts';
+import { followTickets } from './events/prices/ticket-payments.ts';
 import { sweepQuestionSets } from './events/questions/question-sets.ts';
 import { refreshPositions } from './events/venues/places/positions.ts';
 import { askForFeedback } from './feedback/feedback-requests.ts';

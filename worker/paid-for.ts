@@ -1,4 +1,4 @@
-import { ticketConsequence } from './events/prices/consequence.ts';
+import { ticketConsequence } from './events/prices/ticket-payments.ts';
 import { duesConsequence } from './members/dues.ts';
 import type { MoneyConsequences } from './money/consequences.ts';
 import { ofQuestPayment } from './quests/funding/payment-changes.ts';

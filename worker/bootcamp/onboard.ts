@@ -17,7 +17,7 @@ import { accountDeleted, readDeleted } from './deleted-students.ts';
 import { readAppliedTo, recordDelivery } from './deliveries.ts';
 import { writeEnrolments } from './enrolment-writes.ts';
 import { enrol, readMatchingAccounts } from './enrolment.ts';
-import { whyNotAuthentic } from './proof.ts';
+import { whyNotAuthentic } from './webhook-authentication.ts';
 import { studentFields, studentFieldsUnder } from './student.ts';
 
 interface Delivering extends Scoped {
