@@ -27,7 +27,7 @@ import {
 import { leaveBootcamp } from '../bootcamp/deleted-students.ts';
 import { redrawWallsOf } from '../companion/wall/wall.ts';
 import { reportEndpointsOf } from '../endpoints/sending.ts';
-import { leaveCompanion } from '../events/guests/erasing.ts';
+import { eraseCompanionData } from '../events/guests/erasing.ts';
 import { sweepFiles } from '../files/attaching.ts';
 import { sendDueMail } from '../notifications/mail/outbox.ts';
 import { audit } from '../platform/audit.ts';
@@ -142,7 +142,7 @@ function erase(scope: Scope, person: User, aliases: Aliases): Statement[] {
     ...(role === 'ADMIN' ? [guardAnAdminRemains(db)] : []),
     ...reportOrphans(scope, person),
     ...reportEndpointsOf(scope, person),
-    ...leaveCompanion(db, sql`(${id})`),
+    ...eraseCompanionData(db, sql`(${id})`),
     ...eraseFromQuests(scope, person),
     ...eraseFromAuditLog(scope, person, aliases, NO_NAME),
     ...[

@@ -18,7 +18,7 @@ import type { Database } from '../../platform/database/drizzle.ts';
  * Erases these users' profiles, notes and progress. Their connections stay in other people's
  * journals, and as anonymous dots on walls.
  */
-export const leaveCompanion = (db: Database, userIds: SQL): Statement[] => [
+export const eraseCompanionData = (db: Database, userIds: SQL): Statement[] => [
   db
     .update(profiles)
     .set({
@@ -60,7 +60,7 @@ export const leaveCompanion = (db: Database, userIds: SQL): Statement[] => [
 export function retireStandIns(db: Database, which: SQL | undefined, newName: string): Statement[] {
   const standIns = sql`(select ${registrations.standInId} from ${registrations} where ${which})`;
   return [
-    ...leaveCompanion(db, standIns),
+    ...eraseCompanionData(db, standIns),
     db
       .update(users)
       .set({ ...nameColumns(newName), active: false })

@@ -24,9 +24,9 @@ export const hasPlace = (
 
 export const isLive = inArray(registrations.status, LIVE_STATUSES);
 
-// An account holds a registration if the account made it, or has confirmed the same address. This is
-// computed and not stored, so it becomes true whenever the address is confirmed. The three forms below
-// must agree.
+// An account holds a registration if the account made it, or has confirmed the same address. This
+// is computed and not stored, so it becomes true whenever the address is confirmed.
+// holders.test.ts checks that the three forms of this rule agree.
 
 /** Joins `registrations` to `users`. */
 export const isHeldByUser: SQL = sql`(${users.email} = ${registrations.email} and (${users.emailVerified} or ${users.id} = ${registrations.userId}))`;

@@ -19,7 +19,7 @@ import type { Scope, Scoped } from '../../platform/scope.ts';
 import { restartWait } from '../../quests/core/viewing/holds.ts';
 import { announcePosted } from '../../quests/core/outgoing-webhooks.ts';
 import { companyRecordShape, selectCompanyRecords, toCompanyRecord } from './company-record.ts';
-import { flagWorkInProgress, tellOfRenaming, tellOfStanding } from './notifications.ts';
+import { notifyOfSuspendedWork, notifyOfRenaming, notifyOfStanding } from './notifications.ts';
 
 const edits = z.object({
   name: companyName.optional(),
@@ -49,7 +49,7 @@ export const companyEditingRoutes = new Hono<Scoped>().patch(
   },
 );
 
-/** Triggers hold or free the company's open quests, as its standing is written. */
+/** When the standing is written, triggers take the company's open quests off the board or put them back. */
 function writesFor(
   scope: Scope,
   admin: User,
@@ -84,8 +84,10 @@ function writesFor(
       after: { name, standing, reason: isMoved ? undefined : standingReason },
       reason,
     }),
-    ...(isRenamed ? tellOfRenaming(scope, company, name, isMoved ? null : reason) : []),
-    ...(isMoved || isReworded ? tellOfStanding(scope, { id, name }, standing, reason) : []),
-    ...(isMoved && standing === 'SUSPENDED' ? flagWorkInProgress(scope, admin, { id, name }) : []),
+    ...(isRenamed ? notifyOfRenaming(scope, company, name, isMoved ? null : reason) : []),
+    ...(isMoved || isReworded ? notifyOfStanding(scope, { id, name }, standing, reason) : []),
+    ...(isMoved && standing === 'SUSPENDED'
+      ? notifyOfSuspendedWork(scope, admin, { id, name })
+      : []),
   ];
 }

@@ -30,7 +30,7 @@ export const askForApproval: AskForApproval = (scope, { name }) =>
     about: '/admin/companies',
   });
 
-export const tellOfStanding = (
+export const notifyOfStanding = (
   scope: Scope,
   { id, name }: Company,
   standing: CompanyStanding,
@@ -43,7 +43,7 @@ export const tellOfStanding = (
     url: '/company',
   });
 
-export const tellOfRenaming = (
+export const notifyOfRenaming = (
   scope: Scope,
   { id, name }: Company,
   newName: string,
@@ -57,7 +57,11 @@ export const tellOfRenaming = (
   });
 
 /** Tells the staff which quests of a suspended company are under way. The work goes on until they decide. */
-export const flagWorkInProgress = (scope: Scope, admin: User, { id, name }: Company): Statement[] =>
+export const notifyOfSuspendedWork = (
+  scope: Scope,
+  admin: User,
+  { id, name }: Company,
+): Statement[] =>
   notify(scope, and(inArray(users.role, STAFF), ne(users.id, admin.id)), {
     kind: 'CLIENT_SUSPENDED',
     about: `/admin/companies/${id}`,
