@@ -13,7 +13,7 @@ export interface Home {
 }
 
 /** Records whether a database is the demo. It is a separate file, so that no row can turn demo mode on. */
-interface Logbook {
+interface DemoRecord {
   demo?: 'seeding' | 'seeded' | 'never';
 }
 
@@ -86,21 +86,21 @@ export async function prepareDatabase(
   const config = writeConfig(data);
   const folder = join(data, 'v3', 'd1');
   const file = join(folder, 'guildhall.json');
-  let logbook = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Logbook) : {};
-  const note = (entry: Logbook) => {
-    logbook = entry;
+  let record = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as DemoRecord) : {};
+  const note = (entry: DemoRecord) => {
+    record = entry;
     mkdirSync(folder, { recursive: true });
-    writeFileSync(file, JSON.stringify(logbook));
+    writeFileSync(file, JSON.stringify(record));
   };
 
-  if (logbook.demo === 'seeding') {
+  if (record.demo === 'seeding') {
     // An interrupted seed left half a demo in a database that had nothing else.
     rmSync(folder, { recursive: true });
-    logbook = {};
+    record = {};
   }
   if (!databaseFileIn(data)) await createDatabase(data, config);
   withDatabaseIn(data, migrate);
-  if (logbook.demo === undefined) {
+  if (record.demo === undefined) {
     const isSeeded = demo && !withDatabaseIn(data, hasAccounts);
     if (isSeeded) {
       note({ demo: 'seeding' });
@@ -108,7 +108,7 @@ export async function prepareDatabase(
     }
     note({ demo: isSeeded ? 'seeded' : 'never' });
   }
-  return logbook.demo === 'seeded';
+  return record.demo === 'seeded';
 }
 
 /** Wrangler creates the database's file at the first query. */

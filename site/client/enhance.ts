@@ -1,5 +1,5 @@
 import './pages/current-tabs.ts';
-import { forgetDoorsAtSignOut } from './door/sign-out.ts';
+import { eraseGuestListsAtSignOut } from './door/sign-out.ts';
 // offline.ts comes first, so that a post that it blocks is not marked as busy.
 import './forms/offline.ts';
 import './forms/busy-forms.ts';
@@ -10,6 +10,6 @@ import './forms/uploads.ts';
 import './pages/local-times.ts';
 import './pages/print.ts';
 
-forgetDoorsAtSignOut();
+eraseGuestListsAtSignOut();
 startKeepingEntries();
 startCounters(document);

@@ -21,7 +21,7 @@ interface Scanning {
 }
 
 /** Runs the page's Scanner. The camera stays on between codes, so a queue moves without a tap. */
-export function offerScanner(judge: (scan: Scan) => Promise<Verdict>): Scanning | undefined {
+export function startScanner(judge: (scan: Scan) => Promise<Verdict>): Scanning | undefined {
   const frame = document.querySelector<HTMLElement>('[data-scanner]');
   const video = frame?.querySelector('video');
   const button = frame?.querySelector('button');

@@ -92,7 +92,7 @@ const isOpenedByTicket = ({ locals: { ticketFor }, routePattern, params }: APICo
       ticketFor === `${params.id ?? ''}/${params.year ?? ''}`));
 
 /** Whether a member posted a public page's form after their sign-in expired. It must not count as a stranger's post. */
-const hasLostItsAuthor = ({ locals, routePattern }: APIContext): boolean =>
+const wasSignedOutMidForm = ({ locals, routePattern }: APIContext): boolean =>
   Boolean(locals.posted?.has('author')) &&
   !locals.viewer &&
   !locals.ticketFor &&
@@ -107,7 +107,7 @@ export function detourFor(context: APIContext): { to: string; comesBack: boolean
   });
   if (locals.viewer?.needsTwoStep && !BEFORE_TWO_STEP.includes(routePattern))
     return andBack('/account/two-step');
-  if (hasLostItsAuthor(context)) return andBack('/login');
+  if (wasSignedOutMidForm(context)) return andBack('/login');
   if (isPublic(context) || isOpenedByTicket(context)) return undefined;
   if (!locals.viewer) return andBack('/login');
   const { role } = locals.viewer;

@@ -20,7 +20,7 @@ export const asParameter = (value = ''): string =>
   /^\.*$/.test(value) ? '-' : encodeURIComponent(value);
 
 /** A link to another step of signing in or up, which keeps `?next=`. */
-export function keepingNext(url: URL, path: string): string {
+export function withNext(url: URL, path: string): string {
   const next = url.searchParams.get('next');
   return next ? `${path}?${new URLSearchParams({ next }).toString()}` : path;
 }

@@ -2,7 +2,7 @@ import type { APIContext } from 'astro';
 import { isStillFresh, sha256 } from '../../worker/public.ts';
 
 /** Says that this page is the same for every stranger. It has no effect on anyone else's. */
-export function letCachesKeep({ locals }: { locals: App.Locals }): void {
+export function allowPublicCaching({ locals }: { locals: App.Locals }): void {
   locals.isSameForStrangers = true;
 }
 

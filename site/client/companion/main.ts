@@ -1,5 +1,5 @@
 import { callApi } from '../api.ts';
-import { offerScanner } from '../scanner.ts';
+import { startScanner } from '../scanner.ts';
 
 interface Progress {
   progress: number;
@@ -30,7 +30,7 @@ if (eventID && year) {
       refresh();
     });
 
-  offerScanner(async ({ code, isRetry }) => {
+  startScanner(async ({ code, isRetry }) => {
     const result = await callApi<{ connection: { name: string }; alreadyConnected: boolean }>(
       '/interactions',
       { body: { eventID, year, code } },

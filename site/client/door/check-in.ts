@@ -1,12 +1,12 @@
 import type { Reply } from '../api.ts';
 import type { Verdict } from '../scanner.ts';
-import { clockTime, isExpected, standingOf, type Changed } from './guest.ts';
-import type { Link } from './connection.ts';
-import type { Memory } from './storage.ts';
+import { clockTime, isExpected, whyNotExpected, type Changed } from './guest.ts';
+import type { Connection } from './connection.ts';
+import type { DoorStorage } from './storage.ts';
 
 export interface Door {
-  link: Link;
-  memory: Memory;
+  connection: Connection;
+  storage: DoorStorage;
 }
 
 export type Outcome = Verdict & { ticket?: string };
@@ -30,25 +30,25 @@ export async function admit(
   who: { ticket: string } | { registrationId: string },
   scanId: string,
 ): Promise<Verdict> {
-  const { link, memory } = door;
+  const { connection, storage } = door;
   const ticketHash =
     'ticket' in who && (await hashOf(who.ticket.trim().replace(/^.*\/ticket\//, '')));
   const find = () =>
-    memory.guests.find((guest) =>
+    storage.guests.find((guest) =>
       'ticket' in who ? guest.ticketHash === ticketHash : guest.id === who.registrationId,
     );
-  const isUnsent = memory.queue.some(({ registrationId }) => registrationId === find()?.id);
-  if (!isUnsent && (link.state !== 'down' || !memory.list)) {
-    const reply = await link.send<Changed>('POST', 'check-in', { ...who, scanId });
+  const isUnsent = storage.queue.some(({ registrationId }) => registrationId === find()?.id);
+  if (!isUnsent && (connection.state !== 'down' || !storage.list)) {
+    const reply = await connection.send<Changed>('POST', 'check-in', { ...who, scanId });
     if (reply) return outcomeOf(door, reply, welcome);
   }
-  if (!memory.list) throw new Error('The door has no list.');
+  if (!storage.list) throw new Error('The door has no list.');
 
   const guest = find();
   if (!guest)
     return {
       tone: 'bad',
-      text: `✕ That is not a ticket on the list, as it was at ${clockTime(memory.list.readAt)}.`,
+      text: `✕ That is not a ticket on the list, as it was at ${clockTime(storage.list.readAt)}.`,
     };
   if (guest.checkedInAt)
     return {
@@ -58,22 +58,22 @@ export async function admit(
   if (!isExpected(guest))
     return {
       tone: 'bad',
-      text: `✕ ${guest.name} has no place: ${standingOf(guest).toLowerCase()}.`,
+      text: `✕ ${guest.name} has no place: ${whyNotExpected(guest).toLowerCase()}.`,
     };
   // Reuse the scan's id, in case the request that got no response did arrive.
-  memory.queue = [
-    ...memory.queue,
+  storage.queue = [
+    ...storage.queue,
     { registrationId: guest.id, scanId, admittedAt: new Date().toISOString() },
   ];
   return welcome(guest);
 }
 
 export async function undo(door: Door, id: string): Promise<Verdict> {
-  const { link, memory } = door;
-  const guest = memory.guests.find((each) => each.id === id);
-  const unsent = memory.queue.findLast(({ registrationId }) => registrationId === id);
-  if (!unsent && link.state !== 'down') {
-    const reply = await link.send<Changed>('DELETE', `check-in/${id}`);
+  const { connection, storage } = door;
+  const guest = storage.guests.find((each) => each.id === id);
+  const unsent = storage.queue.findLast(({ registrationId }) => registrationId === id);
+  if (!unsent && connection.state !== 'down') {
+    const reply = await connection.send<Changed>('DELETE', `check-in/${id}`);
     if (reply)
       return outcomeOf(door, reply, ({ name }) => ({
         tone: 'warn',
@@ -84,8 +84,8 @@ export async function undo(door: Door, id: string): Promise<Verdict> {
   // A queued check-in may have reached the API even though its response was lost, so undo it there too.
   const admission = unsent && 'scanId' in unsent ? unsent : undefined;
   const undoes = admission ? { scanId: admission.scanId } : { checkedInAt: guest.checkedInAt };
-  memory.queue = [...memory.queue, { registrationId: id, undoes }];
-  if (admission) memory.unqueue(admission);
+  storage.queue = [...storage.queue, { registrationId: id, undoes }];
+  if (admission) storage.unqueue(admission);
   return {
     tone: 'warn',
     text: `${guest.name} is no longer checked in at this door. The guild is told when the network is back.`,
@@ -95,7 +95,7 @@ export async function undo(door: Door, id: string): Promise<Verdict> {
 export const giveSeat = async (door: Door, id: string): Promise<Verdict> =>
   outcomeOf(
     door,
-    await door.link.send<Changed>('POST', `/registrations/${id}/admit`),
+    await door.connection.send<Changed>('POST', `/registrations/${id}/admit`),
     ({ name }) => ({
       tone: 'warn',
       text: `${name} has a seat, and can now be checked in.`,
@@ -105,12 +105,12 @@ export const giveSeat = async (door: Door, id: string): Promise<Verdict> =>
 export const addWalkIn = async (door: Door, person: object, key: string): Promise<Outcome> =>
   outcomeOf(
     door,
-    await door.link.send<Changed>('POST', 'guests', { ...person, checkIn: true }, key),
+    await door.connection.send<Changed>('POST', 'guests', { ...person, checkIn: true }, key),
     welcome,
   );
 
 function outcomeOf(
-  { memory }: Door,
+  { storage }: Door,
   reply: Reply<Changed> | undefined,
   say: (guest: Changed['registration']) => Verdict,
 ): Outcome {
@@ -121,7 +121,7 @@ function outcomeOf(
       text: `✕ ${reply.refusal.message}`,
     };
   const { id, status, checkedInAt, ticket } = reply.answer.registration;
-  memory.amend(id, { status, checkedInAt });
+  storage.amend(id, { status, checkedInAt });
   return { ...say(reply.answer.registration), ticket };
 }
 

@@ -1,25 +1,25 @@
 import { callApi, type Reply } from '../api.ts';
-import { forgetDoors } from './sign-out.ts';
+import { eraseGuestLists } from './sign-out.ts';
 import type { Changed } from './guest.ts';
-import type { List, Memory } from './storage.ts';
+import type { List, DoorStorage } from './storage.ts';
 
 /** People in line cannot wait longer than this for each check-in. */
-const PATIENCE_MS = 3000;
-const PATIENCE_FOR_THE_LIST_MS = 15_000;
+const TIMEOUT_MS = 3000;
+const LIST_TIMEOUT_MS = 15_000;
 
 /** A door's connection to the API, which may be down. */
-export class Link {
+export class Connection {
   state: 'up' | 'down' | 'refused' = navigator.onLine ? 'up' : 'down';
   isStored = true;
   readonly #path: string;
-  readonly #memory: Memory;
+  readonly #storage: DoorStorage;
   readonly #onChange: () => void;
   #writes = 0;
   #catchingUp: Promise<void> | undefined;
 
-  constructor(event: string, memory: Memory, onChange: () => void) {
+  constructor(event: string, storage: DoorStorage, onChange: () => void) {
     this.#path = `/events/${event}`;
-    this.#memory = memory;
+    this.#storage = storage;
     this.#onChange = onChange;
   }
 
@@ -35,7 +35,7 @@ export class Link {
         method,
         body,
         key,
-        withinMs: PATIENCE_MS,
+        withinMs: TIMEOUT_MS,
       });
     } catch {
       this.state = 'down';
@@ -59,7 +59,7 @@ export class Link {
   }
 
   async #sendQueue(): Promise<void> {
-    for (let [next] = this.#memory.queue; next; [next] = this.#memory.queue) {
+    for (let [next] = this.#storage.queue; next; [next] = this.#storage.queue) {
       const { registrationId } = next;
       const path = `${this.#path}/check-in`;
       const reply = await ('undoes' in next
@@ -72,9 +72,9 @@ export class Link {
       if ('refusal' in reply && ![404, 409].includes(reply.status)) return;
       if ('answer' in reply) {
         const { status, checkedInAt } = reply.answer.registration;
-        this.#memory.amend(registrationId, { status, checkedInAt });
+        this.#storage.amend(registrationId, { status, checkedInAt });
       }
-      this.#memory.unqueue(next);
+      this.#storage.unqueue(next);
     }
   }
 
@@ -86,14 +86,14 @@ export class Link {
         `${this.#path}/door?cursor=${cursor}`,
         {
           method: 'GET',
-          withinMs: PATIENCE_FOR_THE_LIST_MS,
+          withinMs: LIST_TIMEOUT_MS,
         },
       );
       if ('refusal' in reply) {
         if (![401, 403, 404].includes(reply.status)) throw new Error(reply.refusal.message);
         this.state = 'refused';
-        this.#memory.list = undefined;
-        forgetDoors();
+        this.#storage.list = undefined;
+        eraseGuestLists();
         return;
       }
       list.guests.push(...reply.answer.guests);
@@ -103,6 +103,6 @@ export class Link {
     // A write finished while the list was loading, so the list may be stale.
     if (this.#writes !== writesBefore) return this.#readList();
     this.state = 'up';
-    this.isStored = this.#memory.keep(list);
+    this.isStored = this.#storage.keep(list);
   }
 }

@@ -30,11 +30,11 @@ export const isExpected = ({ status, isUnpaid }: Guest): boolean =>
   status === 'REGISTERED' && !isUnpaid;
 
 /** Why the guest is not expected at the door, or an empty string if they are. */
-export const standingOf = ({ status, isUnpaid }: Guest): string =>
+export const whyNotExpected = ({ status, isUnpaid }: Guest): string =>
   NOTES[status] ?? (isUnpaid ? 'Not paid yet' : '');
 
 export const noteOn = (guest: Guest): string =>
-  [guest.tellApart, guest.partner && `Partner, ${guest.companyName ?? ''}`, standingOf(guest)]
+  [guest.tellApart, guest.partner && `Partner, ${guest.companyName ?? ''}`, whyNotExpected(guest)]
     .filter(Boolean)
     .join(' · ');
 

@@ -1,9 +1,9 @@
-import { offerScanner, type Verdict } from '../scanner.ts';
+import { startScanner, type Verdict } from '../scanner.ts';
 import { addWalkIn, admit, giveSeat, undo, type Outcome } from './check-in.ts';
 import { clockTime } from './guest.ts';
 import { listenToKeyboardScanner } from './keyboard-scanner.ts';
-import { Link } from './connection.ts';
-import { Memory } from './storage.ts';
+import { Connection } from './connection.ts';
+import { DoorStorage } from './storage.ts';
 import { keepPage } from './offline-page.ts';
 import { holdRows, offerTicket, showGuests, showState } from './view.ts';
 
@@ -14,42 +14,42 @@ const event = document.querySelector<HTMLElement>('[data-door]')?.dataset.door;
 if (event) openDoor(event);
 
 function openDoor(name: string): void {
-  const memory = new Memory(name);
-  const link = new Link(name, memory, draw);
-  const door = { link, memory };
+  const storage = new DoorStorage(name);
+  const connection = new Connection(name, storage, draw);
+  const door = { connection, storage };
   const search = document.querySelector<HTMLInputElement>('[name=q]');
   let isPageKept = false;
   let walkInKey = crypto.randomUUID();
 
   function draw() {
-    const { list, queue } = memory;
-    if (list || link.state === 'refused')
-      showGuests(memory.guests, list?.reports ?? [], search?.value ?? '');
+    const { list, queue } = storage;
+    if (list || connection.state === 'refused')
+      showGuests(storage.guests, list?.reports ?? [], search?.value ?? '');
     const unsent = queue.length > 0 ? ` ${queue.length} to send: keep this page open.` : '';
-    if (link.state === 'refused')
+    if (connection.state === 'refused')
       showState(
         'bad',
         `You are signed out, or no longer on this door.${queue.length > 0 ? ` ${queue.length} could not be sent: sign in again, or tell an organiser.` : ''}`,
       );
-    else if (link.state === 'down')
+    else if (connection.state === 'down')
       showState(
         'warn',
         `Offline${list ? `, on the list of ${clockTime(list.readAt)}` : ', with no list yet'}.${unsent}`,
       );
-    else if (list && isPageKept && link.isStored)
+    else if (list && isPageKept && connection.isStored)
       showState('good', `Ready to work offline.${unsent}`);
     else if (list) showState('plain', `Online. If the network goes, do not reload.${unsent}`);
   }
 
   const refresh = () => {
-    if (!document.hidden) void link.catchUp();
+    if (!document.hidden) void connection.catchUp();
   };
   const andDraw = <Given extends Verdict>(judging: Promise<Given>) =>
     judging.finally(() => {
       draw();
       refresh();
     });
-  const scanner = offerScanner(({ code, id }) => andDraw(admit(door, { ticket: code }, id)));
+  const scanner = startScanner(({ code, id }) => andDraw(admit(door, { ticket: code }, id)));
 
   // Handles a form without leaving the page, because a new page would stop the camera.
   async function act(form: HTMLFormElement, fields: FormData): Promise<Outcome> {
@@ -68,7 +68,7 @@ function openDoor(name: string): void {
   }
   document.querySelector('main')?.addEventListener('submit', (submitted) => {
     const form = submitted.target as HTMLFormElement;
-    if (!memory.list) return;
+    if (!storage.list) return;
     submitted.preventDefault();
     submitted.stopPropagation();
     if (form.method !== 'post' || form.ariaBusy) return;

@@ -22,7 +22,7 @@ interface Undoing {
 type Unsent = Admission | Undoing;
 
 /** What a door stores on the phone: the last guest list, and the check-ins and undos still to be sent. */
-export class Memory {
+export class DoorStorage {
   list: List | undefined;
   readonly #listKey: string;
   readonly #queueKey: string;

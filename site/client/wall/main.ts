@@ -3,7 +3,7 @@ import { part, showFeedState } from '../live/projector.ts';
 import { options } from './constants.ts';
 import { offerKiosk, offerSearch, onToggle } from './controls.ts';
 import { Director } from './director.ts';
-import { openFlatView } from './graph/view-2d.ts';
+import { open2dView } from './graph/view-2d.ts';
 import type { View } from './graph/layout.ts';
 import { showRoom, showSpotlight } from './panels.ts';
 import { Room, type Meeting, type WallMessage } from './room.ts';
@@ -12,7 +12,7 @@ import { Room, type Meeting, type WallMessage } from './room.ts';
 const REDRAW_MS = 120;
 
 const room = new Room();
-let view = openFlatView(newStage(), room);
+let view = open2dView(newStage(), room);
 const director = new Director(room, {
   focus: (people) => {
     view.focus(people);
@@ -28,8 +28,8 @@ function newStage(): HTMLElement {
 
 async function changeView(isDeep: boolean): Promise<void> {
   const open: (stage: HTMLElement, room: Room) => View = isDeep
-    ? (await import('./graph/view-3d.ts')).openDeepView
-    : openFlatView;
+    ? (await import('./graph/view-3d.ts')).open3dView
+    : open2dView;
   // The user switched back while the 3D view was loading.
   if (part('deep').ariaPressed !== String(isDeep)) return;
   view.close();

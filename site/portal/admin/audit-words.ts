@@ -23,7 +23,7 @@ export const SUBJECT_LOOKS: Record<
 };
 
 /** Each stands between the actor and the subject. */
-const DEEDS: Record<string, string> = {
+const VERBS: Record<string, string> = {
   APPLICATION_APPROVED: 'approved the application of',
   APPLICATION_DECLINED: 'declined the application of',
   COMPANY_CHANGED: 'changed the company',
@@ -90,8 +90,8 @@ const CHOICES: Record<string, Record<string, string> | undefined> = {
   status: STATUS_LABELS,
 };
 
-export const deedOf = ({ action }: AuditEntry): string =>
-  DEEDS[action] ?? `made a change (${action.toLowerCase().replaceAll('_', ' ')}) to`;
+export const verbOf = ({ action }: AuditEntry): string =>
+  VERBS[action] ?? `made a change (${action.toLowerCase().replaceAll('_', ' ')}) to`;
 
 export const changesOf = ({ changes }: AuditEntry, timeZone: string) =>
   Object.entries(changes).map(([field, { from, to }]) => ({

@@ -1,5 +1,4 @@
 import type { AstroGlobal } from 'astro';
-import type { Registration } from '../../../worker/public.ts';
 import { asParameter } from '../address.ts';
 import { formsFor } from '../forms/editing/forms-for.ts';
 import { done } from '../forms/flash.ts';
@@ -37,48 +36,30 @@ export async function actOnGuest(
     const name = saved?.registration?.name ?? person.name.trim();
     return saved && done(page, back, `The registration of ${name} is corrected.`);
   }
-  const decide = (approve: boolean) =>
-    form.send(decision.$post({ param: { id }, json: { approve } }));
-  const acts = new Map<string, () => Promise<{ registration: Registration } | undefined>>([
-    [
-      'add',
-      () =>
-        form.send(
-          routes.guests.$post(
-            { param, json: { ...person, checkIn: form.isChecked('checkIn') } },
-            form.once,
-          ),
-        ),
-    ],
-    ['seat', () => form.send(admit.$post({ param: { id } }))],
-    ['approve', () => decide(true)],
-    ['decline', () => decide(false)],
-    ['cancel', () => form.send(cancel.$post({ param: { id }, json: {} }))],
-    [
-      'admit',
-      () =>
-        form.send(
-          routes['check-in'].$post({
-            param,
-            json: {
-              registrationId: form.optional('id'),
-              ticket: form.optional('ticket'),
-              scanId: form.key,
-            },
-          }),
-        ),
-    ],
-    [
-      'undo',
-      () =>
-        form.send(
-          routes['check-in'][':registrationId'].$delete({
-            param: { ...param, registrationId: id },
-          }),
-        ),
-    ],
-  ]);
-  const guest = (await acts.get(form.intent)?.())?.registration;
+  const target = { param: { id } };
+  const checkIn = routes['check-in'];
+  const call = form.pick<() => ReturnType<typeof admit.$post | typeof routes.guests.$post>>({
+    add: () =>
+      routes.guests.$post(
+        { param, json: { ...person, checkIn: form.isChecked('checkIn') } },
+        form.once,
+      ),
+    seat: () => admit.$post(target),
+    approve: () => decision.$post({ ...target, json: { approve: true } }),
+    decline: () => decision.$post({ ...target, json: { approve: false } }),
+    cancel: () => cancel.$post({ ...target, json: {} }),
+    admit: () =>
+      checkIn.$post({
+        param,
+        json: {
+          registrationId: form.optional('id'),
+          ticket: form.optional('ticket'),
+          scanId: form.key,
+        },
+      }),
+    undo: () => checkIn[':registrationId'].$delete({ param: { ...param, registrationId: id } }),
+  });
+  const guest = call && (await form.send(call()))?.registration;
   if (guest?.ticket)
     return done(
       page,

@@ -93,6 +93,11 @@ export class Form {
     return this.all('intent').at(-1) ?? '';
   }
 
+  /** The entry of `table` for the posted intent. An intent such as `toString` finds nothing. */
+  pick<Entry>(table: Record<string, Entry>): Entry | undefined {
+    return Object.hasOwn(table, this.intent) ? table[this.intent] : undefined;
+  }
+
   /** This form if it has that intent. Otherwise a fresh form, for the page's other forms. */
   for(intent: string, initial: Values = {}): Form {
     return this.intent === intent ? this : Form.holding(initial);

@@ -100,9 +100,7 @@ export async function sendAction(
       }),
     deadline: () => route.deadline.$post({ ...target, json: { deadline: form.text('deadline') } }),
   };
-  const call = Object.hasOwn(calls, form.intent)
-    ? calls[form.intent as keyof typeof calls]
-    : undefined;
+  const call = form.pick(calls);
   return call && (await form.send(call()))?.quest;
 }
 

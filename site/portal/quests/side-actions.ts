@@ -22,8 +22,7 @@ export async function sendSideAction(
   form: Form,
   price?: number | null,
 ): Promise<Outcome | undefined> {
-  const calls = callsFor(api, id, form, price);
-  return Object.hasOwn(calls, form.intent) ? calls[form.intent as SideIntent]() : undefined;
+  return form.pick(callsFor(api, id, form, price))?.();
 }
 
 function callsFor(api: Api, id: string, form: Form, price?: number | null) {

@@ -36,7 +36,7 @@ export const radiusOf = ({ node, neighbours }: Person): number =>
 export const chargeOf = ({ person }: Body): number =>
   WALL.VIS * (WALL.CHARGE_BASE + WALL.CHARGE_PER_DEG * person.neighbours.size);
 
-export const elbowRoomOf = ({ person }: Body): number =>
+export const collisionRadiusOf = ({ person }: Body): number =>
   WALL.VIS * WALL.COLLIDE_BASE + radiusOf(person) * 0.7;
 
 /** Where one view has put each person. The force engine moves these, and never the room's own. */

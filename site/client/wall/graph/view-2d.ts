@@ -2,13 +2,13 @@ import { forceCollide, forceManyBody, forceX, forceY } from 'd3-force';
 import ForceGraph from 'force-graph';
 import { animate, type Frame } from './animation.ts';
 import { reducedMotion, WALL } from '../constants.ts';
-import { chargeOf, elbowRoomOf, Layout, type Body, type Bond, type View } from './layout.ts';
+import { chargeOf, collisionRadiusOf, Layout, type Body, type Bond, type View } from './layout.ts';
 import { paint, type Scene } from './painter.ts';
 import type { Room } from '../room.ts';
 
 const CLOSEST = 3.2;
 
-export function openFlatView(stage: HTMLElement, room: Room): View {
+export function open2dView(stage: HTMLElement, room: Room): View {
   const layout = new Layout(room);
   const scene: Scene = { layout, ranked: [], focused: new Set(), emphasis: 0, zoom: 1 };
   let [wantsEmphasis, hasLooked] = [false, false];
@@ -24,7 +24,7 @@ export function openFlatView(stage: HTMLElement, room: Room): View {
     .d3AlphaDecay(0.03)
     .d3Force('center', null)
     .d3Force('charge', forceManyBody<Body>().theta(1.2).strength(chargeOf))
-    .d3Force('collide', forceCollide(elbowRoomOf).strength(0.5))
+    .d3Force('collide', forceCollide(collisionRadiusOf).strength(0.5))
     .onRenderFramePost((pen, zoom) => {
       paint(pen, Object.assign(scene, { zoom }));
     });

@@ -15,7 +15,7 @@ import { freshness, reducedMotion, WALL } from '../constants.ts';
 import { paintLabels } from './labels.ts';
 import {
   chargeOf,
-  elbowRoomOf,
+  collisionRadiusOf,
   entranceOf,
   Layout,
   radiusOf,
@@ -31,7 +31,7 @@ const TURN_MS = 90_000;
 type Figure = Record<'glow' | 'ring' | 'portrait', Sprite>;
 
 /** Throws where the browser has no WebGL. */
-export function openDeepView(stage: HTMLElement, room: Room): View {
+export function open3dView(stage: HTMLElement, room: Room): View {
   const layout = new Layout(room);
   const figures = new WeakMap<Body, Figure>();
   const textures = new Map<HTMLCanvasElement, CanvasTexture>();
@@ -98,7 +98,7 @@ export function openDeepView(stage: HTMLElement, room: Room): View {
     .linkDirectionalParticleWidth(4 * WALL.VIS)
     .d3VelocityDecay(0.55)
     .d3Force('charge', forceManyBody<Body>().theta(1.2).strength(chargeOf))
-    .d3Force('collide', forceCollide(elbowRoomOf).strength(0.5))
+    .d3Force('collide', forceCollide(collisionRadiusOf).strength(0.5))
     .d3Force('x', forceX<Body>().strength(0.02))
     .d3Force('y', forceY<Body>().strength(0.06))
     .d3Force('z', forceZ<Body>().strength(0.02));

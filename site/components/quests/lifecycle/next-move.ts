@@ -44,7 +44,8 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
       due: deadline,
     };
   const [hold] = quest.holds;
-  if (hold) return { isYours: false, ...waitOfHeld(hold, quest), due: deadline };
+  const cause = hold === 'APPROVAL' && quest.companyStanding === 'SUSPENDED' ? 'SUSPENDED' : hold;
+  if (cause) return { isYours: false, ...WAITS_OF_HELD[cause], due: deadline };
   if (status === 'OPEN' && quest.isBarred)
     return {
       isYours: false,
@@ -142,7 +143,7 @@ export function nextMoveOf(quest: QuestDetail): NextMove {
 }
 
 /** The submission that the viewer must act on. It is shown with the next move, and not among earlier ones. */
-export const submissionAtStake = (quest: QuestDetail) =>
+export const submissionToActOn = (quest: QuestDetail) =>
   quest.canCorrectSubmission ||
   (nextMoveOf(quest).isYours && !['OPEN', 'REVISION_REQUESTED'].includes(quest.status))
     ? quest.submissions.at(-1)
@@ -186,37 +187,29 @@ function stateOfWhole(
   };
 }
 
-function waitOfHeld(
-  hold: Hold,
-  { companyStanding }: QuestDetail,
-): Pick<NextMove, 'heading' | 'text'> {
-  if (hold === 'TRIAGE')
-    return {
-      heading: 'A senior is sizing this quest',
-      text: 'They choose who can take it on, and may ask a question in the conversation. It then goes on the board.',
-    };
-  if (hold === 'FUNDING')
-    return {
-      heading: 'Waiting for payment',
-      text: 'It goes on the board once it is paid for. The guild holds the money until the work is accepted, and refunds it if the quest is cancelled.',
-    };
-  if (hold === 'CLIENT_AWAY')
-    return {
-      heading: 'Off the board while nobody can sign in for its client',
-      text: 'It returns by itself when an admin turns a sign-in on again, or invites someone into the company.',
-    };
-  if (hold === 'HIDDEN')
-    return {
-      heading: 'Off the board while it is hidden',
-      text: 'No member sees it until the staff show it again.',
-    };
-  return companyStanding === 'SUSPENDED'
-    ? {
-        heading: 'Off the board while the company is suspended',
-        text: 'It returns by itself if an admin approves the company again.',
-      }
-    : {
-        heading: 'Waiting for the company to be approved',
-        text: 'An admin looks at each new company. This quest then goes on the board by itself.',
-      };
-}
+const WAITS_OF_HELD: Record<Hold | 'SUSPENDED', Pick<NextMove, 'heading' | 'text'>> = {
+  TRIAGE: {
+    heading: 'A senior is sizing this quest',
+    text: 'They choose who can take it on, and may ask a question in the conversation. It then goes on the board.',
+  },
+  FUNDING: {
+    heading: 'Waiting for payment',
+    text: 'It goes on the board once it is paid for. The guild holds the money until the work is accepted, and refunds it if the quest is cancelled.',
+  },
+  CLIENT_AWAY: {
+    heading: 'Off the board while nobody can sign in for its client',
+    text: 'It returns by itself when an admin turns a sign-in on again, or invites someone into the company.',
+  },
+  HIDDEN: {
+    heading: 'Off the board while it is hidden',
+    text: 'No member sees it until the staff show it again.',
+  },
+  SUSPENDED: {
+    heading: 'Off the board while the company is suspended',
+    text: 'It returns by itself if an admin approves the company again.',
+  },
+  APPROVAL: {
+    heading: 'Waiting for the company to be approved',
+    text: 'An admin looks at each new company. This quest then goes on the board by itself.',
+  },
+};
