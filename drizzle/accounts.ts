@@ -14,17 +14,17 @@ export const companies = sqliteTable(
   {
     id: text('id').primaryKey(),
     name: text('name').notNull(),
-    /** The name without case or accents. This and the next two are null until an upgrade reaches the row. */
+    /** The name without case or accents. This and the next two are null in old rows until an upgrade fills them. */
     searchName: text('search_name'),
-    /** The same for names that could be taken for each other. */
+    /** A key that is equal for look-alike names, such as "Acme" and "Acrne". */
     likeness: text('likeness'),
-    /** As the search index holds it. A trigger copies it to the company's quests. */
+    /** The name as the search index stores it. A trigger copies it to the company's quests. */
     searchWords: text('search_words'),
-    /** Triggers hold its open quests while this is not APPROVED. */
+    /** While this is not APPROVED, triggers keep the company's open quests off the board. */
     standing: text('standing', { enum: COMPANY_STANDINGS }).notNull().default('APPROVED'),
-    /** What its people are told about that standing. */
+    /** The reason for the standing, which the company's people can read. */
     standingReason: text('standing_reason'),
-    /** Triggers keep this from its accounts, and hold its open quests while it is set. */
+    /** Why nobody can sign in for the company. Triggers set it, and keep its open quests off the board meanwhile. */
     absence: text('absence', { enum: COMPANY_ABSENCES }),
     createdAt: text('created_at').notNull(),
   },
@@ -37,7 +37,7 @@ export const companies = sqliteTable(
   ],
 );
 
-/** Triggers end what a person holds or issued when `active`, `role` or `company_id` changes: see migration 0009. */
+/** When `active`, `role` or `company_id` changes, triggers in triggers.sql end the access that relied on it. */
 export const users = sqliteTable(
   'users',
   {
@@ -45,27 +45,30 @@ export const users = sqliteTable(
     name: text('name').notNull(),
     /** The name without case or accents, which SQLite cannot fold by itself. */
     searchName: text('search_name').notNull(),
-    /** They have set it themselves, so the webhook and the roster leave it alone. */
+    /** The user has set their own name, so the webhook and the roster do not overwrite it. */
     hasOwnName: integer('has_own_name', { mode: 'boolean' }).notNull().default(false),
     email: text('email').notNull().unique(),
     emailVerified: integer('email_verified', { mode: 'boolean' }).notNull().default(false),
-    /** The address that the bootcamp knows a student by, once they have moved to another themselves. */
+    /** The email address that the bootcamp has for a student who has since changed their own. */
     bootcampEmail: text('bootcamp_email'),
     /** The address that an admin last corrected. A roster may still hold it. */
     mistypedEmail: text('mistyped_email'),
     passwordHash: text('password_hash'),
     role: text('role', { enum: ROLES }).notNull(),
     companyId: text('company_id').references(() => companies.id),
-    /** The floor that an admin set. The rank in force is this or the one that XP earns. */
+    /** The lowest rank, as set by an admin. The user's rank is the higher of this and the rank that XP earns. */
     grantedRank: text('granted_rank', { enum: RANKS }).notNull().default('F'),
     xp: integer('xp').notNull().default(0),
     active: integer('active', { mode: 'boolean' }).notNull().default(true),
     mutedMail: text('muted_mail', { mode: 'json' }).$type<MailTopic[]>().notNull().default([]),
     wantsNewQuests: integer('wants_new_quests', { mode: 'boolean' }).notNull().default(false),
     hasPublicCard: integer('has_public_card', { mode: 'boolean' }).notNull().default(false),
-    /** Set on a ticket's stand-in, which is no account: the `slug/year` whose companion it may use. The stand-in that holds a mailed offer has it too. */
+    /**
+     * Marks a stand-in: a row that represents a ticket or a mailed offer, and is not an account.
+     * The value is the `slug/year` of the event whose companion it may use.
+     */
     ticketFor: text('ticket_for'),
-    /** The row stays, without anything personal, for the history that points at it. */
+    /** A deleted account keeps its row, without personal data, because history refers to it. */
     deletedAt: text('deleted_at'),
     createdAt: text('created_at').notNull(),
   },
@@ -106,7 +109,7 @@ export const sessions = sqliteTable(
   (t) => [index('sessions_user').on(t.userId), index('sessions_expiry').on(t.expiresAt)],
 );
 
-/** A trigger ends them with their owner's access. */
+/** A trigger deletes a user's keys when the user loses access. */
 export const apiKeys = sqliteTable(
   'api_keys',
   {
@@ -116,7 +119,7 @@ export const apiKeys = sqliteTable(
       .references(() => users.id, { onDelete: 'cascade' }),
     name: text('name').notNull(),
     hash: text('hash').notNull().unique(),
-    /** The end of the token, by which its owner can tell it from another. */
+    /** The token's last characters, so that its owner can tell their keys apart. */
     ending: text('ending').notNull(),
     readOnly: integer('read_only', { mode: 'boolean' }).notNull(),
     expiresAt: text('expires_at'),
@@ -134,9 +137,9 @@ export const linkTokens = sqliteTable(
       .notNull()
       .references(() => users.id, { onDelete: 'cascade' }),
     purpose: text('purpose', { enum: ['CONFIRM', 'PASSWORD', 'NEW_EMAIL'] }).notNull(),
-    /** For NEW_EMAIL, the address that it was mailed to, which the account takes when it is used. */
+    /** For NEW_EMAIL, the address that the link was mailed to. Using the link gives the account that address. */
     newEmail: text('new_email'),
-    /** The admin who was shown it, whose standing it dies with. `unknown` if it is older than this column. */
+    /** The admin who was shown the link. It stops working if they lose their role. `unknown` in old rows. */
     issuedBy: text('issued_by'),
     expiresAt: text('expires_at').notNull(),
   },
@@ -169,9 +172,9 @@ export const secondSteps = sqliteTable('second_steps', {
   encryptedSecret: text('encrypted_secret').notNull(),
   /** The 30-second period of the last code that was accepted. Only a later one is accepted next. */
   lastPeriod: integer('last_period').notNull(),
-  /** Of the recovery codes that are still unused. */
+  /** Hashes of the recovery codes that are still unused. */
   recoveryHashes: text('recovery_hashes', { mode: 'json' }).$type<string[]>().notNull(),
-  /** Of new codes that take the place of those once their owner has saved them. */
+  /** Hashes of new recovery codes, which replace the old ones once the user confirms saving them. */
   unsavedRecoveryHashes: text('unsaved_recovery_hashes', { mode: 'json' }).$type<string[]>(),
   enabledAt: text('enabled_at'),
 });

@@ -11,13 +11,13 @@ export const bootcampLinks = sqliteTable(
     userId: text('user_id')
       .primaryKey()
       .references(() => users.id, { onDelete: 'cascade' }),
-    /** Null for a student from a roster without ids, whom the address identifies meanwhile. */
+    /** Null for a student from a roster without ids. Their email address identifies them until they get one. */
     bootcampStudentId: text('bootcamp_student_id').unique(),
     /** One of the guild's tracks at the time. An admin can change those, so no constraint lists them. */
     bootcampTrack: text('bootcamp_track').notNull(),
     bootcampWeek: integer('bootcamp_week').notNull(),
     cohort: text('cohort'),
-    /** The same for every spelling of one cohort. Null until an upgrade reaches the row. */
+    /** A key that is equal for every spelling of one cohort. Null in old rows until an upgrade fills it. */
     cohortKey: text('cohort_key'),
     corrections: text('corrections', { mode: 'json' }).$type<Corrections>().notNull().default({}),
     enrolledAt: text('enrolled_at').notNull(),
@@ -55,7 +55,7 @@ export const webhookDeliveries = sqliteTable(
     status: integer('status').notNull(),
     reason: text('reason'),
     bootcampStudentId: text('bootcamp_student_id'),
-    /** Set on the one delivery of a `webhook-id` that was applied. */
+    /** The student. Of the deliveries that share a `webhook-id`, only the one that was applied has this. */
     userId: text('user_id').references(() => users.id, { onDelete: 'cascade' }),
     createdAt: text('created_at').notNull(),
   },

@@ -25,35 +25,35 @@ export const profiles = sqliteTable('profiles', {
   userId: userReference().primaryKey(),
   profileId: text('profile_id').notNull().unique(),
   connectCode: text('connect_code').notNull().unique(),
-  /** Never shown. With an event's key it gives that wall's node id. */
+  /** Never shown. It is combined with an event's key to make the person's node id on that event's wall. */
   wallSecret: text('wall_secret').notNull(),
-  /** Null for the account's own. */
+  /** Null means the account's name. */
   name: text('name'),
   avatarKey: text('avatar_key'),
   headline: text('headline'),
   major: text('major'),
   year: text('year', { mode: 'json' }).$type<string | number>(),
   skills: text('skills', { mode: 'json' }).$type<string[]>().notNull().default([]),
-  /** The same, in the same order, without case or accents. */
+  /** The skills without case or accents, in the same order. */
   skillKeys: text('skill_keys', { mode: 'json' }).$type<string[]>().notNull().default([]),
   links: text('links', { mode: 'json' }).$type<string[]>().notNull().default([]),
   visibility: text('visibility', { mode: 'json' }).$type<Record<ProfileField, boolean>>().notNull(),
   onWall: integer('on_wall', { mode: 'boolean' }).notNull().default(true),
-  /** Null until its owner chooses: it is then public from their first connection. */
+  /** Null until the owner chooses. Until then, the profile is public from their first connection on. */
   chosePublic: integer('chose_public', { mode: 'boolean' }),
   sharesQuiz: integer('shares_quiz', { mode: 'boolean' }).notNull().default(false),
-  /** The privacy settings that its owner has saved, which tells a choice from a default. */
+  /** The privacy settings that the owner has saved, so that a choice can be told from a default. */
   choices: text('choices', { mode: 'json' })
     .$type<Partial<Record<ProfileField | 'sharesQuiz', boolean>>>()
     .notNull()
     .default({}),
 });
 
-/** Two rows a connection, one for each person's journal. */
+/** Each connection has two rows, one for each person's journal. */
 export const connections = sqliteTable(
   'connections',
   {
-    /** The order of committing, which the wall follows. */
+    /** Rises in commit order. The wall reads new connections by it. */
     number: integer('number').primaryKey({ autoIncrement: true }),
     /** Shared by the two rows. */
     id: text('id').notNull(),
@@ -74,7 +74,7 @@ export const connections = sqliteTable(
   ],
 );
 
-/** An event with no row has the usual five. Its first progress writes them here, for good. */
+/** An event with no row has the five default quests. The first progress saves them here and fixes them. */
 export const eventQuests = sqliteTable('event_quests', {
   eventKey: eventReference().primaryKey(),
   quests: text('quests', { mode: 'json' }).$type<EventQuest[]>().notNull(),
@@ -88,7 +88,7 @@ export const questProgress = sqliteTable(
     questId: text('quest_id').notNull(),
     progress: integer('progress').notNull().default(0),
     target: integer('target').notNull(),
-    /** A set's items: each one's first spelling, under the key that its spellings share. */
+    /** The items of a UNIQUE_SET quest: each item's first spelling, by a key that all its spellings share. */
     items: text('items', { mode: 'json' })
       .$type<{ key: string; spelling: string }[]>()
       .notNull()
@@ -107,7 +107,7 @@ export const questProgress = sqliteTable(
   ],
 );
 
-/** Whom a person's quests have counted at an event, by scan or by report. */
+/** The people already counted towards someone's event quests, so that nobody counts twice. */
 export const countedProfiles = sqliteTable(
   'counted_profiles',
   { eventKey: eventReference(), userId: userReference(), profileId: text('profile_id').notNull() },

@@ -27,7 +27,7 @@ export const contests = sqliteTable('contests', {
   round: integer('round').notNull().default(1),
   isRoundOpen: flag('is_round_open', true),
   isMarketOpen: flag('is_market_open', true),
-  /** A team's id. One that has since left the round counts as none. */
+  /** The id of the team on stage. If that team has left the round, the stage counts as empty. */
   onStage: text('on_stage'),
   /** How many places of the podium the projector shows, from third to first. */
   revealed: integer('revealed').notNull().default(0),
@@ -41,13 +41,13 @@ export const teams = sqliteTable(
     id: text('id').primaryKey(),
     eventKey: eventReference(),
     name: text('name').notNull(),
-    /** The name without case or accents. Null once it is removed, and kept only so that its shares can be sold. */
+    /** The name without case or accents. Null for a removed team, whose row stays so that its shares can be sold. */
     nameKey: text('name_key'),
     joinCode: text('join_code').notNull().unique(),
     pitch: text('pitch'),
     links: text('links', { mode: 'json' }).$type<string[]>().notNull().default([]),
     imageKey: text('image_key'),
-    /** It is in each round up to this one. */
+    /** The team takes part in every round up to this one. */
     lastRound: integer('last_round').notNull().default(1),
     /** Written when the results are published. */
     place: integer('place'),
@@ -74,25 +74,25 @@ const registrationReference = () =>
     .notNull()
     .references(() => registrations.id);
 
-/** A trigger takes out someone whose registration is cancelled. */
+/** A trigger removes a member whose registration is cancelled. */
 export const teamMembers = sqliteTable(
   'team_members',
   {
     registrationId: registrationReference().primaryKey(),
     teamId: teamReference(),
-    /** The member who has put its prize on their guild card. */
+    /** Set if the member has put the team's prize on their guild card. */
     cardOf: text('card_of').references(() => users.id),
   },
   (t) => [index('team_members_team').on(t.teamId), index('team_members_card').on(t.cardOf)],
 );
 
-/** Who is or has been in a team, and so may neither score nor back it. */
+/** Everyone who is or was in a team. They may neither score it nor invest in it. */
 export const teamEntries = sqliteTable(
   'team_entries',
   {
     registrationId: registrationReference(),
     teamId: teamReference(),
-    /** Until then, leaving is taken for the undoing of a mistake, and erases this. Null for a founder. */
+    /** Leaving before this time counts as undoing a mistake, and deletes the row. Null for the team's founder. */
     undoUntil: text('undo_until'),
   },
   (t) => [
@@ -104,13 +104,13 @@ export const teamEntries = sqliteTable(
 export const judges = sqliteTable(
   'judges',
   {
-    /** Stands in for the account's id until the judge has scored. */
+    /** The API shows this instead of the account's id until the judge has scored. */
     id: text('id').primaryKey(),
     eventKey: eventReference(),
     userId: text('user_id')
       .notNull()
       .references(() => users.id),
-    /** As the organiser typed it, if they did. */
+    /** The judge's email address, if the organiser typed one. */
     email: text('email'),
   },
   (t) => [uniqueIndex('judges_once').on(t.eventKey, t.userId), index('judges_user').on(t.userId)],
@@ -136,7 +136,7 @@ export const scores = sqliteTable(
   ],
 );
 
-/** A purse is what was handed out, less the `spent` of its holdings. */
+/** A guest's purse is not stored: it is the starting amount less the `spent` of their holdings. */
 export const holdings = sqliteTable(
   'holdings',
   {

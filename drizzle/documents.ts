@@ -45,7 +45,7 @@ export interface Check {
   state: 'NONE' | 'PENDING' | 'PASSED' | 'FAILED';
   url: string | null;
   at: string | null;
-  /** It is pending because GitHub holds it until the repository's owner approves the run. */
+  /** The check is pending because GitHub holds it until the repository's owner approves the run. */
   awaitsApproval?: true;
 }
 
@@ -62,21 +62,21 @@ export interface Market {
   needsCheckIn?: boolean;
 }
 
-/** What a contest's socket sends. It is stored nowhere, and is here since the browser's scripts need it too. */
+/** What a contest's WebSocket sends. It is not stored, and is defined here so that browser scripts can use it. */
 export interface Scoreboard {
   type: 'scoreboard';
   round: number;
   isRoundOpen: boolean;
   /** `level` is a team's price on an exchange, and otherwise what it has raised. */
   teams: { id: string; name: string; level: number }[];
-  /** The places in `teams` of those in this round. */
+  /** The indexes in `teams` of the teams in this round. */
   order: number[];
   onStage: { id: string; name: string; pitch: string; imageUrl: string | null } | null;
   next: { id: string; name: string } | null;
   market: {
     mode: MarketMode;
     isOpen: boolean;
-    /** The latest trades, oldest first: a place in `teams`, and how far its level moved. */
+    /** The latest trades, oldest first: an index in `teams`, and the change in that team's level. */
     moves: [team: number, change: number][];
     traders: { name: string; worth: number }[];
   } | null;

@@ -10,12 +10,12 @@ export const endpoints = sqliteTable('endpoints', {
   url: text('url').notNull(),
   events: text('events', { mode: 'json' }).$type<EndpointEvent[]>().notNull(),
   format: text('format', { enum: ENDPOINT_FORMATS }).notNull(),
-  /** Its events are kept meanwhile, and sent when it resumes. */
+  /** A paused endpoint's events are kept, and sent when it resumes. */
   isPaused: integer('is_paused', { mode: 'boolean' }).notNull().default(false),
-  /** It is sent nothing before this time, which its `Retry-After` header gave. */
+  /** Nothing is sent to the endpoint before this time, which comes from its `Retry-After` header. */
   restsUntil: text('rests_until'),
   encryptedSecret: text('encrypted_secret').notNull(),
-  /** After a rotation, this signs too until `formerSecretUntil`. */
+  /** After a rotation, the former secret also signs each event until `formerSecretUntil`. */
   encryptedFormerSecret: text('encrypted_former_secret'),
   formerSecretUntil: text('former_secret_until'),
   /** The admin who last chose its address. */
@@ -37,7 +37,7 @@ export const endpointDeliveries = sqliteTable(
     messageId: text('message_id').notNull(),
     type: text('type').$type<EndpointEvent | 'ping'>().notNull(),
     data: text('data', { mode: 'json' }).$type<Record<string, unknown>>().notNull(),
-    /** The student whom it is about, with whose account it is deleted. */
+    /** The student that the event is about. Deleting their account deletes the delivery. */
     userId: text('user_id').references(() => users.id),
     lastStatus: integer('last_status'),
   },

@@ -38,23 +38,23 @@ export const events = sqliteTable(
     verifiedProgressOnly: integer('verified_progress_only', { mode: 'boolean' })
       .notNull()
       .default(false),
-    /** Zero once it has been made free again, since it may still have paid tickets. */
+    /** Zero, not null, if the event was made free again, because it may still have paid tickets. */
     price: integer('price'),
     memberPrice: integer('member_price'),
-    /** For a guest who cancels. Null for until the start. */
+    /** A guest who cancels before this time is refunded. Null means until the event starts. */
     refundUntil: text('refund_until'),
     speakers: text('speakers', { mode: 'json' }).$type<Speaker[]>().notNull().default([]),
     questions: text('questions', { mode: 'json' }).$type<Question[]>().notNull().default([]),
     imageKey: text('image_key'),
-    /** For organisers and those with a place alone. */
+    /** Shown only to organisers and to guests who have a place. */
     onlineUrl: text('online_url'),
-    /** A column and not a role's row, so that there cannot be none or two. */
+    /** The lead is a column, not a row of `event_roles`, so an event always has exactly one. */
     leadId: text('lead_id')
       .notNull()
       .references(() => users.id),
     /** The calendar file's SEQUENCE. */
     sequence: integer('sequence').notNull().default(0),
-    /** Set by cron once it has ended, so that listing what is to come reads nothing of the past. */
+    /** Cron sets this when the event has ended, so that listing upcoming events reads no past ones. */
     archived: integer('archived', { mode: 'boolean' }).notNull().default(false),
     cancelledAt: text('cancelled_at'),
     createdAt: text('created_at').notNull(),
@@ -77,19 +77,19 @@ export const events = sqliteTable(
   ],
 );
 
-/** For what goes when its event is erased. */
+/** A reference for rows that are deleted with their event. */
 export const eventReference = () =>
   text('event_key')
     .notNull()
     .references(() => events.key, { onDelete: 'cascade' });
 
-/** For what other people gave to an event, and which therefore forbids erasing it. */
+/** A reference for rows that other people contributed, which prevent the event from being deleted. */
 export const lastingEventReference = () =>
   text('event_key')
     .notNull()
     .references(() => events.key);
 
-/** The roles that were given. The lead is on the event, and a registration makes a participant. */
+/** Roles that an organiser gave. The lead is a column of `events`, and registering makes a participant. */
 export const eventRoles = sqliteTable(
   'event_roles',
   {
@@ -98,7 +98,7 @@ export const eventRoles = sqliteTable(
       .notNull()
       .references(() => users.id, { onDelete: 'cascade' }),
     role: text('role', { enum: ['ASSISTANT', 'PARTICIPANT'] }).notNull(),
-    /** The DOOR role is a participant with this set, so code that does not know it grants nothing. */
+    /** The DOOR role is stored as a participant with this flag, so older code grants it nothing. */
     isDoor: integer('is_door', { mode: 'boolean' }).notNull().default(false),
   },
   (t) => [
@@ -127,9 +127,9 @@ export const venues = sqliteTable(
   {
     id: text('id').primaryKey(),
     eventKey: eventReference(),
-    /** The lowest is the primary, so that there cannot be none or two. */
+    /** The venue with the lowest position is the primary one, so there is always exactly one. */
     position: integer('position').notNull(),
-    /** The same for the same room of the same place. */
+    /** Equal for two venues that are the same room of the same place. */
     fingerprint: text('fingerprint').notNull(),
     name: text('name').notNull(),
     address: text('address', { mode: 'json' }).$type<Address>().notNull(),
@@ -153,7 +153,7 @@ export const venues = sqliteTable(
   ],
 );
 
-/** Each wording that a form has had. Answers point at theirs, so an edit cannot change their meaning. */
+/** Every version of a form's questions. An answer refers to its version, so an edit cannot change its meaning. */
 export const questionSets = sqliteTable(
   'question_sets',
   {

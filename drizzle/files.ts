@@ -16,11 +16,11 @@ export const files = sqliteTable(
     name: text('name').notNull(),
     size: integer('size').notNull(),
     type: text('type').notNull(),
-    /** What it is attached to, which decides who sees it. */
+    /** What the file is attached to, which decides who may see it. */
     holder: text('holder', { enum: FILE_HOLDERS }),
     holderId: text('holder_id'),
     questId: text('quest_id').references(() => quests.id, { onDelete: 'set null' }),
-    /** When it is deleted, while it is attached to nothing. */
+    /** When the file will be deleted, if it is still attached to nothing. */
     expiresAt: text('expires_at'),
     createdAt: text('created_at').notNull(),
   },

@@ -35,7 +35,7 @@ export const guild = sqliteTable(
     paymentInstructions: text('payment_instructions'),
     taxId: text('tax_id'),
     taxPercent: real('tax_percent'),
-    /** Turned on by the first admin's page, so a guild that was upgraded never sees it. */
+    /** The set-up page turns this on, so a guild that upgraded from an older release never sees the checklist. */
     showsChecklist: integer('shows_checklist', { mode: 'boolean' }),
     testMailArrivedAt: text('test_mail_arrived_at'),
   },
@@ -55,7 +55,7 @@ export const auditEntries = sqliteTable(
     action: text('action').notNull(),
     subjectType: text('subject_type', { enum: AUDIT_SUBJECTS }).notNull(),
     subjectId: text('subject_id').notNull(),
-    /** What it was called at the time. */
+    /** The subject's name at the time of the change. */
     subjectName: text('subject_name').notNull(),
     changes: text('changes', { mode: 'json' }).$type<AuditChanges>().notNull(),
     reason: text('reason'),

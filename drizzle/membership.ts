@@ -26,16 +26,16 @@ export const applications = sqliteTable(
   ],
 );
 
-/** For those who were approved while the guild had a fee. */
+/** One row for each member who was approved while the guild charged a membership fee. */
 export const memberships = sqliteTable(
   'memberships',
   {
     userId: text('user_id')
       .primaryKey()
       .references(() => users.id),
-    /** At first, the moment of their approval. */
+    /** Starts as the time of the member's approval. */
     paidUntil: text('paid_until').notNull(),
-    /** Kept by cron, so that what a member may do needs no clock. */
+    /** Cron sets this, so that checking what a member may do needs no clock. */
     isLapsed: integer('is_lapsed', { mode: 'boolean' }).notNull(),
     isWaived: integer('is_waived', { mode: 'boolean' }).notNull().default(false),
   },

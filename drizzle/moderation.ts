@@ -8,7 +8,7 @@ import { quests } from './quests.ts';
 
 const goesWithIt = { onDelete: 'cascade' } as const;
 
-/** What staff have hidden. Showing it again deletes the row, and the audit log keeps the story. */
+/** What staff have hidden. Showing something again deletes its row, and the audit log keeps the history. */
 export const hidings = sqliteTable(
   'hidings',
   {

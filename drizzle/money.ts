@@ -21,7 +21,7 @@ export const ledgerEntries = sqliteTable(
   'ledger_entries',
   {
     id: integer('id').primaryKey({ autoIncrement: true }),
-    /** Names what happened, so that it cannot be entered twice. */
+    /** Identifies the movement of money, so that it cannot be entered twice. */
     movementId: text('movement_id').notNull(),
     kind: text('kind', { enum: MOVEMENT_KINDS }).notNull(),
     account: text('account').notNull(),
@@ -59,7 +59,7 @@ export const ledgerBalances = sqliteTable(
   ],
 );
 
-/** Something that is to be paid for, from its invoice until its money has gone where it belongs. */
+/** One thing to be paid for, from its invoice until its money is paid out or refunded. */
 export const payments = sqliteTable(
   'payments',
   {
@@ -73,20 +73,20 @@ export const payments = sqliteTable(
     userId: text('user_id').references(() => users.id),
     description: text('description').notNull(),
     amount: integer('amount').notNull(),
-    /** Never DISPUTED, which is a fact about its charge. */
+    /** Never DISPUTED here: a dispute is recorded on the charge. */
     status: text('status', { enum: PAYMENT_STATUSES }).notNull(),
     invoiceNumber: integer('invoice_number'),
     dueAt: text('due_at'),
     /** The charge that paid it. Any other is a duplicate, and is refunded. */
     chargeId: text('charge_id'),
     paidAt: text('paid_at'),
-    /** The guild's part in hundredths of a percent, fixed as it is paid. */
+    /** The guild's fee in hundredths of a percent, fixed at the time of payment. */
     feeBasis: integer('fee_basis'),
     /** How much of that charge has gone back, or is owed back. */
     refunded: integer('refunded').notNull().default(0),
-    /** Set once it is decided where the money goes. A dispute can delay that. In order of joining. */
+    /** The members to be paid, in order of joining. Set at settlement, though a dispute can delay the money. */
     payees: text('payees', { mode: 'json' }).$type<string[]>(),
-    /** Null for all of it but the fee. */
+    /** The amount that the payees share. Null means everything except the guild's fee. */
     payeesShare: integer('payees_share'),
     warnedAt: text('warned_at'),
     createdAt: text('created_at').notNull(),
@@ -125,16 +125,16 @@ export const charges = sqliteTable(
     amount: integer('amount').notNull(),
     /** CLOSING is a checkout that we no longer want, and have yet to expire. */
     state: text('state', { enum: ['OPEN', 'CLOSING', 'EXPIRED', 'PAID'] }).notNull(),
-    // The rest is for Stripe's.
+    // The remaining columns are only for charges made through Stripe.
     sessionId: text('session_id').unique(),
     url: text('url'),
     expiresAt: text('expires_at'),
     paymentIntentId: text('payment_intent_id').unique(),
     stripeChargeId: text('stripe_charge_id').unique(),
     isDisputed: integer('is_disputed', { mode: 'boolean' }).notNull().default(false),
-    /** While this is set, an admin decides how its refund is made. */
+    /** Why the automatic refund failed. While this is set, an admin decides how to refund. */
     refundFailure: text('refund_failure'),
-    /** Rises with each reconciling, so that an older answer from Stripe is not saved over a newer. */
+    /** Rises each time the charge is read from Stripe, so that an older response never overwrites a newer one. */
     revision: integer('revision').notNull().default(0),
     changedAt: text('changed_at').notNull(),
     checkAt: text('check_at'),
@@ -157,7 +157,7 @@ export const charges = sqliteTable(
   ],
 );
 
-/** As they stood on the day. */
+/** The issuer's and the payer's details, as they were when the document was issued. */
 export interface Parties {
   issuer: string;
   details: string | null;
@@ -192,18 +192,18 @@ export const stripeCalls = sqliteTable(
   'stripe_calls',
   {
     ...outboxColumns(),
-    /** Sent as metadata, by which the outcome is found again. */
+    /** Sent to Stripe as metadata, so that an unknown outcome can be looked up later. */
     key: text('key').notNull().unique(),
-    /** Rises after a failure that Stripe would replay, and so makes a new idempotency key. */
+    /** Rises after a failure that Stripe would replay, which gives the next attempt a new idempotency key. */
     round: integer('round').notNull().default(0),
     chargeId: text('charge_id')
       .notNull()
       .references(() => charges.id),
     amount: integer('amount').notNull(),
-    /** With these it is a transfer to a member, and without them a refund. */
+    /** Set for a transfer to a member, and null for a refund. */
     userId: text('user_id').references(() => users.id),
     destination: text('destination'),
-    /** A transfer that was refused, and may now be made afresh. */
+    /** Marks a transfer that Stripe refused, so that a new one may be made. */
     isSetAside: integer('is_set_aside', { mode: 'boolean' }).notNull().default(false),
   },
   (t) => [

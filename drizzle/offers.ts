@@ -6,7 +6,7 @@ import { isOneOf, OFFER_KINDS } from './vocabulary.ts';
 
 const STORED_KINDS = ['COLLEAGUE', 'LEAD', 'ASSISTANT', 'PARTICIPANT'] as const;
 
-/** A place that waits for its person's consent. Until then it names and binds nobody. */
+/** An invitation that has not been accepted yet. Until it is, the invitee has no role and is not named. */
 export const offers = sqliteTable(
   'offers',
   {
@@ -14,13 +14,13 @@ export const offers = sqliteTable(
     kind: text('kind', { enum: STORED_KINDS }).notNull(),
     /** As on `event_roles`. */
     isDoor: integer('is_door', { mode: 'boolean' }).notNull().default(false),
-    /** A seat on a contest's panel, and no role in the team. Its stand-in has the row in `judges`. */
+    /** An invitation to judge, which gives no role in the team. The offer's stand-in has the row in `judges`. */
     isJudge: integer('is_judge', { mode: 'boolean' }).notNull().default(false),
-    /** As the inviter gave it. Null where they gave an account's id. */
+    /** The address as the inviter typed it. Null if they gave an account's id. */
     email: text('email'),
-    /** What the inviter calls them. It is in no mail. */
+    /** The name that the inviter typed. It is never put in a mail. */
     name: text('name'),
-    /** An event's offers are to an account, or to a stand-in for an address with none. A company's are to an address. */
+    /** For an event's offer: the account, or a stand-in if the address has none. A company's offer has only `email`. */
     userId: text('user_id').references(() => users.id, { onDelete: 'cascade' }),
     eventKey: text('event_key').references(() => events.key, { onDelete: 'cascade' }),
     companyId: text('company_id').references(() => companies.id),

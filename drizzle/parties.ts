@@ -45,7 +45,7 @@ export const partyMembers = sqliteTable(
     questStatus: text('quest_status', { enum: QUEST_STATUSES }).notNull(),
     questShelf: text('quest_shelf').notNull(),
     joinedAt: text('joined_at').notNull(),
-    /** Deactivated, or no longer of the guild. Kept by a trigger on `users`. */
+    /** The member is deactivated or has left the guild. A trigger on `users` keeps this current. */
     isAway: integer('is_away', { mode: 'boolean' }).notNull().default(false),
   },
   (t) => [
@@ -75,7 +75,7 @@ export const partyInvitations = sqliteTable(
     userId: text('user_id')
       .notNull()
       .references(() => users.id),
-    /** It closes when they leave the party. */
+    /** The invitation ends when its sender leaves the party. */
     invitedBy: text('invited_by'),
     createdAt: text('created_at').notNull(),
   },

@@ -10,7 +10,7 @@ export const ratings = sqliteTable(
   'ratings',
   {
     questId: questReference(),
-    /** Who gave it. */
+    /** The side that gave the rating. */
     side: text('side', { enum: RATERS }).notNull(),
     authorId: text('author_id')
       .notNull()
@@ -21,7 +21,7 @@ export const ratings = sqliteTable(
     stars: integer('stars').notNull(),
     comment: text('comment'),
     mayPublish: integer('may_publish', { mode: 'boolean' }).notNull(),
-    /** Until then only its own side and staff read it. The second rating brings both forward. */
+    /** Until then, only its own side and staff can read the rating. The second rating reveals both at once. */
     revealedAt: text('revealed_at').notNull(),
     createdAt: text('created_at').notNull(),
   },
@@ -60,7 +60,7 @@ export const guildCards = sqliteTable('guild_cards', {
     .$type<CardSection[]>()
     .notNull()
     .default([]),
-  /** By quest. Where the member has not chosen, the stars decide. */
+  /** By quest id. If the member has not chosen, the number of stars decides whether it is shown. */
   shownTestimonials: text('shown_testimonials', { mode: 'json' })
     .$type<Record<string, boolean>>()
     .notNull()

@@ -41,25 +41,25 @@ export const submissions = sqliteTable(
     /** Set where the URL is a pull request. */
     pullRepository: text('pull_repository'),
     pullNumber: integer('pull_number'),
-    /** The quest's repository, for as long as that seems to be another one. Its checks then do not count. */
+    /** The quest's repository, if the pull request seems to be in a different one. Its checks then do not count. */
     pullOutside: text('pull_outside'),
-    /** When the App is next to ask GitHub about it. Empty for at once. */
+    /** When the App should next ask GitHub about the pull request. An empty string means now. */
     askAt: text('ask_at'),
     wasAsked: integer('was_asked', { mode: 'boolean' }).notNull().default(false),
-    /** Why the latest such request had no answer. */
+    /** Why the App's latest request to GitHub failed. */
     askFailure: text('ask_failure'),
     /** A resubmission that goes to the client by itself once its checks pass. */
     awaitsChecks: integer('awaits_checks', { mode: 'boolean' }).notNull().default(false),
-    /** A tutorial that staff have had no mail about. */
+    /** A tutorial submission that no mail to staff has mentioned yet. */
     awaitsDigest: integer('awaits_digest', { mode: 'boolean' }).notNull().default(false),
     digestedAt: text('digested_at'),
-    // As they stood at its review or delivery. The receipt is made from these.
+    // The checks as they were at the review or delivery. The receipt is made from these.
     recordedChecks: text('recorded_checks', { enum: CHECK_STATES }),
     recordedCommit: text('recorded_commit'),
     recordedResults: text('recorded_results', { mode: 'json' }).$type<Check[]>(),
     checksOverride: text('checks_override'),
     checksConfirmed: integer('checks_confirmed', { mode: 'boolean' }).notNull().default(false),
-    // What has come of the delivered commit since.
+    // What has happened to the delivered commit since.
     failedLater: text('failed_later', { mode: 'json' }).$type<LateFailure>(),
     mergedAt: text('merged_at'),
     mergedCommit: text('merged_commit'),
@@ -87,7 +87,7 @@ export const submissions = sqliteTable(
   ],
 );
 
-/** Who is reviewing a submitted quest. A trigger on `users` ends it with their standing. */
+/** Who is reviewing a submitted quest. A trigger on `users` deletes the row if they stop being staff. */
 export const reviewTakes = sqliteTable(
   'review_takes',
   {

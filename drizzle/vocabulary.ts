@@ -53,7 +53,7 @@ export type CheckState = (typeof CHECK_STATES)[number];
 export const THREADS = ['CLIENT', 'INTERNAL'] as const;
 export type Thread = (typeof THREADS)[number];
 
-/** What one side of a quest under way can ask of another. */
+/** What the party or the client can ask for while a quest is in progress. */
 export const REQUEST_KINDS = ['HELP', 'EXTENSION', 'CANCELLATION'] as const;
 export type RequestKind = (typeof REQUEST_KINDS)[number];
 
@@ -64,7 +64,7 @@ export type CardSection = (typeof CARD_SECTIONS)[number];
 export const EVENT_ROLES = ['LEAD', 'ASSISTANT', 'DOOR', 'PARTICIPANT'] as const;
 export type EventRole = (typeof EVENT_ROLES)[number];
 
-/** The places that someone can be offered: in a company, or in an event's team. */
+/** What someone can be invited to: a company, or a role at an event. */
 export const OFFER_KINDS = ['COLLEAGUE', ...EVENT_ROLES, 'JUDGE'] as const;
 
 export const REGISTRATION_STATUSES = [
