@@ -6,7 +6,7 @@ import { drafts } from '../../../drizzle/drafts.ts';
 import { questHistory, quests } from '../../../drizzle/quests.ts';
 import { guardKnownCompany } from '../../accounts/companies/affiliation.ts';
 import { requireNotSuspended } from '../../accounts/companies/company-standing.ts';
-import { isStaff, requireConfirmed, STAFF, type User } from '../../accounts/user.ts';
+import { isStaff, QUEST_POSTERS, requireConfirmed, type User } from '../../accounts/user.ts';
 import { allow, type SignedIn } from '../../accounts/viewer.ts';
 import { attachFiles } from '../../files/attaching.ts';
 import { readTimeZone } from '../../platform/branding.ts';
@@ -75,7 +75,7 @@ export const postingRoutes = new Hono<Scoped>().post(
   describe('Post a quest or a sub-quest. A reviewer can only split one that waits for triage', {
     201: sizedAnswer,
   }),
-  allow('COMPANY', ...STAFF),
+  allow(...QUEST_POSTERS),
   jsonBody(posting),
   async (c) => {
     const { viewer } = c.var;

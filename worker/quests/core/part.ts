@@ -1,6 +1,7 @@
 import type { SQL } from 'drizzle-orm';
-import { Hono, type Schema } from 'hono';
-import * as z from 'zod';
+import type { Schema } from 'hono';
+import type { HonoBase } from 'hono/hono-base';
+import type * as z from 'zod';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { Statement } from '../../platform/database/batch.ts';
@@ -14,7 +15,7 @@ import type { Remark, Step } from './lifecycle/transitions.ts';
 import type { SubmissionRow } from './submissions.ts';
 import type { ViewerSide } from './viewing/viewer-side.ts';
 
-type Routes = Hono<Scoped, Schema>;
+type Routes = HonoBase<Scoped, Schema>;
 
 /** A feature that is built on the core of quests. `parts.ts` lists them all. */
 export interface QuestPart {

@@ -63,7 +63,7 @@ export const introductionRoutes = new Hono<Scoped>()
         ),
         ...notifyOfQuest(situation, ['party'], {
           kind: 'INTRODUCTION_ASKED',
-          text: `${viewer.company?.name ?? ''} would like to meet you, after your work on “${quest.title}”.`,
+          text: `${viewer.company.name} would like to meet you, after your work on “${quest.title}”.`,
           detail: paragraphs(
             message && `${viewer.name} wrote: ${message}`,
             'If you agree, they get your name and address. If you decline or do nothing, they learn nothing.',

@@ -99,6 +99,7 @@ export function closeInvitations(
   reason: string,
   which?: SQL,
 ): Statement[] {
+  if (quest.partySize === 1) return [];
   const { db } = scope;
   const isClosing = and(eq(partyInvitations.questId, quest.id), which);
   const invitees = db
@@ -106,15 +107,11 @@ export function closeInvitations(
     .from(partyInvitations)
     .where(isClosing);
   return [
-    ...notify(
-      scope,
-      quest.partySize > 1 ? and(inArray(users.id, invitees), ne(users.id, viewer.id)) : undefined,
-      {
-        kind: 'PARTY_INVITATION_CLOSED',
-        text: `Your invitation to the party on “${quest.title}” has closed: ${reason}.`,
-        questId: quest.id,
-      },
-    ),
+    ...notify(scope, and(inArray(users.id, invitees), ne(users.id, viewer.id)), {
+      kind: 'PARTY_INVITATION_CLOSED',
+      text: `Your invitation to the party on “${quest.title}” has closed: ${reason}.`,
+      questId: quest.id,
+    }),
     db.delete(partyInvitations).where(isClosing),
   ];
 }
