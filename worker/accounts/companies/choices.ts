@@ -2,6 +2,8 @@ import { desc, eq, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies, users } from '../../../drizzle/accounts.ts';
+import type { Database } from '../../platform/database/drizzle.ts';
+import { preparedRead } from '../../platform/database/prepared-read.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { searchField } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
@@ -25,28 +27,30 @@ export const companyChoiceRoutes = new Hono<Scoped>().get(
   allow('ADMIN'),
   queryString(z.object({ name: searchField })),
   async (c) => {
-    const { db } = c.env;
     const { name } = c.req.valid('query');
-    const select = (where?: SQL) =>
-      db
-        .select({
-          id: companies.id,
-          name: companies.name,
-          email: sql<
-            string | null
-          >`(select email from ${users} where company_id = companies.id limit 1)`,
-        })
-        .from(companies)
-        .where(where)
-        .orderBy(desc(companies.id))
-        .limit(MOST);
-    const found = await Promise.all([
-      select(),
-      name ? select(eq(companies.likeness, likenessOf(name))) : [],
-    ]);
+    const found = await readChoices(c.env, { likeness: name ? likenessOf(name) : undefined });
     const distinct = new Map(found.flat().map((company) => [company.id, company]));
     return c.json({
       companies: [...distinct.values()].sort((a, b) => a.name.localeCompare(b.name, 'en')),
     });
   },
 );
+
+const readChoices = preparedRead(['likeness'], (db, { likeness }: { likeness?: string }) => [
+  selectChoices(db),
+  ...(likeness === undefined ? [] : [selectChoices(db, eq(companies.likeness, likeness))]),
+]);
+
+const selectChoices = (db: Database, where?: SQL) =>
+  db
+    .select({
+      id: companies.id,
+      name: companies.name,
+      email: sql<
+        string | null
+      >`(select email from ${users} where company_id = companies.id limit 1)`,
+    })
+    .from(companies)
+    .where(where)
+    .orderBy(desc(companies.id))
+    .limit(MOST);

@@ -17,12 +17,21 @@ const WIDEST_IN_UNION = 16;
 /** D1's limit. A longer union has to be nested. */
 const MOST_TERMS = 5;
 
-const dialect = new SQLiteAsyncDialect();
+/**
+ * SQLite compares a bare parameter with the conditions of partial indexes, and then compiles the
+ * statement again on every run, in case the new value suits another plan. It does not look inside a
+ * function, so each parameter goes through one that changes nothing.
+ */
+class OpaqueParameters extends SQLiteAsyncDialect {
+  override escapeParam = () => 'coalesce(?, null)';
+}
+
+const dialect = new OpaqueParameters();
 
 /**
- * Two things save D1 work here. Constants are written into the SQL, because SQLite compiles a
- * statement again on every run if a parameter could change its plan, as a limit or a status can.
- * And narrow selects share one statement, in which each row starts with the number of its select.
+ * Two things save D1 work here. Constants are written into the SQL, so that SQLite can choose
+ * a plan once that fits a limit or a status. And narrow selects share one statement, in which each
+ * row starts with the number of its select.
  */
 export function compileSelects(selects: Select[]): CompiledSelects {
   const compiled = selects.map((select) => ({
