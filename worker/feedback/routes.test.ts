@@ -347,7 +347,7 @@ describe('results', () => {
     );
   });
 
-  it('are right at 10,000 submissions', async () => {
+  it('are right at 10,000 submissions', { tags: 'slow' }, async () => {
     const form = await opened();
     await rowsOf(
       `with recursive n(i) as (select 0 union all select i + 1 from n where i < 9999)

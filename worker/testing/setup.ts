@@ -1,4 +1,5 @@
 import { afterAll, afterEach, vi } from 'vitest';
+import { hashCheaply } from './password-cost.ts';
 import { limiters } from './stand-ins/limiters.ts';
 import { mailbox } from './stand-ins/mailbox.ts';
 import { emptyStorage } from './storage.ts';
@@ -7,9 +8,11 @@ import { emptyStorage } from './storage.ts';
 await emptyStorage();
 mailbox.sent = [];
 limiters.file += 1;
+hashCheaply();
 
 afterEach(() => {
   vi.useRealTimers();
+  hashCheaply();
 });
 
 afterAll(() => {

@@ -15,13 +15,14 @@ export const attemptedPassword = z
   .refine((value) => fits(value, 1000), 'is longer than any password');
 
 // Stored with each hash, so that the cost can rise without locking anyone out.
-const COST = { N: 2 ** 14, r: 8, p: 5 };
+export const SCRYPT_COST = { N: 2 ** 14, r: 8, p: 5 };
 const KEY_BYTES = 32;
 
 export async function hashPassword(plain: string): Promise<string> {
   const salt = randomBytes(16).toString('base64url');
-  const key = await derive(plain, salt, COST);
-  return ['scrypt', COST.N, COST.r, COST.p, salt, key.toString('base64url')].join('$');
+  const key = await derive(plain, salt, SCRYPT_COST);
+  const { N, r, p } = SCRYPT_COST;
+  return ['scrypt', N, r, p, salt, key.toString('base64url')].join('$');
 }
 
 /** Takes as long without a hash as with one, so timing does not show who has an account. */
@@ -32,7 +33,7 @@ export async function isPassword(plain: string, hash: string | null | undefined)
   return timingSafeEqual(derived, Buffer.from(key, 'base64url'));
 }
 
-const derive = (plain: string, salt: string, cost: typeof COST) =>
+const derive = (plain: string, salt: string, cost: typeof SCRYPT_COST) =>
   new Promise<Buffer>((resolve, reject) => {
     scrypt(plain.normalize('NFKC'), salt, KEY_BYTES, cost, (error, key) => {
       if (error) reject(error);

@@ -15,6 +15,7 @@ import {
   tally,
   travel,
 } from '../../testing/api.ts';
+import { hashAtRealCost } from '../../testing/password-cost.ts';
 import { mailTo, tokenMailedTo } from '../../testing/stand-ins/mailbox.ts';
 import { freshEmail, person } from '../../testing/records/people.ts';
 import { self } from '../../testing/records/quests.ts';
@@ -68,15 +69,19 @@ describe('signing up', () => {
   });
 
   it('takes passwords of 10 to 200 characters, and stores scrypt of them', async () => {
+    hashAtRealCost();
     for (const [length, status] of [
       [9, 400],
       [10, 201],
       [200, 201],
       [201, 400],
     ])
-      expect(await statusOf(register({ password: '🐴'.repeat(length) }))).toBe(status);
-    for (const { hash } of await rowsOf('select password_hash as hash from users'))
-      expect(hash).toMatch(/^scrypt\$16384\$8\$5\$/);
+      expect(await statusOf(register({ name: 'Horse', password: '🐴'.repeat(length) }))).toBe(
+        status,
+      );
+    const stored = await rowsOf("select password_hash as hash from users where name = 'Horse'");
+    expect(stored).toHaveLength(2);
+    for (const { hash } of stored) expect(hash).toMatch(/^scrypt\$16384\$8\$5\$/);
   });
 
   it('allows 100 a minute from one IP address', async () => {

@@ -124,7 +124,7 @@ describe.each([
   ['10,000 quests', 10_000, () => fillTo(601, 10_000)],
   ['100,000 quests', 100_000, () => fillTo(10_001, 100_000)],
   ['10,000 held ones on top', 100_000, holdTenThousand],
-])('rows read, with %s', (_name, size, fill) => {
+])('rows read, with %s', { tags: 'slow' }, (_name, size, fill) => {
   beforeAll(fill);
 
   it.each(['reviewer', 'client', 'newcomer', 'student', 'veteran', 'master'])(

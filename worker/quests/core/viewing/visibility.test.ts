@@ -152,41 +152,45 @@ describe.each(VIEWERS)('%s', (_name, make, sees) => {
     }
   });
 
-  it('is shown a held quest only as its company or as staff, by any route', async () => {
-    const isStaff = [admin, reviewer].includes(viewer);
-    const own = held.filter(({ client }) => isStaff || client.companyId === viewer.companyId);
-    for (const query of ['', 'status=OPEN&rank=F', 'q=withheld'])
-      expect(idsOf((await listAll(viewer, query)).filter(({ holds }) => holds.length > 0))).toEqual(
-        idsOf(own.map(({ quest }) => quest)),
-      );
+  it(
+    'is shown a held quest only as its company or as staff, by any route',
+    { tags: 'slow' },
+    async () => {
+      const isStaff = [admin, reviewer].includes(viewer);
+      const own = held.filter(({ client }) => isStaff || client.companyId === viewer.companyId);
+      for (const query of ['', 'status=OPEN&rank=F', 'q=withheld'])
+        expect(
+          idsOf((await listAll(viewer, query)).filter(({ holds }) => holds.length > 0)),
+        ).toEqual(idsOf(own.map(({ quest }) => quest)));
 
-    for (const { quest } of held.filter((each) => !own.includes(each))) {
-      const path = `/quests/${quest.id}`;
-      const direct = await Promise.all([
-        get(path, viewer),
-        get(`${path}/messages?thread=client`, viewer),
-        say(quest, viewer, 'CLIENT', 'Hello'),
-        attempt(quest, 'report', viewer, { reason: 'Odd' }),
-        attempt(quest, 'party/join', viewer),
-        ...[...ACTIONS, ...CORRECTIONS].map((action) => attempt(quest, action, viewer)),
-      ]);
-      expect(tally(direct)).toEqual({ 404: direct.length });
-      const lists = [
-        '/quests?limit=100',
-        '/quests?q=withheld',
-        '/dashboard',
-        '/company/overview',
-        '/notifications',
-        `/quests/${quest.parentQuestId}`,
-      ];
-      for (const list of lists)
-        expect((await get(list, viewer)).text, list).not.toMatch(
-          new RegExp(`${quest.id}|${quest.title}`),
-        );
-    }
-  });
+      for (const { quest } of held.filter((each) => !own.includes(each))) {
+        const path = `/quests/${quest.id}`;
+        const direct = await Promise.all([
+          get(path, viewer),
+          get(`${path}/messages?thread=client`, viewer),
+          say(quest, viewer, 'CLIENT', 'Hello'),
+          attempt(quest, 'report', viewer, { reason: 'Odd' }),
+          attempt(quest, 'party/join', viewer),
+          ...[...ACTIONS, ...CORRECTIONS].map((action) => attempt(quest, action, viewer)),
+        ]);
+        expect(tally(direct)).toEqual({ 404: direct.length });
+        const lists = [
+          '/quests?limit=100',
+          '/quests?q=withheld',
+          '/dashboard',
+          '/company/overview',
+          '/notifications',
+          `/quests/${quest.parentQuestId}`,
+        ];
+        for (const list of lists)
+          expect((await get(list, viewer)).text, list).not.toMatch(
+            new RegExp(`${quest.id}|${quest.title}`),
+          );
+      }
+    },
+  );
 
-  it('gets 404 from every action on the rest, and never on its own', async () => {
+  it('gets 404 from every action on the rest, and never on its own', { tags: 'slow' }, async () => {
     // A stale version stops each call just after the checks of sight and person.
     const statusesOn = async (quest) => {
       const calls = [
