@@ -1,5 +1,6 @@
 import { Hono, type MiddlewareHandler } from 'hono';
 import { cloneRawRequest } from 'hono/request';
+import { TrieRouter } from 'hono/router/trie-router';
 import { withholdTickets } from './accounts/keys/withholding.ts';
 import { accountRoutes } from './accounts/routes.ts';
 import { senderOf, withCheckedViewer } from './accounts/sessions/viewer-check.ts';
@@ -34,9 +35,8 @@ import {
   answerError,
   answerUnknownRoute,
   limitBody,
-  openCors,
-  privateByDefault,
   replaceResponse,
+  usualHeaders,
 } from './platform/http/middleware.ts';
 import { openApiRoutes } from './platform/http/openapi.ts';
 import { imageRoutes } from './platform/images/images.ts';
@@ -56,13 +56,13 @@ const checkViewer: MiddlewareHandler<Scoped> = (c, next) =>
     replaceResponse(c, await app.fetch(request, c.env, c.executionCtx));
   });
 
-// Not strict: a trailing slash names the same route.
-const features = new Hono<Scoped>({ strict: false })
+// Not strict: a trailing slash names the same route. Hono would choose this router by itself, but
+// would build it during the first request and not at start-up.
+const features = new Hono<Scoped>({ strict: false, router: new TrieRouter() })
   .basePath('/api')
   .use(
     checkViewer,
-    openCors,
-    privateByDefault,
+    usualHeaders,
     limitBody,
     withholdTickets,
     idempotency(senderOf),

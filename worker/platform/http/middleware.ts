@@ -12,23 +12,23 @@ import { documented, factsOfRoute } from './operation.ts';
 
 const KIB = 1024;
 
-/** Any origin may call the API, so cookies are never allowed: calls from other sites send a bearer token. */
-export const openCors = cors({
-  origin: '*',
-  exposeHeaders: [
-    'Retry-After',
-    'Server-Timing',
-    'X-Request-Id',
-    'Idempotent-Replayed',
-    BOOKMARK_HEADER,
-  ],
-  maxAge: 86_400,
-});
+const EXPOSED_HEADERS = `Retry-After,Server-Timing,X-Request-Id,Idempotent-Replayed,${BOOKMARK_HEADER}`;
 
-export const privateByDefault: MiddlewareHandler = async (c, next) => {
+// Hono's `cors` gets only the preflights, because it makes Hono copy every response that it sees.
+const answerPreflight = cors({ exposeHeaders: [EXPOSED_HEADERS], maxAge: 86_400 });
+
+/**
+ * An answer is private unless its route says otherwise. Any origin may call the API, so cookies are
+ * never allowed: calls from other sites send a bearer token.
+ */
+export const usualHeaders: MiddlewareHandler = async (c, next) => {
+  if (c.req.method === 'OPTIONS') return answerPreflight(c, next);
   await next();
-  c.res.headers.set('X-Content-Type-Options', 'nosniff');
-  if (!c.res.headers.has('Cache-Control')) c.res.headers.set('Cache-Control', 'private, no-store');
+  const { headers } = c.res;
+  headers.set('Access-Control-Allow-Origin', '*');
+  headers.set('Access-Control-Expose-Headers', EXPOSED_HEADERS);
+  headers.set('X-Content-Type-Options', 'nosniff');
+  if (!headers.has('Cache-Control')) headers.set('Cache-Control', 'private, no-store');
 };
 
 const limitTo = (maxSize: number, inWords: string, what = 'body') =>
