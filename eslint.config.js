@@ -70,7 +70,7 @@ const zones = [
 
 // These host the Worker in process, so they alone may import any of it.
 const WORKER_HOSTS = [
-  'site/{middleware,server,env.d}.ts',
+  'site/{middleware,server,warm-up,env.d}.ts',
   'site/portal/{api,serving}.ts',
   'site/portal/forms/{interruptions,editing/body-schemas}.ts',
 ];

@@ -3,6 +3,7 @@ import { drain } from '../worker/platform/http/drain.ts';
 import type { Bindings } from '../worker/platform/scope.ts';
 import { fitForBrowser } from './portal/opened-in-browser.ts';
 import { servePage } from './portal/serving.ts';
+import './warm-up.ts';
 
 export { LiveWall, RateLimiter } from '../worker/index.ts';
 

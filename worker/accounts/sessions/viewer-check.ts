@@ -73,11 +73,14 @@ export const apiKeyOf = (c: Context): PresentedKey | undefined => keyIn(bearerTo
 
 const tokenIn = (c: Context) => bearerToken(c) ?? readSessionCookie(c);
 
-const readAccount = preparedRead(['sessionId'], (db, { sessionId }: { sessionId: string }) => [
-  selectAccounts(db)
-    .innerJoin(sessions, eq(sessions.userId, users.id))
-    .where(and(eq(sessions.id, sessionId), eq(users.active, true))),
-]);
+export const readAccount = preparedRead(
+  ['sessionId'],
+  (db, { sessionId }: { sessionId: string }) => [
+    selectAccounts(db)
+      .innerJoin(sessions, eq(sessions.userId, users.id))
+      .where(and(eq(sessions.id, sessionId), eq(users.active, true))),
+  ],
+);
 
 async function findSignIn(
   c: Context<Scoped>,

@@ -65,7 +65,7 @@ export const boardRoutes = new Hono<Scoped>().get(
   },
 );
 
-const readBoard = preparedReadFor(
+export const readBoard = preparedReadFor(
   ['cursor', 'words', 'stack', 'folds'],
   (db, viewer: Viewpoint, query: BoardQuery) => [
     query.words === undefined
