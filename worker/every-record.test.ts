@@ -111,6 +111,6 @@ it("refuses an owner who names their own record, and in it a part of someone els
 });
 
 it('has no scene that no route uses', () => {
-  const used = new Set(routes.map(sceneKeyOf));
+  const used = new Set(operations.map(sceneKeyOf));
   expect(Object.keys(SCENES).filter((key) => !used.has(key))).toEqual([]);
 });

@@ -100,12 +100,16 @@ export function exampleOf(given, known = {}, name = '') {
 
 export const bodySchemaOf = ({ requestBody }) => requestBody?.content['application/json']?.schema;
 
-export function addressOf({ path, parameters }, { params = {} }, changes = {}) {
+export function addressOf(
+  { path, parameters },
+  { params = {}, query: undocumented = {} },
+  changes = {},
+) {
   const values = { ...params, ...changes };
   const query = parameters
     .filter((each) => each.in === 'query' && (each.required || each.name in values))
     .map(({ name, schema }) => [name, exampleOf(schema, values, name)]);
-  return `${path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(values[name]))}?${new URLSearchParams(query)}`;
+  return `${path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(values[name]))}?${new URLSearchParams([...query, ...Object.entries(undocumented)])}`;
 }
 
 export function bodyFor(operation, { body, params }) {
@@ -115,11 +119,12 @@ export function bodyFor(operation, { body, params }) {
 
 export async function send(operation, as, { changes, scene, ...options } = {}) {
   scene ??= await usualScene(operation);
-  const { headers, settings } = scene;
+  const { headers, origin, settings } = scene;
   return call(operation.method, addressOf(operation, scene, changes), {
     as,
     body: bodyFor(operation, scene),
     headers,
+    origin,
     settings,
     unbudgeted: true,
     ...options,

@@ -4,11 +4,11 @@ import worker from '../index.ts';
 import { bindings, ORIGIN } from './api.ts';
 
 /** Gathers a WebSocket's `messages`, and its `closedWith`. */
-export async function openSocket(path, as) {
+export async function openSocket(path, as, settings) {
   const headers = { Upgrade: 'websocket', ...(as && { Authorization: `Bearer ${as.token}` }) };
   const response = await worker.fetch(
     new Request(`${ORIGIN}/api${path}`, { headers }),
-    bindings,
+    settings ? { ...bindings, ...settings } : bindings,
     createExecutionContext(),
   );
   expect(response.status).toBe(101);

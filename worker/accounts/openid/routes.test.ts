@@ -1,48 +1,19 @@
-import { generateKeyPair, SignJWT } from 'jose';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { databaseThat, get, ok, post, rowsOf } from '../../testing/api.ts';
 import { freshEmail, person, withPassword } from '../../testing/records/people.ts';
 import { nextCode, withTwoStep } from '../../testing/records/two-step.ts';
-
-const ISSUER = 'https://id.test';
-const PROVIDER = { OIDC_ISSUER: ISSUER, OIDC_CLIENT_ID: 'guild', OIDC_CLIENT_SECRET: 'a secret' };
-const { privateKey } = await generateKeyPair('RS256');
+import { answerAsProvider, OPENID, startSigningIn } from '../../testing/stand-ins/openid.ts';
 
 afterEach(() => {
   vi.restoreAllMocks();
 });
 
-/** Signs in through a stand-in provider, which puts `claims` in its ID token and `userInfo` behind its endpoint. */
 async function signIn(claims, { userInfo, settings, cookie } = {}) {
-  const sub = crypto.randomUUID();
-  const answers = {
-    '/.well-known/openid-configuration': {
-      issuer: ISSUER,
-      authorization_endpoint: `${ISSUER}/authorize`,
-      token_endpoint: `${ISSUER}/token`,
-      userinfo_endpoint: `${ISSUER}/userinfo`,
-    },
-    '/userinfo': { sub, email: claims.email, ...userInfo },
-  };
-  vi.spyOn(globalThis, 'fetch').mockImplementation(async (url) =>
-    Response.json(answers[new URL(url).pathname]),
-  );
-  const { headers } = await get('/auth/oidc/start', undefined, { settings: PROVIDER });
-  const asked = new URL(headers.get('Location')).searchParams;
-  answers['/token'] = {
-    access_token: 'a token',
-    token_type: 'Bearer',
-    id_token: await new SignJWT({ ...claims, sub, nonce: asked.get('nonce') })
-      .setProtectedHeader({ alg: 'RS256' })
-      .setIssuer(ISSUER)
-      .setAudience(PROVIDER.OIDC_CLIENT_ID)
-      .setIssuedAt()
-      .setExpirationTime('1h')
-      .sign(privateKey),
-  };
-  return get(`/auth/oidc/callback?code=a-code&state=${asked.get('state')}`, undefined, {
-    headers: { Cookie: [headers.get('Set-Cookie').split(';')[0], cookie ?? []].flat().join('; ') },
-    settings: { ...PROVIDER, ...settings },
+  vi.spyOn(globalThis, 'fetch').mockImplementation(answerAsProvider);
+  const { query, headers } = await startSigningIn(claims, userInfo);
+  return get(`/auth/oidc/callback?${new URLSearchParams(query)}`, undefined, {
+    headers: { Cookie: [headers.Cookie, cookie ?? []].flat().join('; ') },
+    settings: { ...OPENID, ...settings },
   });
 }
 

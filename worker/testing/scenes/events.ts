@@ -3,6 +3,7 @@ import { ok, post, put } from '../api.ts';
 import { guestAt } from '../records/contests.ts';
 import {
   assistantOf,
+  eventFields,
   fromNow,
   hosted,
   PNG,
@@ -58,6 +59,7 @@ async function withFeedbackForm(event) {
 const byReviewer = async () => ({ as: await person('REVIEWER'), openTo: ['REVIEWER'] });
 
 export const EVENT_SCENES = {
+  'POST /events': async () => ({ as: await person('GUEST'), body: eventFields() }),
   '/events/{id}/{year}': atEvent(),
   'GET /events/{id}/{year}': openTo('anyone', atEvent()),
   'GET /events/{id}/{year}/calendar.ics': openTo('anyone', atEvent()),

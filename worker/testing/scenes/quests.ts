@@ -5,6 +5,7 @@ import { markPaid } from '../records/money.ts';
 import { intern, person } from '../records/people.ts';
 import {
   attempt,
+  brief,
   changeRequest,
   invite,
   postQuest,
@@ -74,6 +75,8 @@ async function draft() {
 const onTheBoard = () => ({ openTo: ['ADVENTURER'] });
 
 export const QUEST_SCENES = {
+  'POST /quests': async () => ({ as: await person('COMPANY'), body: brief() }),
+  'POST /review/next': at('SUBMITTED', 'reviewer'),
   '/quests/{id}': at('IN_PROGRESS', 'worker'),
   'GET /quests/{id}': at('IN_PROGRESS', 'worker', onTheBoard),
   'GET /quests/{id}/questions': at('OPEN', 'client', onTheBoard),
@@ -172,6 +175,7 @@ export const QUEST_SCENES = {
     return { params: { id: reports.find((each) => JSON.stringify(each).includes(quest.id)).id } };
   }),
 
+  'POST /files': async () => ({ as: await intern(), body: Buffer.from('Some notes') }),
   '/files/{id}': at('IN_PROGRESS', 'client', async ({ quest, worker }) => {
     const { id } = await uploaded(worker);
     await ok(attempt(quest, 'messages', worker, { thread: 'CLIENT', body: 'See', fileIds: [id] }));

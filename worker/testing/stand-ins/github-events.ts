@@ -11,18 +11,18 @@ export const EXAMPLES = Object.fromEntries(
 );
 const example = (event, find = () => true) => structuredClone(EXAMPLES[event].find(find));
 
-export function sendEvent(
-  event,
-  payload,
-  { secret = SECRET, type = 'application/json', ...options } = {},
-) {
+export function signedEvent(event, payload, secret = SECRET, type = 'application/json') {
   const body = typeof payload === 'string' ? payload : JSON.stringify(payload);
   const signature = `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`;
-  return post('/webhooks/github', undefined, body, {
-    ...gate,
+  return {
+    body,
     headers: { 'X-GitHub-Event': event, 'X-Hub-Signature-256': signature, 'Content-Type': type },
-    ...options,
-  });
+  };
+}
+
+export function sendEvent(event, payload, { secret, type, ...options } = {}) {
+  const { body, headers } = signedEvent(event, payload, secret, type);
+  return post('/webhooks/github', undefined, body, { ...gate, headers, ...options });
 }
 
 export async function happen(...events) {
