@@ -45,11 +45,17 @@ export default defineConfig({
         ssr: {
           enabled: true,
           include: [
+            'csv-parse/sync',
+            'csv-stringify/sync',
+            'culori',
+            'culori/fn',
             'drizzle-orm',
             'drizzle-orm/d1',
             'drizzle-orm/sqlite-core',
             'zod',
             'jose',
+            'markdown-it',
+            'stripe',
             'uuid',
             'temporal-polyfill/fns/*',
           ],
