@@ -52,12 +52,12 @@ function waysToReach({ track, ...threshold }: Demands): SQL[] {
 /** A condition on `users`, for the members who could claim such work. */
 export const reaches = (size: Size) => or(...waysToReach(demandsOf(size)));
 
-const nobodyMeets = (demands: Demands, among?: SQL) =>
-  and(
-    ...waysToReach(demands).map(
-      (way) => sql`not exists (select 1 from ${users} where ${and(way, among)})`,
-    ),
-  );
+/** The search by XP starts from the top, because the many new students at the bottom reach nothing yet. */
+function nobodyMeets(demands: Demands, among?: SQL): SQL {
+  const [byXp, byGrant] = waysToReach(demands);
+  return sql`((select 1 from ${users} where ${and(byXp, among)} order by ${users.xp} desc limit 1) is null
+    and not exists (select 1 from ${users} where ${and(byGrant, among)}))`;
+}
 
 const OPEN_SHELVES = entriesOf(
   TRACKS.flatMap((track) =>
