@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm';
+import { sql, type SQLWrapper } from 'drizzle-orm';
 import {
   index,
   integer,
@@ -9,6 +9,8 @@ import {
 } from 'drizzle-orm/sqlite-core';
 import { companies, users } from './accounts.ts';
 import type { Check } from './documents.ts';
+import { outboxColumns } from './platform.ts';
+import { submissions } from './submissions.ts';
 import { CHECK_STATES } from './vocabulary.ts';
 
 // `repository` is everywhere a key, which outlasts a change of name: see worker/github/repositories.ts.
@@ -137,6 +139,10 @@ export interface Findings {
   nameless: Record<string, number>;
 }
 
+/** Whether GitHub holds any of a commit's checks until the repository's owner approves the run. */
+export const awaitsApproval = (checks: SQLWrapper) =>
+  sql`instr(${checks}, '"awaitsApproval":true') > 0`;
+
 export const commitVerdicts = sqliteTable(
   'commit_verdicts',
   {
@@ -164,6 +170,7 @@ export const commitVerdicts = sqliteTable(
       .on(t.dueAt)
       .where(sql`${t.dueAt} is not null`),
     index('commit_verdicts_age').on(t.lastHeardAt),
+    index('commit_verdicts_held').on(t.repository).where(awaitsApproval(t.checks)),
   ],
 );
 
@@ -185,6 +192,23 @@ export const githubConnections = sqliteTable(
     createdAt: text('created_at').notNull(),
   },
   (t) => [index('github_connections_company').on(t.companyId, t.id)],
+);
+
+/** The outbox of requests to GitHub: a row for each submission that the App follows or has followed. */
+export const githubSyncs = sqliteTable(
+  'github_syncs',
+  {
+    ...outboxColumns(),
+    submissionId: text('submission_id')
+      .notNull()
+      .unique()
+      .references(() => submissions.id, { onDelete: 'cascade' }),
+  },
+  (t) => [
+    index('github_syncs_due')
+      .on(t.nextAttemptAt)
+      .where(sql`${t.nextAttemptAt} is not null`),
+  ],
 );
 
 export const githubAccounts = sqliteTable('github_accounts', {

@@ -129,3 +129,9 @@ export const upgrades = sqliteTable('upgrades', {
   reached: integer('reached').notNull(),
   finishedAt: text('finished_at'),
 });
+
+/** When each daily sweep last caught up. See `sweepDaily`. */
+export const sweeps = sqliteTable('sweeps', {
+  tableName: text('table_name').primaryKey(),
+  finishedAt: text('finished_at').notNull(),
+});

@@ -71,6 +71,8 @@ export const quests = sqliteTable(
     barredIds: text('barred_ids', { mode: 'json' }).$type<string[]>().notNull().default([]),
     /** No member has been able to see it yet, so `quest.posted` is still to be sent. */
     awaitsBoard: integer('awaits_board', { mode: 'boolean' }).notNull().default(false),
+    /** By clock, the occasion of its latest row in `clock_firings`. A trigger keeps this copy, which an index can use. */
+    lastFired: text('last_fired'),
     /** Whether the client lets the title show on its party's guild cards. */
     isShowcased: integer('is_showcased', { mode: 'boolean' }).notNull().default(false),
 
@@ -109,6 +111,25 @@ export const quests = sqliteTable(
     index('quests_triage')
       .on(t.status, t.statusSince)
       .where(sql`${t.holds} = '["TRIAGE"]' and ${t.isSplit} = 0`),
+    // Cron's clocks read these four, so that they pass over the quests that need nothing.
+    index('quests_to_announce')
+      .on(t.status, t.statusSince)
+      .where(
+        sql`${t.status} = 'OPEN' and ${t.holds} = '[]' and ${t.lastFired} ->> 'ANNOUNCE' is not ${t.statusSince}`,
+      ),
+    index('quests_unclaimed')
+      .on(t.status, t.statusSince)
+      .where(
+        sql`${t.status} = 'OPEN' and ${t.holds} = '[]' and ${t.lastFired} ->> 'UNCLAIMED' is not ${t.statusSince}`,
+      ),
+    index('quests_to_lapse')
+      .on(t.status, t.deadline)
+      .where(
+        sql`${t.status} = 'OPEN' and ${t.isSplit} = 0 and ${t.lastFired} ->> 'LAPSED' is not ${t.deadline}`,
+      ),
+    index('quests_deadline')
+      .on(t.status, t.deadline)
+      .where(sql`${t.status} = 'IN_PROGRESS' and ${t.deadline} is not null`),
     index('quests_with_bars')
       .on(t.status)
       .where(sql`${t.barredIds} != '[]'`),

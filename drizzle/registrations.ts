@@ -66,6 +66,9 @@ export const registrations = sqliteTable(
     index('registrations_to_bill')
       .on(t.eventKey, t.status, t.isBilled)
       .where(sql`${t.isUnpaid} = 1`),
+    index('registrations_reminded')
+      .on(t.eventKey, t.remindedFor)
+      .where(sql`${t.status} = 'REGISTERED' and ${t.isUnpaid} = 0`),
     index('registrations_email').on(t.email, t.eventKey),
     index('registrations_user').on(t.userId),
     uniqueIndex('registrations_stand_in').on(t.standInId),

@@ -43,7 +43,7 @@ export const submissions = sqliteTable(
     pullNumber: integer('pull_number'),
     /** The quest's repository, if the pull request seems to be in a different one. Its checks then do not count. */
     pullOutside: text('pull_outside'),
-    /** When the App should next ask GitHub about the pull request. An empty string means now. */
+    /** Replaced by `github_syncs`. Only an earlier release reads it, after a rollback. */
     askAt: text('ask_at'),
     wasAsked: integer('was_asked', { mode: 'boolean' }).notNull().default(false),
     /** Why the App's latest request to GitHub failed. */
@@ -118,6 +118,9 @@ export const revisions = sqliteTable(
     resolvedAt: text('resolved_at'),
   },
   (t) => [
+    index('revisions_deadline')
+      .on(t.deadline)
+      .where(sql`${t.resolvedAt} is null`),
     index('revisions_quest').on(t.questId, t.id),
     uniqueIndex('revisions_one_open')
       .on(t.questId)

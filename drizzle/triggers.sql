@@ -168,6 +168,11 @@ WHEN (new.absence IS NULL) != (old.absence IS NULL) BEGIN
   )) WHERE company_id = new.id AND status = 'OPEN';
 END;
 
+-- A quest keeps a copy of the latest firing of each clock, for the indexes that cron reads.
+CREATE TRIGGER clock_firings_mark_quest AFTER INSERT ON clock_firings BEGIN
+  UPDATE quests SET last_fired = json_set(coalesce(last_fired, '{}'), '$.' || new.clock, new.occasion) WHERE id = new.quest_id;
+END;
+
 -- ==== Ending access ====
 
 -- Turning a sign-in off or on ends its sessions, links, invitations and API keys.

@@ -28,6 +28,7 @@ const UNREAD = [
   'postKey',
   'postedBy',
   'awaitsBoard',
+  'lastFired',
 ] as const;
 const columns = Object.fromEntries(
   Object.entries(getTableColumns(quests)).filter(([name]) => !UNREAD.some((each) => each === name)),
