@@ -2,10 +2,20 @@ import { expect, it, vi } from 'vitest';
 import { runJobs } from './platform/background.ts';
 import { openScope } from './platform/scope.ts';
 import { DAY, SECOND } from './platform/time.ts';
-import { bindings, ok, patch, post, rowsOf, runCron, travel } from './testing/api.ts';
+import {
+  bindings,
+  databaseFailingAt,
+  ok,
+  patch,
+  post,
+  rowsOf,
+  runCron,
+  travel,
+} from './testing/api.ts';
 import { fromNow, hosted, registered } from './testing/records/events.ts';
 import { freshEmail, person, student } from './testing/records/people.ts';
 import { act, questIn } from './testing/records/quests.ts';
+import { mailTo } from './testing/stand-ins/mailbox.ts';
 
 const countOf = async (table) => (await rowsOf(`select 1 from ${table}`)).length;
 
@@ -69,6 +79,15 @@ it('sweeps what grows once it is old, and keeps what is still of use', async () 
     question_sets: 2,
   });
   await registered(event);
+});
+
+it('mails what a job has left in the same run, though the first trip failed', async () => {
+  const event = await hosted({ startsAt: fromNow(DAY / 2), endsAt: fromNow(DAY) });
+  const { email } = await registered(event);
+  const logged = vi.spyOn(console, 'error').mockImplementation(() => undefined);
+  await runCron({ DB: databaseFailingAt(1, 'before') });
+  logged.mockRestore();
+  expect(mailTo(email).at(-1).subject).toContain('starts within a day');
 });
 
 /** Ends a job's turn and a mail's deadline at once. Other timers are the test runner's. */

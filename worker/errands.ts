@@ -1,42 +1,58 @@
 import type { MiddlewareHandler } from 'hono';
-import { sendDueWebhooks } from './endpoints/sending.ts';
+import { selectEndpointsDue, sendDueWebhooks } from './endpoints/sending.ts';
+import { fetchPositions, lookForUnplaced } from './events/venues/places/positions.ts';
+import { sendStripeCalls } from './money/stripe/calls.ts';
 import { runStripeErrand } from './money/stripe/jobs.ts';
 import { sendDueMail } from './notifications/mail/outbox.ts';
 import { PAID_FOR } from './paid-for.ts';
-import { inBackground, runJobs, type Job } from './platform/background.ts';
+import { dueJob, inBackground, runJobs, type Job } from './platform/background.ts';
+import { commit, startsErrand } from './platform/database/batch.ts';
 import { openScope, type Errand, type Scope, type Scoped } from './platform/scope.ts';
-import { askForApprovals } from './quests/checks/approvals.ts';
-import { askWhatIsDue } from './quests/checks/github-sync.ts';
+import { lookForHeldChecks, notifyOfHeldChecks } from './quests/checks/approvals.ts';
+import { runQueuedSyncs } from './quests/checks/github-sync.ts';
 
-// Each finds its own work in the database, so cron makes up for a run that was lost.
-const JOBS: Record<Errand, Job> = {
-  github: (scope) => runJobs(scope, [askWhatIsDue, askForApprovals]),
+// An errand is work that a batch leaves for after the response. It runs only if a statement marked
+// with `startsErrand` shows that there is some. Each finds its own work in the database.
+const ERRANDS: Record<Errand, Job> = {
+  github: runQueuedSyncs,
+  heldChecks: notifyOfHeldChecks,
   mail: sendDueMail,
+  positions: fetchPositions,
   stripe: runStripeErrand(PAID_FOR),
   webhooks: sendDueWebhooks,
 };
 
-/** Starts what a request's writes have left to do. They run side by side, so a slow one holds up no other. */
 export const runErrandsAfterwards: MiddlewareHandler<Scoped> = async (c, next) => {
   await next();
   const errands = takeErrands(c.env);
-  if (c.res.status < 400 && errands.length > 0)
-    inBackground(c, [(scope) => runErrands(scope, errands)]);
+  if (errands.length > 0) inBackground(c, [(scope) => runErrands(scope, errands)]);
 };
 
-/** One errand can leave another, as when passed checks deliver a quest and its client is mailed. */
+/** For cron: the errands that its earlier jobs have left, and those whose run was lost or whose retry is due. */
+export const runDueErrands = dueJob(async (scope) => {
+  await commit(scope, [
+    startsErrand('mail', sendDueMail.selectDue(scope)),
+    startsErrand('stripe', sendStripeCalls(PAID_FOR).selectDue(scope)),
+    startsErrand('webhooks', selectEndpointsDue(scope)),
+    ...lookForHeldChecks(scope),
+    ...lookForUnplaced(scope),
+  ]);
+  return [...scope.errands];
+}, runErrands);
+
+/**
+ * Errands run side by side, so a slow one holds up no other. One errand can leave another, as when
+ * passed checks deliver a quest and its client is mailed.
+ */
 async function runErrands(parent: Scope, errands: Errand[]): Promise<void> {
   await Promise.all(
     errands.map(async (errand) => {
       const scope = openScope(parent.bindings, parent.now);
-      await runJobs(scope, [JOBS[errand]]);
+      await runJobs(scope, [ERRANDS[errand]]);
       await runErrands(scope, takeErrands(scope));
     }),
   );
 }
-
-export const runEveryErrand = (scope: Scope): Promise<void> =>
-  runErrands(scope, Object.keys(JOBS) as Errand[]);
 
 function takeErrands({ errands }: Scope): Errand[] {
   const taken = [...errands];

@@ -38,13 +38,20 @@ export async function sendDueWebhooks(scope: Scope): Promise<void> {
 /** The endpoints that have an event which can be sent now. */
 export function selectEndpointsDue(scope: Scope) {
   const now = presentTimeOf(scope);
-  const hasDue = sql`exists (select 1 from ${endpointDeliveries}
-    where ${isNextFor(sql`endpoint.id`, now)} and +next_attempt_at <= ${now})`;
+  // The last condition says it all. The first two spare its reads for an endpoint with nothing to send.
+  const hasDue = sql`${isRunning(now)} and exists (${waitingFor(sql`endpoint.id`)})
+    and exists (select 1 from ${endpointDeliveries} where ${isNextFor(sql`endpoint.id`, now)} and +next_attempt_at <= ${now})`;
   return scope.db
     .select({ id: sql<string>`endpoint.id` })
     .from(sql`${endpoints} as endpoint`)
     .where(hasDue);
 }
+
+const isRunning = (now: string) => sql`not is_paused and coalesce(rests_until, '') <= ${now}`;
+
+const waitingFor = (endpointId: string | SQL) =>
+  sql`select id from ${endpointDeliveries} indexed by endpoint_deliveries_waiting
+    where endpoint_id = ${endpointId} and next_attempt_at is not null`;
 
 const A_ROUND = 20;
 
@@ -78,15 +85,14 @@ const senderTo = (endpointId: string) =>
 
 /** An event waits while an earlier one is being sent or awaits its retry. A test waits for no event. */
 function isNextFor(endpointId: string | SQL, now: string): SQL {
-  const waiting = sql`select id from ${endpointDeliveries} indexed by endpoint_deliveries_waiting
-    where endpoint_id = ${endpointId} and next_attempt_at is not null`;
+  const waiting = waitingFor(endpointId);
   const firstInTheWay = sql`(${waiting} and next_attempt_at > ${now} and type != 'ping'
     and coalesce(last_status, 0) not in ${REFUSALS} and id < candidate.id limit 1)`;
   return sql`${endpointDeliveries.id} in (
       select id from (${waiting} and next_attempt_at <= ${now} order by id limit ${A_ROUND}) as candidate where ${firstInTheWay} is null
       union all
       select id from (select id, type from ${endpointDeliveries} where endpoint_id = ${endpointId} order by id desc limit ${A_ROUND}) where type = 'ping')
-    and exists (select 1 from ${endpoints} where id = ${endpointId} and not is_paused and coalesce(rests_until, '') <= ${now})`;
+    and exists (select 1 from ${endpoints} where id = ${endpointId} and ${isRunning(now)})`;
 }
 
 interface Answer {

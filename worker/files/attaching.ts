@@ -2,6 +2,7 @@ import { and, eq, gt, isNull, lt, not, or, sql, type SQL } from 'drizzle-orm';
 import type { MiddlewareHandler } from 'hono';
 import { files } from '../../drizzle/files.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
+import { dueJob } from '../platform/background.ts';
 import { commit, type Statement } from '../platform/database/batch.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import { guard } from '../platform/database/guards.ts';
@@ -80,18 +81,19 @@ export const discardFiles = ({ db }: Scope, which: SQL | undefined): Statement =
     })
     .where(which);
 
-export async function sweepFiles(scope: Scope): Promise<void> {
-  const { bindings, db, now } = scope;
-  const expired = await db
-    .select({ id: files.id })
-    .from(files)
-    .where(lt(files.expiresAt, after(now, -GRACE)))
-    .limit(SWEPT_A_RUN);
-  const ids = expired.map(({ id }) => id);
-  if (ids.length === 0) return;
-  await bindings.UPLOADS.delete(ids.map(objectKeyOf));
-  await commit(scope, [db.delete(files).where(isAmong(files.id, ids))]);
-}
+export const sweepFiles = dueJob(
+  ({ db, now }) =>
+    db
+      .select({ id: files.id })
+      .from(files)
+      .where(lt(files.expiresAt, after(now, -GRACE)))
+      .limit(SWEPT_A_RUN),
+  async (scope, expired) => {
+    const ids = expired.map(({ id }) => id);
+    await scope.bindings.UPLOADS.delete(ids.map(objectKeyOf));
+    await commit(scope, [scope.db.delete(files).where(isAmong(files.id, ids))]);
+  },
+);
 
 /** Reads the viewer's unattached files in the route's first trip, for an answer that must list those it attaches. */
 export const withUnattachedFiles: MiddlewareHandler<

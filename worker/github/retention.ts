@@ -10,37 +10,38 @@ import {
 import { submissions } from '../../drizzle/submissions.ts';
 import type { Statement } from '../platform/database/batch.ts';
 import type { Database } from '../platform/database/drizzle.ts';
-import { sweep } from '../platform/database/sweep.ts';
+import { sweep, sweepDaily } from '../platform/database/sweep.ts';
 import type { Scope } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 
 const KEPT_FOR = 180 * DAY;
 
 /** A pull request that was submitted stays, with the verdict on its head: its quest still shows that. */
-export function sweepChecks({ db, now }: Scope): Statement[] {
-  const longAgo = after(now, -KEPT_FOR);
+export function sweepChecks(scope: Scope): Statement[] {
+  const longAgo = after(scope.now, -KEPT_FOR);
   const wasSubmitted = sql`exists (select 1 from ${submissions}
     where ${submissions.pullRepository} = ${pullRequests.repository} and ${submissions.pullNumber} = ${pullRequests.number})`;
-  const isAHead = (repository: SQLiteColumn, sha: SQLiteColumn) =>
-    sql`exists (select 1 from ${pullRequests} where ${pullRequests.repository} = ${repository} and ${pullRequests.headSha} = ${sha})`;
+  const sweepUnlessHead = (
+    table: typeof checkSuites | typeof checkReports | typeof commitVerdicts,
+    sha: SQLiteColumn,
+    time: SQLiteColumn,
+  ) =>
+    sweepDaily(
+      scope,
+      table,
+      sql`${time} < ${longAgo} and not exists (select 1 from ${pullRequests}
+        where ${pullRequests.repository} = ${table.repository} and ${pullRequests.headSha} = ${sha})`,
+    );
   return [
-    sweep(db, pullRequests, sql`${pullRequests.updatedAt} < ${longAgo} and not ${wasSubmitted}`),
-    sweep(db, pullHeads, lt(pullHeads.at, longAgo)),
-    sweep(
-      db,
-      checkSuites,
-      sql`${checkSuites.completedAt} < ${longAgo} and not ${isAHead(checkSuites.repository, checkSuites.headSha)}`,
+    ...sweepDaily(
+      scope,
+      pullRequests,
+      sql`${pullRequests.updatedAt} < ${longAgo} and not ${wasSubmitted}`,
     ),
-    sweep(
-      db,
-      checkReports,
-      sql`${checkReports.reportedAt} < ${longAgo} and not ${isAHead(checkReports.repository, checkReports.sha)}`,
-    ),
-    sweep(
-      db,
-      commitVerdicts,
-      sql`${commitVerdicts.lastHeardAt} < ${longAgo} and not ${isAHead(commitVerdicts.repository, commitVerdicts.sha)}`,
-    ),
+    sweep(scope.db, pullHeads, lt(pullHeads.at, longAgo)),
+    ...sweepUnlessHead(checkSuites, checkSuites.headSha, checkSuites.completedAt),
+    ...sweepUnlessHead(checkReports, checkReports.sha, checkReports.reportedAt),
+    ...sweepUnlessHead(commitVerdicts, commitVerdicts.sha, commitVerdicts.lastHeardAt),
   ];
 }
 

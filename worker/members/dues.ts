@@ -13,8 +13,9 @@ import { allWith, type PaymentRow } from '../money/payment.ts';
 import { keepWhatIsEarned } from '../money/settling.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
+import { dueJob } from '../platform/background.ts';
 import { commit, type Statement } from '../platform/database/batch.ts';
-import { insertFrom } from '../platform/database/bulk.ts';
+import { insertFrom, selectIfAny } from '../platform/database/bulk.ts';
 import { preparedRead } from '../platform/database/prepared-read.ts';
 import { conflict } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
@@ -113,18 +114,28 @@ export const startDues = (scope: Scope, userId: string): Statement[] => [
   ...billDues(scope, userId),
 ];
 
-/** Invoices those whose year has ended or soon will, and stops billing those who no longer owe: one member, or else all. */
-function billDues(scope: Scope, userId?: string): Statement[] {
+const fee = moneyRule('membershipFee');
+
+/** What billing has to do, for one member or else for all. */
+function billingDue({ now }: Scope, userId?: string) {
   const isTheirs = userId ? eq(memberships.userId, userId) : sql`true`;
   const isTheirBill = userId ? eq(payments.userId, userId) : allWith('DUE', 'MEMBERSHIP');
-  const toBill = sql`${memberships} where ${isTheirs} and ${memberships.paidUntil} < ${after(scope.now, REMIND_BEFORE)} and ${owesDues}
-    and not exists (select 1 from ${payments} where ${payments.userId} = ${memberships.userId} and ${isDue})`;
-  const fee = moneyRule('membershipFee');
   const stillOwes = sql`exists (select 1 from ${memberships} where ${memberships.userId} = ${payments.userId} and ${owesDues})`;
+  return {
+    toBill: sql`${memberships} where ${isTheirs} and ${memberships.paidUntil} < ${after(now, REMIND_BEFORE)} and ${owesDues}
+      and not exists (select 1 from ${payments} where ${payments.userId} = ${memberships.userId} and ${isDue})`,
+    isNoLongerOwed: sql`${isTheirBill} and not ${stillOwes}`,
+    isAboveFee: sql`${isTheirBill} and ${payments.amount} > ${fee}`,
+  };
+}
+
+/** Invoices those whose year has ended or soon will, and stops billing those who no longer owe. */
+function billDues(scope: Scope, userId?: string): Statement[] {
+  const { toBill, isNoLongerOwed, isAboveFee } = billingDue(scope, userId);
   return [
-    ...stopBilling(scope, and(isTheirBill, not(stillOwes))),
-    // A lowered fee corrects unpaid invoices. A raised fee applies from the member's next year.
-    ...rebill(scope, sql`${isTheirBill} and ${payments.amount} > ${fee}`, fee),
+    ...stopBilling(scope, isNoLongerOwed),
+    // A fee that was mistyped is put right. One that has gone up waits for their next year.
+    ...rebill(scope, isAboveFee, fee),
     ...notify(scope, sql`${users.id} in (select ${memberships.userId} from ${toBill})`, {
       kind: 'DUES_OWED',
       text: 'Your membership fee for the coming year is due.',
@@ -145,30 +156,39 @@ function billDues(scope: Scope, userId?: string): Statement[] {
   ];
 }
 
-/** For cron. */
-export async function followDues(scope: Scope): Promise<void> {
-  const { db, now } = scope;
-  if ((await db.select({ userId: memberships.userId }).from(memberships).limit(1)).length === 0)
-    return;
-  const hasEnded = and(lte(memberships.paidUntil, now), eq(memberships.isLapsed, false));
-  await commit(scope, [
-    ...notify(
-      scope,
-      sql`${users.id} in (select ${memberships.userId} from ${memberships} where ${hasEnded} and ${owesDues})`,
-      {
-        kind: 'MEMBERSHIP_LAPSED',
-        text: 'Your membership has ended. You can finish your work, and take on more once you have renewed it.',
-        url: '/payments',
-      },
-    ),
-    db.update(memberships).set({ isLapsed: true }).where(hasEnded),
-    ...billDues(scope),
-  ]);
-  await keepWhatIsEarned(
-    scope,
-    and(allWith('PAID', 'MEMBERSHIP'), lt(payments.paidAt, after(now, -HELD_FOR))),
-  );
-}
+const hasEnded = ({ now }: Scope) =>
+  and(lte(memberships.paidUntil, now), eq(memberships.isLapsed, false));
+
+export const lapseAndBillDues = dueJob(
+  (scope) => {
+    const { toBill, isNoLongerOwed, isAboveFee } = billingDue(scope);
+    return selectIfAny(
+      scope.db,
+      sql`${memberships} where ${hasEnded(scope)}`,
+      toBill,
+      sql`${payments} where ${isNoLongerOwed}`,
+      sql`${payments} where ${isAboveFee}`,
+    );
+  },
+  (scope) =>
+    commit(scope, [
+      ...notify(
+        scope,
+        sql`${users.id} in (select ${memberships.userId} from ${memberships} where ${hasEnded(scope)} and ${owesDues})`,
+        {
+          kind: 'MEMBERSHIP_LAPSED',
+          text: 'Your membership has ended. You can finish your work, and take on more once you have renewed it.',
+          url: '/payments',
+        },
+      ),
+      scope.db.update(memberships).set({ isLapsed: true }).where(hasEnded(scope)),
+      ...billDues(scope),
+    ]),
+);
+
+export const keepDuesMoney = keepWhatIsEarned((now) =>
+  and(allWith('PAID', 'MEMBERSHIP'), lt(payments.paidAt, after(now, -HELD_FOR))),
+);
 
 export function duesConsequence({ db, now }: Scope, { userId }: PaymentRow): Consequence {
   const isTheirs = eq(memberships.userId, userId ?? '');

@@ -1,7 +1,7 @@
-import { and, eq, inArray, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { and, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { charges, payments } from '../../drizzle/money.ts';
 import type { Purpose } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import { startsErrand, type Statement } from '../platform/database/batch.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import { freshId } from '../platform/ids.ts';
 import { hasStripe } from '../platform/money-rules.ts';
@@ -45,16 +45,13 @@ export const stopBilling = (
   scope.db.update(payments).set({ status }).where(and(which, isDue)),
 ];
 
-/** Has Stripe expire the checkouts of these payments, once the batch has committed. */
-export function closeCheckouts(scope: Scope, which: SQL | undefined): Statement[] {
-  const { db, settings } = scope;
+/** Has Stripe expire the open checkouts of these payments, once the batch has committed. */
+export function closeCheckouts({ db, settings }: Scope, which: SQL | undefined): Statement[] {
   if (!hasStripe(settings)) return [];
-  scope.errands.add('stripe');
-  const ids = db.select({ id: payments.id }).from(payments).where(which);
-  return [
-    db
-      .update(charges)
-      .set({ state: 'CLOSING', checkAt: AT_ONCE })
-      .where(and(inArray(charges.paymentId, ids), eq(charges.state, 'OPEN'))),
-  ];
+  const closing = db.update(charges).set({ state: 'CLOSING', checkAt: AT_ONCE });
+  return [startsErrand('stripe', closing.where(isOpenCheckoutOf(which)))];
 }
+
+/** A condition on `charges`, given a condition on `payments`. */
+export const isOpenCheckoutOf = (which: SQL | undefined): SQL =>
+  sql`${charges.paymentId} in (select ${payments.id} from ${payments} where ${which}) and ${charges.state} = 'OPEN'`;

@@ -1,4 +1,4 @@
-import { and, eq, isNull, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNull, lte, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
@@ -71,6 +71,9 @@ export const isHeld = hasStatus('PAID');
 /** Finds the whole guild's payments of one status and purpose, by an index. */
 export const allWith = (status: PaymentStatus, purpose: Purpose) =>
   and(eq(payments.status, status), eq(payments.purpose, purpose));
+
+export const isOverdueTicket = ({ now }: Scope) =>
+  and(allWith('DUE', 'TICKET'), lte(payments.dueAt, now));
 
 /** What a leg is for: one payment, or the table where the leg's rows are `payments`. */
 export const ofPayment = ({ id, questId }: PaymentRow | typeof payments) => ({

@@ -3,8 +3,9 @@ import { users } from '../../drizzle/accounts.ts';
 import { payments } from '../../drizzle/money.ts';
 import { isAdmin } from '../accounts/admins.ts';
 import { notify } from '../notifications/notify.ts';
+import { dueJob } from '../platform/background.ts';
 import { commit, type Statement } from '../platform/database/batch.ts';
-import { isAmong } from '../platform/database/bulk.ts';
+import { isAmong, selectIfAny } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 import { heldOf, incomeOf, owedTo, refundOf } from './accounts.ts';
@@ -105,43 +106,39 @@ export const isHeldLong = ({ now }: Scope) =>
   and(allWith('PAID', 'QUEST'), lt(payments.paidAt, after(now, -WARN_AFTER)));
 
 /** Stripe lets a platform hold money for 90 days in most countries. */
-export function warnOfLongHolds(scope: Scope): Statement[] {
-  const isNews = and(isHeldLong(scope), isNull(payments.warnedAt));
-  return [
-    ...notify(scope, isAdmin, {
-      kind: 'HELD_LONG',
-      text: `A quest's money has been held for ${WARN_AFTER / DAY} days. See it finished, or cancel it.`,
-      url: '/admin/money',
-      forEach: {
-        rows: sql`${payments} where ${isNews}`,
-        text: sql`'The money for ' || ${payments.description} || ${` has been held for ${WARN_AFTER / DAY} days.`}`,
-        url: sql`'/quests/' || ${payments.questId}`,
-      },
-    }),
-    scope.db.update(payments).set({ warnedAt: scope.now }).where(isNews),
-  ];
-}
+export const warnOfLongHolds = dueJob(
+  (scope) => selectIfAny(scope.db, sql`${payments} where ${needsWarning(scope)}`),
+  (scope) =>
+    commit(scope, [
+      ...notify(scope, isAdmin, {
+        kind: 'HELD_LONG',
+        text: `A quest's money has been held for ${WARN_AFTER / DAY} days. See it finished, or cancel it.`,
+        url: '/admin/money',
+        forEach: {
+          rows: sql`${payments} where ${needsWarning(scope)}`,
+          text: sql`'The money for ' || ${payments.description} || ${` has been held for ${WARN_AFTER / DAY} days.`}`,
+          url: sql`'/quests/' || ${payments.questId}`,
+        },
+      }),
+      scope.db.update(payments).set({ warnedAt: scope.now }).where(needsWarning(scope)),
+    ]),
+);
+
+const needsWarning = (scope: Scope) => and(isHeldLong(scope), isNull(payments.warnedAt));
 
 const KEPT_A_RUN = 200;
 
 /** For cron: tickets or memberships that can no longer be refunded become the guild's own. */
-export async function keepWhatIsEarned(scope: Scope, isEarned: SQL | undefined): Promise<void> {
-  const { db } = scope;
-  const due = await db
-    .select({ id: payments.id })
-    .from(payments)
-    .where(and(isHeld, isNull(payments.payees), isEarned))
-    .limit(KEPT_A_RUN);
-  if (due.length > 0)
-    await commit(
-      scope,
-      settle(
-        scope,
-        isAmong(
-          payments.id,
-          due.map(({ id }) => id),
-        ),
-        { payees: [] },
-      ),
-    );
-}
+export const keepWhatIsEarned = (isEarned: (now: string) => SQL | undefined) =>
+  dueJob(
+    ({ db, now }) =>
+      db
+        .select({ id: payments.id })
+        .from(payments)
+        .where(and(isHeld, isNull(payments.payees), isEarned(now)))
+        .limit(KEPT_A_RUN),
+    (scope, due) => {
+      const ids = due.map(({ id }) => id);
+      return commit(scope, settle(scope, isAmong(payments.id, ids), { payees: [] }));
+    },
+  );

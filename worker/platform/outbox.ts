@@ -17,6 +17,7 @@ export interface Outcome<Row> {
   id: number;
   /** Absent if the row was sent. A failure with no `retryAt` is given up. */
   failure?: { cause: string; retryAt: string | null };
+  /** A `nextAttemptAt` in here has the row sent again, even though this try succeeded. */
   set?: Partial<Row>;
   /** What else commits with the record of this try. */
   writes?: Statement[];
@@ -48,23 +49,26 @@ interface Outbox<Table extends OutboxTable> {
 /** Work after a response is given 30 seconds, and the last round needs some of them. */
 const STARTS_ROUNDS_FOR = 15 * SECOND;
 
-/** The job that sends what is due in an outbox. */
-export const senderFor =
-  <Table extends OutboxTable>(outbox: Outbox<Table>) =>
-  async (scope: Scope): Promise<void> => {
-    const lastStart = Date.now() + STARTS_ROUNDS_FOR;
-    for (let round = 0; round < outbox.mostRounds && Date.now() < lastStart; round++) {
-      // Uses the present time: a row queued behind this sender's row is newer than the scope, and
-      // no other sender can take it.
-      const current = outbox.isInTurn ? { ...scope, now: presentTimeOf(scope) } : scope;
-      const due = await claimDue(current, outbox);
-      if (due.length === 0) return;
-      const outcomes = await outbox.send(current, due, lastStart);
-      const untried = due.filter((row) => !outcomes.some(({ id }) => id === row.id));
-      await recordRound(current, outbox.table, outcomes, untried);
-      if (untried.length > 0 || (due.length < outbox.aRound && !outbox.isInTurn)) return;
-    }
-  };
+/** The job that sends what is due in an outbox. Its `selectDue` finds the rows that it would take first. */
+export const senderFor = <Table extends OutboxTable>(outbox: Outbox<Table>) =>
+  Object.assign((scope: Scope) => sendRounds(scope, outbox), {
+    selectDue: (scope: Scope) => selectDue(scope, outbox),
+  });
+
+async function sendRounds<Table extends OutboxTable>(scope: Scope, outbox: Outbox<Table>) {
+  const lastStart = Date.now() + STARTS_ROUNDS_FOR;
+  for (let round = 0; round < outbox.mostRounds && Date.now() < lastStart; round++) {
+    // Uses the present time: a row queued behind this sender's row is newer than the scope, and
+    // no other sender can take it.
+    const current = outbox.isInTurn ? { ...scope, now: presentTimeOf(scope) } : scope;
+    const due = await claimDue(current, outbox);
+    if (due.length === 0) return;
+    const outcomes = await outbox.send(current, due, lastStart);
+    const untried = due.filter((row) => !outcomes.some(({ id }) => id === row.id));
+    await recordRound(current, outbox.table, outcomes, untried);
+    if (untried.length > 0 || (due.length < outbox.aRound && !outbox.isInTurn)) return;
+  }
+}
 
 /** The present moment, for work that has gone on since its scope was opened. */
 export const presentTimeOf = ({ now }: Scope): string =>
@@ -98,23 +102,28 @@ async function recordRound(
   });
 }
 
-// Pushing the next attempt out hides these from other senders, and brings them back after a crash.
-function claimDue<Table extends OutboxTable>(
+function selectDue<Table extends OutboxTable>(
   { db, now }: Scope,
-  { aRound, hiddenFor, where, first = [], isInTurn, ...outbox }: Outbox<Table>,
-): Promise<Table['$inferSelect'][]> {
+  { aRound, where, first = [], isInTurn, ...outbox }: Outbox<Table>,
+) {
   const table: OutboxTable = outbox.table;
-  const due = db
+  return db
     .select({ id: table.id })
     .from(table)
     .where(and(where, lte(table.nextAttemptAt, now), isInTurn?.(now)))
     .orderBy(...first, table.nextAttemptAt)
     .limit(aRound);
-  return db
+}
+
+// Pushing the next attempt out hides these from other senders, and brings them back after a crash.
+function claimDue<Table extends OutboxTable>(scope: Scope, outbox: Outbox<Table>) {
+  const { table, hiddenFor } = outbox;
+  const claim = scope.db
     .update<SQLiteTable>(table)
-    .set({ attempts: sql`${table.attempts} + 1`, nextAttemptAt: after(now, hiddenFor) })
-    .where(inArray(table.id, due))
-    .returning() as unknown as Promise<Table['$inferSelect'][]>;
+    .set({ attempts: sql`${table.attempts} + 1`, nextAttemptAt: after(scope.now, hiddenFor) })
+    .where(inArray(table.id, selectDue(scope, outbox)))
+    .returning();
+  return commit(scope, [], claim) as Promise<Table['$inferSelect'][]>;
 }
 
 const record = (
@@ -125,10 +134,10 @@ const record = (
   db
     .update<SQLiteTable>(table)
     .set({
-      ...set,
       sentAt: failure ? null : now,
       lastError: failure?.cause ?? null,
       nextAttemptAt: failure?.retryAt ?? null,
+      ...set,
     })
     .where(eq(table.id, id)),
   ...writes,

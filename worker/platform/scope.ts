@@ -11,7 +11,7 @@ export interface Bindings {
   UPLOADS: R2Bucket;
 }
 
-export type Errand = 'mail' | 'webhooks' | 'github' | 'stripe';
+export type Errand = 'mail' | 'webhooks' | 'github' | 'heldChecks' | 'stripe' | 'positions';
 
 /** All that one request works with. A page shares its scope with the API calls that it makes. */
 export interface Scope {

@@ -31,7 +31,7 @@ import { eraseCompanionData } from '../events/guests/erasing.ts';
 import { sweepFiles } from '../files/attaching.ts';
 import { sendDueMail } from '../notifications/mail/outbox.ts';
 import { audit } from '../platform/audit.ts';
-import { inBackground } from '../platform/background.ts';
+import { inBackground, onlyWhenDue } from '../platform/background.ts';
 import { commit, retryOnRace, type Statement } from '../platform/database/batch.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { optionalJsonBody } from '../platform/input/validation.ts';
@@ -110,8 +110,7 @@ async function deleteAccount(
   inBackground(c, [
     redrawWallsOf(id),
     discardAvatarOf(id),
-    sweepFiles,
-    settleAbandoned,
+    ...onlyWhenDue([sweepFiles, settleAbandoned]),
     sendDueMail,
   ]);
 }

@@ -1,4 +1,5 @@
 import { upgrades } from '../../drizzle/platform.ts';
+import { dueJob } from '../platform/background.ts';
 import { commit } from '../platform/database/batch.ts';
 import type { Scope } from '../platform/scope.ts';
 import {
@@ -34,16 +35,11 @@ const UPGRADES: Record<string, Upgrade> = {
 const MOST_STATEMENTS = 300;
 
 /** Continues from where the last run stopped. Until an upgrade finishes, the product works with both old and new rows. */
-export async function runUpgrades(scope: Scope): Promise<void> {
+export const runUpgrades = dueJob(findUnfinished, async (scope, unfinished) => {
   const { db, now } = scope;
-  const progress = await db.select().from(upgrades);
   let statements = 0;
-  for (const [name, upgrade] of Object.entries(UPGRADES)) {
-    let state = progress.find((each) => each.name === name) ?? {
-      name,
-      reached: 0,
-      finishedAt: null,
-    };
+  for (const { name, upgrade, reached } of unfinished) {
+    let state = { name, reached, finishedAt: null as string | null };
     while (!state.finishedAt) {
       if (statements > MOST_STATEMENTS) return;
       const { rowids, writes } = await upgrade(scope, state.reached);
@@ -59,4 +55,12 @@ export async function runUpgrades(scope: Scope): Promise<void> {
       statements += writes.length + 2;
     }
   }
+});
+
+async function findUnfinished({ db }: Scope) {
+  const progress = await db.select().from(upgrades);
+  return Object.entries(UPGRADES).flatMap(([name, upgrade]) => {
+    const { reached = 0, finishedAt } = progress.find((each) => each.name === name) ?? {};
+    return finishedAt ? [] : [{ name, upgrade, reached }];
+  });
 }

@@ -4,8 +4,6 @@ import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
 import type { User } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { sendDueMail } from '../../notifications/mail/outbox.ts';
-import { inBackground } from '../../platform/background.ts';
 import { commit } from '../../platform/database/batch.ts';
 import { conflict, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -82,7 +80,6 @@ export const checkInRoutes = new Hono<Scoped>()
       const { row, counts } = await admit(c.env, event, isThem, scanKey, offlineAt);
       if (row.status === 'CHECKED_IN' && row.scanKey === scanKey)
         return c.json({ registration: shownAtTheDoor(event, row), counts });
-      if (offlineAt) inBackground(c, [sendDueMail]);
       throw turnedAway(event, toRegistration(row));
     },
   )

@@ -1,12 +1,13 @@
-import { and, eq, exists, isNotNull, lte, not, sql, type SQL } from 'drizzle-orm';
+import { and, eq, exists, isNotNull, not, sql, type SQL } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import { charges, payments } from '../../../drizzle/money.ts';
 import { TO_GUESTS, type NotificationKind } from '../../../drizzle/notification-kinds.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { stopBilling } from '../../money/billing.ts';
 import { tooLateToReverse, type Consequence } from '../../money/consequences.ts';
-import { allWith, type PaymentRow } from '../../money/payment.ts';
+import { isOverdueTicket, type PaymentRow } from '../../money/payment.ts';
 import { keepWhatIsEarned } from '../../money/settling.ts';
+import { dueJob } from '../../platform/background.ts';
 import { commit, onlyRow } from '../../platform/database/batch.ts';
 import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -109,35 +110,45 @@ export async function ticketConsequence(scope: Scope, payment: PaymentRow): Prom
   };
 }
 
-/** For cron: frees the seats that were not paid for in time, and keeps the money of events that are over. */
-export async function followTickets(scope: Scope): Promise<void> {
-  const { db, now } = scope;
+/** A condition on `registrations`: the seat was not paid for in time, and no checkout can still pay for it. */
+function isUnpaidTooLong(scope: Scope): SQL {
   const couldStillBePaid = sql`exists (select 1 from ${charges}
-    where payment_id = ${payments.id} and state in ('OPEN', 'CLOSING') and expires_at > ${after(now, -GRACE)})`;
-  const isOverdue = and(allWith('DUE', 'TICKET'), lte(payments.dueAt, now), not(couldStillBePaid));
-  const overdue = sql`${registrations.id} in (select ${payments.registrationId} from ${payments} where ${isOverdue})`;
-  const due = await selectEvents(
-    db,
-    null,
-    sql`${events.key} in (select event_key from ${registrations} where ${overdue})`,
-  ).limit(EVENTS_A_RUN);
-  for (const event of due) {
-    await commit(scope, [
-      ...notifyGuests(scope, event, overdue, {
-        kind: 'REGISTRATION_CANCELLED',
-        text: `Your seat at ${event.name} was not paid for in time, and has been let go.`,
-        detail:
-          'You can register again. If your payment is on its way, you will have a seat if there is one, and your money back if not.',
-      }),
-      db
-        .update(registrations)
-        .set({ status: 'CANCELLED' })
-        .where(and(eq(registrations.eventKey, event.key), overdue)),
-      ...stopBilling(scope, isForTickets(event, overdue), 'LAPSED'),
-      ...fillSeats(scope, event),
-    ]);
-  }
-  const ofPastEvents = sql`select ${registrations.id} from ${events} cross join ${registrations} on ${registrations.eventKey} = ${events.key}
-    where ${events.unsettledTickets} > 0 and ${events.endsAt} < ${after(now, -DAY)}`;
-  await keepWhatIsEarned(scope, sql`${payments.registrationId} in (${ofPastEvents})`);
+    where payment_id = ${payments.id} and state in ('OPEN', 'CLOSING') and expires_at > ${after(scope.now, -GRACE)})`;
+  return sql`${registrations.id} in (select ${payments.registrationId} from ${payments}
+    where ${isOverdueTicket(scope)} and not ${couldStillBePaid})`;
 }
+
+export const freeUnpaidSeats = dueJob(
+  (scope) =>
+    selectEvents(
+      scope.db,
+      null,
+      sql`${events.key} in (select event_key from ${registrations} where ${isUnpaidTooLong(scope)})`,
+    ).limit(EVENTS_A_RUN),
+  async (scope, due) => {
+    const overdue = isUnpaidTooLong(scope);
+    for (const event of due) {
+      await commit(scope, [
+        ...notifyGuests(scope, event, overdue, {
+          kind: 'REGISTRATION_CANCELLED',
+          text: `Your seat at ${event.name} was not paid for in time, and has been let go.`,
+          detail:
+            'You can register again. If your payment is on its way, you will have a seat if there is one, and your money back if not.',
+        }),
+        scope.db
+          .update(registrations)
+          .set({ status: 'CANCELLED' })
+          .where(and(eq(registrations.eventKey, event.key), overdue)),
+        ...stopBilling(scope, isForTickets(event, overdue), 'LAPSED'),
+        ...fillSeats(scope, event),
+      ]);
+    }
+  },
+);
+
+/** The money for tickets is the guild's own from a day after their event. */
+export const keepTicketMoney = keepWhatIsEarned(
+  (now) => sql`${payments.registrationId} in (
+    select ${registrations.id} from ${events} cross join ${registrations} on ${registrations.eventKey} = ${events.key}
+    where ${events.unsettledTickets} > 0 and ${events.endsAt} < ${after(now, -DAY)})`,
+);

@@ -3,7 +3,6 @@ import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { venues } from '../../../drizzle/events.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { inBackground } from '../../platform/background.ts';
 import type { Statement } from '../../platform/database/batch.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
@@ -16,7 +15,7 @@ import { eventAnswer, eventShape } from '../event.ts';
 import { asRevised, notifyOfNewTimeOrPlace } from '../messages/rescheduling.ts';
 import { EVENT, organising, revise, revising, type Organising } from '../organising.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
-import { NO_POSITION, refreshPositions } from './places/positions.ts';
+import { lookForUnplaced, NO_POSITION } from './places/positions.ts';
 import { fingerprintOf, placeFields, venueShape, type Place, type Venue } from './venue.ts';
 
 const MOST_VENUES = 20;
@@ -99,13 +98,9 @@ export const venueRoutes = new Hono<Scoped>()
   );
 
 /** `after` gives the venues as the writes leave them; only its first matters to guests. */
-async function change(
-  c: Context<Organising>,
-  after: (before: Venue[]) => Place[],
-  writes: Statement[],
-) {
+function change(c: Context<Organising>, after: (before: Venue[]) => Place[], writes: Statement[]) {
   const scope = c.env;
-  const changed = await revising(scope, c.var, (event, save) =>
+  return revising(scope, c.var, (event, save) =>
     save([
       ...writes,
       revise(scope, event),
@@ -115,10 +110,9 @@ async function change(
         asRevised(scope, event, { venues: after(event.venues) }),
       ),
       guardUniqueVenue,
+      ...lookForUnplaced(scope, event.key),
     ]),
   );
-  inBackground(c, [refreshPositions]);
-  return changed;
 }
 
 function venueOf(event: ViewedEvent, id: string): Venue {

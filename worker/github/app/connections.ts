@@ -1,4 +1,4 @@
-import { and, desc, eq, isNotNull, or, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, or, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
@@ -8,7 +8,7 @@ import { guardKnownCompany } from '../../accounts/companies/affiliation.ts';
 import { companyShape, guardSameAccess, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/batch.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
@@ -19,11 +19,11 @@ import { blankable, identifier, instant, text } from '../../platform/input/field
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import type { Settings } from '../../platform/settings.ts';
-import { AT_ONCE } from '../../platform/time.ts';
 import { forgetRepository } from '../retention.ts';
 import { addressOnGitHub, keyOfRepository, learnRepository, webUrlOf } from '../repositories.ts';
 import { GitHub, nothingOn, refuseIfUnanswered, requireApp, spendOnGitHub } from './client.ts';
 import { partsOfName, repositoryAnswer, tokenOfInstallation } from './installation.ts';
+import { isStillSynced, queueSync } from './sync-queue.ts';
 
 const connectionShape = z
   .object({
@@ -108,12 +108,9 @@ export const connectionRoutes = new Hono<Scoped>()
         where repository = ${repository} and comment_digest is not null)`;
       await commit(c.env, [
         db.update(githubConnections).set(choice).where(eq(githubConnections.id, connection.id)),
-        askAgainAbout(
+        ...queueSync(
           c.env,
-          and(
-            eq(submissions.pullRepository, repository),
-            or(isNotNull(submissions.askAt), hasComment),
-          ),
+          and(eq(submissions.pullRepository, repository), or(isStillSynced, hasComment)),
         ),
       ]);
       return c.json({ connection: { ...connection, ...choice } });
@@ -226,7 +223,7 @@ export async function connectRepository(
       .insert(githubConnections)
       .values({ ...current, id, repository, githubId: facts.id, companyId, createdAt: now })
       .onConflictDoUpdate({ target: githubConnections.repository, set: current }),
-    askAgainAbout(scope, eq(submissions.pullRepository, repository)),
+    ...queueSync(scope, eq(submissions.pullRepository, repository)),
     ...audit(scope, viewer, {
       action: 'REPOSITORY_CONNECTED',
       subject: { type: 'REPOSITORY', id, name: facts.full_name },
@@ -238,9 +235,3 @@ export async function connectRepository(
 
 const notInstalled = () =>
   conflict('NOT_INSTALLED', 'The App is not installed on that repository. Install it there first.');
-
-/** Has the App ask GitHub about these submissions, once the batch has committed. */
-export function askAgainAbout(scope: Scope, which: SQL | undefined): Statement {
-  scope.errands.add('github');
-  return scope.db.update(submissions).set({ askAt: AT_ONCE }).where(which);
-}

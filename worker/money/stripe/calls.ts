@@ -23,13 +23,13 @@ type Call = typeof stripeCalls.$inferSelect;
 /** The wait before each retry. The last wait repeats for ever, since a call whose outcome is unknown is never given up. */
 const WAITS = [0, 0, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR];
 
-export const sendStripeCalls = (scope: Scope, consequences: MoneyConsequences): Promise<void> =>
+export const sendStripeCalls = (consequences: MoneyConsequences) =>
   senderFor({
     table: stripeCalls,
     aRound: 5,
     mostRounds: 10,
     hiddenFor: 5 * MINUTE,
-    async send(_, due) {
+    async send(scope, due) {
       // Two calls on one charge would race to reconcile it.
       const turns = [...Map.groupBy(due, ({ chargeId }) => chargeId).values()].map(
         async (calls) => {
@@ -45,7 +45,7 @@ export const sendStripeCalls = (scope: Scope, consequences: MoneyConsequences): 
       );
       return (await Promise.all(turns)).flat();
     },
-  })(scope);
+  });
 
 /** Stripe may have forgotten the idempotency key, so each try first looks for what an earlier one did. */
 async function make(

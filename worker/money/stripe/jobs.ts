@@ -1,35 +1,42 @@
-import { and, lte } from 'drizzle-orm';
-import { payments, payoutAccounts } from '../../../drizzle/money.ts';
-import type { Job } from '../../platform/background.ts';
+import { lte, sql } from 'drizzle-orm';
+import { charges, payoutAccounts } from '../../../drizzle/money.ts';
+import { dueJob, type DueJob, type Job } from '../../platform/background.ts';
 import { commit } from '../../platform/database/batch.ts';
+import { selectIfAny } from '../../platform/database/bulk.ts';
 import { hasStripe } from '../../platform/money-rules.ts';
+import type { Scope } from '../../platform/scope.ts';
 import { AT_ONCE } from '../../platform/time.ts';
-import { closeCheckouts } from '../billing.ts';
+import { closeCheckouts, isOpenCheckoutOf } from '../billing.ts';
 import type { MoneyConsequences } from '../consequences.ts';
-import { allWith } from '../payment.ts';
+import { isOverdueTicket } from '../payment.ts';
 import { sendStripeCalls } from './calls.ts';
 import { checkAccounts } from './onboarding.ts';
-import { reconcileDue } from './reconcile.ts';
+import { reconcileEach, selectChargesDue } from './reconcile.ts';
 
 /** After a response, makes the Stripe calls that the request queued. */
 export const runStripeErrand =
   (consequences: MoneyConsequences): Job =>
   async (scope) => {
     if (!hasStripe(scope.settings)) return;
-    await reconcileDue(scope, consequences, AT_ONCE);
-    await sendStripeCalls(scope, consequences);
+    await reconcileEach(scope, consequences, await selectChargesDue(scope, AT_ONCE));
+    await sendStripeCalls(consequences)(scope);
   };
 
-/** For cron. It goes before seats are freed, so that their checkouts are expired first. */
-export const checkWithStripe =
-  (consequences: MoneyConsequences): Job =>
-  async (scope) => {
-    const { now, settings } = scope;
-    if (!hasStripe(settings)) return;
-    await commit(
-      scope,
-      closeCheckouts(scope, and(allWith('DUE', 'TICKET'), lte(payments.dueAt, now))),
-    );
-    await reconcileDue(scope, consequences, now);
-    await checkAccounts(scope, lte(payoutAccounts.checkAt, now));
-  };
+/** For cron. These go before seats are freed, so that their checkouts are expired first. */
+export const stripeJobs = (consequences: MoneyConsequences): DueJob[] => [
+  dueJob(
+    (scope) =>
+      selectIfAny(scope.db, sql`${charges} where ${isOpenCheckoutOf(isOverdueTicket(scope))}`),
+    (scope) => commit(scope, closeCheckouts(scope, isOverdueTicket(scope))),
+  ),
+  dueJob(
+    (scope) => selectChargesDue(scope, scope.now),
+    (scope, due) => reconcileEach(scope, consequences, due),
+  ),
+  dueJob(
+    (scope) => selectIfAny(scope.db, sql`${payoutAccounts} where ${isAccountDue(scope)}`),
+    (scope) => checkAccounts(scope, isAccountDue(scope)),
+  ),
+];
+
+const isAccountDue = ({ now }: Scope) => lte(payoutAccounts.checkAt, now);

@@ -172,19 +172,21 @@ async function writesFor(
   ];
 }
 
-/** Reconciles the charges that are due for a check. A charge that fails is checked again later, and holds up no other. */
-export async function reconcileDue(
-  scope: Scope,
-  consequences: MoneyConsequences,
-  by: string,
-): Promise<void> {
-  const { db, now } = scope;
-  const due = await db
+export const selectChargesDue = ({ db }: Scope, by: string) =>
+  db
     .select()
     .from(charges)
     .where(lte(charges.checkAt, by))
     .orderBy(charges.checkAt)
     .limit(CHECKS_A_RUN);
+
+/** A charge that fails is due again later, and holds up no other. */
+export async function reconcileEach(
+  scope: Scope,
+  consequences: MoneyConsequences,
+  due: (typeof charges.$inferSelect)[],
+): Promise<void> {
+  const { db, now } = scope;
   const lastStart = Date.now() + 20 * SECOND;
   for (const { id, changedAt, sessionId } of due) {
     if (Date.now() > lastStart) return;

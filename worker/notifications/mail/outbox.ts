@@ -3,9 +3,9 @@ import { users } from '../../../drizzle/accounts.ts';
 import { outbox } from '../../../drizzle/platform.ts';
 import { prolongLink } from '../../accounts/sign-in/mailed-links.ts';
 import { readBranding, type Branding } from '../../platform/branding.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
-import { sweep } from '../../platform/database/sweep.ts';
-import { releaseHeldMail, UNTIL_SENT } from '../../platform/mail/gate.ts';
+import type { Statement } from '../../platform/database/batch.ts';
+import { sweep, sweepDaily } from '../../platform/database/sweep.ts';
+import { UNTIL_SENT } from '../../platform/mail/gate.ts';
 import { PRIORITIES } from '../../platform/mail/queue.ts';
 import { senderFor, type Outcome } from '../../platform/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -45,15 +45,13 @@ export const sendDueMail = senderFor({
   },
 });
 
-export const releaseMail = (scope: Scope): Promise<void> => commit(scope, [releaseHeldMail(scope)]);
-
-export const sweepMail = ({ db, now }: Scope): Statement[] => [
-  sweep(db, outbox, lt(outbox.sentAt, after(now, -KEPT_FOR))),
-  sweep(
-    db,
+export const sweepMail = (scope: Scope): Statement[] => [
+  sweep(scope.db, outbox, lt(outbox.sentAt, after(scope.now, -KEPT_FOR))),
+  ...sweepDaily(
+    scope,
     outbox,
     sql`${outbox.sentAt} is null and ${outbox.nextAttemptAt} is null
-      and ${outbox.createdAt} < iif(${outbox.isHeld}, ${after(now, -HELD_FOR)}, ${after(now, -KEPT_FOR)})`,
+      and ${outbox.createdAt} < iif(${outbox.isHeld}, ${after(scope.now, -HELD_FOR)}, ${after(scope.now, -KEPT_FOR)})`,
   ),
 ];
 

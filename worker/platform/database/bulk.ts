@@ -1,4 +1,4 @@
-import { getTableColumns, isSQLWrapper, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { getTableColumns, isSQLWrapper, or, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type { SQLiteColumn, SQLiteTable } from 'drizzle-orm/sqlite-core';
 import type { Statement } from './batch.ts';
 import type { Database } from './drizzle.ts';
@@ -52,3 +52,10 @@ export function insertFrom<Row extends object>(
     .insert<SQLiteTable>(table)
     .select(sql`select ${sql.join(selected, sql`, `)} from ${from}`);
 }
+
+/** One row if any of these FROM clauses, each with its WHERE, finds a row, and otherwise none. */
+export const selectIfAny = (db: Database, ...sources: SQL[]) =>
+  db
+    .select({ found: sql`1` })
+    .from(sql`(select 1)`)
+    .where(or(...sources.map((rows) => sql`exists (select 1 from ${rows})`)));

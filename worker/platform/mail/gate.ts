@@ -2,7 +2,9 @@ import { sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { outbox, unsubscribes } from '../../../drizzle/platform.ts';
 import type { MailTopic } from '../../../drizzle/vocabulary.ts';
-import { startsErrand, type Statement } from '../database/batch.ts';
+import { dueJob } from '../background.ts';
+import { commit, startsErrand, type Statement } from '../database/batch.ts';
+import { selectIfAny } from '../database/bulk.ts';
 import type { Scope } from '../scope.ts';
 
 /** The most mails that one address is sent in any hour. Further mail is held. */
@@ -46,11 +48,19 @@ export const releaseNewMail = (scope: Scope, about: string): Statement =>
  * Releases one held mail for each address, because two released together would not count against
  * each other.
  */
-export const releaseHeldMail = (scope: Scope): Statement =>
-  release(
-    scope,
-    sql`id in (select min(id) from ${outbox} indexed by outbox_one_held where is_held = 1 and ${isWithinCaps(scope)} group by recipient limit ${RELEASED_A_RUN})`,
-  );
+export const releaseHeldMail = dueJob(
+  (scope) => selectIfAny(scope.db, releasable(scope)),
+  (scope) =>
+    commit(scope, [
+      release(
+        scope,
+        sql`id in (select min(id) from ${releasable(scope)} group by recipient limit ${RELEASED_A_RUN})`,
+      ),
+    ]),
+);
+
+const releasable = (scope: Scope) =>
+  sql`${outbox} indexed by outbox_one_held where is_held = 1 and ${isWithinCaps(scope)}`;
 
 const release = ({ db, now }: Scope, which: SQL) =>
   startsErrand(

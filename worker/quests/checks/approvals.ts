@@ -1,43 +1,50 @@
-import { and, eq, not, sql } from 'drizzle-orm';
-import { commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
+import { and, eq, not, sql, type SQL } from 'drizzle-orm';
+import { awaitsApproval, commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit, startsErrand, type Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { readsChecks } from '../../platform/settings.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { actUnattended, fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { isCounted } from '../core/pull-request.ts';
-import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
+import { isLatestOfQuest, isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 
 const KIND = 'CHECKS_AWAIT_APPROVAL';
 const MOST_A_RUN = 10;
 
+/** Starts `notifyOfHeldChecks` after the batch if it has anything to report: in one repository, or else in any. */
+export const lookForHeldChecks = (scope: Scope, repository?: SQL | string): Statement[] =>
+  readsChecks(scope.settings) ? [startsErrand('heldChecks', selectHeld(scope, repository))] : [];
+
 /** Tells a repository's owner that GitHub is holding the checks of submitted work, once for each commit. */
-export async function askForApprovals(scope: Scope): Promise<void> {
-  if (!readsChecks(scope.settings)) return;
-  const held = await scope.db
+export async function notifyOfHeldChecks(scope: Scope): Promise<void> {
+  for (const quest of await selectHeld(scope))
+    await actUnattended(scope, quest, (situation) => askForApproval(situation, quest.sha));
+}
+
+const selectHeld = ({ db }: Scope, repository?: SQL | string) =>
+  db
     .select({ id: quests.id, version: quests.version, sha: pullRequests.headSha })
-    .from(quests)
-    .innerJoin(
-      submissions,
-      sql`${submissions.id} = (select id from ${submissions} as handed where handed.quest_id = ${quests.id} order by handed.quest_version desc limit 1)`,
-    )
-    .innerJoin(pullRequests, isPullOfSubmission)
-    .innerJoin(commitVerdicts, isVerdictOnHead)
+    .from(commitVerdicts)
+    .crossJoin(pullRequests)
+    .crossJoin(submissions)
+    .crossJoin(quests)
     .where(
       and(
-        eq(quests.status, 'SUBMITTED'),
-        sql`exists (select 1 from json_each(${commitVerdicts.checks}) where value ->> 'awaitsApproval')`,
+        awaitsApproval(commitVerdicts.checks),
+        repository ? eq(commitVerdicts.repository, repository) : undefined,
+        isVerdictOnHead,
+        isPullOfSubmission,
+        isLatestOfQuest,
         isCounted,
+        eq(quests.id, submissions.questId),
+        eq(quests.status, 'SUBMITTED'),
         not(hasFired(KIND, sql`${pullRequests.headSha}`)),
       ),
     )
     .limit(MOST_A_RUN);
-  for (const quest of held)
-    await actUnattended(scope, quest, (situation) => askForApproval(situation, quest.sha));
-}
 
 async function askForApproval(situation: Situation, sha: string): Promise<void> {
   const { scope, quest, lastSubmission: work } = situation;

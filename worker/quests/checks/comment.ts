@@ -1,4 +1,4 @@
-import { and, desc, eq, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, type SQL } from 'drizzle-orm';
 import { submissions } from '../../../drizzle/submissions.ts';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
 import { keepComment } from '../../github/app/comment.ts';
@@ -10,6 +10,7 @@ import type { Situation } from '../core/lifecycle/situation.ts';
 import { isCounted } from '../core/pull-request.ts';
 import type { SubmissionRow } from '../core/submissions.ts';
 import { connectionFor } from './gate.ts';
+import { isLatestOfQuest } from './joins.ts';
 
 const STATES: Record<QuestStatus, string> = {
   OPEN: 'No longer being worked on here.',
@@ -53,8 +54,6 @@ export async function withdrawComment(scope: Scope, left: SubmissionRow): Promis
   const connection = connectionFor(scope.settings, left);
   const { pullRepository: repository, pullNumber: number } = left;
   if (!connection || !repository || !number) return;
-  const isLatestOfQuest = sql`not exists (select 1 from ${submissions} as later
-    where later.quest_id = ${submissions.questId} and later.quest_version > ${submissions.questVersion})`;
   const [staying] = await selectSubmissionsOf(scope, repository, number, isLatestOfQuest).limit(1);
   if (!staying)
     await keepComment(scope, await openRepository(scope, connection), { repository, number }, null);

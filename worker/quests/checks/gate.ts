@@ -50,7 +50,7 @@ export function pullAt(settings: Settings, url: string, repoUrl: string | null) 
   const within = repoUrl === null ? repository : addressOnGitHub(settings, repoUrl)?.repository;
   const unasked = { wasAsked: false, askFailure: null };
   if (!repository || !within || kind !== 'pull' || !number)
-    return { ...unasked, pullRepository: null, pullNumber: null, pullOutside: null, askAt: null };
+    return { ...unasked, pullRepository: null, pullNumber: null, pullOutside: null };
   return {
     ...unasked,
     pullRepository: keyOfRepository(repository),

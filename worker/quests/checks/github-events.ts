@@ -1,18 +1,18 @@
-import { and, eq, isNotNull, isNull, lte, not, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNull, lte, not, or, sql, type SQL } from 'drizzle-orm';
 import { commitVerdicts, githubConnections, pullRequests } from '../../../drizzle/checks.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { hasApp } from '../../github/app/client.ts';
-import { askAgainAbout } from '../../github/app/connections.ts';
+import { isStillSynced, queueSync } from '../../github/app/sync-queue.ts';
 import type { GitHubNews } from '../../github/parse-event.ts';
 import { judge, selectEvidence } from '../../github/judge-commit.ts';
 import { factsOfPull, recordNews } from '../../github/record-event.ts';
 import { keyOfRepository, learnRepository } from '../../github/repositories.ts';
+import { dueJob } from '../../platform/background.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { readsChecks } from '../../platform/settings.ts';
 import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { followDelivered, recordMerge } from './after-delivery.ts';
-import { promptOverdue } from './github-sync.ts';
+import { lookForHeldChecks } from './approvals.ts';
 import { connectionFor } from './gate.ts';
 import { followChecks, selectAwaiting } from './redelivery.ts';
 
@@ -31,12 +31,10 @@ export async function hear(scope: Scope, news: GitHubNews, hasAppsSecret = false
   if (hasAppsSecret)
     return commit(scope, [
       ...learnRepository(db, named.id, named.full_name, { isHeard: isConnectedId }),
-      promptBy(scope, news),
+      ...promptBy(scope, news),
     ]);
-  if (news.isFromApp && hasApp(settings)) return commit(scope, [promptBy(scope, news)]);
+  if (news.isFromApp && hasApp(settings)) return commit(scope, promptBy(scope, news));
 
-  // The new head may be a commit whose checks are already held for approval.
-  if (pull) scope.errands.add('github');
   const isHeard = hasApp(settings) ? not(isConnected) : sql`true`;
   const writes = [
     ...(formerName ? learnRepository(db, named.id, formerName, { isHeard, isFormer: true }) : []),
@@ -51,24 +49,26 @@ export async function hear(scope: Scope, news: GitHubNews, hasAppsSecret = false
               eq(submissions.pullNumber, pull.number),
             ),
           ),
+          // The new head may be a commit whose checks are already held for approval.
+          ...lookForHeldChecks(scope, repository),
         ]
       : []),
-    ...(hasApp(settings) ? [promptBy(scope, news)] : []),
+    ...promptBy(scope, news),
   ];
   await judgeAndFollow(scope, repository, sha, writes, isHeard);
 }
 
 /** Only a result or a change to a pull request is worth the requests that an ask makes. */
-function promptBy(scope: Scope, { repository, pull, sha, report }: GitHubNews): Statement {
+function promptBy(scope: Scope, { repository, pull, sha, report }: GitHubNews): Statement[] {
   const isItsHead = sql`${submissions.pullNumber} in (select number from ${pullRequests}
     where repository = ${submissions.pullRepository} and head_sha = ${sha ?? null})`;
   const isMerged = pull && factsOfPull(pull).mergedAt;
-  return askAgainAbout(
+  return queueSync(
     scope,
     and(
       sql`${submissions.pullRepository} in (select repository from ${githubConnections} where github_id = ${repository.id ?? null})`,
       // A merge belongs on the receipt however late it comes.
-      or(isNotNull(submissions.askAt), isMerged ? isNull(submissions.mergedAt) : undefined),
+      or(isStillSynced, isMerged ? isNull(submissions.mergedAt) : undefined),
       report?.outcome === 'PENDING' ? sql`false` : undefined,
       pull
         ? eq(submissions.pullNumber, pull.number)
@@ -92,34 +92,41 @@ async function judgeAndFollow(
     ...selectEvidence(db, heard, sha),
   ]);
   const { judged, writes } = judge(scope, sha, evidence);
-  if (judged?.checks.some(({ awaitsApproval }) => awaitsApproval)) scope.errands.add('github');
-  const saving = [...writes, ...(judged ? followDelivered(scope, judged) : [])];
+  const isHeld = judged?.checks.some(({ awaitsApproval }) => awaitsApproval);
+  const saving = [
+    ...writes,
+    ...(judged ? followDelivered(scope, judged) : []),
+    ...(isHeld ? lookForHeldChecks(scope, repository) : []),
+  ];
   const [first, ...others] = awaiting;
   if (!first) return commit(scope, saving);
   await actUnattended(scope, first, followChecks, saving);
   for (const due of others) await actUnattended(scope, due, followChecks);
 }
 
-/** For cron: a verdict that a crash left unsaved, a commit that has gone quiet, and a result that crossed its submission. */
-export async function catchUpOnChecks(scope: Scope): Promise<void> {
-  const { db, now, settings } = scope;
-  if (!readsChecks(settings)) return;
-  const due = await db
-    .select({ repository: commitVerdicts.repository, sha: commitVerdicts.sha })
-    .from(commitVerdicts)
-    .where(lte(commitVerdicts.dueAt, now))
-    .orderBy(commitVerdicts.dueAt)
-    .limit(JUDGED_A_RUN);
-  for (const { repository, sha } of due) await judgeAndFollow(scope, sql`${repository}`, sha, []);
-  const awaiting = await commit(
-    scope,
-    hasApp(settings) ? [promptOverdue(scope)] : [],
-    selectAwaiting(db),
-  );
-  for (const quest of awaiting)
-    await actUnattended(scope, quest, async (situation) => {
-      // The App's are followed straight after an ask, and never on an older answer.
-      if (situation.lastSubmission && !connectionFor(settings, situation.lastSubmission))
-        await followChecks(situation);
-    });
-}
+/** For cron: judges a commit whose verdict a crash left unsaved, or that has had no event for a while. */
+export const judgeDueCommits = dueJob(
+  ({ db, now }) =>
+    db
+      .select({ repository: commitVerdicts.repository, sha: commitVerdicts.sha })
+      .from(commitVerdicts)
+      .where(lte(commitVerdicts.dueAt, now))
+      .orderBy(commitVerdicts.dueAt)
+      .limit(JUDGED_A_RUN),
+  async (scope, due) => {
+    for (const { repository, sha } of due) await judgeAndFollow(scope, sql`${repository}`, sha, []);
+  },
+);
+
+/** For cron: acts on a result that came at the same moment as its submission, so that neither saw the other. */
+export const actOnMissedResults = dueJob(
+  ({ db }) => selectAwaiting(db),
+  async (scope, due) => {
+    for (const quest of due)
+      await actUnattended(scope, quest, async (situation) => {
+        // Where the App reads the checks, only a sync acts on them, since the stored result may be old.
+        if (situation.lastSubmission && !connectionFor(scope.settings, situation.lastSubmission))
+          await followChecks(situation);
+      });
+  },
+);

@@ -1,8 +1,13 @@
+import { applyD1Migrations } from 'cloudflare:test';
+import { env } from 'cloudflare:workers';
+import { sql } from 'drizzle-orm';
 import fc from 'fast-check';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { spendOnGitHub } from '../../github/app/client.ts';
+import { queueSync } from '../../github/app/sync-queue.ts';
+import { commit } from '../../platform/database/batch.ts';
 import { openScope } from '../../platform/scope.ts';
-import { DAY, MINUTE } from '../../platform/time.ts';
+import { AT_ONCE, DAY, MINUTE } from '../../platform/time.ts';
 import {
   atOnce,
   bindings,
@@ -39,7 +44,7 @@ let github, repo, admin, client, connection;
 
 beforeEach(async () => {
   // Each test's cron then has only its own submissions to ask about.
-  await rowsOf('update submissions set ask_at = null');
+  await rowsOf('delete from github_syncs');
   github = standInForGitHub();
   [admin, client] = [await person('ADMIN'), await person('COMPANY')];
   connection = await connect();
@@ -112,6 +117,53 @@ describe('the App', () => {
       kind: 'CHECKS_AWAIT_APPROVAL',
       text: expect.stringContaining(repo.link()),
     });
+  });
+
+  it('does not put off a sync that is queued while another is running', async () => {
+    repo.happened(repo.pull(A));
+    await submitted();
+    const scope = openScope({ ...bindings, ...withApp.settings });
+    let queued;
+    github.trouble = async () => {
+      await (queued ??= commit(
+        scope,
+        queueSync(scope, sql`pull_repository = ${repo.name.toLowerCase()}`),
+      ));
+      return new Response('', { status: 502 });
+    };
+    await aMinuteLater();
+    expect(await rowsOf('select next_attempt_at from github_syncs')).toEqual([
+      { next_attempt_at: AT_ONCE },
+    ]);
+  });
+
+  it('goes on with the syncs that were planned before they had an outbox', async () => {
+    const { OLDER: older, MIGRATIONS } = env;
+    const place = MIGRATIONS.findIndex(({ name }) => name.includes('github_outbox'));
+    await applyD1Migrations(older, MIGRATIONS.slice(0, place));
+    const [{ id }] = (await older.prepare('select id from quests').all()).results;
+    const plans = [null, AT_ONCE, at(60)];
+    await older
+      .prepare(
+        `insert into submissions (id, quest_id, quest_version, party_id, url, created_at, ask_at)
+         select 'work' || key, ?, key, '', '', '', value from json_each(?)`,
+      )
+      .bind(id, JSON.stringify(plans))
+      .run();
+    await applyD1Migrations(older, MIGRATIONS);
+    const planned = async () =>
+      await older
+        .prepare(
+          'select submission_id, next_attempt_at from github_syncs where next_attempt_at is not null order by 1',
+        )
+        .raw();
+    expect(await planned()).toEqual([
+      ['work1', AT_ONCE],
+      ['work2', at(60)],
+    ]);
+    travel(DAY);
+    await runCron({ ...withApp.settings, DB: older });
+    expect(await planned()).toEqual([]);
   });
 
   it('stops reading pages that come too slowly, and passes nothing', async () => {
@@ -285,7 +337,7 @@ describe('the App', () => {
     async () => {
       await fc.assert(
         fc.asyncProperty(histories, fc.infiniteStream(fc.nat(9)), async (history, dice) => {
-          await rowsOf('update submissions set ask_at = null');
+          await rowsOf('delete from github_syncs');
           await connect();
           const { events, head, verdict } = play(repo, history);
           const { latest } = await submitted();

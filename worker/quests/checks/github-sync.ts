@@ -1,8 +1,7 @@
-import { and, desc, eq, inArray, isNull, lte, sql } from 'drizzle-orm';
-import { githubConnections } from '../../../drizzle/checks.ts';
+import { and, desc, eq, lte, sql } from 'drizzle-orm';
+import { githubConnections, githubSyncs } from '../../../drizzle/checks.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { GitHubError, hasApp, nothingOn } from '../../github/app/client.ts';
-import { askAgainAbout } from '../../github/app/connections.ts';
+import { GitHubError, nothingOn } from '../../github/app/client.ts';
 import {
   answersTo,
   noteFailure,
@@ -11,10 +10,14 @@ import {
   type OpenRepository,
 } from '../../github/app/installation.ts';
 import { readPull } from '../../github/app/fetch-checks.ts';
+import { queueSync } from '../../github/app/sync-queue.ts';
 import { addressOnGitHub } from '../../github/repositories.ts';
-import { runJobs } from '../../platform/background.ts';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { dueJob } from '../../platform/background.ts';
+import { commit, type Statement } from '../../platform/database/batch.ts';
+import { isAmong } from '../../platform/database/bulk.ts';
+import { withoutQuery } from '../../platform/database/drizzle.ts';
 import { logError } from '../../platform/log.ts';
+import { senderFor, type Outcome } from '../../platform/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, AT_ONCE, HOUR, MINUTE, SECOND } from '../../platform/time.ts';
 import { loadSituation, type Situation } from '../core/lifecycle/situation.ts';
@@ -25,147 +28,152 @@ import { isCounted } from '../core/pull-request.ts';
 import { selectSubmissions, type SubmissionRow } from '../core/submissions.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { followDelivered, recordMerge, WATCHED_FOR } from './after-delivery.ts';
+import { lookForHeldChecks } from './approvals.ts';
 import { commentOn, withdrawComment } from './comment.ts';
 import { connectionFor } from './gate.ts';
 import { followChecks, leaveToSenior } from './redelivery.ts';
 
-/** Each ask is some seven requests, so cron alone uses under half of an installation's 5,000 an hour. */
-const ASKS_A_RUN = 5;
+// A sync reads a submission's pull request and checks through the GitHub App, acts on them, and
+// rewrites the guild's comment. Its row in the outbox then says when the next sync is due.
+
+/** A sync is some seven requests, so cron alone uses under half of an installation's 5,000 an hour. */
+const SYNCS_A_RUN = 5;
 const MOST_REFRESHED = 10;
 
-/** Less than a minute, so that each run of cron finds it due. */
+/** Less than a minute, so that each run of cron finds the sync due. */
 const WHILE_SUBMITTED = 50 * SECOND;
 const WHILE_UNDER_WAY = 10 * MINUTE;
 const ONCE_ENDED = 6 * HOUR;
 
-export const promptOverdue = (scope: Scope): Statement =>
-  askAgainAbout(scope, inArray(submissions.id, longestDue(scope, scope.now)));
+/** Only cron queues the planned syncs, so a busy repository's events cannot speed them up. */
+export const queuePlannedSyncs = dueJob(
+  ({ db, now }) =>
+    db
+      .select({ id: githubSyncs.submissionId })
+      .from(githubSyncs)
+      .where(lte(githubSyncs.nextAttemptAt, now))
+      .orderBy(githubSyncs.nextAttemptAt)
+      .limit(SYNCS_A_RUN),
+  (scope, due) => {
+    const ids = due.map(({ id }) => id);
+    return commit(scope, queueSync(scope, isAmong(submissions.id, ids)));
+  },
+);
 
-const longestDue = ({ db }: Scope, by: string) =>
-  db
-    .select({ id: submissions.id })
-    .from(submissions)
-    .where(lte(submissions.askAt, by))
-    .orderBy(submissions.askAt)
-    .limit(ASKS_A_RUN);
+export const runQueuedSyncs = senderFor({
+  table: githubSyncs,
+  aRound: SYNCS_A_RUN,
+  mostRounds: 1,
+  hiddenFor: WHILE_SUBMITTED,
+  where: eq(githubSyncs.nextAttemptAt, AT_ONCE),
+  send: (scope, due) => Promise.all(due.map((row) => trySync(scope, row))),
+});
 
-/** Asks about the submissions that an event, a step of their quest or cron has prompted. */
-export async function askWhatIsDue(scope: Scope): Promise<void> {
-  if (!hasApp(scope.settings)) return;
-  // A crash from here on only waits for that time.
-  const askAt = after(scope.now, WHILE_SUBMITTED);
-  const due = await commit(
-    scope,
-    [],
-    scope.db
-      .update(submissions)
-      .set({ askAt })
-      .where(inArray(submissions.id, longestDue(scope, AT_ONCE)))
-      .returning({ id: submissions.id, questId: submissions.questId }),
-  );
-  await Promise.all(due.map((each) => runJobs(scope, [() => askAndFollow(scope, each, askAt)])));
+type SyncRow = typeof githubSyncs.$inferSelect;
+
+async function trySync(scope: Scope, { id, submissionId }: SyncRow): Promise<Outcome<SyncRow>> {
+  const inTime = (wait: number | null) => (wait === null ? null : after(scope.now, wait));
+  try {
+    const { wait, failure } = await sync(scope, submissionId);
+    if (!failure) return { id, set: { nextAttemptAt: inTime(wait) } };
+    // After an outage even the last sync is repeated, or the comment and the receipt would stay out of date.
+    const retryAt = inTime(wait ?? (failure.isLasting ? null : ONCE_ENDED));
+    return { id, failure: { cause: failure.message, retryAt } };
+  } catch (error) {
+    logError('job_failed', withoutQuery(error));
+    return { id, failure: { cause: 'The sync did not finish.', retryAt: inTime(WHILE_SUBMITTED) } };
+  }
 }
 
-async function askAndFollow(
-  scope: Scope,
-  { id, questId }: { id: string; questId: string },
-  claimed: string,
-): Promise<void> {
-  const { db, settings } = scope;
-  const situation = await loadSituation(scope, THE_GUILD, questId);
+interface Synced {
+  /** Until the next sync. Null if none is needed. */
+  wait: number | null;
+  failure?: GitHubError;
+}
+
+async function sync(scope: Scope, id: string): Promise<Synced> {
+  const [queued] = await selectSubmissions(scope.db).where(eq(submissions.id, id));
+  if (!queued?.pullRepository) return { wait: null };
+  const situation = await loadSituation(scope, THE_GUILD, queued.questId);
   const { quest, lastSubmission: work } = situation;
-  // A prompt that came meanwhile stands.
-  const askNextAt = (askAt: string | null) =>
-    db
-      .update(submissions)
-      .set({ askAt })
-      .where(and(eq(submissions.id, id), eq(submissions.askAt, claimed)));
-  if (work?.id !== id) {
-    const left = onlyRow(
-      await commit(scope, [askNextAt(null)], selectSubmissions(db).where(eq(submissions.id, id))),
-    );
-    return withdrawComment(scope, left).catch(noteCommentFailure(scope, left));
-  }
-  if (!connectionFor(settings, work)) {
-    // Of a repository that has been disconnected nothing is known, and no event may ever come.
-    const isHeardOf = work.pull?.counts && work.pull.headSha;
-    if (work.awaitsChecks && !isHeardOf) await actUnattended(scope, quest, leaveToSenior);
-    const renamed = await learnNewNames(situation);
-    const isConnected = sql`${isCounted} and ${submissions.pullRepository} in (select repository from ${githubConnections})`;
-    return commit(scope, [
-      askNextAt(renamed ? null : after(scope.now, WHILE_UNDER_WAY)),
-      ...(renamed ?? []),
-      ...(renamed?.length ? [askAgainAbout(scope, and(eq(submissions.id, id), isConnected))] : []),
-    ]);
-  }
+  if (work?.id !== id)
+    return {
+      wait: null,
+      failure: await failureOfComment(scope, queued, withdrawComment(scope, queued)),
+    };
+  if (!connectionFor(scope.settings, work)) return syncUnconnected(situation, work);
 
   const { writes, open, failure } = await askAbout(scope, work);
-  const saving = [
-    ...writes,
-    askNextAt(nextAskAfter(scope, quest)),
-    ...retryAfter(scope, id, failure),
-  ];
+  const saving = [...writes, ...lookForHeldChecks(scope, queued.pullRepository)];
   const follow = failure?.isLasting ? leaveToSenior : followChecks;
   if (work.awaitsChecks) await actUnattended(scope, quest, follow, saving);
   else await commit(scope, saving);
-  if (open)
-    await commentOn(await loadSituation(scope, THE_GUILD, questId), open).catch(
-      noteCommentFailure(scope, work),
-    );
+  const wait = waitFor(scope, quest);
+  if (!open) return { wait, failure };
+  const comment = commentOn(await loadSituation(scope, THE_GUILD, quest.id), open);
+  return { wait, failure: await failureOfComment(scope, work, comment) };
 }
 
-/** What would have been the last ask is made again, or the comment and the receipt would stay behind. */
-const retryAfter = ({ db, now }: Scope, id: string, failure?: GitHubError): Statement[] =>
-  failure && !failure.isLasting
-    ? [
-        db
-          .update(submissions)
-          .set({ askAt: after(now, ONCE_ENDED) })
-          .where(and(eq(submissions.id, id), isNull(submissions.askAt))),
-      ]
-    : [];
-
-const noteCommentFailure =
-  (scope: Scope, { id, pull }: SubmissionRow) =>
-  (error: unknown) => {
+async function failureOfComment(
+  scope: Scope,
+  { pull }: SubmissionRow,
+  writing: Promise<void>,
+): Promise<GitHubError | undefined> {
+  try {
+    await writing;
+    return undefined;
+  } catch (error) {
     if (!(error instanceof GitHubError) || !pull?.connection) throw error;
     logError('github_comment_failed', error.message);
-    return commit(scope, [
-      ...noteFailure(scope, pull.connection, error),
-      ...retryAfter(scope, id, error),
-    ]);
-  };
-
-function nextAskAfter({ now }: Scope, quest: ViewedQuest): string | null {
-  if (quest.status === 'SUBMITTED') return after(now, WHILE_SUBMITTED);
-  if (isIn(UNDER_WAY, quest)) return after(now, WHILE_UNDER_WAY);
-  return quest.status === 'COMPLETED' && now < after(quest.statusSince, WATCHED_FOR)
-    ? after(now, ONCE_ENDED)
-    : null;
+    await commit(scope, noteFailure(scope, pull.connection, error));
+    return error;
+  }
 }
 
-/** The link may use a name of which no event has told us. Undefined if GitHub could not say. */
-async function learnNewNames({ scope, quest }: Situation): Promise<Statement[] | undefined> {
+function waitFor({ now }: Scope, quest: ViewedQuest): number | null {
+  if (quest.status === 'SUBMITTED') return WHILE_SUBMITTED;
+  if (isIn(UNDER_WAY, quest)) return WHILE_UNDER_WAY;
+  const isWatched = quest.status === 'COMPLETED' && now < after(quest.statusSince, WATCHED_FOR);
+  return isWatched ? ONCE_ENDED : null;
+}
+
+async function syncUnconnected({ scope, quest }: Situation, work: SubmissionRow): Promise<Synced> {
+  // Disconnecting a repository erases what was known of its checks, and no event may ever come.
+  const isKnown = work.pull?.counts && work.pull.headSha;
+  if (work.awaitsChecks && !isKnown) await actUnattended(scope, quest, leaveToSenior);
+  try {
+    // The link may use a connected repository's new name, of which no event has told us.
+    const renames = await fetchRenames(scope, quest);
+    const isConnected = sql`${isCounted} and ${submissions.pullRepository} in (select repository from ${githubConnections})`;
+    if (renames.length > 0)
+      await commit(scope, [
+        ...renames,
+        ...queueSync(scope, and(eq(submissions.id, work.id), isConnected)),
+      ]);
+    return { wait: null };
+  } catch (error) {
+    if (!(error instanceof GitHubError)) throw error;
+    return { wait: WHILE_UNDER_WAY, failure: error };
+  }
+}
+
+/** The writes that save the new name of each repository of the quest's company that has been renamed. */
+async function fetchRenames(scope: Scope, { companyId }: ViewedQuest): Promise<Statement[]> {
   const connections = await scope.db
     .select()
     .from(githubConnections)
-    .where(sql`${githubConnections.companyId} is ${quest.companyId}`)
+    .where(sql`${githubConnections.companyId} is ${companyId}`)
     .orderBy(desc(githubConnections.id))
     .limit(MOST_REFRESHED);
-  try {
-    const notes = await Promise.all(
-      connections.map(async (connection) => {
-        const open = await openRepository(scope, connection).catch(nothingOn(403, 404, 422));
-        return open && open.facts.full_name !== connection.name
-          ? noteRepository(scope, connection, open)
-          : [];
-      }),
-    );
-    return notes.flat();
-  } catch (error) {
-    if (error instanceof GitHubError) return undefined;
-    throw error;
-  }
+  const writes = await Promise.all(
+    connections.map(async (connection) => {
+      const open = await openRepository(scope, connection).catch(nothingOn(403, 404, 422));
+      return open && open.facts.full_name !== connection.name
+        ? noteRepository(scope, connection, open)
+        : [];
+    }),
+  );
+  return writes.flat();
 }
 
 interface Answer {

@@ -1,4 +1,4 @@
-import { and, eq } from 'drizzle-orm';
+import { and, eq, sql } from 'drizzle-orm';
 import { commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 
@@ -13,3 +13,7 @@ export const isVerdictOnHead = and(
   eq(commitVerdicts.repository, pullRequests.repository),
   eq(commitVerdicts.sha, pullRequests.headSha),
 );
+
+/** The submission is the latest one of its quest. */
+export const isLatestOfQuest = sql`not exists (select 1 from ${submissions} as later
+  where later.quest_id = ${submissions.questId} and later.quest_version > ${submissions.questVersion})`;

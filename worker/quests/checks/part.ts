@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import * as z from 'zod';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { askAgainAbout } from '../../github/app/connections.ts';
+import { queueSync } from '../../github/app/sync-queue.ts';
 import { defineSection, type QuestPart } from '../core/part.ts';
 import { connectionFor, isGateOn } from './gate.ts';
 import { checksWebhookRoutes } from './webhook.ts';
@@ -12,7 +12,7 @@ export const checksPart = {
   // The guild's comment on the pull request gives the quest's status, so it has to be rewritten.
   onStep: ({ scope, lastSubmission, to }) =>
     to && lastSubmission && connectionFor(scope.settings, lastSubmission)
-      ? [askAgainAbout(scope, eq(submissions.id, lastSubmission.id))]
+      ? queueSync(scope, eq(submissions.id, lastSubmission.id))
       : [],
   section: defineSection({
     shape: { checksGate: z.boolean().describe('Whether the guild tracks automated checks') },

@@ -1,7 +1,9 @@
-import { and, eq, exists, gt, inArray, isNull, lt, lte, not, sql, type SQL } from 'drizzle-orm';
+import { and, eq, exists, gt, inArray, lt, lte, not, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
+import { revisions } from '../../../drizzle/submissions.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
+import { dueJob } from '../../platform/background.ts';
 import { commit, type Statement } from '../../platform/database/batch.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
@@ -61,7 +63,15 @@ const notifyOnce =
     ]);
   };
 
-const isOnTheBoard = and(eq(quests.status, 'OPEN'), isUnheld(), isNull(quests.tutorial));
+// The ids of the quests whose `dueAt` meets a comparison, each found by an index of deadlines.
+const inProgressDue = (comparison: SQL) =>
+  sql`select id from ${quests} where status = 'IN_PROGRESS' and deadline ${comparison}`;
+const revisionsDue = (comparison: SQL) =>
+  sql`select quest.id from ${revisions} as revision cross join ${quests} as quest on quest.id = revision.quest_id
+    where revision.resolved_at is null and revision.deadline ${comparison} and quest.status = 'REVISION_REQUESTED'`;
+
+const isOpen = sql`${quests.status} = 'OPEN' and ${quests.tutorial} is null`;
+const isOnTheBoard = and(isOpen, isUnheld());
 const wantsNewQuests = sql`${users.wantsNewQuests} = 1 and ${users.role} = 'ADVENTURER'`;
 
 const CLOCKS: Record<string, Clock> = {
@@ -98,8 +108,10 @@ const CLOCKS: Record<string, Clock> = {
   },
   REMIND: {
     occasion: sql`${dueAt} || ' ' || ${lastClaim}`,
-    isDue: (now) =>
-      and(isWithTheParty, sql`${dueAt} between ${now} and ${after(now, REMINDER_BEFORE)}`),
+    isDue: (now) => {
+      const isSoon = sql`between ${now} and ${after(now, REMINDER_BEFORE)}`;
+      return sql`${quests.id} in (${inProgressDue(isSoon)} union all ${revisionsDue(isSoon)})`;
+    },
     fire: notifyOnce((situation) =>
       notifyOfQuest(situation, ['party'], {
         kind: 'DEADLINE_REMINDER',
@@ -110,7 +122,7 @@ const CLOCKS: Record<string, Clock> = {
   },
   OVERDUE: {
     occasion: dueAt,
-    isDue: (now) => and(eq(quests.status, 'REVISION_REQUESTED'), sql`${dueAt} < ${now}`),
+    isDue: (now) => sql`${quests.id} in (${revisionsDue(sql`< ${now}`)})`,
     fire: notifyOnce((situation) =>
       notifyOfQuest(situation, ['staff', 'party'], {
         kind: 'REVISION_OVERDUE',
@@ -143,8 +155,11 @@ const CLOCKS: Record<string, Clock> = {
     isDue: (now) =>
       and(
         isOnTheBoard,
-        gt(quests.statusSince, after(now, -DAY)),
-        sql`exists (select 1 from ${users} where ${wantsNewQuests})`,
+        // If nobody wants to be told, this bound is null, and no quest is read.
+        gt(
+          quests.statusSince,
+          sql`(select ${after(now, -DAY)} from ${users} where ${wantsNewQuests})`,
+        ),
       ),
     fire: notifyOnce(({ scope, quest }) =>
       notify(scope, and(wantsNewQuests, reaches(quest), not(isAmong(users.id, quest.barredIds))), {
@@ -175,13 +190,7 @@ const CLOCKS: Record<string, Clock> = {
   },
   LAPSED: {
     occasion: sql`${quests.deadline}`,
-    isDue: (now) =>
-      and(
-        eq(quests.status, 'OPEN'),
-        isNull(quests.tutorial),
-        not(quests.isSplit),
-        lt(quests.deadline, now),
-      ),
+    isDue: (now) => and(isOpen, sql`${quests.isSplit} = 0`, lt(quests.deadline, now)),
     fire: notifyOnce((situation) =>
       notifyOfQuest(situation, ['staff', 'client'], {
         kind: 'DEADLINE_LAPSED',
@@ -195,20 +204,27 @@ const CLOCKS: Record<string, Clock> = {
 };
 
 /** Fires what is due, longest waiting first. What does not fit in this run is due in the next. */
-export async function runClocks(scope: Scope): Promise<void> {
-  const { db, now } = scope;
-  let left = FIRINGS_A_RUN;
-  for (const [clock, { occasion, isDue, fire }] of Object.entries(CLOCKS)) {
-    const due = await db
-      .select({ id: quests.id, version: quests.version, occasion: sql<string>`${occasion}` })
-      .from(quests)
-      .where(and(isDue(now), not(hasFired(clock, occasion))))
-      .orderBy(quests.statusSince)
-      .limit(left);
-    left -= due.length;
-    for (const quest of due) {
-      const once = fireOnce(scope, quest.id, clock, quest.occasion);
+export const runClocks = dueJob(
+  async (scope) => {
+    const due = await Promise.all(Object.entries(CLOCKS).map((clock) => findDue(scope, ...clock)));
+    return due.flat().slice(0, FIRINGS_A_RUN);
+  },
+  async (scope, due) => {
+    for (const { quest, name, fire } of due) {
+      const once = fireOnce(scope, quest.id, name, quest.occasion);
       await actUnattended(scope, quest, (situation) => fire(situation, once));
     }
-  }
+  },
+);
+
+async function findDue({ db, now }: Scope, name: string, { occasion, isDue, fire }: Clock) {
+  // `hasFired` is the rule. This says the same in the words of the indexes in drizzle/quests.ts.
+  const isUnfired = sql`${quests.lastFired} ->> ${sql.raw(`'${name}'`)} is not ${occasion}`;
+  const due = await db
+    .select({ id: quests.id, version: quests.version, occasion: sql<string>`${occasion}` })
+    .from(quests)
+    .where(and(isDue(now), isUnfired, not(hasFired(name, occasion))))
+    .orderBy(quests.statusSince)
+    .limit(FIRINGS_A_RUN);
+  return due.map((quest) => ({ quest, name, fire }));
 }

@@ -1,9 +1,11 @@
-import { and, count, eq, gt, inArray, isNotNull, notExists, sql } from 'drizzle-orm';
+import { and, count, eq, inArray, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { STAFF } from '../../accounts/user.ts';
+import { dueJob } from '../../platform/background.ts';
 import { commit } from '../../platform/database/batch.ts';
+import { selectIfAny } from '../../platform/database/bulk.ts';
 import { guard, writeNothing } from '../../platform/database/guards.ts';
 import { queueMailTo } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
@@ -13,25 +15,30 @@ import { isOnDesk } from './filters.ts';
 
 const DIGEST = 'REVIEW_DIGEST';
 
-/** Mails staff how many tutorials wait for review: at most once a day, and only if there is a new one. */
-export async function sendDigest(scope: Scope): Promise<void> {
-  const { db, now } = scope;
-  const isNews = sql`${submissions.awaitsDigest} = 1`;
-  const sentLately = db
-    .select({ id: submissions.id })
-    .from(submissions)
-    .where(and(isNotNull(submissions.digestedAt), gt(submissions.digestedAt, after(now, -DAY))));
-  const [news] = await db
-    .select({ id: submissions.id })
-    .from(submissions)
-    .where(and(isNews, notExists(sentLately)))
-    .limit(1);
-  if (!news) return;
+const isNews = sql`${submissions.awaitsDigest} = 1`;
 
+const hasNoRecentDigest = ({ now }: Scope) =>
+  sql`not exists (select 1 from ${submissions} where ${submissions.digestedAt} > ${after(now, -DAY)})`;
+
+const isWaitingTutorial = ({ now }: Scope) => isOnDesk(THE_GUILD, { kind: 'TUTORIAL', now });
+
+/** Mails staff how many tutorials wait, once there is one that no digest has counted, and at most daily. */
+export const sendDigest = dueJob(
+  (scope) =>
+    selectIfAny(
+      scope.db,
+      sql`(select 1 from ${submissions} where ${isNews} limit 1)
+        where ${hasNoRecentDigest(scope)} and (select 1 from ${quests} where ${isWaitingTutorial(scope)})`,
+    ),
+  mailDigest,
+);
+
+async function mailDigest(scope: Scope): Promise<void> {
+  const { db, now } = scope;
   const waiting = await db
     .select({ title: quests.title, count: count() })
     .from(quests)
-    .where(isOnDesk(THE_GUILD, { kind: 'TUTORIAL', now }))
+    .where(isWaitingTutorial(scope))
     .groupBy(quests.tutorial);
   const total = waiting.reduce((sum, each) => sum + each.count, 0);
   if (total === 0) return;
@@ -43,7 +50,7 @@ export async function sendDigest(scope: Scope): Promise<void> {
     eq(users.emailVerified, true),
   );
   await commit(scope, [
-    guard('no_recent_digest', notExists(sentLately), writeNothing),
+    guard('no_recent_digest', hasNoRecentDigest(scope), writeNothing),
     db.update(submissions).set({ awaitsDigest: false, digestedAt: now }).where(isNews),
     ...queueMailTo(
       scope,

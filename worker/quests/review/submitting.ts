@@ -1,4 +1,4 @@
-import { and, eq, inArray, isNotNull } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
@@ -6,7 +6,7 @@ import { reviewTakes, submissions } from '../../../drizzle/submissions.ts';
 import { attachFiles } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
 import { hasApp, spendOnGitHub } from '../../github/app/client.ts';
-import { askAgainAbout } from '../../github/app/connections.ts';
+import { queueSync } from '../../github/app/sync-queue.ts';
 import { addressOnGitHub } from '../../github/repositories.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
 import { inBackground } from '../../platform/background.ts';
@@ -18,6 +18,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
+import { lookForHeldChecks } from '../checks/approvals.ts';
 import { withdrawComment } from '../checks/comment.ts';
 import { checksNow, connectionFor, isGateOn, isSamePull, pullAt } from '../checks/gate.ts';
 import { announceRedelivery } from '../checks/redelivery.ts';
@@ -155,12 +156,11 @@ async function correct(situation: Situation, { fileIds, ...given }: Partial<Work
 /** Starts following a linked pull request. Goes after the statement that saves the link. */
 function followLink({ scope }: Situation, id: string, url: string): Statement[] {
   if (addressOnGitHub(scope.settings, url)?.kind !== 'pull') return [];
-  // GitHub may already be holding its checks for approval.
-  scope.errands.add('github');
   const isIt = and(eq(submissions.id, id), isNotNull(submissions.pullRepository));
   return [
     recordMerge(scope, isIt),
-    ...(hasApp(scope.settings) ? [askAgainAbout(scope, isIt)] : []),
+    ...queueSync(scope, isIt),
+    ...lookForHeldChecks(scope, sql`(select pull_repository from ${submissions} where ${isIt})`),
   ];
 }
 

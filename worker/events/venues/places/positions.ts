@@ -1,6 +1,8 @@
 import { and, desc, eq, gt, inArray, isNull, lte, sql } from 'drizzle-orm';
 import { events, venues } from '../../../../drizzle/events.ts';
-import { commit } from '../../../platform/database/batch.ts';
+import { dueJob } from '../../../platform/background.ts';
+import { commit, startsErrand, type Statement } from '../../../platform/database/batch.ts';
+import { selectIfAny } from '../../../platform/database/bulk.ts';
 import { logError } from '../../../platform/log.ts';
 import { trySpend, type RateLimit } from '../../../platform/rate-limits/rate-limit.ts';
 import type { Scope } from '../../../platform/scope.ts';
@@ -18,11 +20,21 @@ const DAILY: RateLimit = { of: 'venue positions', key: 'everyone', limit: 200, w
 
 export const NO_POSITION = { googleLatitude: null, googleLongitude: null, googleExpiresAt: null };
 
-/** Erases the positions that have expired, and asks Google for those that events to come lack. */
-export async function refreshPositions(scope: Scope): Promise<void> {
+/** Runs even without a key to Google, since the key may have been removed. */
+export const eraseExpiredPositions = dueJob(
+  (scope) => selectIfAny(scope.db, sql`${venues} where ${hasExpired(scope)}`),
+  (scope) => commit(scope, [scope.db.update(venues).set(NO_POSITION).where(hasExpired(scope))]),
+);
+
+const hasExpired = ({ now }: Scope) => lte(venues.googleExpiresAt, now);
+
+/** Starts `fetchPositions` after the batch if a venue needs it: of one event, or else of any. */
+export const lookForUnplaced = (scope: Scope, eventKey?: string): Statement[] =>
+  googlePlaces(scope.settings) ? [startsErrand('positions', selectUnplaced(scope, eventKey))] : [];
+
+/** Asks Google for the positions that the venues of upcoming events lack. */
+export async function fetchPositions(scope: Scope): Promise<void> {
   const { db, now, settings } = scope;
-  // Expired positions are erased even without a key, since the key may have been removed.
-  await commit(scope, [db.update(venues).set(NO_POSITION).where(lte(venues.googleExpiresAt, now))]);
   const google = googlePlaces(settings);
   if (!google) return;
 
@@ -45,11 +57,18 @@ export async function refreshPositions(scope: Scope): Promise<void> {
   }
 }
 
-function selectUnplaced({ db, now }: Scope) {
+function selectUnplaced({ db, now }: Scope, eventKey?: string) {
   const toCome = db
     .select({ key: events.key })
     .from(events)
-    .where(and(eq(events.archived, false), gt(events.endsAt, now), isNull(events.cancelledAt)));
+    .where(
+      and(
+        eq(events.archived, false),
+        gt(events.endsAt, now),
+        isNull(events.cancelledAt),
+        eventKey ? eq(events.key, eventKey) : undefined,
+      ),
+    );
   return db
     .select({ id: venues.id, placeId: venues.placeId })
     .from(venues)
