@@ -32,7 +32,7 @@ export const hasDispute = sql`${payments.id} in (select payment_id from ${charge
 
 export const statusOfPayment = sql<PaymentStatus>`iif(${isFrozen}, 'DISPUTED', ${payments.status})`;
 
-/** The newest payment for something, as a column. `price` spares the look-up for all that is free. */
+/** A column with the newest payment for something. Where `price` is null, the look-up is skipped. */
 export function paymentFor(subject: SQL, price: SQLiteColumn) {
   const newest = sql`select json_object('id', ${payments.id}, 'status', ${statusOfPayment}, 'amount', ${payments.amount},
       'currency', ${moneyRule('currency')}, 'refunded', ${payments.refunded}, 'dueAt', ${payments.dueAt},
@@ -75,13 +75,13 @@ export const allWith = (status: PaymentStatus, purpose: Purpose) =>
 export const isOverdueTicket = ({ now }: Scope) =>
   and(allWith('DUE', 'TICKET'), lte(payments.dueAt, now));
 
-/** What a leg is for: one payment, or the table where the leg's rows are `payments`. */
+/** The fields that tie a leg to its payment. Pass the table itself if the leg's `rows` are `payments`. */
 export const ofPayment = ({ id, questId }: PaymentRow | typeof payments) => ({
   paymentId: id,
   questId,
 });
 
-/** Reaches those who pay it and have an account. A guest is told by their event. */
+/** Notifies a payment's payers who have an account. A guest without one is mailed by the event's own code. */
 export function notifyPayer(
   scope: Scope,
   { id, companyId, userId }: PaymentRow,
