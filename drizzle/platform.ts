@@ -24,7 +24,7 @@ export interface Attachment {
   text: string;
 }
 
-/** What every outbox keeps of its tries. See worker/platform/outbox.ts. */
+/** What every outbox keeps of its tries. See worker/platform/background/outbox.ts. */
 export const outboxColumns = () => ({
   id: integer('id').primaryKey({ autoIncrement: true }),
   createdAt: text('created_at').notNull(),

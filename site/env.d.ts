@@ -15,7 +15,7 @@ declare namespace App {
     ticketFor: string | undefined;
     unread: Promise<import('./portal/api.ts').Answer<{ count: number; more: boolean }>> | undefined;
     /** Awaited as a page is drawn, so that it shares a trip with the page's reads. */
-    branding: Promise<import('../worker/platform/branding.ts').Branding>;
+    branding: Promise<import('../worker/platform/guild-settings/branding.ts').Branding>;
     /** See portal/caching.ts. */
     isSameForStrangers: boolean | undefined;
     /** The fields of a post. */

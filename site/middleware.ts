@@ -3,7 +3,7 @@ import { defineMiddleware } from 'astro:middleware';
 import { providerOf } from '../worker/accounts/openid/provider.ts';
 import { isDemo } from '../worker/demo/mode.ts';
 import { placeProviderOf } from '../worker/events/venues/places/look-up.ts';
-import { brandingForPage } from '../worker/platform/branding-cache.ts';
+import { brandingForPage } from '../worker/platform/guild-settings/branding-cache.ts';
 import { withoutQuery } from '../worker/platform/database/drizzle.ts';
 import { turnAt } from '../worker/platform/forms/turns.ts';
 import { hasApp } from '../worker/github/app/client.ts';

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { runJobs } from './platform/background.ts';
+import { runJobs } from './platform/background/jobs.ts';
 import { openScope } from './platform/scope.ts';
 import { DAY, SECOND } from './platform/time.ts';
 import {

@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
 import { DEMO_ACCOUNTS, DEMO_PASSWORD } from '../../worker/demo/accounts.ts';
-import { endsWithin } from '../../worker/platform/deadlines.ts';
+import { endsWithin } from '../../worker/platform/remote-calls/timeouts.ts';
 import { parseSettings, SettingsError } from '../../worker/platform/settings.ts';
 import { MINUTE, SECOND } from '../../worker/platform/time.ts';
 import { ensureBundle } from './bundle.ts';

@@ -1,5 +1,5 @@
 import type { MailCause } from '../../drizzle/notification-kinds.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { queueMail } from '../platform/mail/queue.ts';
 import type { Scope } from '../platform/scope.ts';
 

@@ -1,6 +1,6 @@
 import { and, eq, exists, type SQL } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { guard, type Guard } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';

@@ -1,6 +1,6 @@
 import { companies, users } from '../../drizzle/accounts.ts';
 import type { CompanyStanding } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { guardConstraint } from '../platform/database/guards.ts';
 import { conflict, issueAt } from '../platform/errors.ts';
 import { newId } from '../platform/ids.ts';

@@ -3,7 +3,7 @@ import { alias } from 'drizzle-orm/sqlite-core';
 import { companies, users } from '../../drizzle/accounts.ts';
 import { judges } from '../../drizzle/contests.ts';
 import { offerKind, offers } from '../../drizzle/offers.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { guard, type Guard } from '../platform/database/guards.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { notFound } from '../platform/errors.ts';

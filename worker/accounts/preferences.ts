@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { unsubscribes } from '../../drizzle/platform.ts';
 import { MAIL_TOPICS, type MailTopic } from '../../drizzle/vocabulary.ts';
-import { commit, onlyRow } from '../platform/database/batch.ts';
+import { commit, onlyRow } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice } from '../platform/input/fields.ts';

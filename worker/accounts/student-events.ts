@@ -2,10 +2,10 @@ import { and, eq, gt, isNull, sql, type SQL, type SQLWrapper } from 'drizzle-orm
 import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import type { EndpointEvent, Rank } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
-import { queueWebhooks } from '../platform/webhooks.ts';
+import { queueWebhooks } from '../platform/background/webhooks.ts';
 import { rankNumbered, rankNumberOf } from './ranks.ts';
 
 const rankNumber = rankNumberOf(users.xp, users.grantedRank);

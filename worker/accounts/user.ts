@@ -4,7 +4,7 @@ import { companies, secondSteps, users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { guild } from '../../drizzle/guild.ts';
 import { RANKS, ROLES, type Role } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { guard, guardUnchanged, lostRace, type Guard } from '../platform/database/guards.ts';

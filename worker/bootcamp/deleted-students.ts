@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import type { User } from '../accounts/user.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { conflict } from '../platform/errors.ts';
 import { canonicalAddress } from '../platform/input/email-address.ts';
 import { mark, readMarked } from '../platform/rosters/marks.ts';

@@ -5,7 +5,7 @@ import { users } from '../../drizzle/accounts.ts';
 import { DELIVERY_OUTCOMES, webhookDeliveries } from '../../drizzle/bootcamp.ts';
 import { selectAccounts } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { preparedRead } from '../platform/database/prepared-read.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { describe } from '../platform/http/operation.ts';

@@ -8,7 +8,7 @@ import { reclaimAccounts } from '../accounts/sign-in/reclaiming.ts';
 import { announceEligible } from '../accounts/student-events.ts';
 import { notify } from '../notifications/notify.ts';
 import { auditPeople } from '../platform/audit.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { entriesOf, entry, insertEach, isAmong } from '../platform/database/bulk.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import type { Scope } from '../platform/scope.ts';

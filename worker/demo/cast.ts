@@ -5,7 +5,7 @@ import { hashPassword } from '../accounts/sign-in/passwords.ts';
 import { recordDelivery } from '../bootcamp/deliveries.ts';
 import { writeEnrolments } from '../bootcamp/enrolment-writes.ts';
 import { enrol } from '../bootcamp/enrolment.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { DEMO_PASSWORD } from './accounts.ts';
 import type { Actor, Stage } from './stage.ts';
 

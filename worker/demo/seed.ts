@@ -2,7 +2,7 @@ import { eq, inArray, lt, sql } from 'drizzle-orm';
 import { linkTokens, sessions, users } from '../../drizzle/accounts.ts';
 import { notifications } from '../../drizzle/notifications.ts';
 import { outbox } from '../../drizzle/platform.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import type { Bindings } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 import { BRIEFS } from './briefs.ts';

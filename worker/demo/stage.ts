@@ -1,7 +1,7 @@
 import { startSession, tokenFor } from '../accounts/sessions/sessions.ts';
 import { app } from '../app.ts';
 import { newsIn } from '../github/parse-event.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { openScope, type Bindings, type Scope } from '../platform/scope.ts';
 import { randomToken } from '../platform/secrets.ts';
 import { after, DAY, HOUR } from '../platform/time.ts';

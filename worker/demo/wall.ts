@@ -1,7 +1,7 @@
 import { newAccount } from '../accounts/new-account.ts';
 import type { Profile } from '../companion/profiles/profile.ts';
 import type { GuildEvent } from '../events/event.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { fold } from '../platform/input/search.ts';
 import type { Cast } from './cast.ts';
 import type { Actor, Stage } from './stage.ts';

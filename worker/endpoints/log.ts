@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { endpointDeliveries, endpoints } from '../../drizzle/endpoints.ts';
 import { ENDPOINT_EVENTS } from '../../drizzle/vocabulary.ts';
 import { allow } from '../accounts/viewer.ts';
-import { commit, startsErrand } from '../platform/database/batch.ts';
+import { commit, startsErrand } from '../platform/database/commit.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
@@ -13,7 +13,7 @@ import { queryString } from '../platform/input/validation.ts';
 import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
-import { queueWebhooks } from '../platform/webhooks.ts';
+import { queueWebhooks } from '../platform/background/webhooks.ts';
 import { loadEndpoint, type Endpoint } from './endpoint.ts';
 
 const deliveryShape = z.object({

@@ -6,7 +6,7 @@ import { ENDPOINT_EVENTS, ENDPOINT_FORMATS } from '../../drizzle/vocabulary.ts';
 import type { User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { audit } from '../platform/audit.ts';
-import { commit, onlyRow, startsErrand } from '../platform/database/batch.ts';
+import { commit, onlyRow, startsErrand } from '../platform/database/commit.ts';
 import { guard } from '../platform/database/guards.ts';
 import { conflict, invalidField, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';

@@ -5,7 +5,7 @@ import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { isMemberOrStaff, isStaff } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { forbidden } from '../platform/errors.ts';
-import { readGuildRules } from '../platform/guild-rules.ts';
+import { readGuildRules } from '../platform/guild-settings/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 

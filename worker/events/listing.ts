@@ -6,7 +6,7 @@ import { offers } from '../../drizzle/offers.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import { anyone, signedIn } from '../accounts/viewer.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, toPage, type PageQuery } from '../platform/http/paging.ts';
 import { blankable, choice } from '../platform/input/fields.ts';

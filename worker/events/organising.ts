@@ -5,7 +5,7 @@ import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import type { SignedIn } from '../accounts/viewer.ts';
 import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
-import { commit, retryOnRace, type Statement } from '../platform/database/batch.ts';
+import { commit, retryOnRace, type Statement } from '../platform/database/commit.ts';
 import { guardUnchanged, type Guard } from '../platform/database/guards.ts';
 import type { BoundRead } from '../platform/database/prepared-read.ts';
 import { conflict, notFound } from '../platform/errors.ts';

@@ -1,6 +1,6 @@
 import type { Context } from 'hono';
 import type { Anyone } from '../accounts/viewer.ts';
-import { callWithRetries } from '../platform/durable-objects.ts';
+import { callWithRetries } from '../platform/remote-calls/durable-objects.ts';
 import { Refusal, unavailable } from '../platform/errors.ts';
 import { logError } from '../platform/log.ts';
 import type { Scope } from '../platform/scope.ts';

@@ -16,7 +16,7 @@ import { isAmong, parsedJson } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { notFound } from '../platform/errors.ts';
 import { isHidden, whyHidden } from '../platform/hidden.ts';
-import { moneyRule, type MoneyRules } from '../platform/money-rules.ts';
+import { moneyRule, type MoneyRules } from '../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../platform/scope.ts';
 import { whyNotPublish, type Hosts } from './hosting.ts';
 import { powersOf, type Power } from './permissions.ts';

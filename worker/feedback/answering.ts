@@ -10,7 +10,7 @@ import {
   selectQuestionSet,
 } from '../events/questions/question-sets.ts';
 import { keyOf, readEvent } from '../events/viewed-event.ts';
-import { commit, onlyRow } from '../platform/database/batch.ts';
+import { commit, onlyRow } from '../platform/database/commit.ts';
 import { forbidden } from '../platform/errors.ts';
 import { readIfRepeat, recordOfRequest } from '../platform/http/idempotency.ts';
 import { describe } from '../platform/http/operation.ts';

@@ -7,8 +7,8 @@ import { pageOf } from '../events/event.ts';
 import { notifyGuests } from '../events/messages/notifications.ts';
 import { isConfirmed } from '../events/registrations/holders.ts';
 import { isOnShow, selectEvents } from '../events/viewed-event.ts';
-import { dueJob } from '../platform/background.ts';
-import { commit } from '../platform/database/batch.ts';
+import { dueJob } from '../platform/background/jobs.ts';
+import { commit } from '../platform/database/commit.ts';
 import { after, DAY } from '../platform/time.ts';
 
 /** Guests are still asked if the organisers open the form this long after the event. */

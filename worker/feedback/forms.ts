@@ -17,7 +17,7 @@ import {
 } from '../events/questions/question-sets.ts';
 import { MOST_QUESTIONS, questionList, questionShape } from '../events/questions/questions.ts';
 import { keyOf, readEvent, type ViewedEvent } from '../events/viewed-event.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { describe } from '../platform/http/operation.ts';
 import { imageUrlOf } from '../platform/images/images.ts';
 import { jsonBody, queryString } from '../platform/input/validation.ts';

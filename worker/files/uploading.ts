@@ -6,7 +6,7 @@ import { files } from '../../drizzle/files.ts';
 import { guardSameAccess, GUILD_ROLES, requireConfirmed, type User } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
 import { fileNameWithout } from '../accounts/without-names.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { guard } from '../platform/database/guards.ts';
 import { invalidField, Refusal } from '../platform/errors.ts';
 import { upload } from '../platform/http/middleware.ts';

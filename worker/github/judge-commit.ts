@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { and, asc, desc, eq, inArray, or, sql, type SQL } from 'drizzle-orm';
 import { checkReports, checkSuites, commitVerdicts, type Findings } from '../../drizzle/checks.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import type { Scope } from '../platform/scope.ts';
 import { after } from '../platform/time.ts';

@@ -7,7 +7,7 @@ import {
   pullHeads,
   pullRequests,
 } from '../../drizzle/checks.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
 import type { GitHubNews } from './parse-event.ts';

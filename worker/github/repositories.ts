@@ -2,7 +2,7 @@ import { and, eq, ne, not, or, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { repositoryNames } from '../../drizzle/checks.ts';
 import { submissions } from '../../drizzle/submissions.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { isLoopback, type Settings } from '../platform/settings.ts';

@@ -8,7 +8,7 @@ import {
   pullRequests,
 } from '../../drizzle/checks.ts';
 import { submissions } from '../../drizzle/submissions.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { sweep, sweepDaily } from '../platform/database/sweep.ts';
 import type { Scope } from '../platform/scope.ts';

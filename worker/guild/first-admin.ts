@@ -7,12 +7,12 @@ import { guardUniqueAddress, newAccount, personFields } from '../accounts/new-ac
 import { signInAnswer, completeSignIn } from '../accounts/sessions/signing-in.ts';
 import { hashPassword, password } from '../accounts/sign-in/passwords.ts';
 import { findAccount } from '../accounts/user.ts';
-import { runJobs } from '../platform/background.ts';
-import { refreshBranding } from '../platform/branding-cache.ts';
-import { DEFAULT_BRANDING, guildNameField } from '../platform/branding.ts';
+import { runJobs } from '../platform/background/jobs.ts';
+import { refreshBranding } from '../platform/guild-settings/branding-cache.ts';
+import { DEFAULT_BRANDING, guildNameField } from '../platform/guild-settings/branding.ts';
 import { guard } from '../platform/database/guards.ts';
 import { conflict, forbidden } from '../platform/errors.ts';
-import { auditGuild, DEFAULT_RULES, saveGuild } from '../platform/guild-rules.ts';
+import { auditGuild, DEFAULT_RULES, saveGuild } from '../platform/guild-settings/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
 import { blankable, choice, text } from '../platform/input/fields.ts';
 import { jsonBody } from '../platform/input/validation.ts';

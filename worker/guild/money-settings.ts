@@ -3,11 +3,11 @@ import * as z from 'zod';
 import { events } from '../../drizzle/events.ts';
 import { ledgerEntries, payments } from '../../drizzle/money.ts';
 import { PAYMENT_MODES, RANKS } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { guard } from '../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../platform/errors.ts';
 import { choice, digits, optionalText, text } from '../platform/input/fields.ts';
-import { amountField, hasStripe, type MoneyRules } from '../platform/money-rules.ts';
+import { amountField, hasStripe, type MoneyRules } from '../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../platform/scope.ts';
 
 export const LONGEST_ON_INVOICE = 1000;

@@ -3,7 +3,7 @@ import { questRequests } from '../../drizzle/conversations.ts';
 import { drafts } from '../../drizzle/drafts.ts';
 import { clockFirings, quests } from '../../drizzle/quests.ts';
 import { revisions } from '../../drizzle/submissions.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
 import { dateIn, endOfDayIn, endsDayIn } from '../platform/time-zones.ts';
 

@@ -4,14 +4,14 @@ import * as z from 'zod';
 import { guild } from '../../drizzle/guild.ts';
 import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
 import { allow, requireNoApiKey } from '../accounts/viewer.ts';
-import { saveBranding } from '../platform/branding-cache.ts';
+import { saveBranding } from '../platform/guild-settings/branding-cache.ts';
 import {
   brandingShape,
   DEFAULT_BRANDING,
   guildNameField,
   readBranding,
-} from '../platform/branding.ts';
-import { retryOnRace } from '../platform/database/batch.ts';
+} from '../platform/guild-settings/branding.ts';
+import { retryOnRace } from '../platform/database/commit.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import { invalidField } from '../platform/errors.ts';
 import {
@@ -20,13 +20,17 @@ import {
   readGuildRules,
   reviewsRevisions,
   saveGuild,
-} from '../platform/guild-rules.ts';
+} from '../platform/guild-settings/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
 import { email } from '../platform/input/email-address.ts';
 import { choice, clearable, digits, oneLine, optionalText } from '../platform/input/fields.ts';
 import { fold } from '../platform/input/search.ts';
 import { jsonBody } from '../platform/input/validation.ts';
-import { DEFAULT_MONEY_RULES, moneyRulesShape, readMoneyRules } from '../platform/money-rules.ts';
+import {
+  DEFAULT_MONEY_RULES,
+  moneyRulesShape,
+  readMoneyRules,
+} from '../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { timeZoneField } from '../platform/time-zones.ts';
 import { accentField } from './accent.ts';

@@ -4,7 +4,7 @@ import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { questHistory, quests, xpLedger } from '../../drizzle/quests.ts';
 import { QUEST_STATUSES, type QuestStatus } from '../../drizzle/vocabulary.ts';
 import { cohortKey } from '../bootcamp/student.ts';
-import { readTimeZone } from '../platform/branding.ts';
+import { readTimeZone } from '../platform/guild-settings/branding.ts';
 import type { Scope } from '../platform/scope.ts';
 import { monthIn } from '../platform/time-zones.ts';
 

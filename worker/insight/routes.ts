@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
-import { filePrefixOf, readBranding } from '../platform/branding.ts';
+import { filePrefixOf, readBranding } from '../platform/guild-settings/branding.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';

@@ -13,15 +13,15 @@ import { allWith, type PaymentRow } from '../money/payment.ts';
 import { keepWhatIsEarned } from '../money/settling.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
-import { dueJob } from '../platform/background.ts';
-import { commit, type Statement } from '../platform/database/batch.ts';
+import { dueJob } from '../platform/background/jobs.ts';
+import { commit, type Statement } from '../platform/database/commit.ts';
 import { insertFrom, selectIfAny } from '../platform/database/bulk.ts';
 import { preparedRead } from '../platform/database/prepared-read.ts';
 import { conflict } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { instant } from '../platform/input/fields.ts';
 import { jsonBody } from '../platform/input/validation.ts';
-import { moneyRule } from '../platform/money-rules.ts';
+import { moneyRule } from '../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { after, DAY } from '../platform/time.ts';
 

@@ -10,7 +10,7 @@ import { selectAccount, toUser, userAnswer, type User } from '../accounts/user.t
 import { allow } from '../accounts/viewer.ts';
 import { LONGEST_REASON, notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
-import { commit, onlyRow } from '../platform/database/batch.ts';
+import { commit, onlyRow } from '../platform/database/commit.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict, invalidField } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';

@@ -7,7 +7,7 @@ import { requireConfirmed, STAFF } from '../accounts/user.ts';
 import { signedIn, type SignedIn } from '../accounts/viewer.ts';
 import { EVENT } from '../events/organising.ts';
 import { LONGEST_REASON, notify } from '../notifications/notify.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { guardConstraint } from '../platform/database/guards.ts';
 import { conflict, forbidden } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';

@@ -11,7 +11,7 @@ import { allow } from '../accounts/viewer.ts';
 import { organisersOf } from '../events/permissions.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
-import { commit, onlyRow, type Statement } from '../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { guard } from '../platform/database/guards.ts';
 import { conflict, notFound } from '../platform/errors.ts';

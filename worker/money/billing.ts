@@ -1,10 +1,10 @@
 import { and, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { charges, payments } from '../../drizzle/money.ts';
 import type { Purpose } from '../../drizzle/vocabulary.ts';
-import { startsErrand, type Statement } from '../platform/database/batch.ts';
+import { startsErrand, type Statement } from '../platform/database/commit.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import { freshId } from '../platform/ids.ts';
-import { hasStripe } from '../platform/money-rules.ts';
+import { hasStripe } from '../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../platform/scope.ts';
 import { AT_ONCE } from '../platform/time.ts';
 import { issueInvoices } from './documents.ts';

@@ -1,6 +1,6 @@
 import type { SQL } from 'drizzle-orm';
 import type { Purpose } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import type { PaymentRow } from './payment.ts';

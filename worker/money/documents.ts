@@ -1,10 +1,10 @@
 import { isNull, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { companies } from '../../drizzle/accounts.ts';
 import { moneyDocuments, payments } from '../../drizzle/money.ts';
-import { guildName } from '../platform/branding.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import { guildName } from '../platform/guild-settings/branding.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
-import { moneyRule } from '../platform/money-rules.ts';
+import { moneyRule } from '../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../platform/scope.ts';
 
 const PREFIXES = { INVOICE: 'INV', REFUND_NOTE: 'REF' };

@@ -5,18 +5,18 @@ import { users } from '../../drizzle/accounts.ts';
 import { ledgerEntries, payments, payoutAccounts } from '../../drizzle/money.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
-import { readTimeZone } from '../platform/branding.ts';
+import { readTimeZone } from '../platform/guild-settings/branding.ts';
 import { plainAmount } from '../platform/currency.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { describe } from '../platform/http/operation.ts';
 import { blankable, digits, instant } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';
-import { readMoneyRules, takesCards } from '../platform/money-rules.ts';
+import { readMoneyRules, takesCards } from '../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { CSV, csvDownload } from '../platform/sheets/csv-out.ts';
 import { dateIn, withOffsetIn } from '../platform/time-zones.ts';
-import { owedTo, sendingTo } from './accounts.ts';
+import { owedTo, sendingTo } from './ledger-accounts.ts';
 import { balanceOf } from './ledger.ts';
 
 const earningsShape = z.object({

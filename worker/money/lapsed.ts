@@ -3,7 +3,7 @@ import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import { memberships } from '../../drizzle/membership.ts';
 import { forbidden } from '../platform/errors.ts';
-import { moneyRule } from '../platform/money-rules.ts';
+import { moneyRule } from '../platform/guild-settings/money-rules.ts';
 
 /** A condition on `memberships`. Students never pay, nor does anyone while the guild has no fee. */
 export const owesDues = sql`(not ${memberships.isWaived} and ${moneyRule('payments')} != 'OFF' and ${moneyRule('membershipFee')} > 0

@@ -1,7 +1,7 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { ledgerBalances, ledgerEntries } from '../../drizzle/money.ts';
 import type { MovementKind } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
 

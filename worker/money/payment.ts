@@ -5,9 +5,9 @@ import { users } from '../../drizzle/accounts.ts';
 import { charges, payments } from '../../drizzle/money.ts';
 import { PAYMENT_STATUSES, type PaymentStatus, type Purpose } from '../../drizzle/vocabulary.ts';
 import { notify, type Notice } from '../notifications/notify.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { instant } from '../platform/input/fields.ts';
-import { moneyRule } from '../platform/money-rules.ts';
+import { moneyRule } from '../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../platform/scope.ts';
 
 export type PaymentRow = typeof payments.$inferSelect;

@@ -1,8 +1,8 @@
 import { and, eq, inArray, not, sql } from 'drizzle-orm';
 import { payments } from '../../drizzle/money.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
-import { heldOf, refundOf } from './accounts.ts';
+import { heldOf, refundOf } from './ledger-accounts.ts';
 import { closeCheckouts, isDue } from './billing.ts';
 import type { Consequence } from './consequences.ts';
 import { move } from './ledger.ts';

@@ -3,9 +3,9 @@ import { users } from '../../drizzle/accounts.ts';
 import { charges, ledgerEntries, moneyDocuments, payments } from '../../drizzle/money.ts';
 import { isAdmin } from '../accounts/admins.ts';
 import { notify } from '../notifications/notify.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
-import { idInAccount, refundOf } from './accounts.ts';
+import { idInAccount, refundOf } from './ledger-accounts.ts';
 import { issueDocuments } from './documents.ts';
 import { queueRefunds } from './stripe/queue.ts';
 

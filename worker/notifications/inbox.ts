@@ -6,7 +6,7 @@ import { notifications, unreadCounts } from '../../drizzle/notifications.ts';
 import { isStaff } from '../accounts/user.ts';
 import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { signedIn } from '../accounts/viewer.ts';
-import { commit, type Statement } from '../platform/database/batch.ts';
+import { commit, type Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { notFound } from '../platform/errors.ts';

@@ -2,7 +2,7 @@ import { and, eq, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import { TERMS, type NotificationKind, type Terms } from '../../drizzle/notification-kinds.ts';
 import { notifications } from '../../drizzle/notifications.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import { queueMailTo, type Mail } from '../platform/mail/queue.ts';
 import type { Scope } from '../platform/scope.ts';

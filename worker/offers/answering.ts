@@ -20,7 +20,7 @@ import { requireMayLead, ROLE_WORDS, takeRole } from '../events/organisers/appoi
 import { pageOfInvited } from '../events/organisers/inviting.ts';
 import { selectEvents } from '../events/viewed-event.ts';
 import { notify } from '../notifications/notify.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { conflict, forbidden, notFound, unauthenticated } from '../platform/errors.ts';
 import { describe, endsOwnAccess, messageAnswer } from '../platform/http/operation.ts';
 import { blankable, instant, text } from '../platform/input/fields.ts';

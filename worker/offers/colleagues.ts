@@ -18,7 +18,7 @@ import {
 } from '../accounts/user.ts';
 import { allow, refusesApiKeys } from '../accounts/viewer.ts';
 import { notify } from '../notifications/notify.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { guardConstraint } from '../platform/database/guards.ts';
 import { conflict, issueAt, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { auditEntries, type AuditChanges, type AuditValue } from '../../drizzle/guild.ts';
-import type { Statement } from './database/batch.ts';
+import type { Statement } from './database/commit.ts';
 import { insertEach } from './database/bulk.ts';
 import type { Scope } from './scope.ts';
 

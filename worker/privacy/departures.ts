@@ -9,7 +9,7 @@ import { isAdmin } from '../accounts/admins.ts';
 import { STAFF, type AccountConsequences, type User } from '../accounts/user.ts';
 import { reportEndpointsOf } from '../endpoints/sending.ts';
 import { notify } from '../notifications/notify.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
 import { hasHold, restartWait, withoutHold } from '../quests/core/viewing/holds.ts';
 import { UNDER_WAY, UNFINISHED } from '../quests/core/lifecycle/transitions.ts';

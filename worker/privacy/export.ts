@@ -19,7 +19,7 @@ import { selectPreferences } from '../accounts/preferences.ts';
 import { userShape } from '../accounts/user.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { isInInbox } from '../notifications/inbox.ts';
-import { filePrefixOf, readBranding } from '../platform/branding.ts';
+import { filePrefixOf, readBranding } from '../platform/guild-settings/branding.ts';
 import { describe } from '../platform/http/operation.ts';
 import { instant } from '../platform/input/fields.ts';
 import type { Scoped } from '../platform/scope.ts';

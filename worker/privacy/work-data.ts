@@ -8,7 +8,7 @@ import { guildCards, introductions, ratings } from '../../drizzle/ratings.ts';
 import { submissions } from '../../drizzle/submissions.ts';
 import type { User } from '../accounts/user.ts';
 import { discardFiles } from '../files/attaching.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
 import { deleteDrafts, isDraftOf } from '../quests/briefs/drafts.ts';
 import { UNDER_WAY } from '../quests/core/lifecycle/transitions.ts';

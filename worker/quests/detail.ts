@@ -7,7 +7,7 @@ import { submissions } from '../../drizzle/submissions.ts';
 import { apiKeyOf } from '../accounts/sessions/viewer-check.ts';
 import type { User } from '../accounts/user.ts';
 import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
-import { inBackground } from '../platform/background.ts';
+import { inBackground } from '../platform/background/jobs.ts';
 import { describe } from '../platform/http/operation.ts';
 import { blankable } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';

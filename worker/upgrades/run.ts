@@ -1,6 +1,6 @@
 import { upgrades } from '../../drizzle/platform.ts';
-import { dueJob } from '../platform/background.ts';
-import { commit } from '../platform/database/batch.ts';
+import { dueJob } from '../platform/background/jobs.ts';
+import { commit } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
 import {
   accountAddresses,

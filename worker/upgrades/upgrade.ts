@@ -1,6 +1,6 @@
 import { and, getTableColumns, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteTable } from 'drizzle-orm/sqlite-core';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
 
 export const ROWS_A_STEP = 100;

@@ -2,7 +2,7 @@ import { and, eq, isNull } from 'drizzle-orm';
 import { identities, linkTokens, users } from '../../../drizzle/accounts.ts';
 import { offers } from '../../../drizzle/offers.ts';
 import { outbox } from '../../../drizzle/platform.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { mailAccountNews } from '../account-mail.ts';
 import { withdrawLinkMail } from '../sign-in/mailed-links.ts';

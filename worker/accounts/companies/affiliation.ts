@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
 import type { Role } from '../../../drizzle/vocabulary.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';

@@ -1,8 +1,8 @@
 import { and, eq, sql } from 'drizzle-orm';
 import type { Context } from 'hono';
 import { apiKeys, users } from '../../../drizzle/accounts.ts';
-import { inBackground } from '../../platform/background.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { inBackground } from '../../platform/background/jobs.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { preparedRead } from '../../platform/database/prepared-read.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { randomToken, sha256 } from '../../platform/secrets.ts';

@@ -1,6 +1,6 @@
 import { and, eq, exists } from 'drizzle-orm';
 import { identities, users } from '../../../drizzle/accounts.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { email as emailField } from '../../platform/input/email-address.ts';
 import type { Scope } from '../../platform/scope.ts';

@@ -1,7 +1,7 @@
 import { Hono, type Context } from 'hono';
 import { deleteCookie, getSignedCookie, setSignedCookie } from 'hono/cookie';
 import * as z from 'zod';
-import { commit, onlyRow, retryOnRace } from '../../platform/database/batch.ts';
+import { commit, onlyRow, retryOnRace } from '../../platform/database/commit.ts';
 import { readFromPrimary } from '../../platform/database/bookmarks.ts';
 import { lostRace } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';

@@ -6,7 +6,7 @@ import { companies, users } from '../../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { RANKS, ROLES } from '../../../drizzle/vocabulary.ts';
 import { audit, changesBetween } from '../../platform/audit.ts';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardConstraint, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, issueAt } from '../../platform/errors.ts';

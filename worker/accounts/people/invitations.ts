@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { linkTokens } from '../../../drizzle/accounts.ts';
 import { RANKS, ROLES } from '../../../drizzle/vocabulary.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

@@ -2,7 +2,7 @@ import { and, desc, eq, gt, ne } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { sessions } from '../../../drizzle/accounts.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';

@@ -1,7 +1,7 @@
 import { lt } from 'drizzle-orm';
 import { errors, jwtVerify, SignJWT, type JWTPayload } from 'jose';
 import { apiKeys, linkTokens, sessions } from '../../../drizzle/accounts.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import { sweep } from '../../platform/database/sweep.ts';
 import { newId } from '../../platform/ids.ts';

@@ -1,6 +1,6 @@
 import type { Context } from 'hono';
 import * as z from 'zod';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { promoteByDomain } from '../admins.ts';
 import { rememberBrowser } from '../sign-in/guess-limits.ts';

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { and, eq } from 'drizzle-orm';
 import type { Context } from 'hono';
 import { sessions, users } from '../../../drizzle/accounts.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { preparedRead } from '../../platform/database/prepared-read.ts';
 import { unavailable } from '../../platform/errors.ts';
 import { bearerToken } from '../../platform/http/middleware.ts';

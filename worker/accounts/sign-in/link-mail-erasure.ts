@@ -1,6 +1,6 @@
 import { and, eq, gt, inArray, isNotNull, sql, type SQL } from 'drizzle-orm';
 import { outbox } from '../../../drizzle/platform.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { entriesOf, entry } from '../../platform/database/bulk.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { sealOf } from '../../platform/secrets.ts';

@@ -2,7 +2,7 @@ import { and, eq, exists, gt, inArray, isNull, sql } from 'drizzle-orm';
 import * as z from 'zod';
 import { linkTokens, users } from '../../../drizzle/accounts.ts';
 import { outbox } from '../../../drizzle/platform.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';

@@ -2,7 +2,7 @@ import { eq, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { eventRoles } from '../../../drizzle/events.ts';
 import type { Role } from '../../../drizzle/vocabulary.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import type { Scope } from '../../platform/scope.ts';

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { offers } from '../../../drizzle/offers.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { guard, writeNothing } from '../../platform/database/guards.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { canonicalAddress, typedEmail } from '../../platform/input/email-address.ts';

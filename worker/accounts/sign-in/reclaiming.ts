@@ -1,7 +1,7 @@
 import { and, eq, inArray } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { freshConnectCode, profiles } from '../../../drizzle/companion.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { voidTokens } from '../sessions/sessions.ts';

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { sessions } from '../../../drizzle/accounts.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { unauthenticated } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';

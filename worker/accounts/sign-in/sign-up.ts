@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { readGuildRules } from '../../platform/guild-rules.ts';
+import { readGuildRules } from '../../platform/guild-settings/guild-rules.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';

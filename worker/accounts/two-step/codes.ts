@@ -1,6 +1,6 @@
 import { and, eq, exists, lt } from 'drizzle-orm';
 import { secondSteps } from '../../../drizzle/accounts.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guard, lostRace } from '../../platform/database/guards.ts';
 import { issueAt, Refusal } from '../../platform/errors.ts';
 import { mended, text } from '../../platform/input/fields.ts';

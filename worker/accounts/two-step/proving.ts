@@ -1,6 +1,6 @@
 import type { Context } from 'hono';
 import * as z from 'zod';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { loadPerson } from '../people/listing.ts';

@@ -2,7 +2,7 @@ import { eq, exists } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { secondSteps, sessions } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

@@ -3,7 +3,7 @@ import { Hono, type Context } from 'hono';
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import * as z from 'zod';
 import { secondSteps, users } from '../../../drizzle/accounts.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, type Guard } from '../../platform/database/guards.ts';
 import { issueAt, Refusal } from '../../platform/errors.ts';

@@ -9,7 +9,7 @@ import type { User } from '../../accounts/user.ts';
 import { allow, refusesApiKeys } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
 import { auditPeople } from '../../platform/audit.ts';
-import { commit, retryOnRace, type Statement } from '../../platform/database/batch.ts';
+import { commit, retryOnRace, type Statement } from '../../platform/database/commit.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';

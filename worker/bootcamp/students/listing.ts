@@ -7,7 +7,7 @@ import { cohortName } from '../../accounts/people/student-fields.ts';
 import { rankOf } from '../../accounts/ranks.ts';
 import { STAFF, userShape } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { readTimeZone } from '../../platform/branding.ts';
+import { readTimeZone } from '../../platform/guild-settings/branding.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQueryUpTo, toPage } from '../../platform/http/paging.ts';
 import { blankable, choice, instant } from '../../platform/input/fields.ts';

@@ -20,8 +20,8 @@ import {
   visibleTo,
   type EventName,
 } from '../../events/viewed-event.ts';
-import { inBackground } from '../../platform/background.ts';
-import { commit, onlyRow, retryOnRace } from '../../platform/database/batch.ts';
+import { inBackground } from '../../platform/background/jobs.ts';
+import { commit, onlyRow, retryOnRace } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

@@ -6,7 +6,7 @@ import { signedIn, takesTickets } from '../../accounts/viewer.ts';
 import { eventNameFields } from '../../events/details/details.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { keyOf, nameIn, readEvent } from '../../events/viewed-event.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';

@@ -8,7 +8,7 @@ import { signedIn, takesTickets } from '../../accounts/viewer.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT, organising } from '../../events/organising.ts';
 import { keyOf, readEvent } from '../../events/viewed-event.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';

@@ -9,7 +9,7 @@ import { anyone, signedIn, takesTickets, type Anyone } from '../../accounts/view
 import { requireNotCancelled } from '../../events/organising.ts';
 import { requirePower } from '../../events/permissions.ts';
 import { keyOf, readEvent, visibleTo, type EventName } from '../../events/viewed-event.ts';
-import { commit, retryOnRace } from '../../platform/database/batch.ts';
+import { commit, retryOnRace } from '../../platform/database/commit.ts';
 import { forbidden, notFound, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { isId } from '../../platform/ids.ts';

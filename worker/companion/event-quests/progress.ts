@@ -2,7 +2,7 @@ import { and, eq, isNull, sql, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
 import { countedProfiles, questProgress } from '../../../drizzle/companion.ts';
 import type { EventQuest } from '../../../drizzle/documents.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { entriesOf, entry, insertFrom, isAmong } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Scope } from '../../platform/scope.ts';

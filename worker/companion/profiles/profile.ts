@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { connections, freshConnectCode, profiles } from '../../../drizzle/companion.ts';
 import { PROFILE_FIELDS, type ProfileField } from '../../../drizzle/vocabulary.ts';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { isHidden, whyHidden } from '../../platform/hidden.ts';
 import { imageUrlOf } from '../../platform/images/images.ts';

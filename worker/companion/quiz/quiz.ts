@@ -9,7 +9,7 @@ import { EVENT, organising } from '../../events/organising.ts';
 import { responsesShape, responsesTo } from '../../events/questions/answers.ts';
 import { questionShape } from '../../events/questions/questions.ts';
 import { keyOf, readEvent, type ViewedEvent } from '../../events/viewed-event.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { notFound } from '../../platform/errors.ts';
 import { isHidden } from '../../platform/hidden.ts';

@@ -3,7 +3,7 @@ import { alias, type SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { freshConnectCode, profiles, quizAnswers } from '../../../drizzle/companion.ts';
 import { hidings } from '../../../drizzle/moderation.ts';
 import { PROFILE_FIELDS, type ProfileField } from '../../../drizzle/vocabulary.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { FIRST_VISIBILITY } from '../profiles/profile.ts';
 

@@ -10,7 +10,7 @@ import { eventShape } from '../../events/event.ts';
 import { requireNotCancelled, requireNotHidden } from '../../events/organising.ts';
 import { hasPlace, isConfirmed } from '../../events/registrations/holders.ts';
 import { loadWithEvent, requireNotAtTheDoor } from '../../events/registrations/tickets.ts';
-import { retryOnRace } from '../../platform/database/batch.ts';
+import { retryOnRace } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, writesAsStranger } from '../../platform/http/operation.ts';

@@ -16,7 +16,7 @@ import { requirePower, requirePowerToChange } from '../../events/permissions.ts'
 import { registrantsOf } from '../../events/registrations/holders.ts';
 import { keyOf, pageOfName, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';

@@ -10,7 +10,7 @@ import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT, requireNotCancelled } from '../../events/organising.ts';
 import { isHeldBy } from '../../events/registrations/holders.ts';
 import { keyOf } from '../../events/viewed-event.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

@@ -7,8 +7,8 @@ import { signedIn, takesTickets, type SignedIn } from '../../accounts/viewer.ts'
 import { takeUpRegistration } from '../../events/registrations/holders.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { keyOf } from '../../events/viewed-event.ts';
-import { inBackground } from '../../platform/background.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { inBackground } from '../../platform/background/jobs.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { guard, type Guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

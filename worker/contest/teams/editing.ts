@@ -7,8 +7,8 @@ import { signedIn, takesTickets, type SignedIn } from '../../accounts/viewer.ts'
 import { notifyGuests } from '../../events/messages/notifications.ts';
 import { mayChange, requirePowerToChange } from '../../events/permissions.ts';
 import { updateScreens } from '../../events/screens.ts';
-import { inBackground } from '../../platform/background.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { inBackground } from '../../platform/background/jobs.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { IMAGE_RULE, imageUpload, replaceImage } from '../../platform/images/images.ts';

@@ -7,7 +7,7 @@ import { allow, anyone, takesTickets } from '../../accounts/viewer.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT } from '../../events/organising.ts';
 import { keyOf } from '../../events/viewed-event.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';

@@ -7,7 +7,7 @@ import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { EVENT } from '../../events/organising.ts';
 import { hasPlace } from '../../events/registrations/holders.ts';
 import { keyOf, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, type Guard } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';

@@ -7,7 +7,7 @@ import { events, venues } from '../../../drizzle/events.ts';
 import { feedbackForms } from '../../../drizzle/feedback.ts';
 import { guardActive, requireConfirmed } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { freshId, newId } from '../../platform/ids.ts';

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { events } from '../../../drizzle/events.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit, violates } from '../../platform/database/batch.ts';
+import { commit, violates } from '../../platform/database/commit.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { discardImage, leaveToSweep } from '../../platform/images/unused-images.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';

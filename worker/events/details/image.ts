@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import { events } from '../../../drizzle/events.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { IMAGE_RULE, imageUpload, replaceImage } from '../../platform/images/images.ts';

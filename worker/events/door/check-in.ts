@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
 import type { User } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { conflict, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';

@@ -1,7 +1,7 @@
 import { eq, sql, type SQL } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import type { User } from '../../accounts/user.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { conflict, issueAt } from '../../platform/errors.ts';
 import { spend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope } from '../../platform/scope.ts';

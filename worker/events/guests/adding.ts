@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { guard, guardConstraint } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { readIfRepeat, ticketOfRequest } from '../../platform/http/idempotency.ts';

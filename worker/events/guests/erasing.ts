@@ -11,7 +11,7 @@ import {
 import { hidings } from '../../../drizzle/moderation.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { nameColumns } from '../../accounts/new-account.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 
 /**

@@ -5,7 +5,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { isStaff } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit, retryOnRace } from '../../platform/database/batch.ts';
+import { commit, retryOnRace } from '../../platform/database/commit.ts';
 import { insertEach, isAmong } from '../../platform/database/bulk.ts';
 import { invalidField, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

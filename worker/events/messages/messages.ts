@@ -5,7 +5,7 @@ import { eventMessages } from '../../../drizzle/events.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { AUDIENCES, type Audience } from '../../../drizzle/vocabulary.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { conflict } from '../../platform/errors.ts';
 import { readIfRepeat, recordOfRequest } from '../../platform/http/idempotency.ts';

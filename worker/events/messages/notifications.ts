@@ -3,7 +3,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { TERMS } from '../../../drizzle/notification-kinds.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { notify, paragraphs, type Notice } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { queueMailTo } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { calendarFileOf, type EventDetails } from '../calendar.ts';

@@ -1,8 +1,8 @@
 import { and, between, eq, or, sql, type SQL } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { dueJob } from '../../platform/background.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { dueJob } from '../../platform/background/jobs.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { isUpcoming } from '../listing.ts';
 import { selectEvents } from '../viewed-event.ts';

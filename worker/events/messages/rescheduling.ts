@@ -1,5 +1,5 @@
 import { and, not } from 'drizzle-orm';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { EventDetails } from '../calendar.ts';
 import { isConfirmed, isLive } from '../registrations/holders.ts';

@@ -14,13 +14,13 @@ import {
   type User,
 } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged, type Guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';
-import { moneyRule } from '../../platform/money-rules.ts';
+import { moneyRule } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { isPriced, pageOf } from '../event.ts';
 import { changedEvent } from '../organising.ts';

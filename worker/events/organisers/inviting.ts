@@ -4,7 +4,7 @@ import { offers } from '../../../drizzle/offers.ts';
 import { nameColumns } from '../../accounts/new-account.ts';
 import { MAILED_OFFER_LASTS, pageOfOffer } from '../../accounts/offers.ts';
 import { guardSameAccess, type User } from '../../accounts/user.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { newId } from '../../platform/ids.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
 import { GUILD_NAME, queueMail } from '../../platform/mail/queue.ts';

@@ -7,7 +7,7 @@ import { offerKind, offers } from '../../../drizzle/offers.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { EVENT_ROLES, type EventRole } from '../../../drizzle/vocabulary.ts';
 import { refusesApiKeys, signedIn, type SignedIn } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, endsOwnAccess, messageAnswer } from '../../platform/http/operation.ts';

@@ -3,7 +3,11 @@ import { isStaff, type User } from '../../accounts/user.ts';
 import { forbidden, invalidField } from '../../platform/errors.ts';
 import { clearable } from '../../platform/input/fields.ts';
 import { parseOrRefuse } from '../../platform/input/validation.ts';
-import { amountFieldIfOn, readAmountField, type MoneyRules } from '../../platform/money-rules.ts';
+import {
+  amountFieldIfOn,
+  readAmountField,
+  type MoneyRules,
+} from '../../platform/guild-settings/money-rules.ts';
 import { isPriced, refundUntilOf } from '../event.ts';
 import type { EventRow } from '../viewed-event.ts';
 import { eventTimeField, instantOf } from '../zoned-time.ts';

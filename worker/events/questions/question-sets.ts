@@ -5,7 +5,7 @@ import type { Question, Responses } from '../../../drizzle/documents.ts';
 import { events, questionSets } from '../../../drizzle/events.ts';
 import { feedbackForms, feedbackSubmissions } from '../../../drizzle/feedback.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, type Guard } from '../../platform/database/guards.ts';
 import { sweep } from '../../platform/database/sweep.ts';

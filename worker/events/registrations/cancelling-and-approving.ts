@@ -5,7 +5,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
 import { anyone, signedIn } from '../../accounts/viewer.ts';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound, unauthenticated } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

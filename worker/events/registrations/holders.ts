@@ -5,7 +5,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import type { User } from '../../accounts/user.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { isHidden } from '../../platform/hidden.ts';
 

@@ -1,6 +1,6 @@
 import { and, eq, type SQL } from 'drizzle-orm';
 import { registrations } from '../../../drizzle/registrations.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { EventDetails } from '../calendar.ts';
 import { notifyGuests, type GuestNotice } from '../messages/notifications.ts';

@@ -7,7 +7,7 @@ import { isMemberOrStaff, type User } from '../../accounts/user.ts';
 import { anyone } from '../../accounts/viewer.ts';
 import { hasLapsed } from '../../money/lapsed.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
 import { readIfRepeat, ticketOfRequest } from '../../platform/http/idempotency.ts';

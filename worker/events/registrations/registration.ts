@@ -7,7 +7,7 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { REGISTRATION_STATUSES, type RegistrationStatus } from '../../../drizzle/vocabulary.ts';
 import { nameColumns } from '../../accounts/new-account.ts';
 import { paymentFor, paymentSummaryShape, toPaymentSummary } from '../../money/payment.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { searchNameOf } from '../../platform/input/search.ts';

@@ -2,7 +2,7 @@ import { and, not, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import { registrationCounts, registrations } from '../../../drizzle/registrations.ts';
 import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { EventDetails } from '../calendar.ts';
 import { notifyGuests } from '../messages/notifications.ts';

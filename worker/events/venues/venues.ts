@@ -3,7 +3,7 @@ import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { venues } from '../../../drizzle/events.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';

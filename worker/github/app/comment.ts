@@ -1,7 +1,7 @@
 import { and, eq, sql } from 'drizzle-orm';
 import * as z from 'zod';
 import { pullRequests } from '../../../drizzle/checks.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { sealOf, sha256 } from '../../platform/secrets.ts';
 import { after, MINUTE } from '../../platform/time.ts';

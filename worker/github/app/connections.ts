@@ -8,7 +8,7 @@ import { guardKnownCompany } from '../../accounts/companies/affiliation.ts';
 import { companyShape, guardSameAccess, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';

@@ -1,7 +1,7 @@
 import { lte } from 'drizzle-orm';
 import * as z from 'zod';
 import { commitVerdicts, pullRequests, type Findings } from '../../../drizzle/checks.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { clip } from '../../platform/input/fields.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { findingsIn } from '../findings.ts';

@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import * as z from 'zod';
 import { githubConnections } from '../../../drizzle/checks.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { MINUTE } from '../../platform/time.ts';

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { githubAccounts } from '../../../drizzle/checks.ts';
 import { guardSameAccess, type User } from '../../accounts/user.ts';
 import { allow, refusesApiKeys, signedIn } from '../../accounts/viewer.ts';
-import { commit, violates } from '../../platform/database/batch.ts';
+import { commit, violates } from '../../platform/database/commit.ts';
 import { notFound, Refusal } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { blankable, text } from '../../platform/input/fields.ts';

@@ -1,9 +1,9 @@
 import { sql, type SQL } from 'drizzle-orm';
 import { githubSyncs } from '../../../drizzle/checks.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { startsErrand, type Statement } from '../../platform/database/batch.ts';
+import { startsErrand, type Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
-import { dueNow } from '../../platform/outbox.ts';
+import { dueNow } from '../../platform/background/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { AT_ONCE } from '../../platform/time.ts';
 import { hasApp } from './client.ts';

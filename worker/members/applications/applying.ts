@@ -5,7 +5,7 @@ import { applications } from '../../../drizzle/membership.ts';
 import { isAdmin } from '../../accounts/admins.ts';
 import { allow, signedIn } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { preparedRead } from '../../platform/database/prepared-read.ts';
 import { conflict } from '../../platform/errors.ts';

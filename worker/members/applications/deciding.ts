@@ -7,7 +7,7 @@ import { userShape } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

@@ -9,7 +9,7 @@ import type { User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
 import { LONGEST_REASON } from '../../notifications/notify.ts';
 import { audit } from '../../platform/audit.ts';
-import { commit, onlyRow, retryOnRace, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, retryOnRace, type Statement } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

@@ -5,7 +5,7 @@ import type { CompanyStanding } from '../../../drizzle/vocabulary.ts';
 import type { AskForApproval } from '../../accounts/companies/company-standing.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { UNDER_WAY } from '../../quests/core/lifecycle/transitions.ts';
 

@@ -3,9 +3,17 @@ import { charges, type stripeCalls } from '../../../drizzle/money.ts';
 import type { MovementKind } from '../../../drizzle/vocabulary.ts';
 import { isAdmin } from '../../accounts/admins.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { BY_STRIPE, heldOf, IN_DISPUTE, LOSSES, owedTo, refundOf, sendingTo } from '../accounts.ts';
+import {
+  BY_STRIPE,
+  heldOf,
+  IN_DISPUTE,
+  LOSSES,
+  owedTo,
+  refundOf,
+  sendingTo,
+} from '../ledger-accounts.ts';
 import { notifyOfPayout } from '../earnings.ts';
 import { balanceOf, move, type Leg, type Term } from '../ledger.ts';
 import { ofPayment, type PaymentRow } from '../payment.ts';

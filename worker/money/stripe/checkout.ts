@@ -1,6 +1,6 @@
 import { and, eq, exists, isNull, lt, or } from 'drizzle-orm';
 import { charges, payments } from '../../../drizzle/money.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';

@@ -1,9 +1,9 @@
 import { lte, sql } from 'drizzle-orm';
 import { charges, payoutAccounts } from '../../../drizzle/money.ts';
-import { dueJob, type DueJob, type Job } from '../../platform/background.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { dueJob, type DueJob, type Job } from '../../platform/background/jobs.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { selectIfAny } from '../../platform/database/bulk.ts';
-import { hasStripe } from '../../platform/money-rules.ts';
+import { hasStripe } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { AT_ONCE } from '../../platform/time.ts';
 import { closeCheckouts, isOpenCheckoutOf } from '../billing.ts';

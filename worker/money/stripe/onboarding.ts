@@ -4,15 +4,19 @@ import * as z from 'zod';
 import { payoutAccounts } from '../../../drizzle/money.ts';
 import { MEMBERS_AND_STAFF, requireConfirmed, type User } from '../../accounts/user.ts';
 import { allow, refusesApiKeys, signedIn } from '../../accounts/viewer.ts';
-import { runJobs } from '../../platform/background.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { runJobs } from '../../platform/background/jobs.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
 import { blankable, text, webLink } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
-import { hasStripe, readMoneyRules, takesCards } from '../../platform/money-rules.ts';
+import {
+  hasStripe,
+  readMoneyRules,
+  takesCards,
+} from '../../platform/guild-settings/money-rules.ts';
 import { spend, trySpend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { HOUR } from '../../platform/time.ts';

@@ -7,13 +7,13 @@ import {
   payoutAccounts,
   stripeCalls,
 } from '../../../drizzle/money.ts';
-import { startsErrand, type Statement } from '../../platform/database/batch.ts';
+import { startsErrand, type Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { freshId } from '../../platform/ids.ts';
-import { hasStripe } from '../../platform/money-rules.ts';
-import { dueNow } from '../../platform/outbox.ts';
+import { hasStripe } from '../../platform/guild-settings/money-rules.ts';
+import { dueNow } from '../../platform/background/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { owedTo, refundOf, sendingTo } from '../accounts.ts';
+import { owedTo, refundOf, sendingTo } from '../ledger-accounts.ts';
 import { balanceOf, isEntered, move } from '../ledger.ts';
 import { ofPayment } from '../payment.ts';
 

@@ -5,7 +5,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { ledgerEntries, payments } from '../../../drizzle/money.ts';
 import { MOVEMENT_KINDS } from '../../../drizzle/vocabulary.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { filePrefixOf, readBranding } from '../../platform/branding.ts';
+import { filePrefixOf, readBranding } from '../../platform/guild-settings/branding.ts';
 import { plainAmount } from '../../platform/currency.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -15,7 +15,7 @@ import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { CSV, csvDownload, inChunks, SHORT_ROWS_A_READ } from '../../platform/sheets/csv-out.ts';
 import { withOffsetIn } from '../../platform/time-zones.ts';
-import { idInAccount, refundOf } from '../accounts.ts';
+import { idInAccount, refundOf } from '../ledger-accounts.ts';
 import { balanceOf, isEntered, keyOfReversal } from '../ledger.ts';
 import { isByHand } from './by-hand.ts';
 

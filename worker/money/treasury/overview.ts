@@ -12,11 +12,11 @@ import {
 } from '../../../drizzle/money.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
-import { readMoneyRules } from '../../platform/money-rules.ts';
+import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { BY_HAND, BY_STRIPE, idInAccount } from '../accounts.ts';
+import { BY_HAND, BY_STRIPE, idInAccount } from '../ledger-accounts.ts';
 import { balanceOf } from '../ledger.ts';
 import { billedTo, paymentShape, selectPayments, toPayment } from '../paying.ts';
 import { hasDispute } from '../payment.ts';

@@ -1,10 +1,10 @@
 import { and, eq, exists, sql } from 'drizzle-orm';
 import { payments } from '../../../drizzle/money.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
-import { heldOf, refundOf } from '../accounts.ts';
+import { heldOf, refundOf } from '../ledger-accounts.ts';
 import { tooLateToReverse, type MoneyConsequences } from '../consequences.ts';
 import { keyOfReversal, move } from '../ledger.ts';
 import { isHeld, ofPayment, notifyPayer, type PaymentRow } from '../payment.ts';

@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
 import type { outbox } from '../../../drizzle/platform.ts';
-import { DEFAULT_BRANDING, type Branding } from '../../platform/branding.ts';
+import { DEFAULT_BRANDING, type Branding } from '../../platform/guild-settings/branding.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
 import { listsOf } from '../../platform/mail/gate.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { outbox } from '../../../drizzle/platform.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { commit, startsErrand } from '../../platform/database/batch.ts';
+import { commit, startsErrand } from '../../platform/database/commit.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';

@@ -1,4 +1,4 @@
-import { within } from '../../platform/deadlines.ts';
+import { within } from '../../platform/remote-calls/timeouts.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { SECOND } from '../../platform/time.ts';
 import type { MailFile, Message, Transport } from './message.ts';

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { outbox, unsubscribes } from '../../../drizzle/platform.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import { invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, text } from '../../platform/input/fields.ts';

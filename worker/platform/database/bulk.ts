@@ -1,6 +1,6 @@
 import { getTableColumns, isSQLWrapper, or, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type { SQLiteColumn, SQLiteTable } from 'drizzle-orm/sqlite-core';
-import type { Statement } from './batch.ts';
+import type { Statement } from './commit.ts';
 import type { Database } from './drizzle.ts';
 
 // D1 binds at most 100 parameters a statement, so each of these passes its list as one JSON text.

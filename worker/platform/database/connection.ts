@@ -1,6 +1,6 @@
 import { unavailable } from '../errors.ts';
 import { logError } from '../log.ts';
-import { withRetries } from '../retries.ts';
+import { withRetries } from '../remote-calls/retries.ts';
 import { Meter } from './meter.ts';
 
 export interface BoundSql {

@@ -4,7 +4,7 @@ import { appliedWrites } from '../../../drizzle/platform.ts';
 import { bindings } from '../../testing/api.ts';
 import { conflict } from '../errors.ts';
 import { openScope } from '../scope.ts';
-import { commit, retryOnRace } from './batch.ts';
+import { commit, retryOnRace } from './commit.ts';
 import { guard, guardConstraint, guardUnchanged } from './guards.ts';
 
 function setUp() {

@@ -1,7 +1,7 @@
 import { sql, type SQL } from 'drizzle-orm';
 import { preconditions } from '../../../drizzle/platform.ts';
 import { Refusal } from '../errors.ts';
-import type { Query, Statement } from './batch.ts';
+import type { Query, Statement } from './commit.ts';
 import { ConstraintError, GUARD_FAILED } from './connection.ts';
 import { withoutQuery, type Database } from './drizzle.ts';
 

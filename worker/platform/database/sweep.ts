@@ -3,7 +3,7 @@ import type { SQLiteTable } from 'drizzle-orm/sqlite-core';
 import { sweeps } from '../../../drizzle/platform.ts';
 import type { Scope } from '../scope.ts';
 import { after, DAY } from '../time.ts';
-import type { Statement } from './batch.ts';
+import type { Statement } from './commit.ts';
 import { insertFrom } from './bulk.ts';
 import type { Database } from './drizzle.ts';
 

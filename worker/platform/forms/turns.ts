@@ -1,6 +1,6 @@
 import { eq, lt, sql } from 'drizzle-orm';
 import { formSaves } from '../../../drizzle/platform.ts';
-import { violates, type Statement } from '../database/batch.ts';
+import { violates, type Statement } from '../database/commit.ts';
 import { sweep } from '../database/sweep.ts';
 import { conflict } from '../errors.ts';
 import type { Scope } from '../scope.ts';

@@ -1,8 +1,8 @@
 import { and, eq, isNull, lt, sql, type SQL } from 'drizzle-orm';
 import type { Context, MiddlewareHandler, Next } from 'hono';
 import { appliedWrites } from '../../../drizzle/platform.ts';
-import { inBackground } from '../background.ts';
-import { commit, violates, type Read, type Statement } from '../database/batch.ts';
+import { inBackground } from '../background/jobs.ts';
+import { commit, violates, type Read, type Statement } from '../database/commit.ts';
 import type { Claim } from '../database/connection.ts';
 import { sweep } from '../database/sweep.ts';
 import { Refusal } from '../errors.ts';

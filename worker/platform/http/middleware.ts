@@ -2,7 +2,7 @@ import type { Context, ErrorHandler, MiddlewareHandler, NotFoundHandler } from '
 import { bodyLimit } from 'hono/body-limit';
 import { cors } from 'hono/cors';
 import { HTTPException } from 'hono/http-exception';
-import { violates } from '../database/batch.ts';
+import { violates } from '../database/commit.ts';
 import { BOOKMARK_HEADER } from '../database/bookmarks.ts';
 import { withoutQuery } from '../database/drizzle.ts';
 import { LostRace } from '../database/guards.ts';

@@ -2,8 +2,8 @@ import { sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { outbox, unsubscribes } from '../../../drizzle/platform.ts';
 import type { MailTopic } from '../../../drizzle/vocabulary.ts';
-import { dueJob } from '../background.ts';
-import { commit, startsErrand, type Statement } from '../database/batch.ts';
+import { dueJob } from '../background/jobs.ts';
+import { commit, startsErrand, type Statement } from '../database/commit.ts';
 import { selectIfAny } from '../database/bulk.ts';
 import type { Scope } from '../scope.ts';
 

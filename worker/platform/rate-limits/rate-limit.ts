@@ -1,5 +1,5 @@
 import type { Context } from 'hono';
-import { callWithRetries } from '../durable-objects.ts';
+import { callWithRetries } from '../remote-calls/durable-objects.ts';
 import { tooMany, unavailable } from '../errors.ts';
 import { logError } from '../log.ts';
 import type { Scope } from '../scope.ts';

@@ -1,6 +1,6 @@
 import { lt } from 'drizzle-orm';
 import { importMarks } from '../../../drizzle/rosters.ts';
-import type { Statement } from '../database/batch.ts';
+import type { Statement } from '../database/commit.ts';
 import { insertEach, isAmong } from '../database/bulk.ts';
 import { sweep } from '../database/sweep.ts';
 import type { Scope } from '../scope.ts';

@@ -10,8 +10,8 @@ import { allow } from '../../accounts/viewer.ts';
 import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { attachFiles, discardFiles, type Place } from '../../files/attaching.ts';
 import { filesOf, filesShape } from '../../files/file.ts';
-import { readTimeZone } from '../../platform/branding.ts';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { readTimeZone } from '../../platform/guild-settings/branding.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
@@ -34,7 +34,7 @@ import {
   webLink,
 } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
-import { amountField } from '../../platform/money-rules.ts';
+import { amountField } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { questNotFound } from '../core/lifecycle/situation.ts';

@@ -5,7 +5,7 @@ import { attachFiles } from '../../files/attaching.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import { readMoneyRules } from '../../platform/money-rules.ts';
+import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { ownsBrief } from '../core/lifecycle/permissions.ts';

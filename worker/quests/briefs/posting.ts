@@ -9,15 +9,15 @@ import { requireNotSuspended } from '../../accounts/companies/company-standing.t
 import { isStaff, QUEST_POSTERS, requireConfirmed, type User } from '../../accounts/user.ts';
 import { allow, type SignedIn } from '../../accounts/viewer.ts';
 import { attachFiles } from '../../files/attaching.ts';
-import { readTimeZone } from '../../platform/branding.ts';
-import { commit, onlyRow, violates, type Statement } from '../../platform/database/batch.ts';
+import { readTimeZone } from '../../platform/guild-settings/branding.ts';
+import { commit, onlyRow, violates, type Statement } from '../../platform/database/commit.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { readIfRepeat, recordOfRequest } from '../../platform/http/idempotency.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { blankable, identifier } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import { readMoneyRules } from '../../platform/money-rules.ts';
+import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { ACKNOWLEDGEMENT, NOTICE } from '../core/client-notice.ts';

@@ -6,7 +6,7 @@ import { submissions } from '../../../drizzle/submissions.ts';
 import { STAFF } from '../../accounts/user.ts';
 import type { Judged } from '../../github/judge-commit.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { isCounted } from '../core/pull-request.ts';

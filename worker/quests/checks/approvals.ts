@@ -2,7 +2,7 @@ import { and, eq, not, sql, type SQL } from 'drizzle-orm';
 import { awaitsApproval, commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { commit, startsErrand, type Statement } from '../../platform/database/batch.ts';
+import { commit, startsErrand, type Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { readsChecks } from '../../platform/settings.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { spendOnGitHub } from '../../github/app/client.ts';
 import { queueSync } from '../../github/app/sync-queue.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { openScope } from '../../platform/scope.ts';
 import { AT_ONCE, DAY, MINUTE } from '../../platform/time.ts';
 import {

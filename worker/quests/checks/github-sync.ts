@@ -12,12 +12,12 @@ import {
 import { readPull } from '../../github/app/fetch-checks.ts';
 import { queueSync } from '../../github/app/sync-queue.ts';
 import { addressOnGitHub } from '../../github/repositories.ts';
-import { dueJob } from '../../platform/background.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { dueJob } from '../../platform/background/jobs.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import { withoutQuery } from '../../platform/database/drizzle.ts';
 import { logError } from '../../platform/log.ts';
-import { senderFor, type Outcome } from '../../platform/outbox.ts';
+import { senderFor, type Outcome } from '../../platform/background/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, AT_ONCE, HOUR, MINUTE, SECOND } from '../../platform/time.ts';
 import { loadSituation, type Situation } from '../core/lifecycle/situation.ts';

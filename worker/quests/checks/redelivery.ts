@@ -2,7 +2,7 @@ import { and, eq, not, or, sql, type SQL } from 'drizzle-orm';
 import { commitVerdicts, pullRequests } from '../../../drizzle/checks.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';

@@ -2,7 +2,7 @@ import { and, eq, inArray, isNotNull, or, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
-import { dueJob } from '../../platform/background.ts';
+import { dueJob } from '../../platform/background/jobs.ts';
 import { UNDER_WAY, WITH_THE_PARTY } from '../core/lifecycle/transitions.ts';
 import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { removeMember } from '../parties/leaving-and-leading.ts';

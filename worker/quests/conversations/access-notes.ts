@@ -6,7 +6,7 @@ import { accessNotes } from '../../../drizzle/conversations.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import type { User } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { forbidden } from '../../platform/errors.ts';

@@ -9,7 +9,7 @@ import { isStaff, type User } from '../../accounts/user.ts';
 import { attachFiles, discardFiles, isAt } from '../../files/attaching.ts';
 import { fileIdsField } from '../../files/file.ts';
 import { paragraphs } from '../../notifications/notify.ts';
-import { commit, onlyRow, type Statement } from '../../platform/database/batch.ts';
+import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import { forbidden, notFound } from '../../platform/errors.ts';
 import { readIfRepeat, recordOfRequest } from '../../platform/http/idempotency.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';

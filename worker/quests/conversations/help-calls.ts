@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { fileIdsField } from '../../files/file.ts';
 import { paragraphs } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';

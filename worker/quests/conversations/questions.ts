@@ -7,7 +7,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { isStaff, type User } from '../../accounts/user.ts';
 import { withoutPeople } from '../../accounts/without-names.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';

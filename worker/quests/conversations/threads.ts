@@ -5,7 +5,7 @@ import { notifications } from '../../../drizzle/notifications.ts';
 import { THREADS, type Thread } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { RowsOf } from '../../platform/database/prepared-read.ts';
 import type { Scope } from '../../platform/scope.ts';

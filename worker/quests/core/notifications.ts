@@ -3,7 +3,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { messages } from '../../../drizzle/conversations.ts';
 import { MEMBERS_AND_STAFF, STAFF } from '../../accounts/user.ts';
 import { notify, type Notice } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Situation } from './lifecycle/situation.ts';
 
 type Group = 'party' | 'client' | 'staff' | 'staff in the thread';

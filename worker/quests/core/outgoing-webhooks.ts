@@ -2,10 +2,10 @@ import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { companies } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import type { EndpointEvent, QuestStatus } from '../../../drizzle/vocabulary.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { queueWebhooks } from '../../platform/webhooks.ts';
+import { queueWebhooks } from '../../platform/background/webhooks.ts';
 import { isUnheld } from './viewing/holds.ts';
 import type { ViewedQuest } from './viewing/viewed-quest.ts';
 

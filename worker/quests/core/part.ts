@@ -4,7 +4,7 @@ import type { HonoBase } from 'hono/hono-base';
 import type * as z from 'zod';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Select } from '../../platform/database/compiled-selects.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { RowsOf } from '../../platform/database/prepared-read.ts';

@@ -12,7 +12,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import type { CheckState } from '../../../drizzle/vocabulary.ts';
 import type { Installed } from '../../github/app/installation.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 
 /** What is known of the pull request that a submission names. */

@@ -6,7 +6,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { reviewTakes, submissions } from '../../../drizzle/submissions.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';

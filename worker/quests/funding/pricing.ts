@@ -5,10 +5,14 @@ import { quests } from '../../../drizzle/quests.ts';
 import { bill, isDue, rebill, stopBilling } from '../../money/billing.ts';
 import { isHeld } from '../../money/payment.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
-import { amountFieldIfOn, readAmountField, type MoneyRules } from '../../platform/money-rules.ts';
+import {
+  amountFieldIfOn,
+  readAmountField,
+  type MoneyRules,
+} from '../../platform/guild-settings/money-rules.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';

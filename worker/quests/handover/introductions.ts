@@ -5,7 +5,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { introductions } from '../../../drizzle/ratings.ts';
 import type { User } from '../../accounts/user.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, guardConstraint } from '../../platform/database/guards.ts';

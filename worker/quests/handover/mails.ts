@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { notify, paragraphs, type Notice } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import { after } from '../../platform/time.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';

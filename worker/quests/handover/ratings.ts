@@ -6,7 +6,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { RATERS, ratings } from '../../../drizzle/ratings.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';

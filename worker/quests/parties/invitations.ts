@@ -6,7 +6,7 @@ import { parties, partyInvitations, partyMembers } from '../../../drizzle/partie
 import { quests } from '../../../drizzle/quests.ts';
 import { guardSameAccess, selectAccounts, toUser } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import {
   guard,
   guardConstraint,

@@ -2,7 +2,7 @@ import { and, eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { partyInvitations, partyMembers } from '../../../drizzle/parties.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { invalidField, notFound } from '../../platform/errors.ts';
 import { describe, endsOwnAccess } from '../../platform/http/operation.ts';
 import { identifier } from '../../platform/input/fields.ts';

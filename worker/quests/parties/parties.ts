@@ -4,7 +4,7 @@ import { users } from '../../../drizzle/accounts.ts';
 import { parties, partyInvitations, partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Scope } from '../../platform/scope.ts';

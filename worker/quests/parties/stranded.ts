@@ -5,7 +5,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { UNDER_WAY } from '../core/lifecycle/transitions.ts';

@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import { REQUEST_KINDS, type RequestKind } from '../../../drizzle/vocabulary.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { choice } from '../../platform/input/fields.ts';

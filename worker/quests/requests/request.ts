@@ -4,7 +4,7 @@ import { questRequests } from '../../../drizzle/conversations.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { REQUEST_KINDS, type QuestStatus, type RequestKind } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';

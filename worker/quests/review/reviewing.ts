@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { REVIEW_DECISIONS } from '../../../drizzle/vocabulary.ts';
 import { paragraphs } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/batch.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { conflict, issueAt, type Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, choice, optionalText } from '../../platform/input/fields.ts';

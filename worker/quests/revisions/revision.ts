@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { revisions } from '../../../drizzle/submissions.ts';
 import { REVISION_STATUSES } from '../../../drizzle/vocabulary.ts';
 import { filesOf, filesShape, type AttachedFile } from '../../files/file.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';

@@ -4,7 +4,7 @@ import { xpLedger } from '../../../drizzle/quests.ts';
 import { rankOf } from '../../accounts/ranks.ts';
 import { announceRankUp } from '../../accounts/student-events.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { conflict } from '../../platform/errors.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import type { Member } from '../core/members.ts';

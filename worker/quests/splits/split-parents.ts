@@ -4,7 +4,7 @@ import { quests } from '../../../drizzle/quests.ts';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
 import { STAFF } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { takeStepForEach } from '../core/lifecycle/steps.ts';

@@ -1,6 +1,6 @@
 import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { quests } from '../../../drizzle/quests.ts';
-import type { Statement } from '../../platform/database/batch.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { takeStepForEach } from '../core/lifecycle/steps.ts';
 import { withHold } from '../core/viewing/holds.ts';

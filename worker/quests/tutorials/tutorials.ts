@@ -2,7 +2,7 @@ import { eq, sql, type SQL } from 'drizzle-orm';
 import { files } from '../../../drizzle/files.ts';
 import { questHistory, quests } from '../../../drizzle/quests.ts';
 import { discardFiles } from '../../files/attaching.ts';
-import { commit, type Statement } from '../../platform/database/batch.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import { guardConstraint, writeNothing } from '../../platform/database/guards.ts';
 import { newId } from '../../platform/ids.ts';
 import { requireAllowedNow } from '../core/lifecycle/permissions.ts';

@@ -3,7 +3,7 @@ import { newAccount, newCompany } from '../../accounts/new-account.ts';
 import { startSession, tokenFor } from '../../accounts/sessions/sessions.ts';
 import { hashPassword } from '../../accounts/sign-in/passwords.ts';
 import { selectAccount, toUser } from '../../accounts/user.ts';
-import { commit, onlyRow } from '../../platform/database/batch.ts';
+import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { openScope } from '../../platform/scope.ts';
 import { bindings, call, ok, post, rowsOf, WEBHOOK_SECRET } from '../api.ts';
 

@@ -1,7 +1,7 @@
 import { and, desc, eq, gt, inArray, isNull, lte, sql } from 'drizzle-orm';
 import { events, venues } from '../../../../drizzle/events.ts';
-import { dueJob } from '../../../platform/background.ts';
-import { commit, startsErrand, type Statement } from '../../../platform/database/batch.ts';
+import { dueJob } from '../../../platform/background/jobs.ts';
+import { commit, startsErrand, type Statement } from '../../../platform/database/commit.ts';
 import { selectIfAny } from '../../../platform/database/bulk.ts';
 import { logError } from '../../../platform/log.ts';
 import { trySpend, type RateLimit } from '../../../platform/rate-limits/rate-limit.ts';

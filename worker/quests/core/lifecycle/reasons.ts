@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { isStaff } from '../../../accounts/user.ts';
 import { LONGEST_REASON } from '../../../notifications/notify.ts';
 import { audit } from '../../../platform/audit.ts';
-import type { Statement } from '../../../platform/database/batch.ts';
+import type { Statement } from '../../../platform/database/commit.ts';
 import { mended, optionalText } from '../../../platform/input/fields.ts';
 import { withoutAnyMember } from '../anonymity.ts';
 import type { Situation } from './situation.ts';

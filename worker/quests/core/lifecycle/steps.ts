@@ -2,7 +2,7 @@ import { and, eq, inArray, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteUpdateSetSource } from 'drizzle-orm/sqlite-core';
 import { questHistory, quests } from '../../../../drizzle/quests.ts';
 import type { QuestStatus } from '../../../../drizzle/vocabulary.ts';
-import { commit, type Statement } from '../../../platform/database/batch.ts';
+import { commit, type Statement } from '../../../platform/database/commit.ts';
 import { insertFrom } from '../../../platform/database/bulk.ts';
 import { guardConstraint } from '../../../platform/database/guards.ts';
 import type { Scope } from '../../../platform/scope.ts';

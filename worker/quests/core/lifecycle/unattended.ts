@@ -1,6 +1,6 @@
 import { sql, type SQL } from 'drizzle-orm';
 import { clockFirings, quests } from '../../../../drizzle/quests.ts';
-import { violates, type Statement } from '../../../platform/database/batch.ts';
+import { violates, type Statement } from '../../../platform/database/commit.ts';
 import { Refusal } from '../../../platform/errors.ts';
 import type { Scope } from '../../../platform/scope.ts';
 import { loadSituation, type Situation } from './situation.ts';

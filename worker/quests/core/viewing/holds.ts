@@ -8,7 +8,7 @@ import type {
   PaymentStatus,
   QuestStatus,
 } from '../../../../drizzle/vocabulary.ts';
-import type { Statement } from '../../../platform/database/batch.ts';
+import type { Statement } from '../../../platform/database/commit.ts';
 import type { Scope } from '../../../platform/scope.ts';
 
 // A hold keeps a quest from every adventurer outside its party: see `visibleTo`. To add a kind, name

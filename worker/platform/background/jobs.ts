@@ -1,9 +1,9 @@
 import type { Context } from 'hono';
-import { withoutQuery } from './database/drizzle.ts';
-import { endsWithin } from './deadlines.ts';
-import { logError } from './log.ts';
-import { openScope, type Scope } from './scope.ts';
-import { SECOND } from './time.ts';
+import { withoutQuery } from '../database/drizzle.ts';
+import { endsWithin } from '../remote-calls/timeouts.ts';
+import { logError } from '../log.ts';
+import { openScope, type Scope } from '../scope.ts';
+import { SECOND } from '../time.ts';
 
 export type Job = (scope: Scope) => Promise<unknown>;
 

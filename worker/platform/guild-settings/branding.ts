@@ -1,15 +1,15 @@
 import { sql } from 'drizzle-orm';
 import * as z from 'zod';
-import { guild } from '../../drizzle/guild.ts';
-import { payments } from '../../drizzle/money.ts';
-import { PAYMENT_MODES } from '../../drizzle/vocabulary.ts';
-import { commit, type Statement } from './database/batch.ts';
-import { preparedRead } from './database/prepared-read.ts';
+import { guild } from '../../../drizzle/guild.ts';
+import { payments } from '../../../drizzle/money.ts';
+import { PAYMENT_MODES } from '../../../drizzle/vocabulary.ts';
+import { commit, type Statement } from '../database/commit.ts';
+import { preparedRead } from '../database/prepared-read.ts';
 import { withDefaults } from './defaults.ts';
-import { imageUrlOf } from './images/images.ts';
-import { oneLine } from './input/fields.ts';
+import { imageUrlOf } from '../images/images.ts';
+import { oneLine } from '../input/fields.ts';
 import { DEFAULT_MONEY_RULES, moneyRulesShape } from './money-rules.ts';
-import type { Scope } from './scope.ts';
+import type { Scope } from '../scope.ts';
 
 export const brandingShape = z.object({
   name: z.string(),

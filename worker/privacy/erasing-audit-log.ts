@@ -2,7 +2,7 @@ import { and, eq, inArray, sql, type SQL } from 'drizzle-orm';
 import { auditEntries } from '../../drizzle/guild.ts';
 import { questHistory } from '../../drizzle/quests.ts';
 import type { User } from '../accounts/user.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
 import { addressSwaps, mentionsAny, swapped, type Aliases, type Swap } from './aliases.ts';
 

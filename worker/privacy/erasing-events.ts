@@ -11,7 +11,7 @@ import { endTickets } from '../events/prices/billing.ts';
 import { isHeldBy, isLive } from '../events/registrations/holders.ts';
 import { fillSeats } from '../events/registrations/waitlist.ts';
 import { selectEvents } from '../events/viewed-event.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { isAmong } from '../platform/database/bulk.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';

@@ -1,11 +1,11 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
-import { endpointDeliveries, endpoints } from '../../drizzle/endpoints.ts';
-import type { EndpointEvent } from '../../drizzle/vocabulary.ts';
-import { startsErrand, type Statement } from './database/batch.ts';
-import { insertFrom } from './database/bulk.ts';
-import { freshId } from './ids.ts';
+import { endpointDeliveries, endpoints } from '../../../drizzle/endpoints.ts';
+import type { EndpointEvent } from '../../../drizzle/vocabulary.ts';
+import { startsErrand, type Statement } from '../database/commit.ts';
+import { insertFrom } from '../database/bulk.ts';
+import { freshId } from '../ids.ts';
 import { dueNow } from './outbox.ts';
-import type { Scope } from './scope.ts';
+import type { Scope } from '../scope.ts';
 
 interface Event {
   type: EndpointEvent | 'ping';

@@ -1,6 +1,6 @@
 import { eq } from 'drizzle-orm';
 import { profiles } from '../../drizzle/companion.ts';
-import { commit } from '../platform/database/batch.ts';
+import { commit } from '../platform/database/commit.ts';
 import { discardImage, leaveToSweep } from '../platform/images/unused-images.ts';
 import type { Scope } from '../platform/scope.ts';
 

@@ -1,10 +1,10 @@
 import { and, eq, gt, inArray, lte, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn, SQLiteTable } from 'drizzle-orm/sqlite-core';
-import type { outboxColumns } from '../../drizzle/platform.ts';
-import { commit, type Statement } from './database/batch.ts';
-import { isInJsonList } from './database/bulk.ts';
-import type { Scope } from './scope.ts';
-import { after, SECOND } from './time.ts';
+import type { outboxColumns } from '../../../drizzle/platform.ts';
+import { commit, type Statement } from '../database/commit.ts';
+import { isInJsonList } from '../database/bulk.ts';
+import type { Scope } from '../scope.ts';
+import { after, SECOND } from '../time.ts';
 
 // Anything sent to an outside service is first a row, written in the batch that causes it. It is
 // sent after the response and retried by cron. So a crash loses nothing, though it may send

@@ -1,8 +1,8 @@
-import { inBackground } from './background.ts';
+import { inBackground } from '../background/jobs.ts';
 import { DEFAULT_BRANDING, readBranding, type Branding } from './branding.ts';
-import type { Statement } from './database/batch.ts';
-import type { Scope } from './scope.ts';
-import { SECOND } from './time.ts';
+import type { Statement } from '../database/commit.ts';
+import type { Scope } from '../scope.ts';
+import { SECOND } from '../time.ts';
 
 // Some pages make no trip to D1 for a stranger, so each isolate keeps a copy of the branding for them.
 

@@ -1,13 +1,13 @@
 import { sql, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
-import { guild } from '../../drizzle/guild.ts';
-import { PAYMENT_MODES, RANKS } from '../../drizzle/vocabulary.ts';
-import { LARGEST_AMOUNT } from './currency.ts';
-import { preparedRead } from './database/prepared-read.ts';
+import { guild } from '../../../drizzle/guild.ts';
+import { PAYMENT_MODES, RANKS } from '../../../drizzle/vocabulary.ts';
+import { LARGEST_AMOUNT } from '../currency.ts';
+import { preparedRead } from '../database/prepared-read.ts';
 import { withDefaults } from './defaults.ts';
-import { parseOrRefuse } from './input/validation.ts';
-import type { Scope } from './scope.ts';
-import type { Settings } from './settings.ts';
+import { parseOrRefuse } from '../input/validation.ts';
+import type { Scope } from '../scope.ts';
+import type { Settings } from '../settings.ts';
 
 export const amountField = (least = 1) =>
   z.int().min(least).max(LARGEST_AMOUNT).describe("In the currency's smallest unit");

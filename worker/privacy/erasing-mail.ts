@@ -9,7 +9,7 @@ import { registrations } from '../../drizzle/registrations.ts';
 import { accountNewsOf } from '../accounts/account-mail.ts';
 import { eraseLinkMail } from '../accounts/sign-in/link-mail-erasure.ts';
 import type { User } from '../accounts/user.ts';
-import type { Statement } from '../platform/database/batch.ts';
+import type { Statement } from '../platform/database/commit.ts';
 import { entriesOf, entry, isInJsonList } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
 import { addressSwaps, mentionsAny, swapped, type Aliases, type Swap } from './aliases.ts';

@@ -1,10 +1,10 @@
 import { createExecutionContext } from 'cloudflare:test';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import worker from '../index.ts';
-import { bindings, ok, ORIGIN, patch, post, statusOf } from '../testing/api.ts';
-import { hosted, readEvent, register } from '../testing/records/events.ts';
-import { attendee, scan } from '../testing/records/mingling.ts';
-import { freshEmail } from '../testing/records/people.ts';
+import worker from '../../index.ts';
+import { bindings, ok, ORIGIN, patch, post, statusOf } from '../../testing/api.ts';
+import { hosted, readEvent, register } from '../../testing/records/events.ts';
+import { attendee, scan } from '../../testing/records/mingling.ts';
+import { freshEmail } from '../../testing/records/people.ts';
 
 beforeEach(() => {
   vi.spyOn(console, 'error').mockImplementation(() => undefined);

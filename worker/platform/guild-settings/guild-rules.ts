@@ -1,10 +1,10 @@
-import { guild } from '../../drizzle/guild.ts';
-import { BOOTCAMP_TRACKS } from '../../drizzle/vocabulary.ts';
-import { audit } from './audit.ts';
-import type { Statement } from './database/batch.ts';
-import { preparedRead } from './database/prepared-read.ts';
+import { guild } from '../../../drizzle/guild.ts';
+import { BOOTCAMP_TRACKS } from '../../../drizzle/vocabulary.ts';
+import { audit } from '../audit.ts';
+import type { Statement } from '../database/commit.ts';
+import { preparedRead } from '../database/prepared-read.ts';
 import { withDefaults } from './defaults.ts';
-import type { Scope } from './scope.ts';
+import type { Scope } from '../scope.ts';
 
 export const DEFAULT_RULES = {
   bootcampTracks: [...BOOTCAMP_TRACKS] as string[],
