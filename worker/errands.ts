@@ -8,7 +8,7 @@ import { PAID_FOR } from './paid-for.ts';
 import { dueJob, inBackground, runJobs, type Job } from './platform/background/jobs.ts';
 import { commit, startsErrand } from './platform/database/commit.ts';
 import { openScope, type Errand, type Scope, type Scoped } from './platform/scope.ts';
-import { lookForHeldChecks, notifyOfHeldChecks } from './quests/checks/approvals.ts';
+import { lookForHeldChecks, notifyOfHeldChecks } from './quests/checks/held-checks.ts';
 import { runQueuedSyncs } from './quests/checks/github-sync.ts';
 
 // An errand is work that a batch leaves for after the response. It runs only if a statement marked

@@ -16,7 +16,7 @@ import { webUrlOf } from '../repositories.ts';
 import { GitHub, GitHubError, hasApp, nothingOn, spendOnGitHub } from './client.ts';
 import { connectRepository, nameOfRepository, repositoryField } from './connections.ts';
 import { partsOfName, repositoryAnswer } from './installation.ts';
-import { contentOfState, stateFor } from './state.ts';
+import { contentOfState, stateFor } from './state-parameter.ts';
 
 // A person signs in at GitHub to show who they are there. Their token is used once, and never kept.
 

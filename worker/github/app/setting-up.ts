@@ -13,7 +13,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { webUrlOf } from '../repositories.ts';
 import { GitHub, nothingOn, refuseIfUnanswered, requireApp, spendOnGitHub } from './client.ts';
 import { callbackUrlOf } from './proofs.ts';
-import { contentOfState, stateFor } from './state.ts';
+import { contentOfState, stateFor } from './state-parameter.ts';
 
 const PERMISSIONS = {
   metadata: 'read',

@@ -12,7 +12,7 @@ import { commit, type Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { followDelivered, recordMerge } from './after-delivery.ts';
-import { lookForHeldChecks } from './approvals.ts';
+import { lookForHeldChecks } from './held-checks.ts';
 import { connectionFor } from './gate.ts';
 import { followChecks, selectAwaiting } from './redelivery.ts';
 

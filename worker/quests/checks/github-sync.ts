@@ -28,7 +28,7 @@ import { isCounted } from '../core/pull-request.ts';
 import { selectSubmissions, type SubmissionRow } from '../core/submissions.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { followDelivered, recordMerge, WATCHED_FOR } from './after-delivery.ts';
-import { lookForHeldChecks } from './approvals.ts';
+import { lookForHeldChecks } from './held-checks.ts';
 import { commentOn, withdrawComment } from './comment.ts';
 import { connectionFor } from './gate.ts';
 import { followChecks, leaveToSenior } from './redelivery.ts';

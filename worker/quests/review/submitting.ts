@@ -18,7 +18,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
-import { lookForHeldChecks } from '../checks/approvals.ts';
+import { lookForHeldChecks } from '../checks/held-checks.ts';
 import { withdrawComment } from '../checks/comment.ts';
 import { checksNow, connectionFor, isGateOn, isSamePull, pullAt } from '../checks/gate.ts';
 import { announceRedelivery } from '../checks/redelivery.ts';
