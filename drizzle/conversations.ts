@@ -4,6 +4,9 @@ import { users } from './accounts.ts';
 import { questReference } from './quests.ts';
 import { REQUEST_KINDS, THREADS } from './vocabulary.ts';
 
+/** Copied from the quest by a trigger, so that a company's home finds what waits for that company alone. */
+const companyOfQuest = () => text('company_id');
+
 export const SIDES = ['staff', 'party', 'client'] as const;
 
 export const messages = sqliteTable(
@@ -53,6 +56,7 @@ export const questQuestions = sqliteTable(
   {
     id: text('id').primaryKey(),
     questId: questReference(),
+    companyId: companyOfQuest(),
     askerId: text('asker_id')
       .notNull()
       .references(() => users.id),
@@ -66,6 +70,9 @@ export const questQuestions = sqliteTable(
     index('quest_questions_unanswered')
       .on(t.questId)
       .where(sql`${t.answer} is null`),
+    index('quest_questions_company')
+      .on(t.companyId, t.questId)
+      .where(sql`${t.answer} is null`),
     index('quest_questions_asker').on(t.askerId),
   ],
 );
@@ -75,6 +82,7 @@ export const questRequests = sqliteTable(
   'quest_requests',
   {
     questId: questReference(),
+    companyId: companyOfQuest(),
     kind: text('kind', { enum: REQUEST_KINDS }).notNull(),
     reason: text('reason'),
     /** The one that an extension asks for. */
@@ -83,6 +91,7 @@ export const questRequests = sqliteTable(
   },
   (t) => [
     primaryKey({ columns: [t.questId, t.kind] }),
+    index('quest_requests_company').on(t.companyId, t.kind),
     index('quest_requests_age').on(t.createdAt),
   ],
 );

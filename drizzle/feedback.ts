@@ -43,6 +43,7 @@ export const feedbackSubmissions = sqliteTable(
     createdAt: text('created_at').notNull(),
   },
   (t) => [
+    index('feedback_submissions_id').on(t.id),
     index('feedback_submissions_form').on(t.eventKey, t.formType, t.number),
     index('feedback_submissions_questions').on(t.questionsVersion, t.formType),
     index('feedback_submissions_email').on(t.respondentEmail),

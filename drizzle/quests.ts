@@ -108,6 +108,9 @@ export const quests = sqliteTable(
     index('quests_desk')
       .on(t.status, t.deskPlace)
       .where(sql`${t.status} = 'SUBMITTED'`),
+    index('quests_desk_track')
+      .on(t.status, t.track, t.deskPlace)
+      .where(sql`${t.status} = 'SUBMITTED'`),
     index('quests_triage')
       .on(t.status, t.statusSince)
       .where(sql`${t.holds} = '["TRIAGE"]' and ${t.isSplit} = 0`),

@@ -45,6 +45,8 @@ export const registrations = sqliteTable(
     status: text('status', { enum: REGISTRATION_STATUSES }).notNull(),
     /** Not hashed: later mail and its holder's pages show it again, and it opens no account. */
     ticket: text('ticket').notNull().unique(),
+    /** Its SHA-256, for the door's list. SQL cannot make one, so a trigger clears this when the ticket is replaced. */
+    ticketHash: text('ticket_hash'),
     /** What it cost when they registered. It is billed once they have a seat. */
     price: integer('price'),
     isUnpaid: integer('is_unpaid', { mode: 'boolean' }).notNull().default(false),

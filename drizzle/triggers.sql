@@ -104,6 +104,21 @@ CREATE TRIGGER unread_counts_drop_zero AFTER UPDATE ON unread_counts WHEN new.co
   DELETE FROM unread_counts WHERE user_id = new.user_id AND about = new.about;
 END;
 
+-- Questions and requests are indexed by the company that must answer them.
+CREATE TRIGGER quest_questions_name_company AFTER INSERT ON quest_questions BEGIN
+  UPDATE quest_questions SET company_id = (SELECT company_id FROM quests WHERE id = new.quest_id) WHERE id = new.id;
+END;
+
+CREATE TRIGGER quest_requests_name_company AFTER INSERT ON quest_requests BEGIN
+  UPDATE quest_requests SET company_id = (SELECT company_id FROM quests WHERE id = new.quest_id)
+  WHERE quest_id = new.quest_id AND kind = new.kind;
+END;
+
+-- The stored hash of a ticket goes when the ticket is replaced.
+CREATE TRIGGER registrations_clear_ticket_hash AFTER UPDATE OF ticket ON registrations WHEN new.ticket != old.ticket BEGIN
+  UPDATE registrations SET ticket_hash = NULL WHERE number = new.number;
+END;
+
 -- ==== Quests ====
 
 -- The open quests of a company that is not approved are held off the board.

@@ -164,6 +164,7 @@ async function ask(situation: Situation, typed: string) {
   const row = {
     id: newId(now),
     questId: quest.id,
+    companyId: quest.companyId,
     askerId: viewer.id,
     body,
     answer: null,
