@@ -18,6 +18,7 @@ import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
 import { excludeGuests } from '../quests/core/viewing/visibility.ts';
+import { isOpen } from './reports.ts';
 import { loadEvent, loadQuest, type LoadTarget } from './subjects.ts';
 
 const REPORTS_AN_HOUR = 10;
@@ -57,7 +58,7 @@ async function report<Key>(
   if (viewer.role !== 'ADVENTURER') requireConfirmed(viewer, 'report something');
   await spend(c.env, { of: 'reports', key: viewer.id, limit: REPORTS_AN_HOUR, windowMs: HOUR });
 
-  const isOtherOpenReport = sql`${reports.status} = 'OPEN' and ${target.by === 'questId' ? reports.questId : reports.eventKey} = ${target.key}`;
+  const isOtherOpenReport = sql`${isOpen} and ${target.by === 'questId' ? reports.questId : reports.eventKey} = ${target.key}`;
   await commit(c.env, [
     // The staff are notified of the first open report only. Later reports are listed beside it.
     ...notify(

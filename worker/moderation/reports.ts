@@ -98,7 +98,8 @@ export const reportRoutes = new Hono<Scoped>()
     },
   );
 
-const isOpen = eq(reports.status, 'OPEN');
+/** The + keeps SQLite on the index of what was reported, and off that of all open reports. */
+export const isOpen = sql`+${reports.status} = 'OPEN'`;
 
 /** Goes in the batch that hides something. */
 export const upholdReports = (scope: Scope, { by, key, audited }: Target): Statement[] =>

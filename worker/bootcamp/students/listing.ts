@@ -14,7 +14,13 @@ import { blankable, choice, instant } from '../../platform/input/fields.ts';
 import { isInAddress, isInName, searchField } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { CSV, csvDownload, inChunks, type Cells } from '../../platform/sheets/csv-out.ts';
+import {
+  CSV,
+  csvDownload,
+  inChunks,
+  SHORT_ROWS_A_READ,
+  type Cells,
+} from '../../platform/sheets/csv-out.ts';
 import { withOffsetIn } from '../../platform/time-zones.ts';
 import { questShape } from '../../quests/core/viewing/quest.ts';
 import { cohortKey, isInCohort } from '../student.ts';
@@ -77,6 +83,7 @@ export const studentListRoutes = new Hono<Scoped>()
         inChunks<Row>(
           (limit, last) => selectStudents(c.env, c.req.valid('query'), last?.place).limit(limit),
           (row) => Object.values(COLUMNS).map((cellOf) => cellOf(toStudent(row), timeZone)),
+          SHORT_ROWS_A_READ,
         ),
       );
     },

@@ -69,6 +69,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
         .select({
           number,
           ticket,
+          ticketHash: registrations.ticketHash,
           isUnpaid,
           email: registrations.email,
           guest: {
@@ -104,7 +105,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
         ...row.guest,
         ...(row.isUnpaid && { isUnpaid: row.isUnpaid }),
         tellApart: tellApart({ ...row.guest, email: row.email }),
-        ticketHash: sha256(row.ticket),
+        ticketHash: row.ticketHash ?? sha256(row.ticket),
       })),
       counts: countsOf(counted),
       reports,

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { sha256 } from '../../platform/secrets.ts';
 import { HOUR } from '../../platform/time.ts';
-import { atOnce, get, ok, post, remove, statusOf, tally } from '../../testing/api.ts';
+import { atOnce, get, ok, patch, post, remove, statusOf, tally } from '../../testing/api.ts';
 import { codeOf } from '../../testing/records/contests.ts';
 import {
   doorVolunteerOf,
@@ -10,6 +10,7 @@ import {
   readEvent,
   registered,
 } from '../../testing/records/events.ts';
+import { person } from '../../testing/records/people.ts';
 
 const listOf = (event, as = event.lead) => ok(get(`${event.path}/door`, as));
 const checkIn = (event, as, fields) => post(`${event.path}/check-in`, as, fields);
@@ -119,4 +120,13 @@ it('tells namesakes apart on any page of the list, and finds a guest by a scanne
   expect(await hintsIn('')).toEqual([own, undefined, expect.stringMatching(/^pe…@wo…, ticket /)]);
   expect(await hintsIn('limit=1')).toEqual([own]);
   expect(await hintsIn(`q=https://guild.test/ticket/${first.ticket}`)).toEqual([own]);
+});
+
+it('lists the hash of a replaced ticket, and no longer that of the old one', async () => {
+  const event = await hosted();
+  const [guest, owner] = [await registered(event), await person('GUEST')];
+  await ok(patch(`/registrations/${guest.id}`, event.lead, { email: owner.email }));
+  const [{ ticket }] = (await ok(get('/registrations', owner))).registrations;
+  expect(ticket).not.toBe(guest.ticket);
+  expect((await listOf(event)).guests).toMatchObject([{ ticketHash: sha256(ticket) }]);
 });

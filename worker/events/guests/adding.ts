@@ -22,6 +22,7 @@ import {
   registrationAnswer,
   selectRegistrations,
   toRegistration,
+  withHash,
 } from '../registrations/registration.ts';
 import { loadForOrganiser } from '../registrations/tickets.ts';
 import {
@@ -63,7 +64,7 @@ export const addingRoutes = new Hono<Scoped>()
             name,
             searchName: guestSearchName(name),
             email,
-            ticket,
+            ...withHash(ticket),
           }),
           ...notifyAddedGuests(c.env, event, c.var.viewer, isIt),
           guardConstraint('UNIQUE', addressTaken),

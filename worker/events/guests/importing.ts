@@ -38,7 +38,7 @@ import { randomToken } from '../../platform/secrets.ts';
 import { readRows } from '../../platform/sheets/sheet-in.ts';
 import { DAY, HOUR } from '../../platform/time.ts';
 import { EVENT, guardNotCancelled, organising, requireMayInvite } from '../organising.ts';
-import { guestSearchName } from '../registrations/registration.ts';
+import { guestSearchName, withHash } from '../registrations/registration.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { addedGuest, makeRoom, notifyAddedGuests } from './added-guests.ts';
 
@@ -101,7 +101,7 @@ export const importingRoutes = new Hono<Scoped>().post(
       const sorted = await withoutRepeats(c.env, event, listed, addAgain);
       const rows = sorted.fresh.map(({ name, email }) => ({
         id: newId(now),
-        ticket: randomToken(),
+        ...withHash(randomToken()),
         name,
         searchName: guestSearchName(name),
         email: email ?? null,

@@ -36,6 +36,7 @@ import {
   registrationAnswer,
   selectRegistrations,
   toRegistration,
+  withHash,
 } from './registration.ts';
 import { resendAfterwards } from './resending.ts';
 import { countWith, seatOrWaitlist } from './waitlist.ts';
@@ -111,6 +112,8 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const price = priceFor(event, account, lapsed.length > 0, guest.partner);
 
     const needsApproval = guest.partner || event.requiresApproval;
+    // A seat with a price is announced by its bill.
+    const seated = price === null ? (['REGISTERED'] as const) : [];
     const row = await commit(
       c.env,
       [
@@ -118,7 +121,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
         db.insert(registrations).values({
           ...guest,
           id,
-          ticket,
+          ...withHash(ticket),
           eventKey: event.key,
           userId: account?.id,
           price,
@@ -133,7 +136,7 @@ export const registeringRoutes = new Hono<Scoped>().post(
           c.env,
           event,
           id,
-          needsApproval ? ['PENDING'] : ['REGISTERED', 'WAITLISTED'],
+          needsApproval ? ['PENDING'] : [...seated, 'WAITLISTED'],
         ),
         ...(needsApproval ? askForApproval(c.env, event) : billSeats(c.env, event, 'registered')),
         guardConstraint('UNIQUE', () => {

@@ -12,6 +12,7 @@ import type { Database } from '../../platform/database/drizzle.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { searchNameOf } from '../../platform/input/search.ts';
 import { undeliveredField } from '../../platform/mail/delivery.ts';
+import { sha256 } from '../../platform/secrets.ts';
 import { labelAnswers, labelledAnswersShape, responsesShape } from '../questions/answers.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
 import { waitlistPosition } from './waitlist.ts';
@@ -114,6 +115,9 @@ export const renameGuest = (
     .set(nameColumns(name))
     .where(eq(users.id, standInId ?? '')),
 ];
+
+/** A new registration's ticket. A door refreshes its list every few seconds, so the hash is made once, here. */
+export const withHash = (ticket: string) => ({ ticket, ticketHash: sha256(ticket) });
 
 /** Printed on a ticket, for the door to tell namesakes apart. It admits nobody. */
 export const referenceOf = (id: string): string => id.slice(-4).toUpperCase();

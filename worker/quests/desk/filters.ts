@@ -1,4 +1,4 @@
-import { and, eq, exists, gt, lt, not, sql, type SQL } from 'drizzle-orm';
+import { and, eq, gt, lt, not, sql, type SQL } from 'drizzle-orm';
 import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
 import { reviewTakes } from '../../../drizzle/submissions.ts';
@@ -22,19 +22,18 @@ export function isOnDesk(
   viewer: Viewpoint,
   { kind, track, taken, now, after = '' }: DeskFilters & { now: string; after?: string },
 ): SQL | undefined {
-  const isTaken = (by: SQL) =>
-    exists(
-      sql`(select 1 from ${reviewTakes} where ${reviewTakes.questId} = ${quests.id} and ${reviewTakes.lapsesAt} > ${now} and ${by})`,
-    );
+  const takenBy = (who: SQL) =>
+    sql`${quests.id} in (select ${reviewTakes.questId} from ${reviewTakes} where ${reviewTakes.lapsesAt} > ${now} and ${who})`;
   const isMine = eq(reviewTakes.userId, viewer.id);
+  const isTaken = taken === 'ME' || taken === 'OTHERS';
   return and(
-    // Written out, since SQLite uses a partial index only for a condition that it can read.
-    sql`${quests.status} = 'SUBMITTED'`,
+    // Written out for the desk's partial indexes. The + has SQLite start from the few takes instead.
+    isTaken ? sql`+${quests.status} = 'SUBMITTED'` : sql`${quests.status} = 'SUBMITTED'`,
     visibleTo(viewer),
     gt(quests.deskPlace, sql`max(${after}, ${kind === 'TUTORIAL' ? FIRST_TUTORIAL : ''})`),
     kind === 'WORK' ? lt(quests.deskPlace, FIRST_TUTORIAL) : undefined,
     track && eq(quests.track, track),
     taken &&
-      { NOBODY: not(isTaken(sql`true`)), ME: isTaken(isMine), OTHERS: isTaken(not(isMine)) }[taken],
+      { NOBODY: not(takenBy(sql`true`)), ME: takenBy(isMine), OTHERS: takenBy(not(isMine)) }[taken],
   );
 }

@@ -60,16 +60,21 @@ const readOverview = preparedReadFor([], (db, viewer: Viewpoint, { limit }: { li
     .where(and(visibleTo(viewer), eq(quests.status, 'DELIVERED')))
     .orderBy(quests.statusSince)
     .limit(limit);
-  const asked = <Kind extends string>(kind: Kind, asking: SQL) =>
+  const asked = <Kind extends string>(
+    kind: Kind,
+    table: typeof questQuestions | typeof questRequests | typeof payments,
+    isAsking: SQL,
+  ) =>
     db
-      .select({ kind: sql<Kind>`${kind}`, id: quests.id, title: quests.title })
-      .from(sql`(${asking}) as asking`)
+      .selectDistinct({ kind: sql<Kind>`${kind}`, id: quests.id, title: quests.title })
+      .from(table)
       .crossJoin(quests)
       .where(
         and(
-          sql`${quests.id} = asking.quest_id`,
+          eq(table.companyId, viewer.company?.id ?? ''),
+          isAsking,
+          eq(quests.id, table.questId),
           visibleTo(viewer),
-          kind === 'QUESTION' ? eq(quests.status, 'OPEN') : undefined,
         ),
       )
       .limit(MOST_DELIVERIES);
@@ -77,11 +82,8 @@ const readOverview = preparedReadFor([], (db, viewer: Viewpoint, { limit }: { li
     selectCounts(db, viewer),
     selectQuests(db, viewer, inArray(quests.id, ids)).orderBy(quests.statusSince),
     selectWorkOn(db, viewer, ids),
-    asked('QUESTION', sql`select distinct quest_id from ${questQuestions} where answer is null`),
-    asked('EXTENSION', sql`select quest_id from ${questRequests} where kind = 'EXTENSION'`),
-    asked(
-      'PAYMENT',
-      sql`select quest_id from ${payments} where status = 'DUE' and purpose = 'QUEST'`,
-    ),
+    asked('QUESTION', questQuestions, sql`answer is null and ${quests.status} = 'OPEN'`),
+    asked('EXTENSION', questRequests, sql`kind = 'EXTENSION'`).orderBy(questRequests.questId),
+    asked('PAYMENT', payments, sql`${payments.status} = 'DUE' and purpose = 'QUEST'`),
   ];
 });
