@@ -26,6 +26,7 @@ export interface Terms {
   isMailOnly?: boolean;
 }
 
+/** No topic, so nobody can turn the mail off. */
 const ALWAYS = {};
 const QUESTS = { topic: 'QUESTS' } as const;
 const MESSAGES = { topic: 'MESSAGES' } as const;
