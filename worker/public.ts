@@ -60,12 +60,12 @@ export type { Revision } from './quests/revisions/revision.ts';
 
 // Vocabulary, beyond what drizzle/vocabulary.ts holds.
 export { LEVELS, XP_FOR_RANK } from './accounts/ranks.ts';
-export { STAFF } from './accounts/user.ts';
+export { GUILD_ROLES, MEMBERS_AND_STAFF, QUEST_POSTERS, STAFF } from './accounts/user.ts';
 export { ROSTER_FIELDS, ROSTER_LABELS } from './platform/rosters/columns.ts';
 export { DEMO_ACCOUNTS, DEMO_PASSWORD } from './demo/accounts.ts';
 export type { Power } from './events/permissions.ts';
 export { hasChoices, stepsOf } from './events/questions/questions.ts';
-export { USUAL_REACH_KM } from './events/venues/distance.ts';
+export { DEFAULT_RADIUS_KM } from './events/venues/distance.ts';
 export { RATING, withoutRating } from './feedback/form.ts';
 export { DEFAULT_BRANDING } from './platform/guild-settings/branding.ts';
 export type { Action, Correction, Remark, Step } from './quests/core/lifecycle/transitions.ts';

@@ -1,6 +1,12 @@
 import type { APIContext } from 'astro';
 import { ROLES, type Role } from '../../drizzle/vocabulary.ts';
-import { STAFF, type User } from '../../worker/public.ts';
+import {
+  GUILD_ROLES,
+  MEMBERS_AND_STAFF,
+  QUEST_POSTERS,
+  STAFF,
+  type User,
+} from '../../worker/public.ts';
 
 const PUBLIC_PAGES = [
   '/',
@@ -63,12 +69,12 @@ const AREAS: [prefix: string, roles: readonly Role[]][] = [
   ['/quests/[id]/accept', ['COMPANY']],
   ['/account/card', ['ADVENTURER']],
   ['/quests/[id]/edit', ['COMPANY', 'ADMIN']],
-  ['/quests', ['ADVENTURER', 'COMPANY', ...STAFF]],
-  ['/company/quests/new', ['COMPANY', ...STAFF]],
+  ['/quests', GUILD_ROLES],
+  ['/company/quests/new', QUEST_POSTERS],
   ['/company', ['COMPANY']],
   ['/review', STAFF],
   ['/insight', STAFF],
-  ['/leaderboard', ['ADVENTURER', ...STAFF]],
+  ['/leaderboard', MEMBERS_AND_STAFF],
   ['/admin/students', STAFF],
   ['/admin', ['ADMIN']],
   ['/membership', ['GUEST']],

@@ -6,6 +6,7 @@ import { partyMembers } from '../../../drizzle/parties.ts';
 import { questHistory, quests } from '../../../drizzle/quests.ts';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
 import { isInvitationUndelivered } from '../../accounts/sign-in/mailed-links.ts';
+import { parsedJson } from '../../platform/database/bulk.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { dueAt, lastClaim, lastHeard, SILENCE } from '../../quests/clocks/party-times.ts';
 import { UNDER_WAY, WITH_THE_PARTY } from '../../quests/core/lifecycle/transitions.ts';
@@ -65,11 +66,10 @@ export function progressAt(now: string) {
     when exists (select 1 from ${theirWork(sql`true`)}) then ${trouble}
     when coalesce(${lastActiveAt}, ${bootcampLinks.enrolledAt}) <= ${after(now, -SILENCE)} then ${placeOf('INACTIVE')} end`;
 
-  const work =
+  const work = parsedJson<{ id: string; title: string; status: QuestStatus }[]>(
     sql`(select json_group_array(json_object('id', ${quests.id}, 'title', ${quests.title}, 'status', ${quests.status}))
-    from ${theirWork(sql`true`)})`.mapWith(
-      (json: string) => JSON.parse(json) as { id: string; title: string; status: QuestStatus }[],
-    );
+    from ${theirWork(sql`true`)})`,
+  );
 
   return { state, concern, work, lastActiveAt };
 }

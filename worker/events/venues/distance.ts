@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { events, venues } from '../../../drizzle/events.ts';
 import { blankable } from '../../platform/input/fields.ts';
 
-export const USUAL_REACH_KM = 50;
+export const DEFAULT_RADIUS_KM = 50;
 const EARTH_DIAMETER_KM = 12_742.0176;
 
 const decimal = (given: string) => (given.trim() === '' ? NaN : Number(given));
@@ -24,7 +24,7 @@ const reach = z
 
 export const nearbyFields = {
   near: blankable(point).describe('lat,lng'),
-  km: blankable(reach).transform((km) => km ?? USUAL_REACH_KM),
+  km: blankable(reach).transform((km) => km ?? DEFAULT_RADIUS_KM),
 };
 
 const venueLatitude = sql`coalesce(${venues.latitude}, ${venues.googleLatitude})`;
