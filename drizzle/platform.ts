@@ -76,6 +76,9 @@ export const outbox = sqliteTable(
     index('outbox_unsent')
       .on(t.sentAt, t.about)
       .where(sql`${t.sentAt} is null`),
+    index('outbox_sender')
+      .on(t.sentAt, t.senderId)
+      .where(sql`${t.sentAt} is null and ${t.senderId} is not null`),
     index('outbox_recipient').on(t.recipient, t.countsUntil),
     uniqueIndex('outbox_one_held')
       .on(t.about, t.recipient)
