@@ -45,7 +45,7 @@ export const helpCallRoutes = new Hono<Scoped>().post(
         url: `/quests/${quest.id}#internal-thread`,
         detail: paragraphs(
           withoutPasswords(body),
-          'It stays on the review desk until someone on the staff { 200: questAnswer }. The client does not see this.',
+          'It stays on the review desk until someone on the staff answers. The client does not see this.',
         ),
       }),
     ]);

@@ -31,7 +31,7 @@ describe('a call for help', () => {
     expect(await callsOn(quest, reviewer)).toEqual(['HELP']);
     expect(mailTo(reviewer.email).at(-1)).toMatchObject({
       subject: expect.stringContaining(`${worker.name} is stuck`),
-      text: expect.stringContaining('Still failing'),
+      text: expect.stringMatching(/Still failing[^]*until someone on the staff answers\./),
     });
     expect(JSON.stringify([await read(quest, client), await inbox(client)])).not.toMatch(
       /HELP"|build fails|stuck/,
