@@ -7,7 +7,7 @@ import { brandingForPage } from '../worker/platform/guild-settings/branding-cach
 import { withoutQuery } from '../worker/platform/database/drizzle.ts';
 import { turnAt } from '../worker/platform/forms/turns.ts';
 import { hasApp } from '../worker/github/app/client.ts';
-import { canProve } from '../worker/github/app/proofs.ts';
+import { hasGitHubSignIn } from '../worker/github/app/proofs.ts';
 import { logError } from '../worker/platform/log.ts';
 import { detourFor, isPublic } from './portal/access.ts';
 import { ask, connect, PageError } from './portal/api.ts';
@@ -78,7 +78,9 @@ async function render(
   locals.isDemo = isDemo(scope.settings, url.href);
   locals.publicUrl = scope.settings.PUBLIC_URL;
   locals.looksUpVenues = placeProviderOf(scope.settings) !== undefined;
-  locals.github = hasApp(scope.settings) ? { canProve: canProve(scope.settings) } : undefined;
+  locals.github = hasApp(scope.settings)
+    ? { canProve: hasGitHubSignIn(scope.settings) }
+    : undefined;
   locals.provider = providerOf(scope.settings)?.name;
 
   const self = await ask(locals.api.users.self.$get());

@@ -62,13 +62,13 @@ async function report(stage: Stage, number: number, results: Results): Promise<v
   const { now } = stage.later(0);
   const sha = sha256(`demo ${number}`).slice(0, 40);
   const repository = REPOSITORY;
-  await stage.hear('pull_request', {
+  await stage.sendGitHubEvent('pull_request', {
     action: 'opened',
     repository,
     pull_request: { number, head: { sha }, updated_at: now },
   });
   for (const [index, [name, conclusion]] of Object.entries(results).entries()) {
-    await stage.hear('check_run', {
+    await stage.sendGitHubEvent('check_run', {
       repository,
       check_run: {
         id: number * 10 + index,

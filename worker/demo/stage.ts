@@ -1,11 +1,11 @@
 import { startSession, tokenFor } from '../accounts/sessions/sessions.ts';
 import { app } from '../app.ts';
-import { newsIn } from '../github/parse-event.ts';
+import { parseEvent } from '../github/parse-event.ts';
 import { commit } from '../platform/database/commit.ts';
 import { openScope, type Bindings, type Scope } from '../platform/scope.ts';
 import { randomToken } from '../platform/secrets.ts';
 import { after, DAY, HOUR } from '../platform/time.ts';
-import { hear } from '../quests/checks/github-events.ts';
+import { handleGitHubEvent } from '../quests/checks/github-events.ts';
 
 export interface Actor {
   id: string;
@@ -93,10 +93,10 @@ export class Stage {
   }
 
   /** One of GitHub's events, as its webhook would bring it. */
-  async hear(event: string, payload: object): Promise<void> {
+  async sendGitHubEvent(name: string, payload: object): Promise<void> {
     const scope = this.later(0);
-    const news = newsIn(event, () => payload, scope.now);
-    if (news) await hear(scope, news);
+    const event = parseEvent(name, () => payload, scope.now);
+    if (event) await handleGitHubEvent(scope, event);
   }
 
   /** Each actor gets a new session each day. The seed deletes them all at the end. */

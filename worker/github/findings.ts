@@ -8,8 +8,9 @@ export type Suite = Pick<
 >;
 
 /**
- * Of all that was reported on one commit, what stands. A check is known by its name, and its latest
- * run replaces the earlier ones. A workflow or a suite is listed only where its jobs do not tell its story.
+ * Reduces all the reports on one commit to its current checks. A check is known by its name, and
+ * its latest run replaces the earlier ones. A workflow or a suite is listed only if it has no jobs,
+ * or if it has not passed and none of its jobs shows that.
  */
 export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
   const ofKind = (kind: Report['kind']) =>
@@ -41,7 +42,7 @@ export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
     (suite) => stands(suite) && !(isNameless(suite) && wasRunAgain(suite, allSuites)),
   );
 
-  const besideItsJobs = (suiteId: number | null, check: Check): Check[] => {
+  const unlessShownByJobs = (suiteId: number | null, check: Check): Check[] => {
     const jobs = jobsOf(suiteId);
     if (jobs.length === 0) return [check];
     const { name, workflow, state, url, at } = check;
@@ -49,7 +50,7 @@ export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
       state !== 'PASSED' &&
       jobs.some((job) => runs.includes(job)) &&
       !jobs.some((job) => STATES[job.outcome] === state);
-    // Once it has jobs it no longer awaits approval, whatever was last heard of it.
+    // A workflow that has jobs has been approved, even if its last event said otherwise.
     return isNews ? [{ name, workflow, state, url, at }] : [];
   };
   const ofWorkflows = workflows.flatMap((workflow) => {
@@ -57,7 +58,7 @@ export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
       (each) => each.suiteId === workflow.suiteId && each.completedAt > workflow.reportedAt,
     );
     const check = toCheck(suite ? { ...workflow, outcome: outcomeOf(suite) } : workflow);
-    return besideItsJobs(workflow.suiteId, check);
+    return unlessShownByJobs(workflow.suiteId, check);
   });
 
   return {
@@ -67,7 +68,7 @@ export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
       ...statuses.map((status) => toCheck(status)),
       ...suites
         .filter((suite) => !workflowOf(suite.suiteId))
-        .flatMap((suite) => besideItsJobs(suite.suiteId, toSuiteCheck(suite))),
+        .flatMap((suite) => unlessShownByJobs(suite.suiteId, toSuiteCheck(suite))),
     ],
     names: [
       ...new Set([...runs, ...workflows, ...statuses].map(({ kind, name }) => `${kind} ${name}`)),
@@ -80,7 +81,7 @@ export function findingsIn(reports: Report[], allSuites: Suite[]): Findings {
 const inOrder = (one: Report, other: Report) =>
   one.startedAt.localeCompare(other.startedAt) || one.githubId - other.githubId;
 
-/** A push and a pull request each start a workflow. Both count, unless one was cancelled for the other. */
+/** A push and a pull request each start the workflow. Both runs count, unless the earlier was cancelled. */
 const replaces = (later: Report, earlier: Report) =>
   later.source === earlier.source &&
   later.name === earlier.name &&
@@ -90,7 +91,7 @@ const latestBy = (reports: Report[], keyOf: (report: Report) => unknown[]): Repo
   ...new Map(reports.map((report) => [JSON.stringify(keyOf(report)), report])).values(),
 ];
 
-/** With no name to go by, only a cancelled suite can be taken for one that a later one repeats. */
+/** A suite has no name to match a rerun by. So only a cancelled suite counts as replaced by a later one. */
 const wasRunAgain = (suite: Suite, all: Suite[]) =>
   suite.wasCancelled &&
   all.some(

@@ -7,14 +7,14 @@ import type { Scope } from '../platform/scope.ts';
 import { after } from '../platform/time.ts';
 import { findingsIn, type Suite } from './findings.ts';
 import type { Report } from './payloads.ts';
-import { QUIET_AFTER, verdictAfter, type Verdict } from './verdict.ts';
+import { QUIET_AFTER, verdictFromHistory, type Verdict } from './verdict.ts';
 
-/** How many commits teach the next what to wait for, so that a check which is dropped ages out. */
+/** How many earlier commits show which checks to wait for. A check that is dropped is soon forgotten. */
 const EARLIER_COMMITS = 5;
 
 type Commit = typeof commitVerdicts.$inferSelect;
 
-/** All that a commit is judged from, to go in the batch that records an event. */
+/** The reads that `judge` needs: the commit and its neighbours, its reports and its suites. */
 export function selectEvidence(db: Database, repository: SQL | string, sha: string) {
   const { arrival, firstReportedAt, onDefaultBranch } = commitVerdicts;
   const place = sql`(${firstReportedAt}, ${arrival})`;
@@ -57,7 +57,10 @@ export interface Judged extends Verdict {
   sha: string;
 }
 
-/** The commit's verdict, and the writes that save it. The commits after it learn from it, so they are judged again too. */
+/**
+ * Returns the commit's verdict and the writes that save it. The next few commits wait for the
+ * checks that this commit ran, so they are judged again too.
+ */
 export function judge(
   scope: Scope,
   sha: string,
@@ -72,9 +75,9 @@ export function judge(
       ? [
           {
             commit,
-            verdict: verdictAfter(
+            verdict: verdictFromHistory(
               commit.findings,
-              teachersIn(commits.slice(0, index)),
+              precedentsIn(commits.slice(0, index)),
               quietAt(commit) <= scope.now,
             ),
           },
@@ -93,8 +96,8 @@ export function judge(
   };
 }
 
-/** The default branch also deploys, so its commits teach only while there are no others. */
-function teachersIn(earlier: Commit[]): Findings[] {
+/** Commits on the default branch also run deployments, so they are used only if there are no others. */
+function precedentsIn(earlier: Commit[]): Findings[] {
   const others = earlier.filter(({ onDefaultBranch }) => !onDefaultBranch);
   return (others.length > 0 ? others : earlier)
     .slice(-EARLIER_COMMITS)

@@ -13,11 +13,11 @@ import {
   type Report,
 } from './payloads.ts';
 
-/** What one of GitHub's events is about, and what it says. */
-export interface GitHubNews {
+/** What the guild reads of one of GitHub's webhook events. */
+export interface GitHubEvent {
   repository: z.infer<typeof repositoryPayload>;
   formerName?: string;
-  /** It came through an App's installation. */
+  /** GitHub sent the event through an App's installation. */
   isFromApp: boolean;
   sha?: string;
   branches?: (string | null | undefined)[];
@@ -26,57 +26,56 @@ export interface GitHubNews {
   report?: Report;
 }
 
-const event = z.object({
+const commonFields = z.object({
   action: z.string().optional(),
   repository: repositoryPayload,
   installation: z.unknown().optional(),
 });
 
-type Reader = (payload: unknown, now: string) => GitHubNews | undefined;
+type Reader = (payload: unknown, now: string) => GitHubEvent | undefined;
 
-const reading =
+const readerOf =
   <Fields extends z.ZodRawShape>(
     fields: Fields,
     read: (
       given: z.infer<z.ZodObject<Fields>>,
-      about: z.infer<typeof event>,
+      about: z.infer<typeof commonFields>,
       now: string,
-    ) => Partial<GitHubNews> | undefined,
+    ) => Partial<GitHubEvent> | undefined,
   ): Reader =>
   (payload, now) => {
-    const about = parseOrRefuse(event, payload);
-    const news = read(parseOrRefuse(z.object(fields), payload), about, now);
-    return (
-      news && { ...news, repository: about.repository, isFromApp: Boolean(about.installation) }
-    );
+    const about = parseOrRefuse(commonFields, payload);
+    const own = read(parseOrRefuse(z.object(fields), payload), about, now);
+    return own && { ...own, repository: about.repository, isFromApp: Boolean(about.installation) };
   };
 
 const login = z.object({ login: z.string().max(100) }).optional();
 
 const READERS: Record<string, Reader> = {
-  pull_request: reading(
+  pull_request: readerOf(
     { before: z.string().max(64).optional(), pull_request: pullPayload },
     ({ before, pull_request: pull }, { action }) => ({
       pull: { ...pull, from: before ?? (action === 'opened' ? '' : pull.head.sha) },
     }),
   ),
-  // Results alone count: GitHub queues a suite for every installed app, and some never run theirs.
-  check_suite: reading({ check_suite: suitePayload }, ({ check_suite: suite }, { action }) =>
+  // Only a completed suite counts. GitHub queues one for every installed app, and some apps never
+  // run theirs.
+  check_suite: readerOf({ check_suite: suitePayload }, ({ check_suite: suite }, { action }) =>
     action === 'completed'
       ? { suite, sha: suite.head_sha, branches: [suite.head_branch] }
       : undefined,
   ),
-  check_run: reading({ check_run: runPayload }, ({ check_run: run }, _, now) => ({
+  check_run: readerOf({ check_run: runPayload }, ({ check_run: run }, _, now) => ({
     report: reportOfRun(run, now),
     sha: run.head_sha,
     branches: [run.check_suite?.head_branch],
   })),
-  workflow_run: reading({ workflow_run: workflowPayload }, ({ workflow_run: run }) => ({
+  workflow_run: readerOf({ workflow_run: workflowPayload }, ({ workflow_run: run }) => ({
     report: reportOfWorkflow(run),
     sha: run.head_sha,
     branches: [run.head_branch],
   })),
-  status: reading(
+  status: readerOf(
     {
       ...statusPayload.shape,
       sha: z.string().max(64),
@@ -88,7 +87,7 @@ const READERS: Record<string, Reader> = {
       branches: status.branches.map(({ name }) => name),
     }),
   ),
-  repository: reading(
+  repository: readerOf(
     {
       changes: z
         .object({
@@ -107,10 +106,10 @@ const READERS: Record<string, Reader> = {
   ),
 };
 
-/** Undefined for an event that says nothing of checks. */
-export const newsIn = (
+/** Returns undefined for an event that the guild ignores. */
+export const parseEvent = (
   name: string,
   payload: () => unknown,
   now: string,
-): GitHubNews | undefined =>
+): GitHubEvent | undefined =>
   Object.hasOwn(READERS, name) ? READERS[name]?.(payload(), now) : undefined;

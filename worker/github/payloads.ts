@@ -2,12 +2,13 @@ import * as z from 'zod';
 import type { checkReports } from '../../drizzle/checks.ts';
 import { clip, webLink } from '../platform/input/fields.ts';
 
-// The few fields that we read of GitHub's objects, which are alike in its events and its answers.
+// The fields that the guild reads of GitHub's objects, which are the same in webhook events and in
+// the API.
 
 const sha = z.string().max(64);
 const time = z.iso.datetime({ offset: true }).transform((value) => new Date(value).toISOString());
 const name = z.string().transform((given) => clip(given.toWellFormed(), 200));
-/** Whoever reports a check chooses its link. */
+/** Any app can report a check, so a link that is not a web address is dropped. */
 const link = webLink.nullish().catch(null);
 
 export const repositoryPayload = z.object({
@@ -75,7 +76,7 @@ export const reportOfRun = (run: z.infer<typeof runPayload>, now: string): Repor
   outcome: outcomeOf(run.status, run.conclusion),
   url: run.html_url ?? run.details_url ?? null,
   startedAt: run.started_at ?? run.completed_at ?? now,
-  // One that is only queued has no time, and must not win over its own result.
+  // A queued run has no time yet. It gets the earliest, so that it cannot replace its own result.
   reportedAt: run.completed_at ?? run.started_at ?? new Date(0).toISOString(),
   attempt: 1,
 });

@@ -10,38 +10,39 @@ import {
 import type { Statement } from '../platform/database/commit.ts';
 import { insertFrom } from '../platform/database/bulk.ts';
 import type { Scope } from '../platform/scope.ts';
-import type { GitHubNews } from './parse-event.ts';
+import type { GitHubEvent } from './parse-event.ts';
 import { outcomeOfGroup, type pullPayload, type Report } from './payloads.ts';
 import { keyOfRepository } from './repositories.ts';
 
 /**
- * Events may come twice or out of order, so each is an upsert that only a newer one can win. Nothing
- * is written for a repository unless `isHeard` holds inside the batch.
+ * Events may come twice or out of order, so each write is an upsert in which the newer event wins.
+ * Nothing is written unless `isTrusted` is true inside the batch.
  */
-export function recordNews(scope: Scope, news: GitHubNews, isHeard: SQL): Statement[] {
-  const { repository, pull, suite, report, sha, branches } = news;
-  const place = {
+export function recordEvent(scope: Scope, event: GitHubEvent, isTrusted: SQL): Statement[] {
+  const { repository, pull, suite, report, sha, branches } = event;
+  const target = {
     scope,
     repository: keyOfRepository(repository.full_name),
-    once: sql`(select 1) where ${isHeard}`,
+    ifTrusted: sql`(select 1) where ${isTrusted}`,
   };
-  if (pull) return recordPull(place, pull);
+  if (pull) return recordPull(target, pull);
   const at = suite?.updated_at ?? report?.startedAt;
   if (!sha || !at) return [];
   const onDefaultBranch =
     repository.default_branch !== undefined &&
     Boolean(branches?.includes(repository.default_branch));
   return [
-    ...(suite ? [recordSuite(place, suite, onDefaultBranch)] : []),
-    ...(report ? [recordReport(place, sha, report)] : []),
-    awaitVerdict(place, sha, at, onDefaultBranch),
+    ...(suite ? [recordSuite(target, suite, onDefaultBranch)] : []),
+    ...(report ? [recordReport(target, sha, report)] : []),
+    markUnjudged(target, sha, at, onDefaultBranch),
   ];
 }
 
-interface Place {
+interface Target {
   scope: Scope;
   repository: SQL<string>;
-  once: SQL;
+  /** A FROM clause with one row if the event is trusted, and otherwise none. */
+  ifTrusted: SQL;
 }
 
 export const factsOfPull = ({
@@ -55,18 +56,20 @@ export const factsOfPull = ({
   mergedAt: merged_at ?? (merged ? updated_at : undefined),
 });
 
-export const FOR_A_ROLLBACK = { formerHeads: [], checks: 'PENDING' as const };
+/** Required columns that only an earlier release reads, after a rollback. */
+export const ROLLBACK_COLUMNS = { formerHeads: [], checks: 'PENDING' as const };
 
 function recordPull(
-  { scope: { db }, repository, once }: Place,
-  pull: NonNullable<GitHubNews['pull']>,
+  { scope: { db }, repository, ifTrusted }: Target,
+  pull: NonNullable<GitHubEvent['pull']>,
 ): Statement[] {
   const { number, updated_at: at, head } = pull;
   const ofPull = (name: string) => sql`${pullHeads} as ${sql.raw(name)}
     where ${sql.raw(name)}.repository = ${pullRequests.repository} and ${sql.raw(name)}.number = ${number}`;
   const balance = sql`select total(other.to_sha = seen.to_sha) - total(other.from_sha = seen.to_sha) from ${ofPull('other')}`;
-  // GitHub's times are whole seconds. Within one, the head is the commit that was pushed once more
-  // than it was replaced, which holds even if a push goes back to an earlier commit.
+  // GitHub's times are whole seconds. Among the events of one second, the head is the commit that
+  // was pushed more often than it was replaced. That is true even if a push returns to an earlier
+  // commit.
   const newest = sql`(select to_sha from (
       select seen.to_sha, seen.arrival, (${balance} and other.at = seen.at) as lately, (${balance}) as ever
       from ${ofPull('seen')} and seen.at = (select max(at) from ${ofPull('latest')})
@@ -76,7 +79,7 @@ function recordPull(
       db,
       pullHeads,
       { repository, number, at, fromSha: pull.from, toSha: head.sha },
-      once,
+      ifTrusted,
     ).onConflictDoNothing(),
     insertFrom(
       db,
@@ -87,9 +90,9 @@ function recordPull(
         headSha: head.sha,
         updatedAt: at,
         ...factsOfPull(pull),
-        ...FOR_A_ROLLBACK,
+        ...ROLLBACK_COLUMNS,
       },
-      once,
+      ifTrusted,
     ).onConflictDoUpdate({
       target: [pullRequests.repository, pullRequests.number],
       set: {
@@ -102,8 +105,8 @@ function recordPull(
 }
 
 function recordSuite(
-  { scope: { db }, repository, once }: Place,
-  { id, head_sha, app, conclusion, updated_at }: NonNullable<GitHubNews['suite']>,
+  { scope: { db }, repository, ifTrusted }: Target,
+  { id, head_sha, app, conclusion, updated_at }: NonNullable<GitHubEvent['suite']>,
   onDefaultBranch: boolean,
 ): Statement {
   const outcome = outcomeOfGroup('completed', conclusion);
@@ -126,7 +129,7 @@ function recordSuite(
       firstCompletedAt: updated_at,
       ...result,
     },
-    once,
+    ifTrusted,
   ).onConflictDoUpdate({
     target: [checkSuites.repository, checkSuites.headSha, checkSuites.suiteId],
     set: result,
@@ -135,26 +138,28 @@ function recordSuite(
 }
 
 function recordReport(
-  { scope: { db }, repository, once }: Place,
+  { scope: { db }, repository, ifTrusted }: Target,
   sha: string,
   report: Report,
 ): Statement {
   const { kind, githubId, name, attempt, reportedAt, outcome } = checkReports;
-  return insertFrom(db, checkReports, { ...report, repository, sha }, once).onConflictDoUpdate({
-    target: [checkReports.repository, checkReports.sha, kind, githubId, name],
-    set: report,
-    setWhere: sql`(${attempt}, ${reportedAt}, ${progressOf(outcome)})
+  return insertFrom(db, checkReports, { ...report, repository, sha }, ifTrusted).onConflictDoUpdate(
+    {
+      target: [checkReports.repository, checkReports.sha, kind, githubId, name],
+      set: report,
+      setWhere: sql`(${attempt}, ${reportedAt}, ${progressOf(outcome)})
       <= (${report.attempt}, ${report.reportedAt}, ${progressOf(report.outcome)})`,
-  });
+    },
+  );
 }
 
 /** Orders two reports of the same second. */
 const progressOf = (outcome: SQLWrapper | string) =>
   sql`(case ${outcome} when 'PENDING' then 0 when 'HELD' then 1 else 2 end)`;
 
-/** Until it has been judged, nothing passes on what was known before. */
-function awaitVerdict(
-  { scope: { db, now }, repository, once }: Place,
+/** Sets the commit back to pending, so that no work passes on the old verdict before the new one is saved. */
+function markUnjudged(
+  { scope: { db, now }, repository, ifTrusted }: Target,
   sha: string,
   at: string,
   onDefaultBranch: boolean,
@@ -164,7 +169,7 @@ function awaitVerdict(
     db,
     commitVerdicts,
     { ...unjudged, repository, sha, revision: 1, onDefaultBranch, firstReportedAt: at },
-    once,
+    ifTrusted,
   ).onConflictDoUpdate({
     target: [commitVerdicts.repository, commitVerdicts.sha],
     set: {

@@ -7,18 +7,27 @@ import { insertFrom } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { isLoopback, type Settings } from '../platform/settings.ts';
 
-// A repository can be renamed or moved, so rows hold a key: the first name under which we knew it.
-// Every name that it has had leads to that key, by way of GitHub's id.
+// A repository can be renamed or moved, so rows refer to it by a key: the first name that the guild
+// knew it by. `repository_names` maps each of its names to that key, matched by GitHub's id.
+
+/** A pull request, by its repository's key. */
+export interface PullKey {
+  repository: string;
+  number: number;
+}
 
 export const keyOfRepository = (name: string): SQL<string> =>
   sql`coalesce((select repository from ${repositoryNames} where name = ${name.toLowerCase()}), ${name.toLowerCase()})`;
 
-/** Goes before whatever uses the key. A former name is not taken from a repository that has it. */
-export function learnRepository(
+/**
+ * Saves a repository's name. Put these writes before any that use its key. A former name is not
+ * saved if another repository now has that name.
+ */
+export function saveRepositoryName(
   db: Database,
   id: number | undefined,
   fullName: string,
-  { isHeard = sql`true`, isFormer = false } = {},
+  { isTrusted = sql`true`, isFormer = false } = {},
 ): Statement[] {
   if (id === undefined) return [];
   const name = fullName.toLowerCase();
@@ -33,13 +42,13 @@ export function learnRepository(
       db,
       repositoryNames,
       { name, githubId: id, repository },
-      sql`(select 1) where ${isHeard}`,
+      sql`(select 1) where ${isTrusted}`,
     ).onConflictDoUpdate({
       target: repositoryNames.name,
       set: { githubId: id, repository: sql`excluded.repository` },
       setWhere: isFormer ? sql`false` : ne(repositoryNames.githubId, id),
     }),
-    // For work that was handed in under a new name before we had heard of it.
+    // Corrects submissions that used the new name before the guild knew of it.
     db
       .update(submissions)
       .set({
@@ -55,7 +64,7 @@ export function learnRepository(
   ];
 }
 
-/** Where people open what GITHUB_API_URL serves. */
+/** The address of GitHub's website, worked out from GITHUB_API_URL. */
 export const webUrlOf = ({ GITHUB_API_URL }: Settings): string =>
   new URL(GITHUB_API_URL).origin.replace('//api.', '//');
 
@@ -67,7 +76,7 @@ export interface GitHubAddress {
   number?: number;
 }
 
-/** Undefined for a link to anywhere else. A stand-in on this machine answers for github.com too. */
+/** Returns undefined for a link to another site. With a local stand-in for GitHub, github.com counts too. */
 export function addressOnGitHub(settings: Settings, link: string): GitHubAddress | undefined {
   const url = URL.parse(link);
   const web = webUrlOf(settings);

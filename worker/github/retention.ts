@@ -16,7 +16,7 @@ import { after, DAY } from '../platform/time.ts';
 
 const KEPT_FOR = 180 * DAY;
 
-/** A pull request that was submitted stays, with the verdict on its head: its quest still shows that. */
+/** A submitted pull request is kept, with the checks on its latest commit, since its quest shows them. */
 export function sweepChecks(scope: Scope): Statement[] {
   const longAgo = after(scope.now, -KEPT_FOR);
   const wasSubmitted = sql`exists (select 1 from ${submissions}
@@ -45,8 +45,8 @@ export function sweepChecks(scope: Scope): Statement[] {
   ];
 }
 
-/** What is known of a repository goes when it changes hands, or its next owner could read it. */
-export const forgetRepository = (db: Database, repository: SQL | string): Statement[] =>
+/** Erases a disconnected repository's data, or the next company to connect it could read that data. */
+export const eraseRepository = (db: Database, repository: SQL | string): Statement[] =>
   [pullRequests, pullHeads, checkSuites, checkReports, commitVerdicts].map((table) =>
     db.delete(table).where(eq(table.repository, repository)),
   );

@@ -2,7 +2,7 @@ import type { Findings } from '../../drizzle/checks.ts';
 import type { Check } from '../../drizzle/documents.ts';
 import { after, MINUTE } from '../platform/time.ts';
 
-/** How long after a commit's last result a check that has not begun is given up. */
+/** The guild stops waiting for a check that has not begun this long after the commit's last result. */
 export const QUIET_AFTER = 30 * MINUTE;
 
 const MOST_LISTED = 200;
@@ -13,12 +13,12 @@ export interface Verdict {
   checks: Check[];
 }
 
-/** Where GitHub has said which checks the branch requires. */
+/** The verdict when the App has read which checks the branch requires. */
 export function verdictWithRequired({ checks, names }: Findings, required: string[]): Verdict {
-  const missing = [...new Set(required)].filter(
+  const missing = required.filter(
     (name) => !names.includes(`RUN ${name}`) && !names.includes(`STATUS ${name}`),
   );
-  return verdictOn([...checks, ...missing.map((name) => unreported(name, 'PENDING'))]);
+  return verdictOn([...checks, ...unreported(missing)]);
 }
 
 /** The checks that an earlier delivery ran, and since when its revision has waited for them. */
@@ -27,57 +27,47 @@ export interface Expected {
   since: string;
 }
 
-/** Adds each expected check that has not begun. GitHub cannot list one until it has. */
+/** Adds each expected check that has not begun, since GitHub lists only those that have. */
 export function withExpected(own: Findings, { names, since }: Expected, now: string): Findings {
-  const begun = [
-    ...own.checks.map(({ name }) => name),
-    ...own.names.map((name) => name.replace(/^\w+ /, '')),
-  ];
+  const begun = [...own.checks.map(({ name }) => name), ...own.names.map(withoutKind)];
   const isGivenUp =
-    own.checks.every(({ state }) => state !== 'PENDING') &&
+    noneIsRunning(own) &&
     [since, ...own.checks.flatMap(({ at }) => at ?? [])].every(
       (at) => after(at, QUIET_AFTER) <= now,
     );
-  const missing = [...new Set(names)].filter((name) => !begun.includes(name));
-  return {
-    ...own,
-    checks: [
-      ...own.checks,
-      ...missing.map((name) => unreported(name, isGivenUp ? 'NONE' : 'PENDING')),
-    ],
-  };
+  const missing = names.filter((name) => !begun.includes(name));
+  return { ...own, checks: [...own.checks, ...unreported(missing, isGivenUp)] };
 }
 
 /**
- * Where only the repository's earlier commits can say what to wait for: each name that half of them
- * had, and as many nameless suites as any had. A name is given up once the commit has gone quiet,
- * since a workflow may be skipped for some paths. A suite is not, as it may be running unseen.
+ * The verdict when only earlier commits show what to wait for: each check that at least half of
+ * them ran, and as many unnamed suites as any of them ran. Once the commit has gone quiet, a
+ * missing check is no longer awaited, since a workflow may be skipped for some paths. A missing
+ * suite still is, since GitHub does not report a suite until it ends.
  */
-export function verdictAfter(own: Findings, earlier: Findings[], isQuiet: boolean): Verdict {
+export function verdictFromHistory(own: Findings, earlier: Findings[], isQuiet: boolean): Verdict {
   const usual = [...new Set(earlier.flatMap(({ names }) => names))].filter(
     (name) => 2 * earlier.filter(({ names }) => names.includes(name)).length >= earlier.length,
   );
-  const missing = usual
-    .filter((name) => !own.names.includes(name))
-    .map((name) => name.replace(/^\w+ /, ''));
-  const isGivenUp = isQuiet && own.checks.every(({ state }) => state !== 'PENDING');
+  const missing = usual.filter((name) => !own.names.includes(name)).map(withoutKind);
   const awaitsSuite = earlier.some(({ nameless }) =>
     Object.entries(nameless).some(([app, count]) => count > (own.suites[app] ?? 0)),
   );
   return verdictOn([
     ...own.checks,
-    ...[...new Set(missing)].map((name) => unreported(name, isGivenUp ? 'NONE' : 'PENDING')),
-    ...(awaitsSuite ? [unreported('A suite that earlier commits ran', 'PENDING')] : []),
+    ...unreported(missing, isQuiet && noneIsRunning(own)),
+    ...unreported(awaitsSuite ? ['A suite that earlier commits ran'] : []),
   ]);
 }
 
-const unreported = (name: string, state: Check['state']): Check => ({
-  name,
-  workflow: null,
-  state,
-  url: null,
-  at: null,
-});
+const withoutKind = (name: string) => name.replace(/^\w+ /, '');
+
+const noneIsRunning = ({ checks }: Findings) => checks.every(({ state }) => state !== 'PENDING');
+
+function unreported(names: string[], isGivenUp = false): Check[] {
+  const state = isGivenUp ? 'NONE' : 'PENDING';
+  return [...new Set(names)].map((name) => ({ name, workflow: null, state, url: null, at: null }));
+}
 
 function verdictOn(checks: Check[]): Verdict {
   const has = (state: Check['state']) => checks.some((check) => check.state === state);

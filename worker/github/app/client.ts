@@ -16,11 +16,11 @@ export function requireApp({ settings }: Scope): void {
   if (!hasApp(settings)) throw notFound('A GitHub App');
 }
 
-/** Anyone can sign up, and must not use up the App's own limit. */
+/** Limits one person's requests, since anyone can sign up and could use up the App's rate limit. */
 export const spendOnGitHub = (scope: Scope, { id }: User): Promise<void> =>
   spend(scope, { of: 'requests to GitHub', key: id, limit: 60, windowMs: HOUR });
 
-/** GitHub gave no usable answer. The message is for people, and holds nothing of the request. */
+/** GitHub gave no usable answer. The message is shown to people, so it holds no detail of the request. */
 export class GitHubError extends Error {
   readonly status: number | undefined;
   /** Set if a rate limit was the cause. */
@@ -32,7 +32,7 @@ export class GitHubError extends Error {
     this.limitedUntil = limitedUntil;
   }
 
-  /** Waiting will not cure it, as when the App has been uninstalled. */
+  /** A retry will not help, as when the App has been uninstalled. */
   get isLasting(): boolean {
     return this.status !== undefined && this.status < 500 && !this.limitedUntil;
   }
@@ -40,7 +40,7 @@ export class GitHubError extends Error {
 
 type Parameters = Record<string, unknown>;
 
-/** GitHub's API under one token. Each answer is checked against the shape that we read of it. */
+/** GitHub's API, called with one token. Each answer is validated against a schema. */
 export class GitHub {
   readonly #octokit: Octokit;
 
@@ -48,7 +48,7 @@ export class GitHub {
     this.#octokit = octokit;
   }
 
-  // The library is loaded only here, so a guild with no App never pays for it.
+  // Octokit is imported only here, so a guild with no App never loads it.
   static async with({ GITHUB_API_URL }: Settings, token?: string): Promise<GitHub> {
     return new GitHub((await import('./octokit.ts')).octokitFor(GITHUB_API_URL, token));
   }
@@ -69,7 +69,7 @@ export class GitHub {
     return read(shape, (await this.#request(route, parameters)).data);
   }
 
-  /** Every page. `field` is where an answer that is not itself the list holds it. */
+  /** Reads every page of a list. If the answer is an object, `field` names the list inside it. */
   async list<Shape extends z.ZodType>(
     shape: Shape,
     route: string,
@@ -130,7 +130,7 @@ function failureOf(error: unknown): GitHubError {
 export const rateLimited = (until: string) =>
   new GitHubError("The App has reached GitHub's rate limit for now.", 429, until);
 
-/** As GitHub asks: by Retry-After, else until the limit resets, else a minute. */
+/** The wait that GitHub's docs ask for: Retry-After, or else until the limit resets, or else a minute. */
 function waitIn(
   status: number,
   message: string,
@@ -142,15 +142,15 @@ function waitIn(
   return status === 429 || /rate limit/i.test(message) ? MINUTE : undefined;
 }
 
-/** For `catch`, where these statuses mean only that there is nothing. */
-export const nothingOn =
+/** For `catch`: returns undefined if GitHub answered with one of these statuses. */
+export const ignoreStatus =
   (...statuses: number[]) =>
   (error: unknown): undefined => {
     if (!(error instanceof GitHubError) || !statuses.includes(error.status ?? 0)) throw error;
   };
 
-/** For `catch`, in a route. */
-export function refuseIfUnanswered(error: unknown): never {
+/** For `catch` in a route: turns a failure of GitHub into a 503. */
+export function refuseIfGitHubFails(error: unknown): never {
   throw error instanceof GitHubError
     ? new Refusal(503, 'UNAVAILABLE', error.message, { retryAfterSeconds: 30 })
     : error;

@@ -5,36 +5,38 @@ import { commit } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { sealOf, sha256 } from '../../platform/secrets.ts';
 import { after, MINUTE } from '../../platform/time.ts';
-import { nothingOn } from './client.ts';
+import type { PullKey } from '../repositories.ts';
+import { ignoreStatus } from './client.ts';
 import type { OpenRepository } from './installation.ts';
 
 const commentAnswer = z.object({ id: z.int(), body: z.string().nullish() });
 
-/** The digest from the start of a write to its answer. A comment may then exist, and say anything. */
-const UNSURE = '';
+/** Stored as the digest while a write is under way. If its answer is lost, the next sync writes again. */
+const WRITE_UNDER_WAY = '';
 
-/** Makes the pull request's one comment say this, unless it already does. Null removes it. */
-export async function keepComment(
+/** Posts or edits the guild's one comment on a pull request, if its words have changed. Null deletes it. */
+export async function setComment(
   scope: Scope,
   { github, at }: OpenRepository,
-  { repository, number }: { repository: string; number: number },
+  { repository, number }: PullKey,
   words: string | null,
 ): Promise<void> {
   const { db, now, settings } = scope;
-  // Sealed, so nobody can plant it in a comment of their own before ours exists.
+  // The marker is signed, so nobody can put it in a comment of their own before the guild has
+  // posted.
   const marker = `<!-- guildhall ${sealOf(settings.JWT_SECRET, 'comment', `${repository} ${number}`).slice(0, 22)} -->`;
   const body = words && `${words}\n\n${marker}`;
   const commentDigest = body && sha256(body);
-  const isIt = and(eq(pullRequests.repository, repository), eq(pullRequests.number, number));
+  const isThisPull = and(eq(pullRequests.repository, repository), eq(pullRequests.number, number));
   const [held] = await commit(
     scope,
     [],
     db
       .update(pullRequests)
-      .set({ commentingUntil: after(now, 2 * MINUTE), commentDigest: UNSURE })
+      .set({ commentingUntil: after(now, 2 * MINUTE), commentDigest: WRITE_UNDER_WAY })
       .where(
         and(
-          isIt,
+          isThisPull,
           sql`${pullRequests.commentDigest} is not ${commentDigest} and coalesce(${pullRequests.commentingUntil}, '') < ${now}`,
         ),
       )
@@ -46,7 +48,7 @@ export async function keepComment(
   const ofPull = { ...at, issue_number: number };
   const comment = '/repos/{owner}/{repo}/issues/comments/{comment_id}';
   const write = async () => {
-    // An earlier try may have posted it and lost the answer.
+    // An earlier try may have posted the comment and lost GitHub's answer.
     const known =
       held.commentId ??
       (await github.list(commentAnswer, `GET ${comments}`, ofPull)).find((each) =>
@@ -56,7 +58,7 @@ export async function keepComment(
       if (known !== undefined)
         await github
           .ask(z.unknown(), `DELETE ${comment}`, { ...at, comment_id: known })
-          .catch(nothingOn(404));
+          .catch(ignoreStatus(404));
       return null;
     }
     const edited =
@@ -64,7 +66,7 @@ export async function keepComment(
         ? undefined
         : await github
             .ask(commentAnswer, `PATCH ${comment}`, { ...at, comment_id: known, body })
-            .catch(nothingOn(404));
+            .catch(ignoreStatus(404));
     return edited ?? github.ask(commentAnswer, `POST ${comments}`, { ...ofPull, body });
   };
   const settle = (outcome: Partial<typeof pullRequests.$inferInsert>) =>
@@ -72,7 +74,7 @@ export async function keepComment(
       db
         .update(pullRequests)
         .set({ ...outcome, commentingUntil: null })
-        .where(isIt),
+        .where(isThisPull),
     ]);
   try {
     await settle({ commentId: (await write())?.id ?? null, commentDigest });

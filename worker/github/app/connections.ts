@@ -19,10 +19,10 @@ import { blankable, identifier, instant, text } from '../../platform/input/field
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import type { Settings } from '../../platform/settings.ts';
-import { forgetRepository } from '../retention.ts';
-import { addressOnGitHub, keyOfRepository, learnRepository, webUrlOf } from '../repositories.ts';
-import { GitHub, nothingOn, refuseIfUnanswered, requireApp, spendOnGitHub } from './client.ts';
-import { partsOfName, repositoryAnswer, tokenOfInstallation } from './installation.ts';
+import { eraseRepository } from '../retention.ts';
+import { addressOnGitHub, keyOfRepository, saveRepositoryName, webUrlOf } from '../repositories.ts';
+import { GitHub, ignoreStatus, refuseIfGitHubFails, requireApp, spendOnGitHub } from './client.ts';
+import { fetchRepository, partsOfName, tokenOfInstallation } from './installation.ts';
 import { isStillSynced, queueSync } from './sync-queue.ts';
 
 const connectionShape = z
@@ -86,7 +86,7 @@ export const connectionRoutes = new Hono<Scoped>()
       const name = nameOfRepository(c.env.settings, repository);
       await spendOnGitHub(c.env, c.var.viewer);
       const connection = await connectRepository(c.env, c.var.viewer, name, companyId).catch(
-        refuseIfUnanswered,
+        refuseIfGitHubFails,
       );
       return c.json({ connection }, 201);
     },
@@ -125,7 +125,7 @@ export const connectionRoutes = new Hono<Scoped>()
       const { id, name, repository } = await loadConnection(c.env, viewer, c.req.param('id'));
       await commit(c.env, [
         db.delete(githubConnections).where(eq(githubConnections.id, id)),
-        ...forgetRepository(db, repository),
+        ...eraseRepository(db, repository),
         ...audit(c.env, viewer, {
           action: 'REPOSITORY_DISCONNECTED',
           subject: { type: 'REPOSITORY', id, name },
@@ -149,16 +149,16 @@ const columns = {
   createdAt: githubConnections.createdAt,
 };
 
-const isItsCompany = eq(companies.id, githubConnections.companyId);
+const joinsCompany = eq(companies.id, githubConnections.companyId);
 
 const selectConnections = (db: Database, where: SQL | undefined) =>
-  db.select(columns).from(githubConnections).leftJoin(companies, isItsCompany).where(where);
+  db.select(columns).from(githubConnections).leftJoin(companies, joinsCompany).where(where);
 
 async function loadConnection({ db }: Scope, viewer: User, id: string) {
   const [connection] = await db
     .select({ ...columns, repository: githubConnections.repository })
     .from(githubConnections)
-    .leftJoin(companies, isItsCompany)
+    .leftJoin(companies, joinsCompany)
     .where(and(eq(githubConnections.id, id), isConnectionOf(viewer)));
   if (!connection) throw notFound('That connection');
   return connection;
@@ -175,7 +175,8 @@ export function nameOfRepository(settings: Settings, typed: string): string {
 
 /**
  * GitHub itself says which installation covers the repository, so no id that a person supplies is
- * ever used. `provenId` is the repository that they have shown to be theirs, whatever has its name now.
+ * used. `provenId` is the repository that the person has shown to be theirs, in case another has
+ * just taken its name.
  */
 export async function connectRepository(
   scope: Scope,
@@ -186,21 +187,18 @@ export async function connectRepository(
 ): Promise<GitHubConnection> {
   const { db, now, settings } = scope;
   const at = partsOfName(name);
-  const installation = await (
-    await GitHub.asApp(settings)
-  )
+  const app = await GitHub.asApp(settings);
+  const installation = await app
     .ask(z.object({ id: z.int() }), 'GET /repos/{owner}/{repo}/installation', at)
-    .catch(nothingOn(404));
+    .catch(ignoreStatus(404));
   if (!installation) throw notInstalled();
   const token = await tokenOfInstallation(settings, installation.id, { repositories: [at.repo] });
-  const facts = await (
-    await GitHub.with(settings, token)
-  ).ask(repositoryAnswer, 'GET /repos/{owner}/{repo}', at);
+  const facts = await fetchRepository(await GitHub.with(settings, token), name);
   if ((provenId ?? facts.id) !== facts.id) throw notInstalled();
 
   const [id, repository] = [newId(now), keyOfRepository(facts.full_name)];
-  const isIt = eq(githubConnections.repository, repository);
-  const isTheirs = sql`${githubConnections.companyId} is ${companyId}`;
+  const isThisRepository = eq(githubConnections.repository, repository);
+  const isSameCompany = sql`${githubConnections.companyId} is ${companyId}`;
   const current = {
     name: facts.full_name,
     installationId: installation.id,
@@ -209,10 +207,10 @@ export async function connectRepository(
   };
   const writes = [
     guardSameAccess(viewer),
-    ...learnRepository(db, facts.id, facts.full_name),
+    ...saveRepositoryName(db, facts.id, facts.full_name),
     guard(
       'not_connected_elsewhere',
-      sql`not exists (select 1 from ${githubConnections} where ${isIt} and not ${isTheirs})`,
+      sql`not exists (select 1 from ${githubConnections} where ${isThisRepository} and not ${isSameCompany})`,
       () =>
         conflict(
           'CONNECTED_ELSEWHERE',
@@ -230,7 +228,7 @@ export async function connectRepository(
     }),
     guardKnownCompany,
   ];
-  return commit(scope, writes, selectConnections(db, isIt)).then(onlyRow);
+  return commit(scope, writes, selectConnections(db, isThisRepository)).then(onlyRow);
 }
 
 const notInstalled = () =>

@@ -15,9 +15,10 @@ import {
   statusPayload,
   workflowPayload,
 } from '../payloads.ts';
-import { factsOfPull, FOR_A_ROLLBACK } from '../record-event.ts';
+import { factsOfPull, ROLLBACK_COLUMNS } from '../record-event.ts';
+import type { PullKey } from '../repositories.ts';
 import { verdictWithRequired, withExpected, type Expected } from '../verdict.ts';
-import { nothingOn } from './client.ts';
+import { ignoreStatus } from './client.ts';
 import type { OpenRepository } from './installation.ts';
 
 const pullAnswer = pullPayload.extend({ base: z.object({ ref: z.string() }) });
@@ -36,27 +37,25 @@ const ruleAnswer = z.object({
     .nullish(),
 });
 
-interface Question {
-  repository: string;
-  number: number;
+interface PullQuery extends PullKey {
+  /** The commit that went to the client, if one has. */
   delivered: string | null;
   expected: Expected;
 }
 
-export interface Reading {
-  pull: z.infer<typeof pullAnswer>;
+interface FetchedPull {
   head: Judged;
-  /** Of a commit that was delivered before the head moved on. */
+  /** The verdict on the delivered commit, if there have been pushes since. */
   earlier?: Judged;
   writes: Statement[];
 }
 
-/** A pull request as GitHub has it now. Throws a GitHubError unless every part was answered. */
-export async function readPull(
+/** Fetches a pull request and judges its checks. Throws a GitHubError unless every request was answered. */
+export async function fetchPull(
   scope: Scope,
   open: OpenRepository,
-  { repository, number, delivered, expected }: Question,
-): Promise<Reading> {
+  { repository, number, delivered, expected }: PullQuery,
+): Promise<FetchedPull> {
   const askedAt = Date.now();
   const pull = await open.github.ask(pullAnswer, 'GET /repos/{owner}/{repo}/pulls/{pull_number}', {
     ...open.at,
@@ -64,16 +63,16 @@ export async function readPull(
   });
   const { sha } = pull.head;
   const [findings, required] = await Promise.all([
-    readFindings(scope, open, sha),
-    readRequired(open, pull.base.ref),
+    fetchFindings(scope, open, sha),
+    fetchRequired(open, pull.base.ref),
   ]);
   const names = expected.names.filter((name) => !required.includes(name));
   const awaited = withExpected(findings, { ...expected, names }, scope.now);
   const head = { ...verdictWithRequired(awaited, required), repository, sha };
-  // A force push can leave GitHub without it.
+  // After a force push, GitHub may no longer have the delivered commit.
   const before =
     delivered && delivered !== sha
-      ? await readFindings(scope, open, delivered).catch(nothingOn(404, 422))
+      ? await fetchFindings(scope, open, delivered).catch(ignoreStatus(404, 422))
       : undefined;
   const earlier =
     delivered && before
@@ -83,7 +82,7 @@ export async function readPull(
   const writes = [
     scope.db
       .insert(pullRequests)
-      .values({ ...facts, ...FOR_A_ROLLBACK, repository, number })
+      .values({ ...facts, ...ROLLBACK_COLUMNS, repository, number })
       .onConflictDoUpdate({
         target: [pullRequests.repository, pullRequests.number],
         set: facts,
@@ -91,10 +90,10 @@ export async function readPull(
       }),
     ...[head, ...(earlier ? [earlier] : [])].map((judged) => saveVerdict(scope, judged, askedAt)),
   ];
-  return { pull, head, earlier, writes };
+  return { head, earlier, writes };
 }
 
-async function readFindings(
+async function fetchFindings(
   { now }: Scope,
   { github, at }: OpenRepository,
   sha: string,
@@ -109,7 +108,7 @@ async function readFindings(
     ),
     github
       .list(statusPayload, 'GET /repos/{owner}/{repo}/commits/{ref}/status', commit, 'statuses')
-      .catch(nothingOn(404)),
+      .catch(ignoreStatus(404)),
     // A server without Actions has no such route.
     github
       .list(
@@ -118,7 +117,7 @@ async function readFindings(
         { ...at, head_sha: sha },
         'workflow_runs',
       )
-      .catch(nothingOn(404)),
+      .catch(ignoreStatus(404)),
   ]);
   return findingsIn(
     [
@@ -130,15 +129,18 @@ async function readFindings(
   );
 }
 
-/** By branch protection, and by rulesets, which a private repository on the free plan answers with 403. */
-async function readRequired({ github, at }: OpenRepository, branch: string): Promise<string[]> {
+/**
+ * The checks that branch protection or a ruleset requires. On GitHub's free plan, a private
+ * repository answers 403 for rulesets.
+ */
+async function fetchRequired({ github, at }: OpenRepository, branch: string): Promise<string[]> {
   const [found, rules = []] = await Promise.all([
     github
       .ask(branchAnswer, 'GET /repos/{owner}/{repo}/branches/{branch}', { ...at, branch })
-      .catch(nothingOn(404)),
+      .catch(ignoreStatus(404)),
     github
       .list(ruleAnswer, 'GET /repos/{owner}/{repo}/rules/branches/{branch}', { ...at, branch })
-      .catch(nothingOn(403, 404)),
+      .catch(ignoreStatus(403, 404)),
   ]);
   return [
     ...(found?.protection?.required_status_checks?.contexts ?? []),

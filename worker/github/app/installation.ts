@@ -5,15 +5,15 @@ import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { MINUTE } from '../../platform/time.ts';
-import { learnRepository } from '../repositories.ts';
-import { GitHub, nothingOn, rateLimited, type GitHubError } from './client.ts';
+import { saveRepositoryName } from '../repositories.ts';
+import { GitHub, ignoreStatus, rateLimited, type GitHubError } from './client.ts';
 
-export type Installed = Pick<
+export type InstalledRepository = Pick<
   typeof githubConnections.$inferSelect,
   'id' | 'githubId' | 'installationId' | 'pausedUntil'
 >;
 
-export const repositoryAnswer = z.object({
+const repositoryAnswer = z.object({
   id: z.int(),
   full_name: z.string().max(200),
   private: z.boolean(),
@@ -22,7 +22,7 @@ export const repositoryAnswer = z.object({
 export interface OpenRepository {
   github: GitHub;
   facts: z.infer<typeof repositoryAnswer>;
-  /** For a route's parameters. */
+  /** The parameters that name the repository in GitHub's routes. */
   at: { owner: string; repo: string };
 }
 
@@ -40,18 +40,15 @@ export async function tokenOfInstallation(
   const { token } = await app.ask(
     z.object({ token: z.string() }),
     'POST /app/installations/{installation_id}/access_tokens',
-    {
-      installation_id: installationId,
-      ...only,
-    },
+    { installation_id: installationId, ...only },
   );
   return token;
 }
 
-/** Found by its id, so a new name makes no difference. */
+/** Gets a token for a connected repository and reads it by its id, so a rename makes no difference. */
 export async function openRepository(
   { settings, now }: Scope,
-  connection: Installed,
+  connection: InstalledRepository,
 ): Promise<OpenRepository> {
   const { id, githubId, installationId, pausedUntil } = connection;
   if (pausedUntil && pausedUntil > now) throw rateLimited(pausedUntil);
@@ -74,37 +71,38 @@ export async function openRepository(
   return { github, facts, at: partsOfName(facts.full_name) };
 }
 
-/** A former name leads to its repository only until another takes it. */
-export async function answersTo({ github, facts }: OpenRepository, name: string): Promise<boolean> {
+/** Whether GitHub leads a name to this repository. A former name does, until another repository takes it. */
+export async function hasName({ github, facts }: OpenRepository, name: string): Promise<boolean> {
   if (name === facts.full_name.toLowerCase()) return true;
-  const found = await github
-    .ask(repositoryAnswer, 'GET /repos/{owner}/{repo}', partsOfName(name))
-    .catch(nothingOn(404));
+  const found = await fetchRepository(github, name).catch(ignoreStatus(404));
   return found?.id === facts.id;
 }
+
+export const fetchRepository = (github: GitHub, name: string) =>
+  github.ask(repositoryAnswer, 'GET /repos/{owner}/{repo}', partsOfName(name));
 
 export function partsOfName(fullName: string): OpenRepository['at'] {
   const [owner = '', repo = ''] = fullName.split('/');
   return { owner, repo };
 }
 
-/** Keeps what opening it showed: its present name, and whether it is public. */
-export const noteRepository = (
+/** Saves the repository's present name, and whether it is private. */
+export const saveRepository = (
   { db }: Scope,
-  { id }: Installed,
+  { id }: InstalledRepository,
   { facts }: OpenRepository,
 ): Statement[] => [
-  ...learnRepository(db, facts.id, facts.full_name),
+  ...saveRepositoryName(db, facts.id, facts.full_name),
   db
     .update(githubConnections)
     .set({ name: facts.full_name, isPrivate: facts.private })
     .where(eq(githubConnections.id, id)),
 ];
 
-/** A rate limit is the installation's, so it pauses each of its repositories. */
-export const noteFailure = (
+/** GitHub limits a whole installation, so a rate limit pauses all of that installation's repositories. */
+export const pauseIfRateLimited = (
   { db }: Scope,
-  { installationId }: Installed,
+  { installationId }: InstalledRepository,
   { limitedUntil }: GitHubError,
 ): Statement[] =>
   limitedUntil

@@ -13,14 +13,15 @@ import { publicUrl } from '../../platform/mail/queue.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import type { Settings } from '../../platform/settings.ts';
 import { webUrlOf } from '../repositories.ts';
-import { GitHub, GitHubError, hasApp, nothingOn, spendOnGitHub } from './client.ts';
+import { GitHub, GitHubError, hasApp, ignoreStatus, spendOnGitHub } from './client.ts';
 import { connectRepository, nameOfRepository, repositoryField } from './connections.ts';
-import { partsOfName, repositoryAnswer } from './installation.ts';
-import { contentOfState, stateFor } from './state-parameter.ts';
+import { fetchRepository, partsOfName } from './installation.ts';
+import { makeState, readState } from './state-parameter.ts';
 
-// A person signs in at GitHub to show who they are there. Their token is used once, and never kept.
+// A proof is a sign-in at GitHub. A member proves which account is theirs, and a client that they
+// are an admin of a repository. The person's token is used once and is never stored.
 
-/** How it went, as the `github` parameter of the page that they come back to. */
+/** How a proof ended. The page that the person comes back to gets it as the `github` parameter. */
 export type ProofOutcome =
   | 'connected'
   | 'linked'
@@ -33,7 +34,7 @@ export type ProofOutcome =
 
 const CALLBACK = '/api/github/callback';
 
-export const canProve = (settings: Settings): boolean =>
+export const hasGitHubSignIn = (settings: Settings): boolean =>
   hasApp(settings) && settings.GITHUB_APP_CLIENT_ID !== undefined;
 
 export const callbackUrlOf = (scope: Scope): string => publicUrl(scope, CALLBACK);
@@ -54,14 +55,14 @@ export const proofRoutes = new Hono<Scoped>()
     jsonBody(z.object({ repository: blankable(repositoryField) })),
     (c) => {
       const [{ settings }, { viewer }] = [c.env, c.var];
-      if (!canProve(settings)) throw notFound('Signing in at GitHub');
+      if (!hasGitHubSignIn(settings)) throw notFound('Signing in at GitHub');
       const repository = viewer.company
         ? nameOfRepository(settings, c.req.valid('json').repository ?? '')
         : '';
       const query = new URLSearchParams({
         client_id: settings.GITHUB_APP_CLIENT_ID ?? '',
         redirect_uri: callbackUrlOf(c.env),
-        state: stateFor(c.env, viewer, 'github proof', repository),
+        state: makeState(c.env, viewer, 'github proof', repository),
       });
       return c.json({ url: `${webUrlOf(settings)}/login/oauth/authorize?${query.toString()}` });
     },
@@ -74,7 +75,7 @@ export const proofRoutes = new Hono<Scoped>()
     queryString(z.object({ code: blankable(text(500)), state: blankable(text(1000)) })),
     async (c) => {
       const { viewer } = c.var;
-      if (!canProve(c.env.settings)) throw notFound('Signing in at GitHub');
+      if (!hasGitHubSignIn(c.env.settings)) throw notFound('Signing in at GitHub');
       const outcome = await prove(c.env, viewer, c.req.valid('query')).catch(outcomeOfFailure);
       return c.redirect(`${viewer.company ? '/company/github' : '/account'}?github=${outcome}`);
     },
@@ -111,7 +112,7 @@ async function prove(
   { code, state = '' }: { code?: string; state?: string },
 ): Promise<ProofOutcome> {
   const { db } = scope;
-  const repository = contentOfState(scope, viewer, 'github proof', state);
+  const repository = readState(scope, viewer, 'github proof', state);
   if (repository === undefined || Boolean(repository) !== Boolean(viewer.company)) return 'expired';
   if (!code) return 'declined';
   await spendOnGitHub(scope, viewer);
@@ -132,19 +133,17 @@ async function prove(
     ]);
     return 'linked';
   }
-  // Their token reaches only what both they and the App can, so one answer covers both causes.
-  const at = partsOfName(repository);
-  const found = await github
-    .ask(repositoryAnswer, 'GET /repos/{owner}/{repo}', at)
-    .catch(nothingOn(403, 404));
+  // The token reaches only repositories that both the person and the App can see, so the two causes
+  // look the same.
+  const found = await fetchRepository(github, repository).catch(ignoreStatus(403, 404));
   if (!found) return 'not-installed';
   const access = await github
     .ask(
       z.object({ permission: z.string() }),
       'GET /repos/{owner}/{repo}/collaborators/{username}/permission',
-      { ...at, username: login },
+      { ...partsOfName(repository), username: login },
     )
-    .catch(nothingOn(403, 404));
+    .catch(ignoreStatus(403, 404));
   if (access?.permission !== 'admin') return 'not-admin';
   await connectRepository(scope, viewer, found.full_name, viewer.company.id, found.id);
   return 'connected';
@@ -153,9 +152,8 @@ async function prove(
 /** GitHub answers a code that is spent or wrong with 200 and no token. */
 async function signInWith(scope: Scope, code: string): Promise<GitHub | undefined> {
   const { settings } = scope;
-  const { access_token: token } = await (
-    await GitHub.with(settings)
-  ).ask(
+  const github = await GitHub.with(settings);
+  const { access_token: token } = await github.ask(
     z.object({ access_token: z.string().optional() }),
     `POST ${webUrlOf(settings)}/login/oauth/access_token`,
     {

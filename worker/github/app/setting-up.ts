@@ -11,9 +11,9 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { webUrlOf } from '../repositories.ts';
-import { GitHub, nothingOn, refuseIfUnanswered, requireApp, spendOnGitHub } from './client.ts';
+import { GitHub, ignoreStatus, refuseIfGitHubFails, requireApp, spendOnGitHub } from './client.ts';
 import { callbackUrlOf } from './proofs.ts';
-import { contentOfState, stateFor } from './state-parameter.ts';
+import { makeState, readState } from './state-parameter.ts';
 
 const PERMISSIONS = {
   metadata: 'read',
@@ -68,14 +68,14 @@ export const setUpRoutes = new Hono<Scoped>()
         redirect_url: publicUrl(c.env, '/admin/github'),
         callback_urls: [callbackUrlOf(c.env)],
         setup_url: publicUrl(c.env, '/company/github'),
-        // Otherwise only its owner could install it.
+        // A private App can be installed only by its owner.
         public: true,
         default_permissions: PERMISSIONS,
         default_events: EVENTS,
       };
       const owner = organisation ? `/organizations/${organisation}` : '';
       return c.json({
-        url: `${webUrlOf(c.env.settings)}${owner}/settings/apps/new?state=${stateFor(c.env, c.var.viewer, 'github manifest')}`,
+        url: `${webUrlOf(c.env.settings)}${owner}/settings/apps/new?state=${makeState(c.env, c.var.viewer, 'github manifest')}`,
         manifest: JSON.stringify(manifest),
       });
     },
@@ -95,15 +95,13 @@ export const setUpRoutes = new Hono<Scoped>()
           'EXPIRED',
           'That App was made over an hour ago, by someone else, or has been finished already.',
         );
-      if (contentOfState(c.env, c.var.viewer, 'github manifest', state) === undefined)
-        throw tooLate();
+      if (readState(c.env, c.var.viewer, 'github manifest', state) === undefined) throw tooLate();
       await spendOnGitHub(c.env, c.var.viewer);
-      const app = await (
-        await GitHub.with(c.env.settings)
-      )
+      const github = await GitHub.with(c.env.settings);
+      const app = await github
         .ask(conversionAnswer, 'POST /app-manifests/{code}/conversions', { code })
-        .catch(nothingOn(404, 422))
-        .catch(refuseIfUnanswered);
+        .catch(ignoreStatus(404, 422))
+        .catch(refuseIfGitHubFails);
       if (!app) throw tooLate();
       // GitHub gives the settings once. This write is also what lets an Idempotency-Key keep the answer.
       await commit(
@@ -131,11 +129,10 @@ export const setUpRoutes = new Hono<Scoped>()
     async (c) => {
       requireApp(c.env);
       await spendOnGitHub(c.env, c.var.viewer);
-      const { html_url: page } = await (
-        await GitHub.asApp(c.env.settings)
-      )
+      const app = await GitHub.asApp(c.env.settings);
+      const { html_url: page } = await app
         .ask(z.object({ html_url: webLink }), 'GET /app')
-        .catch(refuseIfUnanswered);
+        .catch(refuseIfGitHubFails);
       return c.redirect(`${page}/installations/new`);
     },
   );

@@ -5,8 +5,8 @@ import { after, HOUR } from '../../platform/time.ts';
 
 const LASTS = HOUR;
 
-/** What a person takes to GitHub and brings back. It is good only for them, and only for an hour. */
-export function stateFor(
+/** The `state` parameter of a redirect to GitHub. It is valid for one person and for one hour. */
+export function makeState(
   { settings, now }: Scope,
   { id }: User,
   purpose: string,
@@ -16,8 +16,8 @@ export function stateFor(
   return `${sealed}.${sealOf(settings.JWT_SECRET, purpose, `${id} ${sealed}`)}`;
 }
 
-/** Undefined unless `stateFor` made it for this person. */
-export function contentOfState(
+/** Returns the content of a `state` that came back, or undefined if it is not valid for this person. */
+export function readState(
   { settings, now }: Scope,
   { id }: User,
   purpose: string,

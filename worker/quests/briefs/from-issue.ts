@@ -3,12 +3,12 @@ import * as z from 'zod';
 import { githubConnections } from '../../../drizzle/checks.ts';
 import type { User } from '../../accounts/user.ts';
 import {
-  nothingOn,
-  refuseIfUnanswered,
+  ignoreStatus,
+  refuseIfGitHubFails,
   requireApp,
   spendOnGitHub,
 } from '../../github/app/client.ts';
-import { answersTo, openRepository } from '../../github/app/installation.ts';
+import { hasName, openRepository } from '../../github/app/installation.ts';
 import { addressOnGitHub, keyOfRepository, webUrlOf } from '../../github/repositories.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { shorten } from '../../platform/input/fields.ts';
@@ -48,16 +48,16 @@ export async function briefOfIssue(scope: Scope, viewer: User, issueUrl: string)
   if (!connection) throw notConnected();
 
   await spendOnGitHub(scope, viewer);
-  const open = await openRepository(scope, connection).catch(refuseIfUnanswered);
-  if (!(await answersTo(open, repository).catch(refuseIfUnanswered))) throw notConnected();
+  const open = await openRepository(scope, connection).catch(refuseIfGitHubFails);
+  if (!(await hasName(open, repository).catch(refuseIfGitHubFails))) throw notConnected();
   const { github, at } = open;
   const issue = await github
     .ask(issueAnswer, 'GET /repos/{owner}/{repo}/issues/{issue_number}', {
       ...at,
       issue_number: number,
     })
-    .catch(nothingOn(404, 410))
-    .catch(refuseIfUnanswered);
+    .catch(ignoreStatus(404, 410))
+    .catch(refuseIfGitHubFails);
   if (!issue || issue.pull_request)
     throw invalidField('issueUrl', 'names no issue in that repository');
 

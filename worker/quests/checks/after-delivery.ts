@@ -11,18 +11,21 @@ import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { isCounted } from '../core/pull-request.ts';
 
-/** After this, a failure on the commit says more about the world than about the work. */
+/** How long after delivery a failed check is reported. A later one is rarely the work's fault. */
 export const WATCHED_FOR = 30 * DAY;
 
-/** Goes after saving a verdict. A receipt must not say "passed" of a commit that has since failed. */
-export function followDelivered(
+/**
+ * Notes on the receipt, and tells staff, that a delivered commit has since failed. Or notes that it
+ * passes again. Put these writes after those that save the verdict.
+ */
+export function recordLateResult(
   scope: Scope,
   { repository, sha, state, checks }: Judged,
 ): Statement[] {
   const { db, now } = scope;
   const { failedLater } = submissions;
   const isSaved = sql`(select state from ${commitVerdicts} where repository = ${repository} and sha = ${sha}) = ${state}`;
-  const isIts = sql`${submissions.pullRepository} = ${repository} and ${submissions.recordedCommit} = ${sha}
+  const isOfThisCommit = sql`${submissions.pullRepository} = ${repository} and ${submissions.recordedCommit} = ${sha}
     and ${submissions.deliveredAt} > ${after(now, -WATCHED_FOR)} and ${submissions.recordedChecks} != 'FAILED' and ${isCounted} and ${isSaved}`;
   const isFailing = sql`${failedLater} is not null and ${failedLater} ->> 'passedAgainAt' is null`;
   if (state === 'PENDING') return [];
@@ -31,11 +34,11 @@ export function followDelivered(
       db
         .update(submissions)
         .set({ failedLater: sql`json_set(${failedLater}, '$.passedAgainAt', ${now})` })
-        .where(and(isIts, isFailing)),
+        .where(and(isOfThisCommit, isFailing)),
     ];
 
   const failed = checks.filter((check) => check.state === 'FAILED');
-  const isNews = sql`${isIts} and not (${isFailing})`;
+  const isNews = sql`${isOfThisCommit} and not (${isFailing})`;
   return [
     ...notify(scope, inArray(users.role, STAFF), {
       kind: 'CHECKS_FAILED_LATER',
@@ -56,7 +59,7 @@ export function followDelivered(
   ];
 }
 
-/** Copies a merge to the submissions of its pull request, whose receipts outlast what is kept of GitHub. */
+/** Copies a merge to the pull request's submissions, since a receipt is kept longer than GitHub's data. */
 export const recordMerge = ({ db }: Scope, which: SQL | undefined): Statement =>
   db
     .update(submissions)

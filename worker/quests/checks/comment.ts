@@ -1,15 +1,16 @@
 import { and, desc, eq, type SQL } from 'drizzle-orm';
 import { submissions } from '../../../drizzle/submissions.ts';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
-import { keepComment } from '../../github/app/comment.ts';
+import { setComment } from '../../github/app/comment.ts';
 import { openRepository, type OpenRepository } from '../../github/app/installation.ts';
+import type { PullKey } from '../../github/repositories.ts';
 import { withoutMentions } from '../../platform/input/fields.ts';
 import { publicUrl } from '../../platform/mail/queue.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { isCounted } from '../core/pull-request.ts';
 import type { SubmissionRow } from '../core/submissions.ts';
-import { connectionFor } from './gate.ts';
+import { connectedPullOf } from './gate.ts';
 import { isLatestOfQuest } from './joins.ts';
 
 const STATES: Record<QuestStatus, string> = {
@@ -23,43 +24,40 @@ const STATES: Record<QuestStatus, string> = {
   CANCELLED: 'Cancelled.',
 };
 
-/** It holds the title, the criteria and the state, and nothing that a reviewer or a member wrote. */
-export async function commentOn(
+/** The comment gives the quest's title, criteria and status, and nothing that a reviewer or a member wrote. */
+export async function updateComment(
   { scope, quest, party, lastSubmission: work }: Situation,
   open: OpenRepository,
 ): Promise<void> {
-  const connection = work && connectionFor(scope.settings, work);
-  const { pullRepository: repository, pullNumber: number } = work ?? {};
-  if (!connection || !repository || !number) return;
-  if (!open.facts.private && !connection.commentsInPublic)
-    return keepComment(scope, open, { repository, number }, null);
-  // Where two quests name one pull request, the later has the comment.
-  const [latest] = await selectSubmissionsOf(scope, repository, number)
-    .orderBy(desc(submissions.id))
-    .limit(1);
+  const pull = work && connectedPullOf(scope.settings, work);
+  if (!pull) return;
+  if (!open.facts.private && !pull.connection.commentsInPublic)
+    return setComment(scope, open, pull, null);
+  // If two quests link to one pull request, the comment is about the later submission.
+  const [latest] = await selectSubmissionsOf(scope, pull).orderBy(desc(submissions.id)).limit(1);
   if (latest?.id !== work.id) return;
 
   const status = work.partyId === party?.id ? quest.status : 'OPEN';
   const words = [
-    `### [${literally(quest.title)}](${publicUrl(scope, `/quests/${quest.id}`)})`,
+    `### [${escapeMarkdown(quest.title)}](${publicUrl(scope, `/quests/${quest.id}`)})`,
     `**${status === 'SUBMITTED' && work.awaitsChecks ? 'Goes to the client once its checks pass.' : STATES[status]}**`,
     'It is done when:',
-    quest.acceptanceCriteria.map(({ description }) => `- ${literally(description)}`).join('\n'),
+    quest.acceptanceCriteria
+      .map(({ description }) => `- ${escapeMarkdown(description)}`)
+      .join('\n'),
   ].join('\n\n');
-  await keepComment(scope, open, { repository, number }, words);
+  await setComment(scope, open, pull, words);
 }
 
-/** Removes the comment from the pull request that `left` named, unless a quest is still there. */
+/** Removes the comment from a pull request that a quest has left, unless some quest still links to it. */
 export async function withdrawComment(scope: Scope, left: SubmissionRow): Promise<void> {
-  const connection = connectionFor(scope.settings, left);
-  const { pullRepository: repository, pullNumber: number } = left;
-  if (!connection || !repository || !number) return;
-  const [staying] = await selectSubmissionsOf(scope, repository, number, isLatestOfQuest).limit(1);
-  if (!staying)
-    await keepComment(scope, await openRepository(scope, connection), { repository, number }, null);
+  const pull = connectedPullOf(scope.settings, left);
+  if (!pull) return;
+  const [staying] = await selectSubmissionsOf(scope, pull, isLatestOfQuest).limit(1);
+  if (!staying) await setComment(scope, await openRepository(scope, pull.connection), pull, null);
 }
 
-const selectSubmissionsOf = ({ db }: Scope, repository: string, number: number, which?: SQL) =>
+const selectSubmissionsOf = ({ db }: Scope, { repository, number }: PullKey, which?: SQL) =>
   db
     .select({ id: submissions.id })
     .from(submissions)
@@ -72,8 +70,8 @@ const selectSubmissionsOf = ({ db }: Scope, repository: string, number: number, 
       ),
     );
 
-/** Markdown shows it as typed, and it mentions nobody and no issue. */
-const literally = (words: string) =>
+/** Escapes text, so that Markdown shows it as typed and it mentions no person or issue. */
+const escapeMarkdown = (words: string) =>
   withoutMentions(words)
     .replace(/\s+/g, ' ')
     .replace(/[\\`*_~[\]<>&|]/g, '\\$&')

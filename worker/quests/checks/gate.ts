@@ -30,22 +30,29 @@ export const lateFailureShape = z
   .nullable()
   .describe('Checks that failed on the delivered commit after it was delivered');
 
-export interface Checked {
+export interface CheckedSubmission {
   pull: Pull | null;
   wasAsked: boolean | null;
   askFailure: string | null;
 }
 
-/** In the demo, it is on for just the pull requests that the demo came with. */
-export const isGateOn = (settings: Settings, submission?: Checked): boolean =>
+/** Whether work must pass its checks. In the demo, that applies only to the demo's own pull requests. */
+export const isGateOn = (settings: Settings, submission?: CheckedSubmission): boolean =>
   readsChecks(settings) || (settings.DEMO_MODE && Boolean(submission?.pull?.headSha));
 
-/** The connection through which the App asks about a submission, if it does. */
-export const connectionFor = (settings: Settings, { pull }: Checked) =>
+/** The connection through which the App reads a submission's checks, or null if the App does not. */
+export const connectionFor = (settings: Settings, { pull }: CheckedSubmission) =>
   hasApp(settings) && pull?.counts ? pull.connection : null;
 
-/** The columns of a submission that a link sets. */
-export function pullAt(settings: Settings, url: string, repoUrl: string | null) {
+/** A submission's pull request, if the App reads it. */
+export function connectedPullOf(settings: Settings, work: SubmissionRow) {
+  const { pullRepository: repository, pullNumber: number } = work;
+  const connection = connectionFor(settings, work);
+  return connection && repository && number ? { connection, repository, number } : undefined;
+}
+
+/** The columns of a submission that follow from its link. */
+export function pullColumnsFor(settings: Settings, url: string, repoUrl: string | null) {
   const { repository, kind, number } = addressOnGitHub(settings, url) ?? {};
   const within = repoUrl === null ? repository : addressOnGitHub(settings, repoUrl)?.repository;
   const unasked = { wasAsked: false, askFailure: null };
@@ -55,7 +62,7 @@ export function pullAt(settings: Settings, url: string, repoUrl: string | null) 
     ...unasked,
     pullRepository: keyOfRepository(repository),
     pullNumber: number,
-    // The two names may yet prove to be one repository's.
+    // The two names may later turn out to belong to one renamed repository.
     pullOutside: sql`nullif(${keyOfRepository(within)}, ${keyOfRepository(repository)})`,
   };
 }
@@ -72,14 +79,14 @@ export function isSamePull(
   );
 }
 
-export interface ChecksNow {
+export interface CurrentChecks {
   recordedChecks: CheckState;
   recordedCommit: string | null;
   recordedResults: Check[];
 }
 
 /** A submission's checks as they stand now, in the form in which a review or a delivery records them. */
-export function checksNow(settings: Settings, submission: Checked): ChecksNow {
+export function currentChecks(settings: Settings, submission: CheckedSubmission): CurrentChecks {
   const { pull, wasAsked, askFailure } = submission;
   const unread = (recordedChecks: CheckState) => ({
     recordedChecks,
@@ -99,12 +106,12 @@ export function checksNow(settings: Settings, submission: Checked): ChecksNow {
   };
 }
 
-/** With the App alone, nothing is ever heard of a repository that is not connected. */
-const isUnconnected = (settings: Settings, { pull }: Checked) =>
+/** With the App but no shared webhook, the guild learns nothing of a repository that is not connected. */
+const isUnconnected = (settings: Settings, { pull }: CheckedSubmission) =>
   hasApp(settings) && !settings.GITHUB_WEBHOOK_SECRET && !pull?.connection && !pull?.headSha;
 
 /** Why the checks cannot be read, for the party and staff. */
-export function obstacleToChecks(settings: Settings, submission: Checked): string | null {
+export function obstacleToChecks(settings: Settings, submission: CheckedSubmission): string | null {
   if (!isGateOn(settings, submission)) return null;
   if (!submission.pull?.counts) return "The link is not a pull request in the quest's repository.";
   if (isUnconnected(settings, submission))

@@ -1,15 +1,15 @@
 import { and, desc, eq, lte, sql } from 'drizzle-orm';
 import { githubConnections, githubSyncs } from '../../../drizzle/checks.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
-import { GitHubError, nothingOn } from '../../github/app/client.ts';
+import { GitHubError, ignoreStatus } from '../../github/app/client.ts';
 import {
-  answersTo,
-  noteFailure,
-  noteRepository,
+  hasName,
   openRepository,
+  pauseIfRateLimited,
+  saveRepository,
   type OpenRepository,
 } from '../../github/app/installation.ts';
-import { readPull } from '../../github/app/fetch-checks.ts';
+import { fetchPull } from '../../github/app/fetch-checks.ts';
 import { queueSync } from '../../github/app/sync-queue.ts';
 import { addressOnGitHub } from '../../github/repositories.ts';
 import { dueJob } from '../../platform/background/jobs.ts';
@@ -27,11 +27,11 @@ import { actUnattended } from '../core/lifecycle/unattended.ts';
 import { isCounted } from '../core/pull-request.ts';
 import { selectSubmissions, type SubmissionRow } from '../core/submissions.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { followDelivered, recordMerge, WATCHED_FOR } from './after-delivery.ts';
+import { recordLateResult, recordMerge, WATCHED_FOR } from './after-delivery.ts';
 import { lookForHeldChecks } from './held-checks.ts';
-import { commentOn, withdrawComment } from './comment.ts';
+import { updateComment, withdrawComment } from './comment.ts';
 import { connectionFor } from './gate.ts';
-import { followChecks, leaveToSenior } from './redelivery.ts';
+import { actOnChecks, leaveToSenior } from './redelivery.ts';
 
 // A sync reads a submission's pull request and checks through the GitHub App, acts on them, and
 // rewrites the guild's comment. Its row in the outbox then says when the next sync is due.
@@ -103,14 +103,14 @@ async function sync(scope: Scope, id: string): Promise<Synced> {
     };
   if (!connectionFor(scope.settings, work)) return syncUnconnected(situation, work);
 
-  const { writes, open, failure } = await askAbout(scope, work);
+  const { writes, open, failure } = await refreshChecks(scope, work);
   const saving = [...writes, ...lookForHeldChecks(scope, queued.pullRepository)];
-  const follow = failure?.isLasting ? leaveToSenior : followChecks;
+  const follow = failure?.isLasting ? leaveToSenior : actOnChecks;
   if (work.awaitsChecks) await actUnattended(scope, quest, follow, saving);
   else await commit(scope, saving);
   const wait = waitFor(scope, quest);
   if (!open) return { wait, failure };
-  const comment = commentOn(await loadSituation(scope, THE_GUILD, quest.id), open);
+  const comment = updateComment(await loadSituation(scope, THE_GUILD, quest.id), open);
   return { wait, failure: await failureOfComment(scope, work, comment) };
 }
 
@@ -125,7 +125,7 @@ async function failureOfComment(
   } catch (error) {
     if (!(error instanceof GitHubError) || !pull?.connection) throw error;
     logError('github_comment_failed', error.message);
-    await commit(scope, noteFailure(scope, pull.connection, error));
+    await commit(scope, pauseIfRateLimited(scope, pull.connection, error));
     return error;
   }
 }
@@ -167,16 +167,16 @@ async function fetchRenames(scope: Scope, { companyId }: ViewedQuest): Promise<S
     .limit(MOST_REFRESHED);
   const writes = await Promise.all(
     connections.map(async (connection) => {
-      const open = await openRepository(scope, connection).catch(nothingOn(403, 404, 422));
+      const open = await openRepository(scope, connection).catch(ignoreStatus(403, 404, 422));
       return open && open.facts.full_name !== connection.name
-        ? noteRepository(scope, connection, open)
+        ? saveRepository(scope, connection, open)
         : [];
     }),
   );
   return writes.flat();
 }
 
-interface Answer {
+interface Refreshed {
   /** The submission as the writes leave it. */
   work: SubmissionRow;
   writes: Statement[];
@@ -184,25 +184,25 @@ interface Answer {
   failure?: GitHubError;
 }
 
-/** Asks GitHub now, where the App serves this submission. With no answer, its checks are unknown. */
-export async function askAbout(scope: Scope, work: SubmissionRow): Promise<Answer> {
+/** Fetches a submission's checks now, if the App reads them. If GitHub fails, the checks become unknown. */
+export async function refreshChecks(scope: Scope, work: SubmissionRow): Promise<Refreshed> {
   const { pull, pullRepository: repository, pullNumber: number } = work;
   const connection = connectionFor(scope.settings, work);
   if (!connection || !pull || !repository || !number) return { work, writes: [] };
   // The party may have corrected its link meanwhile.
-  const isIt = and(
+  const hasSameLink = and(
     eq(submissions.id, work.id),
     eq(submissions.pullRepository, repository),
     eq(submissions.pullNumber, number),
   );
   const note = (askFailure: string | null) =>
-    scope.db.update(submissions).set({ wasAsked: true, askFailure }).where(isIt);
+    scope.db.update(submissions).set({ wasAsked: true, askFailure }).where(hasSameLink);
   try {
     const open = await openRepository(scope, connection);
-    if (!work.wasAsked || work.askFailure) await requireLinkInto(scope, open, work.url);
+    if (!work.wasAsked || work.askFailure) await requireLinkToRepository(scope, open, work.url);
     const ran = pull.deliveredChecks?.filter(({ state }) => state !== 'NONE') ?? [];
     const delivered = work.deliveredAt && work.recordedCommit;
-    const { head, earlier, writes } = await readPull(scope, open, {
+    const { head, earlier, writes } = await fetchPull(scope, open, {
       repository,
       number,
       delivered,
@@ -217,31 +217,34 @@ export async function askAbout(scope: Scope, work: SubmissionRow): Promise<Answe
         pull: { ...pull, headSha: head.sha, state: head.state, checks: head.checks },
       },
       writes: [
-        ...noteRepository(scope, connection, open),
+        ...saveRepository(scope, connection, open),
         ...writes,
         note(null),
-        recordMerge(scope, isIt),
-        ...(delivered ? followDelivered(scope, earlier ?? head) : []),
+        recordMerge(scope, hasSameLink),
+        ...(delivered ? recordLateResult(scope, earlier ?? head) : []),
       ],
     };
   } catch (error) {
     if (!(error instanceof GitHubError)) throw error;
     return {
       work: { ...work, wasAsked: true, askFailure: error.message },
-      writes: [note(error.message), ...noteFailure(scope, connection, error)],
+      writes: [note(error.message), ...pauseIfRateLimited(scope, connection, error)],
       failure: error,
     };
   }
 }
 
-/** Asked only at first and after a failure: a submission that is being followed keeps its repository by id. */
-async function requireLinkInto(
+/**
+ * Checked only on the first sync and after a failure. From then on, the repository's id is trusted
+ * over its name.
+ */
+async function requireLinkToRepository(
   { settings }: Scope,
   open: OpenRepository,
   url: string,
 ): Promise<void> {
   const address = addressOnGitHub(settings, url);
-  if (address && !(await answersTo(open, address.repository)))
+  if (address && !(await hasName(open, address.repository)))
     throw new GitHubError(
       'On GitHub, the name in the link no longer leads to the connected repository.',
       404,

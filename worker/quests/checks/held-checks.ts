@@ -21,7 +21,7 @@ export const lookForHeldChecks = (scope: Scope, repository?: SQL | string): Stat
 /** Tells a repository's owner that GitHub is holding the checks of submitted work, once for each commit. */
 export async function notifyOfHeldChecks(scope: Scope): Promise<void> {
   for (const quest of await selectHeld(scope))
-    await actUnattended(scope, quest, (situation) => askForApproval(situation, quest.sha));
+    await actUnattended(scope, quest, (situation) => notifyOfHold(situation, quest.sha));
 }
 
 const selectHeld = ({ db }: Scope, repository?: SQL | string) =>
@@ -46,18 +46,20 @@ const selectHeld = ({ db }: Scope, repository?: SQL | string) =>
     )
     .limit(MOST_A_RUN);
 
-async function askForApproval(situation: Situation, sha: string): Promise<void> {
+async function notifyOfHold(situation: Situation, sha: string): Promise<void> {
   const { scope, quest, lastSubmission: work } = situation;
-  // Any other repository may be a member's own, and its address would name them to the client.
-  const isTheClients = Boolean(quest.companyId && (quest.repoUrl ?? work?.pull?.connection));
+  // Any other repository may be a member's own, and its address would tell the client who they are.
+  const isClientsRepository = Boolean(quest.companyId && (quest.repoUrl ?? work?.pull?.connection));
   const text = `GitHub will not run the checks on “${quest.title}” until the repository's owner approves the run.`;
   const how =
     'GitHub asks this when someone contributes to a repository for the first time. Open the pull request, look over its changes, and approve its workflows to run.';
-  const link = isTheClients && work ? ` The pull request is ${work.url}` : '';
+  const link = isClientsRepository && work ? ` The pull request is ${work.url}` : '';
   await commit(scope, [
     fireOnce(scope, quest.id, KIND, sha),
     ...notifyOfQuest(situation, ['client'], { kind: KIND, text, words: how + link }),
-    ...(isTheClients ? [] : notifyOfQuest(situation, ['staff'], { kind: KIND, text, words: how })),
+    ...(isClientsRepository
+      ? []
+      : notifyOfQuest(situation, ['staff'], { kind: KIND, text, words: how })),
     ...notifyOfQuest(situation, ['party'], {
       kind: KIND,
       text: `${text} The guild has asked for that.`,

@@ -11,14 +11,17 @@ import { fireOnce, hasFired } from '../core/lifecycle/unattended.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { guardChecksPassed, isCounted } from '../core/pull-request.ts';
 import { deliveryMail, type Delivered } from '../handover/mails.ts';
-import { checksNow } from './gate.ts';
+import { currentChecks } from './gate.ts';
 import { isPullOfSubmission, isVerdictOnHead } from './joins.ts';
 
 const MOST_AT_ONCE = 5;
 const FAILURE = 'CHECKS_FAILED';
 
-/** Resubmissions that wait for a result, and have one or are about to get one on the commit `sha`. */
-export const selectAwaiting = (db: Database, repository?: SQL, sha = '') =>
+/**
+ * Quests whose revision waits for its checks, if a result has come or the commit `sha` is about to
+ * be judged.
+ */
+export const selectAwaitingChecks = (db: Database, repository?: SQL, sha = '') =>
   db
     .select({ id: quests.id, version: quests.version })
     .from(submissions)
@@ -44,10 +47,10 @@ export const selectAwaiting = (db: Database, repository?: SQL, sha = '') =>
     .limit(MOST_AT_ONCE);
 
 /** Delivers a resubmission whose checks have passed, or tells its party that they have failed. */
-export async function followChecks(situation: Situation): Promise<void> {
+export async function actOnChecks(situation: Situation): Promise<void> {
   const { scope, quest, lastSubmission } = situation;
   if (!lastSubmission?.awaitsChecks) return;
-  const checks = checksNow(scope.settings, lastSubmission);
+  const checks = currentChecks(scope.settings, lastSubmission);
   if (checks.recordedChecks === 'PASSED') {
     const record = scope.db
       .update(submissions)
@@ -71,33 +74,26 @@ export async function followChecks(situation: Situation): Promise<void> {
   }
 }
 
-/** For a resubmission whose checks can no longer be read, and so would never deliver it. */
+/** Sends a revision to senior review, since its checks can no longer be read and so would never deliver it. */
 export async function leaveToSenior(situation: Situation): Promise<void> {
-  const {
-    scope: { db },
-    quest,
-    lastSubmission,
-  } = situation;
+  const { scope, quest, lastSubmission } = situation;
   if (quest.status !== 'SUBMITTED' || !lastSubmission?.awaitsChecks) return;
   const isAwaiting = and(eq(submissions.id, lastSubmission.id), eq(submissions.awaitsChecks, true));
-  await commit(situation.scope, [
+  await commit(scope, [
     guardUnchanged('awaits_checks', sql`exists (select 1 from ${submissions} where ${isAwaiting})`),
-    db.update(submissions).set({ awaitsChecks: false }).where(isAwaiting),
+    scope.db.update(submissions).set({ awaitsChecks: false }).where(isAwaiting),
     ...notifyOfQuest(situation, ['staff', 'party'], {
       kind: 'QUEST_SUBMITTED',
-      text: `The checks on “${situation.quest.title}” can no longer be read, so it is waiting for senior review.`,
+      text: `The checks on “${quest.title}” can no longer be read, so it is waiting for senior review.`,
     }),
   ]);
 }
 
-export const announceRedelivery = (situation: Situation, work: Delivered): Statement[] => [
-  ...notifyOfQuest(situation, ['party'], {
-    kind: 'QUEST_DELIVERED',
-    text: `The revised work on “${situation.quest.title}” is delivered.`,
-  }),
-  ...notifyOfQuest(situation, ['client'], {
-    kind: 'QUEST_DELIVERED',
-    text: `The revised work on “${situation.quest.title}” is delivered.`,
-    ...deliveryMail(situation, work),
-  }),
-];
+export function announceRedelivery(situation: Situation, work: Delivered): Statement[] {
+  const text = `The revised work on “${situation.quest.title}” is delivered.`;
+  const notice = { kind: 'QUEST_DELIVERED', text } as const;
+  return [
+    ...notifyOfQuest(situation, ['party'], notice),
+    ...notifyOfQuest(situation, ['client'], { ...notice, ...deliveryMail(situation, work) }),
+  ];
+}

@@ -1,12 +1,12 @@
 import { createHmac } from 'node:crypto';
 import { Hono, type Context } from 'hono';
-import { newsIn } from '../../github/parse-event.ts';
+import { parseEvent } from '../../github/parse-event.ts';
 import { invalidField, notFound, unauthenticated } from '../../platform/errors.ts';
 import { upload } from '../../platform/http/middleware.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { isSameSecret } from '../../platform/secrets.ts';
-import { hear } from './github-events.ts';
+import { handleGitHubEvent } from './github-events.ts';
 
 /** GitHub sends nothing larger. */
 const MOST_MEBIBYTES = 25;
@@ -23,12 +23,12 @@ export const checksWebhookRoutes = new Hono<Scoped>().post(
   ),
   upload('application/json', MOST_MEBIBYTES),
   async (c) => {
-    const { body, isAppsSecret } = await signedBody(c);
-    const event = c.req.header('X-GitHub-Event') ?? '';
-    const news = newsIn(event, () => payloadIn(body), c.env.now);
-    if (!news)
-      return c.json({ message: event === 'ping' ? 'The guild is listening.' : 'Ignored.' });
-    await hear(c.env, news, isAppsSecret);
+    const { body, isSignedByApp } = await signedBody(c);
+    const name = c.req.header('X-GitHub-Event') ?? '';
+    const event = parseEvent(name, () => payloadIn(body), c.env.now);
+    if (!event)
+      return c.json({ message: name === 'ping' ? 'The guild is listening.' : 'Ignored.' });
+    await handleGitHubEvent(c.env, event, isSignedByApp);
     return c.json({ message: 'Recorded.' });
   },
 );
@@ -43,12 +43,12 @@ async function signedBody(c: Context<Scoped>) {
       c.req.header('X-Hub-Signature-256') ?? '',
       `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`,
     );
-  if (isSignedWith(shared)) return { body, isAppsSecret: false };
-  if (isSignedWith(apps)) return { body, isAppsSecret: true };
+  if (isSignedWith(shared)) return { body, isSignedByApp: false };
+  if (isSignedWith(apps)) return { body, isSignedByApp: true };
   throw unauthenticated('X-Hub-Signature-256 is missing or does not match.');
 }
 
-// A new webhook on GitHub sends a form unless it is told to send JSON.
+// By default, GitHub sends a webhook as a form and not as JSON.
 function payloadIn(body: Buffer): unknown {
   const text = body.toString();
   try {

@@ -11,7 +11,7 @@ import { partyMembers } from '../../../drizzle/parties.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { submissions } from '../../../drizzle/submissions.ts';
 import type { CheckState } from '../../../drizzle/vocabulary.ts';
-import type { Installed } from '../../github/app/installation.ts';
+import type { InstalledRepository } from '../../github/app/installation.ts';
 import type { Statement } from '../../platform/database/commit.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 
@@ -23,7 +23,7 @@ export interface Pull {
   names: string[];
   /** The checks of the last delivery, while a revision waits for its own. */
   deliveredChecks: Check[] | null;
-  connection: (Installed & { commentsInPublic: boolean }) | null;
+  connection: (InstalledRepository & { commentsInPublic: boolean }) | null;
   /** This and the rest are null until GitHub has told us. */
   headSha: string | null;
   state: CheckState | null;

@@ -14,7 +14,7 @@ import { describe } from '../../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, toPage } from '../../platform/http/paging.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { checksNow } from '../checks/gate.ts';
+import { currentChecks } from '../checks/gate.ts';
 import { itsPull } from '../core/pull-request.ts';
 import { questShape } from '../core/viewing/quest.ts';
 import { wasInvolved } from '../core/viewing/viewed-quest.ts';
@@ -83,7 +83,7 @@ export const deskRoutes = new Hono<Scoped>().get(
         tutorial: row.tutorial,
         deadline: row.deadline,
         leaderName: row.leaderName,
-        checks: checksNow(c.env.settings, row).recordedChecks,
+        checks: currentChecks(c.env.settings, row).recordedChecks,
         takenBy: row.taker && row.until ? { ...row.taker, until: row.until } : null,
         canReview: !row.wasInvolved,
       })),

@@ -11,8 +11,8 @@ import { blankable, choice, optionalText } from '../../platform/input/fields.ts'
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
-import { askAbout } from '../checks/github-sync.ts';
-import { checksNow, isGateOn, obstacleToChecks, type ChecksNow } from '../checks/gate.ts';
+import { refreshChecks } from '../checks/github-sync.ts';
+import { currentChecks, isGateOn, obstacleToChecks, type CurrentChecks } from '../checks/gate.ts';
 import { withoutMembers } from '../core/anonymity.ts';
 import { requireAllowedNow, wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
@@ -98,7 +98,7 @@ async function review(situation: Situation, given: Verdict): Promise<Quest> {
   const { set, writes } =
     decision === 'PASS'
       ? await passGate(situation, lastSubmission, given)
-      : { set: checksNow(scope.settings, lastSubmission), writes: [] };
+      : { set: currentChecks(scope.settings, lastSubmission), writes: [] };
   const record = scope.db
     .update(submissions)
     .set({
@@ -154,8 +154,8 @@ async function review(situation: Situation, given: Verdict): Promise<Quest> {
 async function passGate(situation: Situation, submission: SubmissionRow, given: Verdict) {
   const { scope } = situation;
   const { override, checksConfirmed = false } = given;
-  const { work, writes } = await askAbout(scope, submission);
-  const checks = checksNow(scope.settings, work);
+  const { work, writes } = await refreshChecks(scope, submission);
+  const checks = currentChecks(scope.settings, work);
   if (!isGateOn(scope.settings, work)) return { set: { ...checks, checksConfirmed }, writes };
 
   const refusal = refusalAtGate(checks, obstacleToChecks(scope.settings, work), given);
@@ -170,7 +170,7 @@ async function passGate(situation: Situation, submission: SubmissionRow, given: 
 }
 
 function refusalAtGate(
-  { recordedChecks, recordedCommit }: ChecksNow,
+  { recordedChecks, recordedCommit }: CurrentChecks,
   obstacle: string | null,
   { commit, override }: Verdict,
 ): Refusal | undefined {

@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { submissions } from '../../../drizzle/submissions.ts';
 import { CHECK_STATES, REVIEW_DECISIONS } from '../../../drizzle/vocabulary.ts';
 import { filesShape } from '../../files/file.ts';
-import { canProve } from '../../github/app/proofs.ts';
+import { hasGitHubSignIn } from '../../github/app/proofs.ts';
 import { instant } from '../../platform/input/fields.ts';
 import type { Settings } from '../../platform/settings.ts';
-import { checkShape, checksNow, lateFailureShape, obstacleToChecks } from '../checks/gate.ts';
+import { checkShape, currentChecks, lateFailureShape, obstacleToChecks } from '../checks/gate.ts';
 import type { SubmissionRow } from '../core/submissions.ts';
 import { isPartyOrStaff, type ViewerSide } from '../core/viewing/viewer-side.ts';
 import { findingShape } from './findings.ts';
@@ -103,7 +103,7 @@ export function submissionsSeenBy(
       // The latest submission shows the pull request's present checks. Earlier ones show what was recorded.
       const isLatest = row === rows.at(-1);
       const { recordedChecks, recordedCommit, recordedResults } = isLatest
-        ? checksNow(settings, row)
+        ? currentChecks(settings, row)
         : row;
       const review =
         reviewDecision && reviewedAt
@@ -134,7 +134,7 @@ export function submissionsSeenBy(
         checksObstacle:
           isLatest && isPartyOrStaff(viewerSide) ? obstacleToChecks(settings, row) : null,
         author:
-          isLatest && viewerSide === 'staff' && canProve(settings) && row.pull?.counts
+          isLatest && viewerSide === 'staff' && hasGitHubSignIn(settings) && row.pull?.counts
             ? row.pull.author
             : null,
         failedLater: row.failedLater,

@@ -20,7 +20,13 @@ import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
 import { lookForHeldChecks } from '../checks/held-checks.ts';
 import { withdrawComment } from '../checks/comment.ts';
-import { checksNow, connectionFor, isGateOn, isSamePull, pullAt } from '../checks/gate.ts';
+import {
+  connectionFor,
+  currentChecks,
+  isGateOn,
+  isSamePull,
+  pullColumnsFor,
+} from '../checks/gate.ts';
 import { announceRedelivery } from '../checks/redelivery.ts';
 import { warnOfMembers, withoutMembers } from '../core/anonymity.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
@@ -94,7 +100,7 @@ function submit(situation: Situation, given: Work): Promise<Quest> {
         url,
         ...words,
         createdAt: now,
-        ...pullAt(scope.settings, url, quest.repoUrl),
+        ...pullColumnsFor(scope.settings, url, quest.repoUrl),
         ...(goesTo === 'client' && { ...checks, deliveredAt: now }),
         awaitsChecks: goesTo === 'checks',
         awaitsDigest: quest.tutorial !== null,
@@ -122,7 +128,7 @@ async function correct(situation: Situation, { fileIds, ...given }: Partial<Work
   if (isMoved && hasApp(scope.settings)) await spendOnGitHub(scope, viewer);
   // No senior has reviewed the new link, so passing checks must not deliver it.
   const moved = isMoved && {
-    ...pullAt(scope.settings, url, quest.repoUrl),
+    ...pullColumnsFor(scope.settings, url, quest.repoUrl),
     mergedAt: null,
     mergedCommit: null,
     awaitsChecks: false,
@@ -203,7 +209,7 @@ function routeOf(
 ) {
   if (quest.status !== 'REVISION_REQUESTED' || reviewRevisions || !last)
     return { goesTo: 'senior' } as const;
-  const checks = checksNow(settings, last);
+  const checks = currentChecks(settings, last);
   if (!isGateOn(settings, last)) return { goesTo: 'client', checks } as const;
   if (!isSamePull(settings, url, last) || checks.recordedChecks === 'NONE')
     return { goesTo: 'senior' } as const;
