@@ -4,9 +4,9 @@ import { env } from 'cloudflare:workers';
 /** What the migrations leave, as statements. Replaying it is far quicker than altering each table again. */
 let migrated;
 
-/** `reset` passes over whatever has been evicted for being idle, so the database and the bucket are woken first. */
+/** `reset` passes over whatever has been evicted for being idle, so the databases and the bucket are woken first. */
 export async function emptyStorage() {
-  await Promise.all([env.UPLOADS.list(), env.DB.exec('select 1')]);
+  await Promise.all([env.UPLOADS.list(), env.DB.exec('select 1'), env.OLDER.exec('select 1')]);
   await reset();
   if (await env.DB.prepare("select 1 from sqlite_master where name = 'users'").first())
     throw new Error('The last test file left its database behind.');
