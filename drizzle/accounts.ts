@@ -74,6 +74,13 @@ export const users = sqliteTable(
   },
   (t) => [
     index('users_role').on(t.role, t.id),
+    // The list of people passes over deleted accounts and the stand-ins of tickets.
+    index('users_listed')
+      .on(t.id)
+      .where(sql`${t.deletedAt} is null and ${t.ticketFor} is null`),
+    index('users_listed_by_role')
+      .on(t.role, t.id)
+      .where(sql`${t.deletedAt} is null and ${t.ticketFor} is null`),
     index('users_company').on(t.companyId),
     index('users_want_new_quests')
       .on(t.role)

@@ -1,0 +1,2 @@
+CREATE INDEX `users_listed` ON `users` (`id`) WHERE "users"."deleted_at" is null and "users"."ticket_for" is null;--> statement-breakpoint
+CREATE INDEX `users_listed_by_role` ON `users` (`role`,`id`) WHERE "users"."deleted_at" is null and "users"."ticket_for" is null;
