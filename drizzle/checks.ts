@@ -46,7 +46,7 @@ export const pullRequests = sqliteTable(
     askedAt: integer('asked_at').notNull().default(0),
     commentId: integer('comment_id'),
     commentDigest: text('comment_digest'),
-    /** Only one request at a time may write the comment, or there would be two. */
+    /** A lock on writing the pull request's comment. Two writers at once would post two comments. */
     commentingUntil: text('commenting_until'),
   },
   (t) => [
@@ -72,7 +72,7 @@ export const checkSuites = sqliteTable(
     completedAt: text('completed_at').notNull(),
     appName: text('app_name'),
     wasCancelled: integer('was_cancelled', { mode: 'boolean' }).notNull().default(false),
-    /** It has not run: GitHub holds it until someone approves it. */
+    /** The suite has not run, because GitHub holds it until someone approves it. */
     awaitsApproval: integer('awaits_approval', { mode: 'boolean' }).notNull().default(false),
   },
   (t) => [
@@ -82,7 +82,7 @@ export const checkSuites = sqliteTable(
   ],
 );
 
-/** Each time that an event said where a pull request's head was. */
+/** One row for each GitHub event that reported a pull request's head commit. */
 export const pullHeads = sqliteTable(
   'pull_heads',
   {
@@ -90,7 +90,7 @@ export const pullHeads = sqliteTable(
     repository: text('repository').notNull(),
     number: integer('number').notNull(),
     at: text('at').notNull(),
-    /** Empty as it opens, and the same as `toSha` for an event that moved nothing. */
+    /** Empty when the pull request opens. Equal to `toSha` if the event did not move the head. */
     fromSha: text('from_sha').notNull(),
     toSha: text('to_sha').notNull(),
   },
@@ -100,7 +100,7 @@ export const pullHeads = sqliteTable(
   ],
 );
 
-/** The latest word on each check run, workflow run and commit status. */
+/** The latest state of each check run, workflow run and commit status. */
 export const checkReports = sqliteTable(
   'check_reports',
   {
@@ -129,10 +129,10 @@ export const checkReports = sqliteTable(
   ],
 );
 
-/** What a commit's reports come to. It also teaches later commits what to wait for. */
+/** A summary of a commit's reports. It also tells later commits which checks to wait for. */
 export interface Findings {
   checks: Check[];
-  /** Each is a kind of report, a space and a name. */
+  /** Each entry is a report's kind, a space, and the report's name. */
   names: string[];
   /** By app: the suites that have completed, and those of them that came with no name. */
   suites: Record<string, number>;
@@ -151,16 +151,16 @@ export const commitVerdicts = sqliteTable(
     sha: text('sha').notNull(),
     state: text('state', { enum: CHECK_STATES }).notNull(),
     checks: text('checks', { mode: 'json' }).$type<Check[]>().notNull().default([]),
-    /** Null from an event until it has been judged, and for what the App asked. */
+    /** Null between an event and its verdict, and for results that the App fetched itself. */
     findings: text('findings', { mode: 'json' }).$type<Findings>(),
     /** Rises with each event, so that a verdict on older reports is not saved. */
     revision: integer('revision').notNull(),
     onDefaultBranch: integer('on_default_branch', { mode: 'boolean' }).notNull(),
-    /** By GitHub's clock, which orders commits. */
+    /** By GitHub's clock. Commits are ordered by this. */
     firstReportedAt: text('first_reported_at').notNull(),
-    /** By ours. */
+    /** By our own clock. */
     lastHeardAt: text('last_heard_at').notNull(),
-    /** When cron is to judge it again. */
+    /** When cron should evaluate the commit's checks again. */
     dueAt: text('due_at'),
   },
   (t) => [
@@ -174,7 +174,7 @@ export const commitVerdicts = sqliteTable(
   ],
 );
 
-/** A repository that the App reads, for the one company that has shown it to be theirs. */
+/** A repository that the App reads, and the company that has proved it owns it. */
 export const githubConnections = sqliteTable(
   'github_connections',
   {
@@ -183,7 +183,7 @@ export const githubConnections = sqliteTable(
     githubId: integer('github_id').notNull(),
     name: text('name').notNull(),
     installationId: integer('installation_id').notNull(),
-    /** Null for the guild's own. */
+    /** Null for a repository of the guild itself. */
     companyId: text('company_id').references(() => companies.id),
     isPrivate: integer('is_private', { mode: 'boolean' }).notNull(),
     commentsInPublic: integer('comments_in_public', { mode: 'boolean' }).notNull().default(false),

@@ -50,7 +50,7 @@ export const readMarks = sqliteTable(
   (t) => [primaryKey({ columns: [t.userId, t.questId] }), index('read_marks_quest').on(t.questId)],
 );
 
-/** Asked by a member before claiming. */
+/** Questions that members ask before claiming a quest. */
 export const questQuestions = sqliteTable(
   'quest_questions',
   {
@@ -77,7 +77,7 @@ export const questQuestions = sqliteTable(
   ],
 );
 
-/** Only those that are open. A trigger ends the ones that a change of status has overtaken. */
+/** Holds only open requests. A trigger deletes those that a change of status makes pointless. */
 export const questRequests = sqliteTable(
   'quest_requests',
   {
@@ -85,7 +85,7 @@ export const questRequests = sqliteTable(
     companyId: companyOfQuest(),
     kind: text('kind', { enum: REQUEST_KINDS }).notNull(),
     reason: text('reason'),
-    /** The one that an extension asks for. */
+    /** The deadline that an extension asks for. */
     deadline: text('deadline'),
     createdAt: text('created_at').notNull(),
   },

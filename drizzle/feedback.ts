@@ -4,7 +4,7 @@ import type { Question, Responses } from './documents.ts';
 import { eventReference, lastingEventReference, questionSets } from './events.ts';
 import { FORM_TYPES } from './vocabulary.ts';
 
-/** A form with no row is off, and has the rating alone. */
+/** A form with no row is disabled, and has only the rating question. */
 export const feedbackForms = sqliteTable(
   'feedback_forms',
   {

@@ -24,7 +24,7 @@ export interface Attachment {
   text: string;
 }
 
-/** What every outbox keeps of its tries. See worker/platform/background/outbox.ts. */
+/** The columns in which every outbox records its attempts. See worker/platform/background/outbox.ts. */
 export const outboxColumns = () => ({
   id: integer('id').primaryKey({ autoIncrement: true }),
   createdAt: text('created_at').notNull(),
@@ -47,25 +47,25 @@ export const outbox = sqliteTable(
     /** Erased once sent, since it may hold a token. */
     linkUrl: text('link_url'),
     attachment: text('attachment', { mode: 'json' }).$type<Attachment>(),
-    /** It shows its link as a QR code too. */
+    /** The mail also shows its link as a QR code. */
     showsCode: integer('shows_code', { mode: 'boolean' }).notNull().default(false),
-    /** The thing that it concerns, such as a quest or an event. Mail is capped for each. */
+    /** What the mail is about, such as a quest or an event. Each has its own cap on mail. */
     about: text('about').notNull().default(''),
     cause: text('cause').$type<MailCause | ''>().notNull().default(''),
     topic: text('topic', { enum: MAIL_TOPICS }),
-    /** Anyone who signs up can cause it to be sent to any address. */
+    /** Marks mail that anyone who signs up can cause to be sent to any address. */
     isUnsolicited: integer('is_unsolicited', { mode: 'boolean' }).notNull().default(false),
     /** The lowest is sent first. */
     priority: integer('priority').notNull().default(1),
-    /** Over a cap, and waiting. Later mail about the same thing merges with it. */
+    /** The mail is over a cap, and waits. Later mail about the same thing is merged with it. */
     isHeld: integer('is_held', { mode: 'boolean' }).notNull().default(false),
-    /** The text of the other held mail that it merged with. */
+    /** The text of other held mail that was merged into this one. */
     merged: text('merged').notNull().default(''),
-    /** It counts against the caps while it is being sent, and until an hour after. */
+    /** The mail counts against the caps while it is being sent, and for an hour afterwards. */
     countsUntil: text('counts_until'),
     /** Who wrote it, or invited its recipient. Triggers stop unsolicited mail when they are deactivated. */
     senderId: text('sender_id'),
-    /** On an invitation: the page that its sender is led to if it cannot be delivered. */
+    /** For an invitation: the page that its sender is pointed to if it cannot be delivered. */
     failurePath: text('failure_path'),
   },
   (t) => [
@@ -118,17 +118,17 @@ export const formSaves = sqliteTable(
   {
     record: text('record').primaryKey(),
     turn: integer('turn').notNull(),
-    /** A seal of what was posted, by which a double click is recognised. */
+    /** A keyed hash of what was posted, to recognise a double click. */
     post: text('post').notNull(),
     savedAt: text('saved_at').notNull(),
   },
   (t) => [index('form_saves_age').on(t.savedAt)],
 );
 
-/** How far each of worker/upgrades has got. One with no row has not begun. */
+/** The progress of each job in worker/upgrades. A job with no row has not begun. */
 export const upgrades = sqliteTable('upgrades', {
   name: text('name').primaryKey(),
-  /** The rowid of the last row that it has seen. */
+  /** The rowid of the last row that the job has processed. */
   reached: integer('reached').notNull(),
   finishedAt: text('finished_at'),
 });

@@ -30,7 +30,7 @@ export const quests = sqliteTable(
     version: integer('version').notNull(),
     status: text('status', { enum: QUEST_STATUSES }).notNull(),
     statusSince: text('status_since').notNull(),
-    /** While it has any, adventurers outside its party do not see it. See worker/quests/core/viewing/holds.ts. */
+    /** While a quest has any hold, adventurers outside its party cannot see it. See worker/quests/core/viewing/holds.ts. */
     holds: text('holds', { mode: 'json' }).$type<Hold[]>().notNull().default([]),
 
     title: text('title').notNull(),
@@ -40,7 +40,7 @@ export const quests = sqliteTable(
     acceptanceCriteria: text('acceptance_criteria', { mode: 'json' })
       .$type<Criterion[]>()
       .notNull(),
-    /** From the first claim on, even if the quest is released. */
+    /** True from the first claim on, even if the quest is released. */
     criteriaFixed: integer('criteria_fixed', { mode: 'boolean' }).notNull().default(false),
     deliverables: text('deliverables', { mode: 'json' }).$type<string[]>().notNull(),
     techStack: text('tech_stack', { mode: 'json' }).$type<string[]>().notNull(),
@@ -49,10 +49,10 @@ export const quests = sqliteTable(
     deadline: text('deadline'),
     partySize: integer('party_size').notNull(),
     xpReward: integer('xp_reward').notNull(),
-    /** With one, it has a row in `payments`. */
+    /** A quest with a price has a row in `payments`. */
     price: integer('price'),
 
-    /** The limit as posted, which a reassigned quest returns to. */
+    /** The revision limit as posted. A reassigned quest goes back to it. */
     agreedRevisions: integer('agreed_revisions').notNull(),
     maxRevisions: integer('max_revisions').notNull(),
     revisionCount: integer('revision_count').notNull().default(0),
@@ -63,9 +63,9 @@ export const quests = sqliteTable(
     /** Whose copy of a tutorial this is; null on the two originals. */
     learnerId: text('learner_id').references(() => users.id),
 
-    /** Whether its brief has ever had any, which spares the board a look-up for each quest. */
+    /** Whether the brief has ever had files, so that the board need not look them up for every quest. */
     hasFiles: integer('has_files', { mode: 'boolean' }).notNull().default(false),
-    /** Staff have answered its triage with sub-quests, so it no longer waits on the desk. */
+    /** Staff split the quest into sub-quests instead of sizing it, so it no longer waits on the review desk. */
     isSplit: integer('is_split', { mode: 'boolean' }).notNull().default(false),
     /** The ids of members whom a ruling took off it. They cannot claim or join it until staff allow that. */
     barredIds: text('barred_ids', { mode: 'json' }).$type<string[]>().notNull().default([]),
@@ -85,7 +85,7 @@ export const quests = sqliteTable(
     acknowledgedWording: text('acknowledged_wording'),
     createdAt: text('created_at').notNull(),
 
-    /** Quests on one shelf are alike to every board filter. See worker/quests/board/shelves.ts. */
+    /** One key for status, track and rank, which the board filters by. See worker/quests/board/shelves.ts. */
     shelf: text('shelf')
       .notNull()
       .generatedAlwaysAs(
@@ -156,7 +156,7 @@ export const quests = sqliteTable(
   ],
 );
 
-/** Kept by triggers, in the batch that changes a quest: see migration 0011. */
+/** Triggers keep these counts current, in the batch that changes a quest. See triggers.sql. */
 export const questCounts = sqliteTable(
   'quest_counts',
   {
@@ -215,7 +215,7 @@ export const xpLedger = sqliteTable(
   ],
 );
 
-/** The rest of the ledger: XP that an admin gave or took. A person's XP is the sum of both. */
+/** XP that an admin gave or took. A person's XP is the sum of these and their quests' rewards. */
 export const xpAdjustments = sqliteTable(
   'xp_adjustments',
   {
@@ -236,7 +236,7 @@ export const clockFirings = sqliteTable(
   {
     questId: questReference(),
     clock: text('clock').notNull(),
-    /** What the clock ran from. A new deadline or delivery is a new occasion. */
+    /** What started the timer. A new deadline or delivery is a new occasion. */
     occasion: text('occasion').notNull(),
     firedAt: text('fired_at').notNull(),
   },

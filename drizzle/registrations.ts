@@ -13,7 +13,7 @@ import type { Responses } from './documents.ts';
 import { eventReference, lastingEventReference, questionSets } from './events.ts';
 import { isOneOf, REGISTRATION_STATUSES } from './vocabulary.ts';
 
-/** For a ticket that replaces one which must stop working. */
+/** A new random ticket, to replace one that must stop working. */
 export const freshTicket = sql`hex(randomblob(32))`;
 
 export const registrations = sqliteTable(
@@ -23,13 +23,13 @@ export const registrations = sqliteTable(
     number: integer('number').primaryKey({ autoIncrement: true }),
     id: text('id').notNull().unique(),
     eventKey: lastingEventReference(),
-    /** The account that made it for its own address. One that confirms the address holds it too. */
+    /** The account that registered with its own address. An account that later confirms the address has it too. */
     userId: text('user_id').references(() => users.id, { onDelete: 'set null' }),
-    /** It became the account's only later, so whoever registered it may be someone else, and has the ticket. */
+    /** The account got this registration later, so someone else may have made it and still hold the ticket. */
     isTakenUp: integer('is_taken_up', { mode: 'boolean' }).notNull().default(false),
-    /** The stand-in that its ticket opens the companion as. A trigger ends its sessions with the ticket. */
+    /** The stand-in user for this ticket in the companion. A trigger ends its sessions when the ticket ends. */
     standInId: text('stand_in_id').references(() => users.id),
-    /** Its guest was off the wall when it was moved to another address, away from the profile that said so. */
+    /** The guest had chosen to be anonymous on the wall before the registration moved to another address. */
     staysUnnamed: integer('stays_unnamed', { mode: 'boolean' }).notNull().default(false),
     name: text('name').notNull(),
     /** The name and company without case or accents. */
@@ -43,19 +43,19 @@ export const registrations = sqliteTable(
       .references(() => questionSets.version),
     responses: text('responses', { mode: 'json' }).$type<Responses>().notNull(),
     status: text('status', { enum: REGISTRATION_STATUSES }).notNull(),
-    /** Not hashed: later mail and its holder's pages show it again, and it opens no account. */
+    /** Not hashed, because later mail and pages must show the ticket again, and it opens no account. */
     ticket: text('ticket').notNull().unique(),
     /** Its SHA-256, for the door's list. SQL cannot make one, so a trigger clears this when the ticket is replaced. */
     ticketHash: text('ticket_hash'),
-    /** What it cost when they registered. It is billed once they have a seat. */
+    /** The price at the time of registering. The guest is billed once they have a seat. */
     price: integer('price'),
     isUnpaid: integer('is_unpaid', { mode: 'boolean' }).notNull().default(false),
     /** Set by a trigger once it has a payment. */
     isBilled: integer('is_billed', { mode: 'boolean' }).notNull().default(false),
     checkedInAt: text('checked_in_at'),
-    /** The scan that last admitted them, so that its retry is known. */
+    /** The scan that last checked the guest in, so that a retry of that scan is recognised. */
     scanKey: text('scan_key'),
-    /** The start that its reminder was for, so that an event which moves reminds again. */
+    /** The start time that the reminder was sent for, so that a rescheduled event sends another. */
     remindedFor: text('reminded_for'),
     createdAt: text('created_at').notNull(),
   },
@@ -94,7 +94,7 @@ export const registrationCounts = sqliteTable(
   (t) => [primaryKey({ columns: [t.eventKey, t.status] })],
 );
 
-/** Someone whom a door let in while it was offline, and who had no right to come in by then. */
+/** A check-in from an offline door that turned out to be invalid: a used ticket, or one with no place. */
 export const doorReports = sqliteTable(
   'door_reports',
   {
