@@ -32,7 +32,8 @@ export const selectAwaitingChecks = (db: Database, repository?: SQL, sha = '') =
       and(
         sql`${submissions.awaitsChecks} = 1`,
         repository && eq(submissions.pullRepository, repository),
-        eq(quests.status, 'SUBMITTED'),
+        // The + keeps SQLite from starting with all submitted quests.
+        sql`+${quests.status} = 'SUBMITTED'`,
         isCounted,
         or(
           eq(commitVerdicts.sha, sha),

@@ -68,6 +68,19 @@ export async function withGitHubAccount(member) {
   await proveAs(member, 'member');
 }
 
+/** Work whose checks the GitHub App follows. */
+export async function submittedToApp() {
+  const [admin, client, repository] = [
+    await person('ADMIN'),
+    await person('COMPANY'),
+    github.host(),
+  ];
+  const fields = { repository: repository.name, companyId: client.companyId };
+  await ok(post('/admin/github/connections', admin, fields, withApp));
+  repository.happened(repository.pull(A));
+  await submittedAt(repository.link(), { options: withApp, cast: { client } });
+}
+
 /** A quest that was paid by card, and whose member's share has been sent to their account at Stripe. */
 export async function paidOutByStripe() {
   await takeCards();
