@@ -16,6 +16,11 @@ declare namespace App {
     unread: Promise<import('./portal/api.ts').Answer<{ count: number; more: boolean }>> | undefined;
     /** Awaited as a page is drawn, so that it shares a trip with the page's reads. */
     branding: Promise<import('../worker/platform/guild-settings/branding.ts').Branding>;
+    /**
+     * The guild's zone, set once `branding` has arrived, which every layout waits for. Components in
+     * long lists read it from here, because Astro draws a component that awaits far more slowly.
+     */
+    timeZone: string;
     /** See portal/caching.ts. */
     isSameForStrangers: boolean | undefined;
     /** The fields of a post. */

@@ -92,6 +92,7 @@ async function render(
   );
   const hasTripToShare = locals.viewer !== null && request.method !== 'POST';
   locals.branding = brandingForPage(scope, locals.cfContext, { sharesTrip: hasTripToShare });
+  void locals.branding.then(({ timeZone }) => (locals.timeZone = timeZone));
   if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
   const detour = detourFor(context);
   if (detour) {
