@@ -1,4 +1,4 @@
-import { and, eq, lt, lte, not, or, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { and, eq, lt, lte, or, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';

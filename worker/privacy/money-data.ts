@@ -13,7 +13,7 @@ import { selectEarnings } from '../money/earnings.ts';
 import { balanceOf } from '../money/ledger.ts';
 import { isHeld } from '../money/payment.ts';
 import { settle } from '../money/settling.ts';
-import { commit, onlyRow, type Statement } from '../platform/database/commit.ts';
+import { onlyRow, type Statement } from '../platform/database/commit.ts';
 import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -74,9 +74,7 @@ export async function eraseFromMoney(scope: Scope, person: User): Promise<Statem
     obstacles.map(([words, holds]) => sql`when ${holds} then ${words}`),
     sql` `,
   )} end`;
-  const { obstacle } = onlyRow(
-    await commit(scope, [], db.select({ obstacle: first }).from(sql`(select 1)`)),
-  );
+  const { obstacle } = onlyRow(await db.select({ obstacle: first }).from(sql`(select 1)`));
   if (obstacle) throw conflict('MONEY_OWED', `This account cannot be deleted yet: ${obstacle}.`);
   return [
     guardUnchanged('no_money_owed', sql`${first} is null`),

@@ -27,14 +27,10 @@ export async function ticketConsequence(scope: Scope, payment: PaymentRow): Prom
   const id = payment.registrationId ?? '';
   const isIt = eq(registrations.id, id);
   const event = onlyRow(
-    await commit(
-      scope,
-      [],
-      selectEvents(
-        db,
-        null,
-        sql`${events.key} = (select event_key from ${registrations} where ${isIt})`,
-      ),
+    await selectEvents(
+      db,
+      null,
+      sql`${events.key} = (select event_key from ${registrations} where ${isIt})`,
     ),
   );
   const isItsPayment = eq(payments.id, payment.id);

@@ -97,20 +97,17 @@ export const treasuryRoutes = new Hono<Scoped>()
       const [{ currency }, totals, members, refunds, disputed, heldLong, stuck] = await Promise.all(
         [
           readMoneyRules(c.env),
-          commit(
-            c.env,
-            [],
-            db
-              .select({
-                held: balanceOf('held'),
-                owed: sql<number>`${balanceOf('member')} + ${balanceOf('sending')}`,
-                refunds: balanceOf('refund'),
-                earned: balanceOf('guild'),
-                inBank: sql<number>`0 - ${balanceOf(BY_HAND)}`,
-                atStripe: sql<number>`0 - ${balanceOf(BY_STRIPE)}`,
-              })
-              .from(sql`(select 1)`),
-          ).then(onlyRow),
+          db
+            .select({
+              held: balanceOf('held'),
+              owed: sql<number>`${balanceOf('member')} + ${balanceOf('sending')}`,
+              refunds: balanceOf('refund'),
+              earned: balanceOf('guild'),
+              inBank: sql<number>`0 - ${balanceOf(BY_HAND)}`,
+              atStripe: sql<number>`0 - ${balanceOf(BY_STRIPE)}`,
+            })
+            .from(sql`(select 1)`)
+            .then(onlyRow),
           db
             .select({
               userId: users.id,

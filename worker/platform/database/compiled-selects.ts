@@ -50,7 +50,9 @@ export function compileSelects(selects: Select[]): CompiledSelects {
   return {
     queries: shared.length > 0 ? [...alone, union] : alone,
     decode(results) {
-      const cells = results.map((each) => each.results.map((row) => Object.values(row as object)));
+      const cells = results.map((each) =>
+        each.results.map((row): unknown[] => Object.values(row as object)),
+      );
       const cellsOfShared = shared.map((): unknown[][] => []);
       for (const row of cells[alone.length] ?? []) cellsOfShared[row.shift() as number]?.push(row);
       return compiled.map((select) =>
