@@ -41,8 +41,8 @@ it("commits nothing of a step that a part's guard refuses", async () => {
   expect(await kindsTold(client)).toEqual([]);
 });
 
-it("reads every part's section of a quest in four statements, sign-in included", async () => {
+it("reads every part's section of a quest in three statements, sign-in included", async () => {
   const { quest, ...cast } = await questIn('REVISION_REQUESTED');
   for (const viewer of Object.values(cast))
-    expect(await get(`/quests/${quest.id}`, viewer)).toMatchObject({ trips: 1, statements: 4 });
+    expect(await get(`/quests/${quest.id}`, viewer)).toMatchObject({ trips: 1, statements: 3 });
 });

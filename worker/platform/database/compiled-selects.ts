@@ -11,8 +11,8 @@ interface CompiledSelects {
   decode: (results: D1Result[]) => unknown[][];
 }
 
-/** Every row of a union is as wide as its widest select, so wider selects are sent on their own. */
-const WIDEST_IN_UNION = 16;
+/** In columns. Wider selects have a statement of their own, or every narrow row would be padded to match them. */
+const NARROW = 16;
 
 /** D1's limit. A longer union has to be nested. */
 const MOST_TERMS = 5;
@@ -30,38 +30,39 @@ const dialect = new OpaqueParameters();
 
 /**
  * Two things save D1 work here. Constants are written into the SQL, so that SQLite can choose
- * a plan once that fits a limit or a status. And narrow selects share one statement, in which each
- * row starts with the number of its select.
+ * a plan once that fits a limit or a status. And the selects travel in at most two statements.
  */
 export function compileSelects(selects: Select[]): CompiledSelects {
-  const compiled = selects.map((select) => ({
+  const compiled = selects.map((select, number) => ({
+    number,
     ...dialect.sqlToQuery(select.getSQL().inlineParams()),
     ...rowDecoderOf(select),
   }));
-  const narrow = compiled.filter(({ width }) => width <= WIDEST_IN_UNION);
-  const shared = narrow.length > 1 ? narrow : [];
-  const alone = compiled.filter((select) => !shared.includes(select));
-  const widest = Math.max(...shared.map(({ width }) => width));
-  const terms = shared.map(
-    ({ sql, width }, number) =>
-      `select ${number}, *${', null'.repeat(widest - width)} from (${sql})`,
+  const groups = Object.values(
+    Object.groupBy(compiled, ({ width }) => (width <= NARROW ? 'narrow' : 'wide')),
   );
-  const union = { sql: unionOf(terms), params: shared.flatMap(({ params }) => params) };
   return {
-    queries: shared.length > 0 ? [...alone, union] : alone,
+    queries: groups.map(statementOf),
     decode(results) {
-      const cells = results.map((each) =>
-        each.results.map((row): unknown[] => Object.values(row as object)),
-      );
-      const cellsOfShared = shared.map((): unknown[][] => []);
-      for (const row of cells[alone.length] ?? []) cellsOfShared[row.shift() as number]?.push(row);
-      return compiled.map((select) =>
-        (cells[alone.indexOf(select)] ?? cellsOfShared[shared.indexOf(select)] ?? []).map(
-          select.decode,
-        ),
-      );
+      const rows = compiled.map((): unknown[] => []);
+      for (const row of results.flatMap((each) => each.results)) {
+        const cells: unknown[] = Object.values(row as object);
+        const number = cells.shift() as number;
+        rows[number]?.push(compiled[number]?.decode(cells));
+      }
+      return rows;
     },
   };
+}
+
+/** A union in which each row starts with the number of its select, and is padded to the widest. */
+function statementOf(selects: (BoundSql & { number: number; width: number })[]): BoundSql {
+  const widest = Math.max(...selects.map(({ width }) => width));
+  const terms = selects.map(
+    ({ sql, number, width }) =>
+      `select ${number}, *${', null'.repeat(widest - width)} from (${sql})`,
+  );
+  return { sql: unionOf(terms), params: selects.flatMap(({ params }) => params) };
 }
 
 function unionOf(terms: string[]): string {
