@@ -48,7 +48,7 @@ test('the list of triggers is held to the migrations', () => {
     .replace('TRIGGER users_end_keys', 'TRIGGER users_lose_keys')
     .replace('ledger_overdrawn', 'overdrawn');
   expect(differencesInTriggers(spoilt).sort()).toEqual([
-    'ledger_never_overdraws differs',
+    'ledger_keeps_balances differs',
     'users_end_keys is missing',
     'users_lose_keys is in no migration',
   ]);
