@@ -33,13 +33,14 @@ const foldersOf = (features) => features.map((feature) => `worker/${feature}`);
 
 // Inside quests, the core comes first and then the parts, in the order of the list in parts.ts.
 const QUESTS = `${import.meta.dirname}/worker/quests`;
-const QUEST_LAYERS = [
-  'core',
-  ...readFileSync(`${QUESTS}/parts.ts`, 'utf8').match(/(?<=^ {2})\w+(?=Part,$)/gm),
-];
+const PART_NAMES = readFileSync(`${QUESTS}/parts.ts`, 'utf8').match(/(?<=^ {2})\w+(?=Part,$)/gm);
+const folderOfPart = (name) => name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+const QUEST_LAYERS = ['core', ...PART_NAMES.map(folderOfPart)];
 for (const entry of readdirSync(QUESTS, { withFileTypes: true }))
   if (entry.isDirectory() && !QUEST_LAYERS.includes(entry.name))
-    throw new Error(`worker/quests/parts.ts does not list ${entry.name}Part.`);
+    throw new Error(
+      `worker/quests/parts.ts lists no part for ${entry.name}/. A folder such as staff-notes/ needs staffNotesPart.`,
+    );
 
 const zones = [
   ...QUEST_LAYERS.map((layer, index) => ({

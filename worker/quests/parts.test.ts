@@ -5,6 +5,8 @@ import { conflict } from '../platform/errors.ts';
 import { guard } from '../platform/database/guards.ts';
 import { sql } from 'drizzle-orm';
 import { installParts } from './core/part.ts';
+import { coreSection } from './core/section.ts';
+import { questShape } from './core/viewing/quest.ts';
 import { PARTS } from './parts.ts';
 
 function withPart(part) {
@@ -45,4 +47,11 @@ it("reads every part's section of a quest in three statements, sign-in included"
   const { quest, ...cast } = await questIn('REVISION_REQUESTED');
   for (const viewer of Object.values(cast))
     expect(await get(`/quests/${quest.id}`, viewer)).toMatchObject({ trips: 1, statements: 3 });
+});
+
+it("gives each field of a quest one owner, since a later part's would replace an earlier one's", () => {
+  const owners = [questShape, coreSection, ...PARTS.flatMap(({ section }) => section ?? [])];
+  const fields = owners.flatMap(({ shape }) => Object.keys(shape));
+  expect(fields).toEqual(expect.arrayContaining(['title', 'history', 'party']));
+  expect(fields.filter((field, place) => fields.indexOf(field) !== place)).toEqual([]);
 });
