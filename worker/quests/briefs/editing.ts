@@ -3,9 +3,9 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { attachFiles } from '../../files/attaching.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
+import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { ownsBrief } from '../core/lifecycle/permissions.ts';
@@ -17,7 +17,6 @@ import { rewardAt } from '../core/terms.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
 import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { changePrice, parsePrice, priceField } from '../funding/pricing.ts';
 import {
   optionalBrief,
@@ -36,8 +35,7 @@ type Edits = z.infer<typeof edits>;
 export const editingRoutes = new Hono<Scoped>().patch(
   '/quests/:id',
   describe('Edit the brief of an open quest', { 200: questAnswer }),
-  excludeGuests,
-  actingOn(),
+  ...actingOn(),
   jsonBody(edits),
   async (c) => c.json({ quest: await edit(c.var.situation, c.req.valid('json')) }),
 );

@@ -9,10 +9,10 @@ import { STAFF, type User } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/commit.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
+import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { isResizable } from '../core/lifecycle/permissions.ts';
 import { auditQuest } from '../core/lifecycle/reasons.ts';
@@ -25,7 +25,6 @@ import { restartWait, withoutHold } from '../core/viewing/holds.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
 import { checkReachField, outOfReachWarning } from '../core/viewing/reach.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from '../corrections/permissions.ts';
 import { changePrice, parsePrice, priceField } from '../funding/pricing.ts';
 import { markSplit } from '../splits/split-parents.ts';
@@ -54,8 +53,7 @@ export const triageRoutes = new Hono<Scoped>().post(
       200: sizedAnswer,
     },
   ),
-  excludeGuests,
-  actingOn('triage'),
+  ...actingOn('triage'),
   jsonBody(sizing),
   async (c) => c.json(await size(c.var.situation, c.req.valid('json'))),
 );

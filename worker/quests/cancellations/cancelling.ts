@@ -11,7 +11,6 @@ import { actingOn } from '../core/lifecycle/situation.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { parsePartyShare, partyShareField } from '../funding/settling.ts';
 import { openRequest } from '../requests/request.ts';
 import { cancelOpenSubQuests } from '../splits/sub-quests.ts';
@@ -23,8 +22,7 @@ export const cancellingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/cancel',
     describe('Cancel a quest', { 200: questAnswer }),
-    excludeGuests,
-    actingOn('cancel'),
+    ...actingOn('cancel'),
     optionalJsonBody(
       lenientReasonBody.extend({
         partyShare: partyShareField,
@@ -67,8 +65,7 @@ export const cancellingRoutes = new Hono<Scoped>()
     describe('The client asks staff to cancel a quest that is claimed. They do so with /cancel', {
       200: questAnswer,
     }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     jsonBody(z.object({ reason: text(LONGEST_REASON).describe('Staff and the party read this') })),
     async (c) => {
       const { situation } = c.var;

@@ -12,7 +12,6 @@ import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { describeReopened, isUnheld } from '../core/viewing/holds.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { formParty } from '../parties/parties.ts';
 import { claimTutorial, discardCopy } from '../tutorials/tutorials.ts';
 
@@ -20,16 +19,14 @@ export const claimRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/claim',
     describe("Claim an open quest, or one's own copy of a tutorial", { 200: questAnswer }),
-    excludeGuests,
-    actingOn('claim'),
+    ...actingOn('claim'),
     async (c) => c.json({ quest: await claim(c.var.situation) }),
   )
   .post(
     '/quests/:id/release',
     describe('Put a quest back on the board', { 200: questAnswer }),
-    excludeGuests,
     endsOwnAccess,
-    actingOn('release'),
+    ...actingOn('release'),
     optionalJsonBody(lenientReasonBody),
     async (c) => c.json({ quest: await release(c.var.situation, c.req.valid('json').reason) }),
   );

@@ -11,15 +11,13 @@ import { takeStep } from '../core/lifecycle/steps.ts';
 import { isIn, UNDER_WAY } from '../core/lifecycle/transitions.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { closeRequest } from '../requests/request.ts';
 import { updateRevision } from '../revisions/revision.ts';
 
 export const deadlineRoutes = new Hono<Scoped>().post(
   '/quests/:id/deadline',
   describe("Staff extend the open revision's deadline, or else the quest's", { 200: questAnswer }),
-  excludeGuests,
-  actingOn(),
+  ...actingOn(),
   jsonBody(z.object({ deadline: dueTime })),
   async (c) => {
     const { situation } = c.var;

@@ -10,7 +10,6 @@ import { actingOn } from '../core/lifecycle/situation.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { loadRequest, openRequest } from '../requests/request.ts';
 import { dueAtOf, extend, requireLater } from './deadlines.ts';
 
@@ -18,8 +17,7 @@ export const extensionRequestRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/extension',
     describe('The party asks for a later deadline', { 200: questAnswer }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     jsonBody(reasonBody.extend({ deadline: dueTime })),
     async (c) => {
       const { situation } = c.var;
@@ -50,8 +48,7 @@ export const extensionRequestRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/extension/grant',
     describe('The client or staff grant the time that was asked for', { 200: questAnswer }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     async (c) => {
       const { situation } = c.var;
       const { canDecide, deadline } = await loadRequest(situation, 'EXTENSION');

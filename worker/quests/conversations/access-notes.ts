@@ -22,7 +22,6 @@ import { notifyOfQuest } from '../core/notifications.ts';
 import { LONGEST } from '../core/terms.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import type { ViewerSide } from '../core/viewing/viewer-side.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const accessNotesShape = z
   .object({
@@ -43,8 +42,7 @@ export const accessNoteRoutes = new Hono<Scoped>().put(
       200: z.object({ accessNotes: accessNotesShape }),
     },
   ),
-  excludeGuests,
-  actingOn(),
+  ...actingOn(),
   jsonBody(z.object({ text: text(LONGEST.accessNotes, 0) })),
   async (c) => {
     const { situation } = c.var;

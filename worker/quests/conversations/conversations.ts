@@ -81,8 +81,7 @@ export const conversationRoutes = new Hono<Scoped>()
     describe("Write in one of a quest's threads. The client never sees INTERNAL", {
       201: z.object({ message: messageShape, ...warningField }),
     }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     jsonBody(
       z
         .object({
@@ -119,8 +118,7 @@ export const conversationRoutes = new Hono<Scoped>()
     describe("Withdraw one's own message, with its files. Mail that was sent is not recalled", {
       200: messageAnswer,
     }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     async (c) => {
       const { db, now } = c.env;
       const { viewer, quest } = c.var.situation;

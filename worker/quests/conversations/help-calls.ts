@@ -11,7 +11,6 @@ import { actingOn } from '../core/lifecycle/situation.ts';
 import { notifyOfQuest, withoutPasswords } from '../core/notifications.ts';
 import { LONGEST } from '../core/terms.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { openRequest } from '../requests/request.ts';
 import { writeMessage } from './conversations.ts';
 
@@ -21,8 +20,7 @@ export const helpCallRoutes = new Hono<Scoped>().post(
     'The party is stuck. It stays on the review desk until staff answer in the internal thread',
     { 200: questAnswer },
   ),
-  excludeGuests,
-  actingOn(),
+  ...actingOn(),
   jsonBody(
     z.object({
       body: text(LONGEST.notes).describe('Goes in the internal thread'),

@@ -69,8 +69,7 @@ export const questionRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/questions',
     describe('Ask about an open quest before claiming it', { 201: questionAnswer }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     words,
     async (c) => c.json({ question: await ask(c.var.situation, c.req.valid('json').body) }, 201),
   )
@@ -79,8 +78,7 @@ export const questionRoutes = new Hono<Scoped>()
     describe('Answer a question, or correct the answer. All who see the quest then read both', {
       200: questionAnswer,
     }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     words,
     async (c) =>
       c.json({
@@ -96,8 +94,7 @@ export const questionRoutes = new Hono<Scoped>()
     describe('Delete a question: its asker until it is answered, or the client or staff', {
       200: messageAnswer,
     }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     async (c) => {
       const { viewer, quest } = c.var.situation;
       const row = await loadQuestion(c.var.situation, c.req.param('questionId'));
@@ -150,11 +147,8 @@ async function loadQuestion({ scope, viewer, quest }: Situation, id: string): Pr
 }
 
 async function ask(situation: Situation, typed: string) {
-  const {
-    scope: { db, now },
-    viewer,
-    quest,
-  } = situation;
+  const { viewer, quest } = situation;
+  const { db, now } = situation.scope;
   if (viewer.role !== 'ADVENTURER')
     throw forbidden("Only a member asks here. Write in the quest's conversation.");
   if (quest.tutorial)

@@ -9,7 +9,6 @@ import { anonymisedReason, auditQuest, reasonBody } from '../core/lifecycle/reas
 import { actingOn } from '../core/lifecycle/situation.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const readmittingRoutes = new Hono<Scoped>().post(
@@ -17,8 +16,7 @@ export const readmittingRoutes = new Hono<Scoped>().post(
   describe('Staff let the members whom a ruling took off a quest claim or join it again', {
     200: questAnswer,
   }),
-  excludeGuests,
-  actingOn('readmit'),
+  ...actingOn('readmit'),
   optionalJsonBody(reasonBody),
   async (c) => {
     const { situation } = c.var;

@@ -16,7 +16,6 @@ import { notifyOfQuest } from '../core/notifications.ts';
 import { announcePosted } from '../core/outgoing-webhooks.ts';
 import { describeReopened } from '../core/viewing/holds.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { parentCancelled, requireCorrection } from './permissions.ts';
 
 const reopening = reasonBody.extend({
@@ -28,8 +27,7 @@ export const reopeningRoutes = new Hono<Scoped>().post(
   describe('Staff reopen a cancelled quest, with no party and fresh revisions', {
     200: questAnswer,
   }),
-  excludeGuests,
-  actingOn('reopen'),
+  ...actingOn('reopen'),
   jsonBody(reopening),
   async (c) => c.json({ quest: await reopen(c.var.situation, c.req.valid('json')) }),
 );

@@ -15,7 +15,6 @@ import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { rewardAt } from '../core/terms.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { closeInvitations } from '../parties/parties.ts';
 import { requireCorrection } from './permissions.ts';
 
@@ -24,8 +23,7 @@ export const rerankingRoutes = new Hono<Scoped>().post(
   describe('Staff change the rank of a claimed quest. Its party stays, and its XP follows', {
     200: questAnswer,
   }),
-  excludeGuests,
-  actingOn('rerank'),
+  ...actingOn('rerank'),
   jsonBody(reasonBody.extend({ rank: choice(RANKS) })),
   async (c) => {
     const { situation } = c.var;

@@ -10,7 +10,6 @@ import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { withHold } from '../core/viewing/holds.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 export const retriagingRoutes = new Hono<Scoped>().post(
@@ -18,8 +17,7 @@ export const retriagingRoutes = new Hono<Scoped>().post(
   describe('Staff hold an unclaimed quest for triage again, so that they can split it', {
     200: questAnswer,
   }),
-  excludeGuests,
-  actingOn('retriage'),
+  ...actingOn('retriage'),
   optionalJsonBody(reasonBody),
   async (c) => {
     const { situation } = c.var;

@@ -10,7 +10,6 @@ import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { requireCorrection } from './permissions.ts';
 
 /** Clearing these hides the submission and its receipt from the client. */
@@ -34,8 +33,7 @@ export const takingBackRoutes = new Hono<Scoped>().post(
   describe('Staff take back a pass that the client has not answered, to review the work again', {
     200: questAnswer,
   }),
-  excludeGuests,
-  actingOn('take-back'),
+  ...actingOn('take-back'),
   jsonBody(reasonBody),
   async (c) => {
     const { situation } = c.var;

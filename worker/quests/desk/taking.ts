@@ -6,19 +6,23 @@ import { quests } from '../../../drizzle/quests.ts';
 import { reviewTakes, submissions } from '../../../drizzle/submissions.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { after } from '../../platform/time.ts';
 import { requireAllowedNow } from '../core/lifecycle/permissions.ts';
-import { actingOn, staleQuest, type Situation } from '../core/lifecycle/situation.ts';
+import {
+  actingOn,
+  staleQuest,
+  withSituation,
+  type Situation,
+} from '../core/lifecycle/situation.ts';
 import { TAKE_LASTS } from '../core/terms.ts';
 import { questShape, toQuest } from '../core/viewing/quest.ts';
 import { wasInvolved } from '../core/viewing/viewed-quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { deskFilters, isOnDesk, type DeskFilters } from './filters.ts';
 import { endsAnyTake, selectTakes, takenByShape, takerOf } from './takes.ts';
 
@@ -30,8 +34,7 @@ export const takingRoutes = new Hono<Scoped>()
     describe('Take submitted work, so that other reviewers leave it. Taking it again renews that', {
       200: takeAnswer,
     }),
-    excludeGuests,
-    actingOn('review'),
+    ...actingOn('review'),
     async (c) => c.json({ quest: await take(c.var.situation) }),
   )
   .delete(
@@ -40,7 +43,7 @@ export const takingRoutes = new Hono<Scoped>()
       200: takeAnswer,
     }),
     allow(...STAFF),
-    actingOn(),
+    withSituation(),
     async (c) => c.json({ quest: await giveBack(c.var.situation) }),
   )
   .post(

@@ -5,13 +5,11 @@ import { actingOn } from '../core/lifecycle/situation.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const acceptingRoutes = new Hono<Scoped>().post(
   '/quests/:id/accept',
   describe('Accept delivered work', { 200: questAnswer }),
-  excludeGuests,
-  actingOn('accept'),
+  ...actingOn('accept'),
   async (c) => {
     const { situation } = c.var;
     const writes = notifyOfQuest(situation, ['client'], {

@@ -5,8 +5,8 @@ import { users } from '../../../drizzle/accounts.ts';
 import { introductions } from '../../../drizzle/ratings.ts';
 import type { User } from '../../accounts/user.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit } from '../../platform/database/commit.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
+import { commit } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
@@ -20,7 +20,6 @@ import { notifyOfQuest } from '../core/notifications.ts';
 import { LONGEST } from '../core/terms.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import type { ViewerSide } from '../core/viewing/viewer-side.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const introductionShape = z
   .object({
@@ -39,8 +38,7 @@ export const introductionRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/introduction',
     describe('The client of a completed quest asks, once, to meet its party', { 200: questAnswer }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     jsonBody(z.object({ message: optionalText(LONGEST.question) })),
     async (c) => {
       const { situation } = c.var;
@@ -81,16 +79,12 @@ export const introductionRoutes = new Hono<Scoped>()
     describe('A member agrees to be introduced, declines, or changes their mind', {
       200: questAnswer,
     }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     jsonBody(z.object({ accept: z.boolean() })),
     async (c) => {
       const { situation } = c.var;
-      const {
-        scope: { db },
-        viewer,
-        quest,
-      } = situation;
+      const { viewer, quest } = situation;
+      const { db } = c.env;
       const { accept } = c.req.valid('json');
       const isTheirs = and(
         eq(introductions.questId, quest.id),

@@ -6,8 +6,8 @@ import { quests } from '../../../drizzle/quests.ts';
 import { RATERS, ratings } from '../../../drizzle/ratings.ts';
 import { STAFF, type User } from '../../accounts/user.ts';
 import { notify, paragraphs } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/commit.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
@@ -25,7 +25,6 @@ import { LONGEST, TIME_TO_RATE } from '../core/terms.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
 import type { ViewedQuest } from '../core/viewing/viewed-quest.ts';
 import { viewerSideOf } from '../core/viewing/viewer-side.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 
 /** With fewer ratings than this, the average could be traced to their authors. */
 const LEAST_FOR_AVERAGE = 3;
@@ -59,8 +58,7 @@ export const ratingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/rating',
     describe('Rate the other side of a completed quest, once a side', answers),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     jsonBody(
       z.object({
         stars: digits(1, 5),
@@ -102,8 +100,7 @@ export const ratingRoutes = new Hono<Scoped>()
       "The client gives or takes back leave to show its comment on the party's cards",
       answers,
     ),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     jsonBody(z.object({ mayPublish: z.boolean() })),
     async (c) => {
       const { viewer, quest } = c.var.situation;

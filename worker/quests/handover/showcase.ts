@@ -10,15 +10,13 @@ import type { Scoped } from '../../platform/scope.ts';
 import { speaksForClient } from '../core/lifecycle/permissions.ts';
 import { actingOn } from '../core/lifecycle/situation.ts';
 import { questAnswer, toQuest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 
 export const showcaseRoutes = new Hono<Scoped>().post(
   '/quests/:id/showcase',
   describe("The client says whether the title may show on its party's guild cards", {
     200: questAnswer,
   }),
-  excludeGuests,
-  actingOn(),
+  ...actingOn(),
   jsonBody(z.object({ agreed: z.boolean() })),
   async (c) => {
     const { viewer, quest } = c.var.situation;

@@ -118,8 +118,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
   .delete(
     '/quests/:id/party/invitations/:userId',
     describe("Withdraw an invitation, or decline one's own", { 200: questAnswer }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     async (c) => {
       const { situation } = c.var;
       const { viewer, quest } = situation;
@@ -147,8 +146,7 @@ export const partyInvitationRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/party/join',
     describe('Join a party that has invited one', { 200: questAnswer }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     async (c) => c.json({ quest: await join(c.var.situation) }),
   );
 

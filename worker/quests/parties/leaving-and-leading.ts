@@ -13,7 +13,6 @@ import { takeStep } from '../core/lifecycle/steps.ts';
 import { THE_GUILD } from '../core/lifecycle/the-guild.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { closeInvitations } from './parties.ts';
 import { requirePartyAction } from './permissions.ts';
 
@@ -21,9 +20,8 @@ export const leavingAndLeadingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/party/leave',
     describe('Leave a party, and its XP', { 200: questAnswer }),
-    excludeGuests,
     endsOwnAccess,
-    actingOn(),
+    ...actingOn(),
     async (c) => {
       requirePartyAction(c.var.situation, 'leave');
       return c.json({ quest: await removeMember(c.var.situation, c.var.viewer.id) });
@@ -32,8 +30,7 @@ export const leavingAndLeadingRoutes = new Hono<Scoped>()
   .delete(
     '/quests/:id/party/members/:userId',
     describe('Staff take a member out of a party', { 200: questAnswer }),
-    excludeGuests,
-    actingOn(),
+    ...actingOn(),
     async (c) => {
       const { situation } = c.var;
       const userId = c.req.param('userId');
@@ -45,9 +42,8 @@ export const leavingAndLeadingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/party/lead',
     describe('Pass the lead to another member', { 200: questAnswer }),
-    excludeGuests,
     endsOwnAccess,
-    actingOn(),
+    ...actingOn(),
     jsonBody(z.object({ userId: identifier })),
     async (c) => {
       const { situation } = c.var;

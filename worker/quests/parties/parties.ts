@@ -81,10 +81,8 @@ export function addMember(
 }
 
 export function disband(situation: Situation): Statement[] {
-  const {
-    scope: { db, now },
-    party,
-  } = situation;
+  const { party } = situation;
+  const { db, now } = situation.scope;
   if (!party) return [];
   return [
     ...closeInvitations(situation, 'the party has given up the quest'),

@@ -11,14 +11,12 @@ import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest } from '../core/notifications.ts';
 import { questAnswer, toQuest, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { closeRequest, loadRequest } from './request.ts';
 
 export const closingRoutes = new Hono<Scoped>().post(
   '/quests/:id/requests/close',
   describe("Withdraw one's own side's request, or decline another's", { 200: questAnswer }),
-  excludeGuests,
-  actingOn(),
+  ...actingOn(),
   jsonBody(reasonBody.extend({ kind: choice(REQUEST_KINDS) })),
   async (c) => {
     const { kind, reason } = c.req.valid('json');

@@ -11,8 +11,8 @@ import { blankable, choice, optionalText } from '../../platform/input/fields.ts'
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
-import { refreshChecks } from '../checks/github-sync.ts';
 import { currentChecks, isGateOn, obstacleToChecks, type CurrentChecks } from '../checks/gate.ts';
+import { refreshChecks } from '../checks/github-sync.ts';
 import { withoutMembers } from '../core/anonymity.ts';
 import { requireAllowedNow, wrongState } from '../core/lifecycle/permissions.ts';
 import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
@@ -22,7 +22,6 @@ import { guardChecksPassed } from '../core/pull-request.ts';
 import type { SubmissionRow } from '../core/submissions.ts';
 import { LONGEST } from '../core/terms.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { deliveryMail } from '../handover/mails.ts';
 import { feedbackOf, findingsOf, ticks } from './findings.ts';
 
@@ -77,8 +76,7 @@ const NOT_PASSED = {
 export const reviewingRoutes = new Hono<Scoped>().post(
   '/quests/:id/review',
   describe('Pass submitted work, or return it to the party', { 200: questAnswer }),
-  excludeGuests,
-  actingOn('review'),
+  ...actingOn('review'),
   jsonBody(verdict),
   async (c) => c.json({ quest: await review(c.var.situation, c.req.valid('json')) }),
 );

@@ -81,70 +81,55 @@ export const seesSubmission = (
     onlooker: false,
   })[viewerSide];
 
-export function submissionsSeenBy(
-  { viewerSide, partyId, settings }: Reader,
-  rows: SubmissionRow[],
-): Submission[] {
-  return rows
-    .filter((row) => seesSubmission(viewerSide, partyId, row))
-    .map((row) => {
-      const {
-        id,
-        url,
-        notes,
-        createdAt,
-        deliveredAt,
-        awaitsChecks,
-        reviewDecision,
-        reviewNotes,
-        reviewer,
-        reviewedAt,
-      } = row;
-      // The latest submission shows the pull request's present checks. Earlier ones show what was recorded.
-      const isLatest = row === rows.at(-1);
-      const { recordedChecks, recordedCommit, recordedResults } = isLatest
-        ? currentChecks(settings, row)
-        : row;
-      const review =
-        reviewDecision && reviewedAt
-          ? {
-              decision: reviewDecision,
-              notes: isPartyOrStaff(viewerSide) ? reviewNotes : null,
-              criteria: (row.reviewCriteria ?? []).map((finding) =>
-                isPartyOrStaff(viewerSide) ? finding : { ...finding, note: null },
-              ),
-              override: row.checksOverride,
-              reviewer,
-              createdAt: reviewedAt,
-            }
-          : null;
-      return {
-        id,
-        url,
-        notes,
-        previewUrl: row.previewUrl,
-        howToCheck: row.howToCheck,
-        howToGoLive: row.howToGoLive,
-        files: row.files,
-        createdAt,
-        deliveredAt,
-        checks: recordedChecks ?? 'NONE',
-        commit: recordedCommit,
-        results: recordedResults ?? [],
-        checksObstacle:
-          isLatest && isPartyOrStaff(viewerSide) ? obstacleToChecks(settings, row) : null,
-        author:
-          isLatest && viewerSide === 'staff' && hasGitHubSignIn(settings) && row.pull?.counts
-            ? row.pull.author
-            : null,
-        failedLater: row.failedLater,
-        recorded: row.recordedChecks && {
-          checks: row.recordedChecks,
-          commit: row.recordedCommit,
-          results: row.recordedResults ?? [],
-        },
-        awaitsChecks,
-        review,
-      };
-    });
+export const submissionsSeenBy = (reader: Reader, rows: SubmissionRow[]): Submission[] =>
+  rows
+    .filter((row) => seesSubmission(reader.viewerSide, reader.partyId, row))
+    .map((row) => toSubmission(reader, row, row === rows.at(-1)));
+
+function toSubmission(
+  { viewerSide, settings }: Reader,
+  row: SubmissionRow,
+  isLatest: boolean,
+): Submission {
+  const seesNotes = isPartyOrStaff(viewerSide);
+  // The latest submission shows the pull request's present checks. Earlier ones show what was recorded.
+  const checks = isLatest ? currentChecks(settings, row) : row;
+  const seesAuthor = isLatest && viewerSide === 'staff' && hasGitHubSignIn(settings);
+  return {
+    id: row.id,
+    url: row.url,
+    notes: row.notes,
+    previewUrl: row.previewUrl,
+    howToCheck: row.howToCheck,
+    howToGoLive: row.howToGoLive,
+    files: row.files,
+    createdAt: row.createdAt,
+    deliveredAt: row.deliveredAt,
+    checks: checks.recordedChecks ?? 'NONE',
+    commit: checks.recordedCommit,
+    results: checks.recordedResults ?? [],
+    checksObstacle: isLatest && seesNotes ? obstacleToChecks(settings, row) : null,
+    author: seesAuthor && row.pull?.counts ? row.pull.author : null,
+    failedLater: row.failedLater,
+    recorded: row.recordedChecks && {
+      checks: row.recordedChecks,
+      commit: row.recordedCommit,
+      results: row.recordedResults ?? [],
+    },
+    awaitsChecks: row.awaitsChecks,
+    review: reviewOf(row, seesNotes),
+  };
+}
+
+function reviewOf(row: SubmissionRow, seesNotes: boolean): Submission['review'] {
+  if (!row.reviewDecision || !row.reviewedAt) return null;
+  const findings = row.reviewCriteria ?? [];
+  return {
+    decision: row.reviewDecision,
+    notes: seesNotes ? row.reviewNotes : null,
+    criteria: seesNotes ? findings : findings.map((finding) => ({ ...finding, note: null })),
+    override: row.checksOverride,
+    reviewer: row.reviewer,
+    createdAt: row.reviewedAt,
+  };
 }

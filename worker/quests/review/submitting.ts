@@ -18,7 +18,6 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { recordMerge } from '../checks/after-delivery.ts';
-import { lookForHeldChecks } from '../checks/held-checks.ts';
 import { withdrawComment } from '../checks/comment.ts';
 import {
   connectionFor,
@@ -27,6 +26,7 @@ import {
   isSamePull,
   pullColumnsFor,
 } from '../checks/gate.ts';
+import { lookForHeldChecks } from '../checks/held-checks.ts';
 import { announceRedelivery } from '../checks/redelivery.ts';
 import { warnOfMembers, withoutMembers } from '../core/anonymity.ts';
 import { wrongState } from '../core/lifecycle/permissions.ts';
@@ -36,7 +36,6 @@ import { notifyOfQuest } from '../core/notifications.ts';
 import { guardChecksPassed } from '../core/pull-request.ts';
 import { LONGEST } from '../core/terms.ts';
 import { questAnswer, type Quest } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 
 const work = z.object({
   url: webLink,
@@ -52,16 +51,14 @@ export const submittingRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/submit',
     describe('Hand in the work, or a revision of it', { 200: questAnswer }),
-    excludeGuests,
-    actingOn('submit'),
+    ...actingOn('submit'),
     jsonBody(work),
     async (c) => c.json({ quest: await submit(c.var.situation, c.req.valid('json')) }),
   )
   .patch(
     '/quests/:id/submission',
     describe('Correct the latest submission, until a senior has decided it', { 200: questAnswer }),
-    excludeGuests,
-    actingOn('submit'),
+    ...actingOn('submit'),
     jsonBody(work.partial()),
     async (c) => {
       const [{ situation }, given] = [c.var, c.req.valid('json')];

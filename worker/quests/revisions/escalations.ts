@@ -13,7 +13,6 @@ import { notifyOfQuest, type Recipients } from '../core/notifications.ts';
 import { LONGEST, TIME_TO_REVISE } from '../core/terms.ts';
 import { describeReopened } from '../core/viewing/holds.ts';
 import { questAnswer } from '../core/viewing/quest.ts';
-import { excludeGuests } from '../core/viewing/visibility.ts';
 import { parsePartyShare, partyShareField } from '../funding/settling.ts';
 import { updateRevision } from './revision.ts';
 
@@ -25,8 +24,7 @@ export const escalationRoutes = new Hono<Scoped>().post(
   describe('Settle an escalated quest. The client and the party read the notes', {
     200: questAnswer,
   }),
-  excludeGuests,
-  actingOn('escalation'),
+  ...actingOn('escalation'),
   jsonBody(
     z.object({
       decision: choice(RULINGS),

@@ -14,7 +14,7 @@ import type { Scoped } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { deadlineIn } from '../../platform/time-zones.ts';
 import { requireAllowedNow } from '../core/lifecycle/permissions.ts';
-import { actingOn, type Situation } from '../core/lifecycle/situation.ts';
+import { actingOn, withSituation, type Situation } from '../core/lifecycle/situation.ts';
 import { takeStep } from '../core/lifecycle/steps.ts';
 import { notifyOfQuest, withoutPasswords } from '../core/notifications.ts';
 import { LONGEST, TIME_TO_REVISE } from '../core/terms.ts';
@@ -61,7 +61,7 @@ export const revisionRoutes = new Hono<Scoped>()
     }),
     excludeGuests,
     withUnattachedFiles,
-    actingOn('revision'),
+    withSituation('revision'),
     jsonBody(changeRequest),
     async (c) => {
       const { situation } = c.var;
@@ -96,8 +96,7 @@ export const revisionRoutes = new Hono<Scoped>()
   .post(
     '/quests/:id/revision/start',
     describe('Start on the requested changes', { 200: questAnswer }),
-    excludeGuests,
-    actingOn('revision/start'),
+    ...actingOn('revision/start'),
     async (c) => {
       const { situation } = c.var;
       const writes = [

@@ -8,9 +8,9 @@ import { revisions, submissions } from '../../../../drizzle/submissions.ts';
 import type { User } from '../../../accounts/user.ts';
 import type { SignedIn } from '../../../accounts/viewer.ts';
 import { preparedReadFor, type Viewpoint } from '../../../accounts/viewpoint.ts';
-import { DEFAULT_BRANDING } from '../../../platform/guild-settings/branding.ts';
 import { commit, type Statement } from '../../../platform/database/commit.ts';
 import { conflict, notFound } from '../../../platform/errors.ts';
+import { DEFAULT_BRANDING } from '../../../platform/guild-settings/branding.ts';
 import { reviewsRevisions } from '../../../platform/guild-settings/guild-rules.ts';
 import { documented } from '../../../platform/http/operation.ts';
 import { addWarnings } from '../../../platform/http/warnings.ts';
@@ -28,6 +28,7 @@ import {
 } from '../members.ts';
 import { selectSubmissions, type SubmissionRow } from '../submissions.ts';
 import { selectQuests, type ViewedQuest } from '../viewing/viewed-quest.ts';
+import { excludeGuests } from '../viewing/visibility.ts';
 import { requireRole } from './permissions.ts';
 import type { Action, Correction } from './transitions.ts';
 
@@ -63,7 +64,7 @@ export const staleQuest = () =>
  * Loads the route's quest as `c.var.situation`. Put it before the body's validator, so that a hidden
  * quest is 404 and the wrong person gets 403 whatever the body holds.
  */
-export const actingOn = (action?: Action | Correction) =>
+export const withSituation = (action?: Action | Correction) =>
   documented<MiddlewareHandler<Acting, string, { in: { query?: { version?: string } } }>>(
     async (c, next) => {
       const situation = await loadSituation(c.env, c.var.viewer, c.req.param('id') ?? '');
@@ -76,6 +77,10 @@ export const actingOn = (action?: Action | Correction) =>
     },
     { query: versionQuery },
   );
+
+/** Opens most routes on a quest. With an `action`, it refuses anyone who could never take that action. */
+export const actingOn = (action?: Action | Correction) =>
+  [excludeGuests, withSituation(action)] as const;
 
 export async function loadSituation(
   scope: Scope,
