@@ -62,7 +62,12 @@ function statementOf(selects: (BoundSql & { number: number; width: number })[]):
     ({ sql, number, width }) =>
       `select ${number}, *${', null'.repeat(widest - width)} from (${sql})`,
   );
-  return { sql: unionOf(terms), params: selects.flatMap(({ params }) => params) };
+  // D1 returns a row as an object. SQLite would name a column `7` after its value, and that key sorts first.
+  const names = Array.from({ length: widest + 1 }, (_, place) => `c${place}`).join();
+  return {
+    sql: `select * from (with cells(${names}) as (${unionOf(terms)}) select * from cells)`,
+    params: selects.flatMap(({ params }) => params),
+  };
 }
 
 function unionOf(terms: string[]): string {

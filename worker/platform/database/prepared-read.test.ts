@@ -48,6 +48,10 @@ it('sends narrow selects as one statement, and gives each its own rows in its ow
       .select({ text: sql`${'007'}` })
       .from(users)
       .limit(1),
+    constant: db
+      .select({ name: users.name, most: sql`${7}` })
+      .from(users)
+      .limit(1),
     fraction: db
       .select({ half: sql`${0.5}` })
       .from(users)
