@@ -13,7 +13,7 @@ declare namespace App {
     viewer: import('../worker/accounts/user.ts').User | null;
     /** The `slug/year` of the event whose ticket opened this session. There is then no viewer. */
     ticketFor: string | undefined;
-    unread: Promise<import('./portal/api.ts').Answer<{ count: number; more: boolean }>> | undefined;
+    unread: import('../worker/page-frame.ts').Frame['unread'];
     /** Awaited as a page is drawn, so that it shares a trip with the page's reads. */
     branding: Promise<import('../worker/platform/guild-settings/branding.ts').Branding>;
     /**

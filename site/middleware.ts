@@ -3,7 +3,7 @@ import { defineMiddleware } from 'astro:middleware';
 import { providerOf } from '../worker/accounts/openid/provider.ts';
 import { isDemo } from '../worker/demo/mode.ts';
 import { placeProviderOf } from '../worker/events/venues/places/look-up.ts';
-import { brandingForPage } from '../worker/platform/guild-settings/branding-cache.ts';
+import { frameFor } from '../worker/page-frame.ts';
 import { withoutQuery } from '../worker/platform/database/drizzle.ts';
 import { turnAt } from '../worker/platform/forms/turns.ts';
 import { hasApp } from '../worker/github/app/client.ts';
@@ -90,8 +90,11 @@ async function render(
     locals.viewer?.id ?? (self.error?.guestId as string | undefined),
     scope,
   );
-  const hasTripToShare = locals.viewer !== null && request.method !== 'POST';
-  locals.branding = brandingForPage(scope, locals.cfContext, { sharesTrip: hasTripToShare });
+  // A post has no trip to spare, so it gets a stranger's frame.
+  Object.assign(
+    locals,
+    frameFor(scope, locals.cfContext, request.method === 'POST' ? null : locals.viewer),
+  );
   void locals.branding.then(({ timeZone }) => (locals.timeZone = timeZone));
   if (self.status >= 500 && !isPublic(context)) return next('/unavailable');
   const detour = detourFor(context);
@@ -100,8 +103,6 @@ async function render(
     return context.redirect(detour.to, request.method === 'GET' ? 302 : 303);
   }
 
-  // The header waits for this, so it shares a trip with the page's reads. A post has no trip to spare.
-  locals.unread = hasTripToShare ? ask(locals.api.notifications.badge.$get()) : undefined;
   locals.flash = takeFlash(context);
   return renderWithForm(context, page, next);
 }

@@ -51,25 +51,33 @@ export const isInInbox = (viewer: Viewpoint, seesQuest: SeesQuest) =>
 
 const sumOf = (counts: { count: number }[]) => counts.reduce((sum, { count }) => sum + count, 0);
 
+/** Staff see every quest, so their total is kept. Anyone else's is the sum for the quests that they see. */
+const selectUnread = (db: Database, viewer: Viewpoint, seesQuest: SeesQuest) =>
+  db
+    .select({ count: unreadCounts.count })
+    .from(unreadCounts)
+    .where(
+      and(
+        eq(unreadCounts.userId, viewer.id),
+        isStaff(viewer)
+          ? eq(unreadCounts.about, '*')
+          : or(eq(unreadCounts.about, ''), seesQuest(viewer, unreadCounts.about)),
+      ),
+    );
+
+export const selectBadge = (db: Database, viewer: Viewpoint, seesQuest: SeesQuest) =>
+  selectUnread(db, viewer, seesQuest).limit(BADGE_MOST + 1);
+
+export function toBadge(counts: { count: number }[]) {
+  const unread = sumOf(counts);
+  return { count: Math.min(unread, BADGE_MOST), more: unread > BADGE_MOST };
+}
+
 export function inboxRoutes(seesQuest: SeesQuest) {
   const inboxOf = (viewer: Viewpoint) => isInInbox(viewer, seesQuest);
 
-  /** Staff see every quest, so their total is kept. Anyone else's is the sum for the quests that they see. */
-  const selectUnread = (db: Database, viewer: Viewpoint) =>
-    db
-      .select({ count: unreadCounts.count })
-      .from(unreadCounts)
-      .where(
-        and(
-          eq(unreadCounts.userId, viewer.id),
-          isStaff(viewer)
-            ? eq(unreadCounts.about, '*')
-            : or(eq(unreadCounts.about, ''), seesQuest(viewer, unreadCounts.about)),
-        ),
-      );
-
   const readBadge = preparedReadFor([], (db, viewer: Viewpoint) => [
-    selectUnread(db, viewer).limit(BADGE_MOST + 1),
+    selectBadge(db, viewer, seesQuest),
   ]);
 
   return new Hono<Scoped>()
@@ -94,7 +102,7 @@ export function inboxRoutes(seesQuest: SeesQuest) {
             .where(and(inboxOf(c.var.viewer), pastCursor(notifications.id, page)))
             .orderBy(desc(notifications.id))
             .limit(page.limit + 1),
-          selectUnread(db, c.var.viewer),
+          selectUnread(db, c.var.viewer, seesQuest),
         ]);
         const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
         return c.json({ notifications: rows.map(present), unread: sumOf(unread), nextCursor });
@@ -108,8 +116,7 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       signedIn,
       async (c) => {
         const [counts] = await readBadge(c.env, c.var.viewer, {});
-        const unread = sumOf(counts);
-        return c.json({ count: Math.min(unread, BADGE_MOST), more: unread > BADGE_MOST });
+        return c.json(toBadge(counts));
       },
     )
     .post(

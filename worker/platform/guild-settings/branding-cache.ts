@@ -13,10 +13,13 @@ let checkedAt = 0;
 let changes = 0;
 
 /** Reads the branding, and keeps it unless this isolate has changed it meanwhile. */
-export async function refreshBranding(scope: Scope): Promise<Branding> {
+export async function refreshBranding(
+  scope: Scope,
+  reading = readBranding(scope),
+): Promise<Branding> {
   const changesBefore = changes;
   checkedAt = Date.now();
-  const branding = await readBranding(scope);
+  const branding = await reading;
   if (changes === changesBefore) copy = branding;
   return branding;
 }
@@ -28,13 +31,17 @@ export async function saveBranding(scope: Scope, writes: Statement[]): Promise<B
   return (copy = branding);
 }
 
-/** The branding for a page. It never throws, since the page that says the database is down needs it too. */
+/**
+ * The branding for a page, from `reading` if the page is reading it anyway. It never throws, since the
+ * page that says the database is down needs it too.
+ */
 export async function brandingForPage(
   scope: Scope,
   executionCtx: Parameters<typeof inBackground>[0]['executionCtx'],
-  { sharesTrip }: { sharesTrip: boolean },
+  reading?: Promise<Branding>,
 ): Promise<Branding> {
-  if (sharesTrip || !copy) return refreshBranding(scope).catch(() => copy ?? DEFAULT_BRANDING);
+  if (reading || !copy)
+    return refreshBranding(scope, reading).catch(() => copy ?? DEFAULT_BRANDING);
   if (Date.now() - checkedAt > FRESH_FOR)
     inBackground({ env: scope, executionCtx }, [refreshBranding]);
   return copy;

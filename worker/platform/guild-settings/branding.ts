@@ -4,6 +4,7 @@ import { guild } from '../../../drizzle/guild.ts';
 import { payments } from '../../../drizzle/money.ts';
 import { PAYMENT_MODES } from '../../../drizzle/vocabulary.ts';
 import { commit, type Statement } from '../database/commit.ts';
+import type { Database } from '../database/drizzle.ts';
 import { preparedRead } from '../database/prepared-read.ts';
 import { withDefaults } from './defaults.ts';
 import { imageUrlOf } from '../images/images.ts';
@@ -62,7 +63,7 @@ export async function readTimeZone(scope: Scope): Promise<string> {
   return stored?.timeZone ?? DEFAULT_BRANDING.timeZone;
 }
 
-const readStored = preparedRead([], (db) => [
+export const selectBranding = (db: Database) =>
   db
     .select({
       name: guild.name,
@@ -82,12 +83,17 @@ const readStored = preparedRead([], (db) => [
       hasTerms: sql`${guild.terms} is not null`.mapWith(Boolean),
       hasPrivacy: sql`${guild.privacy} is not null`.mapWith(Boolean),
     })
-    .from(guild),
-]);
+    .from(guild);
+
+const readStored = preparedRead([], (db) => [selectBranding(db)]);
 
 /** Call it together with another read, to share one trip. Any `writes` commit first. */
 export async function readBranding(scope: Scope, writes: Statement[] = []): Promise<Branding> {
-  const [[stored]] = await commit(scope, writes, readStored.inBatch({}));
+  const [rows] = await commit(scope, writes, readStored.inBatch({}));
+  return toBranding(rows);
+}
+
+export function toBranding([stored]: Awaited<ReturnType<typeof selectBranding>>): Branding {
   if (!stored) return DEFAULT_BRANDING;
   const { logoImageKey, ...chosen } = stored;
   const branding = withDefaults(DEFAULT_BRANDING, chosen);
