@@ -1,22 +1,19 @@
-import { and, eq, exists, type SQL } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { users } from '../../drizzle/accounts.ts';
 import type { Statement } from '../platform/database/commit.ts';
-import type { Database } from '../platform/database/drizzle.ts';
-import { guard, type Guard } from '../platform/database/guards.ts';
+import { guard, hasRow } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import { canonicalAddress } from '../platform/input/email-address.ts';
 import type { Scope } from '../platform/scope.ts';
 
 export const isAdmin = and(eq(users.role, 'ADMIN'), eq(users.active, true));
 
-export const anAdminExists = (db: Database): SQL =>
-  exists(db.select({ id: users.id }).from(users).where(isAdmin));
+export const anAdminExists = hasRow(users, isAdmin);
 
 /** Goes last in a batch that may remove an admin. */
-export const guardAnAdminRemains = (db: Database): Guard =>
-  guard('an_admin_remains', anAdminExists(db), () =>
-    conflict('LAST_ADMIN', 'This is the last admin. Make someone else an admin first.'),
-  );
+export const guardAnAdminRemains = guard('an_admin_remains', anAdminExists, () =>
+  conflict('LAST_ADMIN', 'This is the last admin. Make someone else an admin first.'),
+);
 
 export const isAtAdminDomain = ({ settings }: Scope, email: string): boolean =>
   settings.ADMIN_EMAIL_DOMAIN !== undefined &&

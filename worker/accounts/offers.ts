@@ -1,10 +1,10 @@
-import { and, eq, exists, getTableColumns, lt, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, getTableColumns, lt, or, sql, type SQL } from 'drizzle-orm';
 import { alias } from 'drizzle-orm/sqlite-core';
 import { companies, users } from '../../drizzle/accounts.ts';
 import { judges } from '../../drizzle/contests.ts';
 import { offerKind, offers } from '../../drizzle/offers.ts';
 import type { Statement } from '../platform/database/commit.ts';
-import { guard, type Guard } from '../platform/database/guards.ts';
+import { guard, hasRow, type Guard } from '../platform/database/guards.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { notFound } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
@@ -63,12 +63,12 @@ const isAsRead = ({ id, kind }: Offer) =>
   and(eq(offers.id, id), eq(offerKind, kind), canBeAnswered);
 
 /** Fails its batch if the offer has been withdrawn or changed meanwhile. */
-export const guardOfferOpen = ({ db }: Scope, offer: Offer, refusal: () => Error): Guard =>
-  guard('offer_open', exists(db.select().from(offers).where(isAsRead(offer))), refusal);
+export const guardOfferOpen = (offer: Offer, refusal: () => Error): Guard =>
+  guard('offer_open', hasRow(offers, isAsRead(offer)), refusal);
 
 /** Deletes an offer that has been accepted or declined. */
 export const closeOffer = (scope: Scope, offer: Offer): Statement[] => [
-  guardOfferOpen(scope, offer, () => notFound('That invitation')),
+  guardOfferOpen(offer, () => notFound('That invitation')),
   scope.db.delete(offers).where(isAsRead(offer)),
 ];
 

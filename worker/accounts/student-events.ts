@@ -2,10 +2,10 @@ import { and, eq, gt, isNull, sql, type SQL, type SQLWrapper } from 'drizzle-orm
 import { users } from '../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../drizzle/bootcamp.ts';
 import type { EndpointEvent, Rank } from '../../drizzle/vocabulary.ts';
-import type { Statement } from '../platform/database/commit.ts';
-import { isAmong } from '../platform/database/bulk.ts';
-import type { Scope } from '../platform/scope.ts';
 import { queueWebhooks } from '../platform/background/webhooks.ts';
+import { isAmong } from '../platform/database/bulk.ts';
+import type { Statement } from '../platform/database/commit.ts';
+import type { Scope } from '../platform/scope.ts';
 import { rankNumbered, rankNumberOf } from './ranks.ts';
 
 const rankNumber = rankNumberOf(users.xp, users.grantedRank);
@@ -50,13 +50,17 @@ export function announceRankUp(
   );
 }
 
-/** Put it before the write that graduates them. */
-export const announceGraduates = (scope: Scope, userIds: string[]): Statement =>
-  announceStudents(
-    scope,
-    'student.graduated',
-    and(isAmong(users.id, userIds), isNull(bootcampLinks.graduatedAt)),
-  );
+/** Marks students as graduated, or undoes that. */
+export function setGraduated(scope: Scope, userIds: string[], graduated: boolean): Statement[] {
+  const isNewGraduate = and(isAmong(users.id, userIds), isNull(bootcampLinks.graduatedAt));
+  return [
+    ...(graduated ? [announceStudents(scope, 'student.graduated', isNewGraduate)] : []),
+    scope.db
+      .update(bootcampLinks)
+      .set({ graduatedAt: graduated ? scope.now : null, updatedAt: scope.now })
+      .where(isAmong(bootcampLinks.userId, userIds)),
+  ];
+}
 
 /** Goes after a write that may have completed their tutorials. */
 export const announceEligible = (scope: Scope, userIds: string[]): Statement =>

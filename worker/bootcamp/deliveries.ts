@@ -1,4 +1,4 @@
-import { and, desc, eq, isNotNull, isNull, lt, sql } from 'drizzle-orm';
+import { and, eq, isNotNull, isNull, lt, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
@@ -9,7 +9,7 @@ import type { Statement } from '../platform/database/commit.ts';
 import { preparedRead } from '../platform/database/prepared-read.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { describe } from '../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../platform/http/paging.ts';
 import { firstIdAt, newId } from '../platform/ids.ts';
 import { instant } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';
@@ -39,13 +39,9 @@ export const deliveryRoutes = new Hono<Scoped>().get(
   queryString(pageQuery),
   async (c) => {
     const page = c.req.valid('query');
-    const found = await c.env.db
-      .select()
-      .from(webhookDeliveries)
-      .where(pastCursor(webhookDeliveries.id, page))
-      .orderBy(desc(webhookDeliveries.id))
-      .limit(page.limit + 1);
-    const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
+    const { rows, nextCursor } = await readNewestFirst(webhookDeliveries.id, page, (isOnPage) =>
+      c.env.db.select().from(webhookDeliveries).where(isOnPage),
+    );
     return c.json({ deliveries: rows, nextCursor });
   },
 );

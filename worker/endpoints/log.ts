@@ -1,19 +1,19 @@
-import { and, desc, eq, isNotNull, ne, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNotNull, ne, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { endpointDeliveries, endpoints } from '../../drizzle/endpoints.ts';
 import { ENDPOINT_EVENTS } from '../../drizzle/vocabulary.ts';
 import { allow } from '../accounts/viewer.ts';
+import { queueWebhooks } from '../platform/background/webhooks.ts';
 import { commit, startsErrand } from '../platform/database/commit.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../platform/http/paging.ts';
 import { instant } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';
 import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
-import { queueWebhooks } from '../platform/background/webhooks.ts';
 import { loadEndpoint, type Endpoint } from './endpoint.ts';
 
 const deliveryShape = z.object({
@@ -41,22 +41,14 @@ export const logRoutes = new Hono<Scoped>()
     admins,
     queryString(pageQuery),
     async (c) => {
-      const page = c.req.valid('query');
-      const [found] = await Promise.all([
-        c.env.db
-          .select()
-          .from(endpointDeliveries)
-          .where(
-            and(
-              eq(endpointDeliveries.endpointId, c.req.param('id')),
-              pastCursor(endpointDeliveries.id, page),
-            ),
-          )
-          .orderBy(desc(endpointDeliveries.id))
-          .limit(page.limit + 1),
-        loadEndpoint(c.env, c.req.param('id')),
+      const id = c.req.param('id');
+      const isItsOwn = eq(endpointDeliveries.endpointId, id);
+      const [{ rows, nextCursor }] = await Promise.all([
+        readNewestFirst(endpointDeliveries.id, c.req.valid('query'), (isOnPage) =>
+          c.env.db.select().from(endpointDeliveries).where(and(isItsOwn, isOnPage)),
+        ),
+        loadEndpoint(c.env, id),
       ]);
-      const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
       return c.json({
         deliveries: rows.map((row) => deliveryShape.parse({ ...row, id: String(row.id) })),
         nextCursor,

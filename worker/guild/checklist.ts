@@ -1,14 +1,14 @@
-import { and, eq, exists, isNotNull, ne, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNotNull, ne, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { webhookDeliveries } from '../../drizzle/bootcamp.ts';
 import { guild } from '../../drizzle/guild.ts';
 import { allow } from '../accounts/viewer.ts';
-import { DEFAULT_BRANDING, guildName } from '../platform/guild-settings/branding.ts';
 import { commit, type Statement } from '../platform/database/commit.ts';
-import type { Database } from '../platform/database/drizzle.ts';
+import { hasRow } from '../platform/database/guards.ts';
 import { preparedRead } from '../platform/database/prepared-read.ts';
+import { DEFAULT_BRANDING, guildName } from '../platform/guild-settings/branding.ts';
 import { saveGuild } from '../platform/guild-settings/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
 import { jsonBody } from '../platform/input/validation.ts';
@@ -50,29 +50,14 @@ export const closeFinishedChecklist = ({ db, settings }: Scope): Statement =>
     .update(guild)
     .set({ showsChecklist: false })
     .where(
-      and(
-        eq(guild.showsChecklist, true),
-        ...Object.values(conditionsOf(db, readsChecks(settings))),
-      ),
+      and(eq(guild.showsChecklist, true), ...Object.values(conditionsOf(readsChecks(settings)))),
     );
 
-const conditionsOf = (db: Database, hasGitHub: boolean): Record<Step, SQL> => ({
+const conditionsOf = (hasGitHub: boolean): Record<Step, SQL> => ({
   NAME: ne(guildName, DEFAULT_BRANDING.name),
-  TEST_MAIL: exists(
-    db.select({ id: guild.id }).from(guild).where(isNotNull(guild.testMailArrivedAt)),
-  ),
-  WEBHOOK: exists(
-    db
-      .select({ userId: webhookDeliveries.userId })
-      .from(webhookDeliveries)
-      .where(isNotNull(webhookDeliveries.userId)),
-  ),
-  REVIEWER: exists(
-    db
-      .select({ id: users.id })
-      .from(users)
-      .where(and(eq(users.role, 'REVIEWER'), eq(users.active, true))),
-  ),
+  TEST_MAIL: hasRow(guild, isNotNull(guild.testMailArrivedAt)),
+  WEBHOOK: hasRow(webhookDeliveries, isNotNull(webhookDeliveries.userId)),
+  REVIEWER: hasRow(users, eq(users.role, 'REVIEWER'), eq(users.active, true)),
   GITHUB: hasGitHub ? sql`true` : sql`false`,
 });
 
@@ -81,7 +66,7 @@ const readProgress = preparedRead([], (db, { hasGitHub }: { hasGitHub: boolean }
     .select({
       isOpen: sql`(select ${guild.showsChecklist} from ${guild}) is true`.mapWith(Boolean),
       done: sql`json_array(${sql.join(
-        STEPS.map((step) => conditionsOf(db, hasGitHub)[step]),
+        STEPS.map((step) => conditionsOf(hasGitHub)[step]),
         sql`, `,
       )})`.mapWith((json: string) => JSON.parse(json) as number[]),
     })

@@ -4,14 +4,14 @@ import * as z from 'zod';
 import { EVENT_HOSTS } from '../../drizzle/vocabulary.ts';
 import { anAdminExists, isAdmin } from '../accounts/admins.ts';
 import { guardUniqueAddress, newAccount, personFields } from '../accounts/new-account.ts';
-import { signInAnswer, completeSignIn } from '../accounts/sessions/signing-in.ts';
+import { completeSignIn, signInAnswer } from '../accounts/sessions/signing-in.ts';
 import { hashPassword, password } from '../accounts/sign-in/passwords.ts';
 import { findAccount } from '../accounts/user.ts';
 import { runJobs } from '../platform/background/jobs.ts';
-import { refreshBranding } from '../platform/guild-settings/branding-cache.ts';
-import { DEFAULT_BRANDING, guildNameField } from '../platform/guild-settings/branding.ts';
 import { guard } from '../platform/database/guards.ts';
 import { conflict, forbidden } from '../platform/errors.ts';
+import { DEFAULT_BRANDING, guildNameField } from '../platform/guild-settings/branding.ts';
+import { refreshBranding } from '../platform/guild-settings/branding-cache.ts';
 import { auditGuild, DEFAULT_RULES, saveGuild } from '../platform/guild-settings/guild-rules.ts';
 import { describe } from '../platform/http/operation.ts';
 import { blankable, choice, text } from '../platform/input/fields.ts';
@@ -45,7 +45,7 @@ export const firstAdminRoutes = new Hono<Scoped>()
       }),
     ),
     async (c) => {
-      const { db, settings } = c.env;
+      const { settings } = c.env;
       const { token, name, email, password, guildName, ...rules } = c.req.valid('json');
       if (!settings.SETUP_TOKEN || !isSameSecret(token, settings.SETUP_TOKEN))
         throw forbidden('This is not the setup link of this guild.');
@@ -59,7 +59,7 @@ export const firstAdminRoutes = new Hono<Scoped>()
       });
       const chosen = { name: guildName, ...rules };
       const admission = await completeSignIn(c, { id, email }, [
-        guard('no_admin_yet', not(anAdminExists(db)), () =>
+        guard('no_admin_yet', not(anAdminExists), () =>
           conflict('ALREADY_SET_UP', 'This guild already has an admin. Sign in instead.'),
         ),
         write,

@@ -1,11 +1,11 @@
-import { and, desc, eq, exists, isNotNull } from 'drizzle-orm';
+import { and, desc, eq, isNotNull } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { guild } from '../../drizzle/guild.ts';
 import { outbox } from '../../drizzle/platform.ts';
 import { allow } from '../accounts/viewer.ts';
 import { commit } from '../platform/database/commit.ts';
-import { guard } from '../platform/database/guards.ts';
+import { guard, hasRow } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import { saveGuild } from '../platform/guild-settings/guild-rules.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
@@ -83,16 +83,12 @@ export const testMailRoutes = new Hono<Scoped>()
     describe('Say that a test mail arrived', { 200: messageAnswer }),
     allow('ADMIN'),
     async (c) => {
-      const { db, now } = c.env;
-      const sent = db
-        .select({ id: outbox.id })
-        .from(outbox)
-        .where(and(isTestTo(c.var.viewer.email), isNotNull(outbox.sentAt)));
+      const wasSent = hasRow(outbox, isTestTo(c.var.viewer.email), isNotNull(outbox.sentAt));
       await commit(c.env, [
-        guard('test_mail_sent', exists(sent), () =>
+        guard('test_mail_sent', wasSent, () =>
           conflict('NOT_SENT', 'No test mail has been sent to you yet.'),
         ),
-        saveGuild(c.env, { testMailArrivedAt: now }),
+        saveGuild(c.env, { testMailArrivedAt: c.env.now }),
       ]);
       return c.json({ message: 'Good: mail from the guild arrives.' });
     },

@@ -9,9 +9,9 @@ import { submissions } from '../../drizzle/submissions.ts';
 import { CARD_SECTIONS, RANKS, type CardSection } from '../../drizzle/vocabulary.ts';
 import { LEVELS, rankOf } from '../accounts/ranks.ts';
 import { allow, anyone } from '../accounts/viewer.ts';
-import { readTimeZone } from '../platform/guild-settings/branding.ts';
 import { commit } from '../platform/database/commit.ts';
 import { notFound } from '../platform/errors.ts';
+import { readTimeZone } from '../platform/guild-settings/branding.ts';
 import { describe } from '../platform/http/operation.ts';
 import { choice, identifier, instant, optionalText, webLink } from '../platform/input/fields.ts';
 import { fold } from '../platform/input/search.ts';
@@ -113,7 +113,7 @@ export const cardRoutes = new Hono<Scoped>()
     '/users/self/card',
     describe("Read what one's guild card may show", { 200: choicesAnswer }),
     allow('ADVENTURER'),
-    async (c) => c.json(toChoices(await loadRecord(c.env, c.var.viewer.id))),
+    async (c) => c.json(choicesAnswer.parse(await loadRecord(c.env, c.var.viewer.id))),
   )
   .patch(
     '/users/self/card',
@@ -128,7 +128,7 @@ export const cardRoutes = new Hono<Scoped>()
           .values(set)
           .onConflictDoUpdate({ target: guildCards.userId, set }),
       ]);
-      return c.json(toChoices(await loadRecord(c.env, set.userId)));
+      return c.json(choicesAnswer.parse(await loadRecord(c.env, set.userId)));
     },
   );
 
@@ -215,16 +215,6 @@ async function loadRecord(scope: Scope, id: string) {
 }
 
 type MemberRecord = Omit<Awaited<ReturnType<typeof loadRecord>>, 'member'>;
-
-const toChoices = ({ choices, pieces }: MemberRecord) => ({
-  choices,
-  pieces: pieces.map(({ questId, title, isNamed, testimonial }) => ({
-    questId,
-    title,
-    isNamed,
-    testimonial,
-  })),
-});
 
 function toCard(
   member: typeof users.$inferSelect,

@@ -1,4 +1,4 @@
-import { and, desc, eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { partyMembers } from '../../drizzle/parties.ts';
@@ -6,7 +6,7 @@ import { quests } from '../../drizzle/quests.ts';
 import { loadPerson } from '../accounts/people/listing.ts';
 import { allow } from '../accounts/viewer.ts';
 import { describe } from '../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../platform/http/paging.ts';
 import { queryString } from '../platform/input/validation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { questShape, toQuest } from '../quests/core/viewing/quest.ts';
@@ -26,13 +26,12 @@ export const memberQuestRoutes = new Hono<Scoped>().get(
       .select({ id: partyMembers.questId })
       .from(partyMembers)
       .where(eq(partyMembers.userId, id));
-    const [found] = await Promise.all([
-      selectQuests(db, viewer, and(inArray(quests.id, theirs), pastCursor(quests.id, page)))
-        .orderBy(desc(quests.id))
-        .limit(page.limit + 1),
+    const [{ rows, nextCursor }] = await Promise.all([
+      readNewestFirst(quests.id, page, (isOnPage) =>
+        selectQuests(db, viewer, and(inArray(quests.id, theirs), isOnPage)),
+      ),
       loadPerson(db, id),
     ]);
-    const { rows, nextCursor } = toPage(found, page, (quest) => quest.id);
     return c.json({ quests: rows.map((quest) => toQuest(viewer, quest)), nextCursor });
   },
 );

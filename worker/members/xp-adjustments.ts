@@ -1,4 +1,4 @@
-import { and, eq, exists } from 'drizzle-orm';
+import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
@@ -11,7 +11,7 @@ import { allow } from '../accounts/viewer.ts';
 import { LONGEST_REASON, notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
 import { commit, onlyRow } from '../platform/database/commit.ts';
-import { guardUnchanged } from '../platform/database/guards.ts';
+import { guardUnchanged, hasRow } from '../platform/database/guards.ts';
 import { conflict, invalidField } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { newId } from '../platform/ids.ts';
@@ -51,15 +51,12 @@ async function adjust(
     throw invalidField('amount', `cannot take away more than the ${user.xp} XP they have`);
 
   const isThem = eq(users.id, user.id);
-  const unchanged = db
-    .select({ id: users.id })
-    .from(users)
-    .where(and(isThem, eq(users.xp, user.xp), eq(users.role, user.role)));
+  const isUnchanged = hasRow(users, isThem, eq(users.xp, user.xp), eq(users.role, user.role));
   const [earlierRank, rank] = [rankOf(user.xp, user.grantedRank), rankOf(xp, user.grantedRank)];
   const change = `${Math.abs(amount).toLocaleString('en')} XP was ${amount > 0 ? 'added to' : 'taken from'} your total.`;
 
   const writes = [
-    guardUnchanged('same_xp', exists(unchanged)),
+    guardUnchanged('same_xp', isUnchanged),
     db
       .insert(xpAdjustments)
       .values({ id: newId(now), userId: user.id, xp: amount, reason, createdAt: now }),

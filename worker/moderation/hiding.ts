@@ -1,4 +1,4 @@
-import { and, eq, exists, ne } from 'drizzle-orm';
+import { and, eq, ne } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
@@ -14,15 +14,15 @@ import { LONGEST_REASON, notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
 import { inBackground } from '../platform/background/jobs.ts';
 import { commit } from '../platform/database/commit.ts';
-import { guard, guardConstraint, writeNothing } from '../platform/database/guards.ts';
+import { guard, guardConstraint, hasRow, writeNothing } from '../platform/database/guards.ts';
 import { forbidden } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { warningField, warningOf } from '../platform/http/warnings.ts';
 import { text } from '../platform/input/fields.ts';
 import { jsonBody } from '../platform/input/validation.ts';
 import type { Scoped } from '../platform/scope.ts';
-import { restartWait, withHold, withoutHold } from '../quests/core/viewing/holds.ts';
 import { announcePosted } from '../quests/core/outgoing-webhooks.ts';
+import { restartWait, withHold, withoutHold } from '../quests/core/viewing/holds.ts';
 import { upholdReports } from './reports.ts';
 import {
   loadEvent,
@@ -112,7 +112,7 @@ async function show<Key>(c: Context<SignedIn>, load: LoadTarget<Key>, key: Key) 
     throw forbidden('This is your own, so someone else on the staff must show it again.');
   const isIt = eq(hidings[target.by], target.key);
   await commit(c.env, [
-    guard('is_hidden', exists(db.select().from(hidings).where(isIt)), writeNothing),
+    guard('is_hidden', hasRow(hidings, isIt), writeNothing),
     db.delete(hidings).where(isIt),
     ...consequences(c, target, null),
   ]);
@@ -127,17 +127,14 @@ function consequences(c: Context<SignedIn>, target: Target, reason: string | nul
   const { what, ...place } = target.notice;
   const hidden = reason !== null;
   const action = `${type}_${hidden ? 'HIDDEN' : 'UNHIDDEN'}` as const;
+  const isQuest = eq(quests.id, String(key));
   const hold = scope.db
     .update(quests)
     .set({ holds: hidden ? withHold('HIDDEN') : withoutHold('HIDDEN') })
-    .where(eq(quests.id, String(key)));
+    .where(isQuest);
   return [
     ...(type === 'QUEST'
-      ? [
-          restartWait(scope, eq(quests.id, String(key))),
-          hold,
-          ...announcePosted(scope, eq(quests.id, String(key))),
-        ]
+      ? [restartWait(scope, isQuest), hold, ...announcePosted(scope, isQuest)]
       : []),
     ...audit(scope, viewer, {
       action,

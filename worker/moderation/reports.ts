@@ -1,19 +1,19 @@
-import { and, desc, eq, exists, gt, inArray, not, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, gt, inArray, not, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../drizzle/accounts.ts';
 import { events } from '../../drizzle/events.ts';
 import { REPORT_STATUSES, reports } from '../../drizzle/moderation.ts';
 import { quests } from '../../drizzle/quests.ts';
-import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { STAFF } from '../accounts/user.ts';
 import { allow } from '../accounts/viewer.ts';
+import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { organisersOf } from '../events/permissions.ts';
 import { notify } from '../notifications/notify.ts';
 import { audit } from '../platform/audit.ts';
 import { commit, onlyRow, type Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
-import { guard } from '../platform/database/guards.ts';
+import { guard, hasRow } from '../platform/database/guards.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { describe } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
@@ -79,7 +79,7 @@ export const reportRoutes = new Hono<Scoped>()
       if (!row) throw notFound('That report');
       const { type, id, year, name } = toReport(row).subject;
       const writes = [
-        guard('report_open', exists(db.select().from(reports).where(and(isIt, isOpen))), () =>
+        guard('report_open', hasRow(reports, isIt, isOpen), () =>
           conflict('SETTLED', 'This report is already settled.'),
         ),
         ...settle(

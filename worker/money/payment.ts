@@ -6,8 +6,8 @@ import { charges, payments } from '../../drizzle/money.ts';
 import { PAYMENT_STATUSES, type PaymentStatus, type Purpose } from '../../drizzle/vocabulary.ts';
 import { notify, type Notice } from '../notifications/notify.ts';
 import type { Statement } from '../platform/database/commit.ts';
-import { instant } from '../platform/input/fields.ts';
 import { moneyRule } from '../platform/guild-settings/money-rules.ts';
+import { instant } from '../platform/input/fields.ts';
 import type { Scope } from '../platform/scope.ts';
 
 export type PaymentRow = typeof payments.$inferSelect;
@@ -45,21 +45,9 @@ export function paymentFor(subject: SQL, price: SQLiteColumn) {
 
 export const feeBasisNow = sql`cast(round(${moneyRule('feePercent')} * 100) as integer)`;
 
-export const toPaymentSummary = ({
-  id,
-  status,
-  amount,
-  currency,
-  refunded,
-  dueAt,
-}: PaymentSummary): PaymentSummary => ({
-  id,
-  status,
-  amount,
-  currency,
-  refunded,
-  dueAt,
-});
+/** Drops the `fee` that `paymentFor` adds. */
+export const toPaymentSummary = (payment: PaymentSummary): PaymentSummary =>
+  paymentSummaryShape.parse(payment);
 
 export const pageOfPayment = (id: string): string => `/payments/${id}`;
 

@@ -1,12 +1,13 @@
 import { and, eq, inArray, not, sql } from 'drizzle-orm';
 import { payments } from '../../drizzle/money.ts';
 import type { Statement } from '../platform/database/commit.ts';
+import { hasRow } from '../platform/database/guards.ts';
 import type { Scope } from '../platform/scope.ts';
-import { heldOf, refundOf } from './ledger-accounts.ts';
 import { closeCheckouts, isDue } from './billing.ts';
 import type { Consequence } from './consequences.ts';
 import { move } from './ledger.ts';
-import { feeBasisNow, ofPayment, notifyPayer, type PaymentRow } from './payment.ts';
+import { heldOf, refundOf } from './ledger-accounts.ts';
+import { feeBasisNow, notifyPayer, ofPayment, type PaymentRow } from './payment.ts';
 import { followRefunds } from './refunds.ts';
 
 export const keyOfReceipt = (chargeId: string): string => `received:${chargeId}`;
@@ -23,7 +24,7 @@ export function receive(
 ): Statement[] {
   const { db, now } = scope;
   const isIt = eq(payments.id, payment.id);
-  const counts = sql`exists (select 1 from ${payments} where ${isIt} and ${payments.chargeId} = ${id})`;
+  const counts = hasRow(payments, isIt, eq(payments.chargeId, id));
   const leg = { amount, ...ofPayment(payment) };
   return [
     move(scope, 'RECEIVED', [{ ...leg, key: keyOfReceipt(id), from, to: heldOf(id) }], reference),

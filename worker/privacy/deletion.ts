@@ -138,7 +138,7 @@ function erase(scope: Scope, person: User, aliases: Aliases): Statement[] {
       .update(users)
       .set({ ...nobody, role: 'GUEST', companyId: null, active: false, deletedAt: now })
       .where(eq(users.id, id)),
-    ...(role === 'ADMIN' ? [guardAnAdminRemains(db)] : []),
+    ...(role === 'ADMIN' ? [guardAnAdminRemains] : []),
     ...reportOrphans(scope, person),
     ...reportEndpointsOf(scope, person),
     ...eraseCompanionData(db, sql`(${id})`),

@@ -1,11 +1,11 @@
-import { and, desc, eq, exists, sql } from 'drizzle-orm';
+import { and, desc, eq, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { apiKeys, sessions } from '../../../drizzle/accounts.ts';
-import { readTimeZone } from '../../platform/guild-settings/branding.ts';
 import { commit } from '../../platform/database/commit.ts';
-import { guard, guardUnchanged } from '../../platform/database/guards.ts';
+import { guard, guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict, invalidField, notFound } from '../../platform/errors.ts';
+import { readTimeZone } from '../../platform/guild-settings/branding.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { blankable, instant, oneLine } from '../../platform/input/fields.ts';
@@ -79,10 +79,7 @@ export const keyRoutes = new Hono<Scoped>()
       await commit(c.env, [
         ...(await checkOptionalProof(c, proof)),
         // A password reset at this very moment must not leave the key behind.
-        guardUnchanged(
-          'session_live',
-          exists(db.select().from(sessions).where(eq(sessions.id, sessionId))),
-        ),
+        guardUnchanged('session_live', hasRow(sessions, eq(sessions.id, sessionId))),
         guard(
           'has_room_for_key',
           sql`(select count(*) from ${apiKeys} where ${apiKeys.userId} = ${viewer.id}) < ${MOST_KEYS}`,

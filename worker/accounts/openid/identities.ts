@@ -1,12 +1,12 @@
-import { and, eq, exists } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { identities, users } from '../../../drizzle/accounts.ts';
 import type { Statement } from '../../platform/database/commit.ts';
-import { guardUnchanged } from '../../platform/database/guards.ts';
+import { guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { email as emailField } from '../../platform/input/email-address.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { nameColumns, newAccount, personName } from '../new-account.ts';
 import { reclaimAccounts } from '../sign-in/reclaiming.ts';
-import { stillHasAddress, selectAccounts, type Account } from '../user.ts';
+import { selectAccounts, stillHasAddress, type Account } from '../user.ts';
 import type { Claims } from './provider.ts';
 
 interface Match {
@@ -61,7 +61,7 @@ export async function matchIdentity(
     eq(users.emailVerified, false),
   );
   const writes = [
-    guardUnchanged('address_unconfirmed', exists(db.select().from(users).where(isUnconfirmed))),
+    guardUnchanged('address_unconfirmed', hasRow(users, isUnconfirmed)),
     ...reclaimAccounts(scope, [user.id]),
     db
       .update(users)

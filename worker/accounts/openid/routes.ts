@@ -1,8 +1,8 @@
 import { Hono, type Context } from 'hono';
 import { deleteCookie, getSignedCookie, setSignedCookie } from 'hono/cookie';
 import * as z from 'zod';
-import { commit, onlyRow, retryOnRace } from '../../platform/database/commit.ts';
 import { readFromPrimary } from '../../platform/database/bookmarks.ts';
+import { commit, onlyRow, retryOnRace } from '../../platform/database/commit.ts';
 import { lostRace } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -87,7 +87,7 @@ async function signInWith(
     awaitCode(c, onlyRow(await commit(c.env, writes, selectAccount(db, person.id))));
     return { page: '/login/code' };
   }
-  const secondStep = account ? [guardNoSecondStep(db, person.id, lostRace)] : [];
+  const secondStep = account ? [guardNoSecondStep(person.id, lostRace)] : [];
   await completeSignIn(c, person, [...secondStep, ...writes]);
   return { page: '/signed-in' };
 }

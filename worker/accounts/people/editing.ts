@@ -1,5 +1,4 @@
 import { eq, sql } from 'drizzle-orm';
-import type { SQLiteUpdateSetSource } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies, users } from '../../../drizzle/accounts.ts';
@@ -25,11 +24,11 @@ import {
 } from '../companies/affiliation.ts';
 import { guardUniqueAddress, nameColumns, personName } from '../new-account.ts';
 import { invite } from '../sign-in/mailed-links.ts';
-import { announceGraduates, announceRankUp } from '../student-events.ts';
+import { announceRankUp, setGraduated } from '../student-events.ts';
 import {
   isStaff,
-  stillHasAddress,
   selectAccount,
+  stillHasAddress,
   toUser,
   userAnswer,
   type Account,
@@ -152,7 +151,7 @@ function editUser(
 ): Statement[] {
   const changes = { ...(name && nameColumns(name)), role, companyId, grantedRank: rank, active };
   if (Object.values(changes).every((value) => value === undefined)) return [];
-  return [db.update(users).set(changes).where(eq(users.id, id)), guardAnAdminRemains(db)];
+  return [db.update(users).set(changes).where(eq(users.id, id)), guardAnAdminRemains];
 }
 
 function editStudent(scope: Scope, person: User, edit: Edit): Statement[] {
@@ -182,26 +181,18 @@ function editStudent(scope: Scope, person: User, edit: Edit): Statement[] {
     ([field, { from }]) => sql`${`$.${field}`}, ${from}`,
   );
   const corrections = sql`json_insert(${bootcampLinks.corrections}, ${sql.join(replaced, sql`, `)})`;
-  return [updateLink(scope, id, { bootcampStudentId, ...inCohort(cohort), corrections })];
+  return [
+    scope.db
+      .update(bootcampLinks)
+      .set({ bootcampStudentId, ...inCohort(cohort), corrections, updatedAt: scope.now })
+      .where(eq(bootcampLinks.userId, id)),
+  ];
 }
 
 function editGraduation(scope: Scope, { id, bootcamp }: User, { graduated }: Edit): Statement[] {
   if (graduated === undefined || graduated === Boolean(bootcamp?.graduatedAt)) return [];
-  return [
-    ...(graduated ? [announceGraduates(scope, [id])] : []),
-    updateLink(scope, id, { graduatedAt: graduated ? scope.now : null }),
-  ];
+  return setGraduated(scope, [id], graduated);
 }
-
-const updateLink = (
-  { db, now }: Scope,
-  userId: string,
-  changes: SQLiteUpdateSetSource<typeof bootcampLinks>,
-): Statement =>
-  db
-    .update(bootcampLinks)
-    .set({ ...changes, updatedAt: now })
-    .where(eq(bootcampLinks.userId, userId));
 
 function auditEdit(
   scope: Scope,

@@ -1,11 +1,11 @@
-import { and, desc, eq, gt, ne } from 'drizzle-orm';
+import { and, eq, gt, ne } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { sessions } from '../../../drizzle/accounts.ts';
 import { commit } from '../../platform/database/commit.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../../platform/http/paging.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
@@ -46,19 +46,10 @@ export const deviceRoutes = new Hono<Scoped>()
     queryString(pageQuery),
     async (c) => {
       const page = c.req.valid('query');
-      const found = await c.env.db
-        .select()
-        .from(sessions)
-        .where(
-          and(
-            eq(sessions.userId, c.var.viewer.id),
-            gt(sessions.expiresAt, c.env.now),
-            pastCursor(sessions.id, page),
-          ),
-        )
-        .orderBy(desc(sessions.id))
-        .limit(page.limit + 1);
-      const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
+      const isLive = and(eq(sessions.userId, c.var.viewer.id), gt(sessions.expiresAt, c.env.now));
+      const { rows, nextCursor } = await readNewestFirst(sessions.id, page, (isOnPage) =>
+        c.env.db.select().from(sessions).where(and(isLive, isOnPage)),
+      );
       return c.json({
         sessions: rows.map(({ id, userAgent, createdAt, expiresAt }) => ({
           id,

@@ -2,23 +2,30 @@ import type { Context } from 'hono';
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import { forbidden } from '../../platform/errors.ts';
 import { SECOND } from '../../platform/time.ts';
-import { SESSION_LIFETIME } from './sessions.ts';
 
-export function setSessionCookie(c: Context, token: string): void {
-  const { name, attributes } = cookieFor(c);
-  setCookie(c, name, token, { ...attributes, maxAge: SESSION_LIFETIME / SECOND });
+type Purpose = 'session' | 'hint' | 'browser' | 'first_step' | 'oidc';
+
+export function writeCookie(c: Context, purpose: Purpose, value: string, lifetime: number): void {
+  const { name, attributes } = cookieFor(c, purpose);
+  setCookie(c, name, value, { ...attributes, maxAge: lifetime / SECOND });
+}
+
+export const readCookie = (c: Context, purpose: Purpose): string | undefined =>
+  getCookie(c, cookieFor(c, purpose).name);
+
+export function clearCookie(c: Context, purpose: Purpose): void {
+  const { name, attributes } = cookieFor(c, purpose);
+  deleteCookie(c, name, attributes);
 }
 
 export function clearSessionCookie(c: Context): void {
-  const { name, attributes } = cookieFor(c);
-  deleteCookie(c, name, attributes);
-  const hint = cookieFor(c, 'hint').name;
-  if (getCookie(c, hint)) deleteCookie(c, hint, attributes);
+  clearCookie(c, 'session');
+  if (readCookie(c, 'hint')) clearCookie(c, 'hint');
 }
 
 /** Browsers attach cookies whoever asks, so a write must show that it came from our own pages. */
 export function readSessionCookie(c: Context): string | undefined {
-  const token = getCookie(c, cookieFor(c).name);
+  const token = readCookie(c, 'session');
   if (token && !['GET', 'HEAD'].includes(c.req.method) && isFromElsewhere(c)) {
     throw forbidden(
       'A cookie cannot be used to write from another origin. Send a bearer token.',
@@ -35,7 +42,7 @@ function isFromElsewhere(c: Context): boolean {
 }
 
 // Cookies ignore ports, so the name carries it: two local guilds must not sign each other out.
-export function cookieFor(c: Context, purpose = 'session') {
+export function cookieFor(c: Context, purpose: Purpose) {
   const { protocol, port } = new URL(c.req.url);
   const secure = protocol === 'https:';
   return {

@@ -5,8 +5,8 @@ import type { Scoped } from '../../platform/scope.ts';
 import { promoteByDomain } from '../admins.ts';
 import { rememberBrowser } from '../sign-in/guess-limits.ts';
 import { selectAccount, toUser, userShape } from '../user.ts';
-import { setSessionCookie } from './session-cookie.ts';
-import { startSession, tokenFor } from './sessions.ts';
+import { writeCookie } from './session-cookie.ts';
+import { SESSION_LIFETIME, startSession, tokenFor } from './sessions.ts';
 import { asHint } from './viewer-hint.ts';
 
 export const signInAnswer = z.object({ user: userShape, token: z.string() });
@@ -28,7 +28,7 @@ export async function completeSignIn<Route extends Scoped>(
   );
   const user = toUser(account);
   const token = await tokenFor(c.env, session.id, user, asHint(user));
-  setSessionCookie(c, token);
+  writeCookie(c, 'session', token, SESSION_LIFETIME);
   if (account.user.passwordHash) rememberBrowser(c, account.user.passwordHash);
   return { user, token };
 }

@@ -1,11 +1,9 @@
 import type { Context } from 'hono';
-import { getCookie, setCookie } from 'hono/cookie';
 import { bearerToken } from '../../platform/http/middleware.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { isSameSecret, sealOf } from '../../platform/secrets.ts';
-import { SECOND } from '../../platform/time.ts';
 import { userShape, type User } from '../user.ts';
-import { cookieFor } from './session-cookie.ts';
+import { readCookie, writeCookie } from './session-cookie.ts';
 import { SESSION_LIFETIME } from './sessions.ts';
 
 // A hint is a signed copy of a user, as they were last seen. It lets a request start before the
@@ -36,16 +34,12 @@ export function correctHint(c: Context<Scoped>, sessionId: string, user: User | 
   corrections.set(sessionId, user);
 
   if (bearerToken(c) || !asHint(user)) return;
-  const { name, attributes } = cookieFor(c, 'hint');
   const content = Buffer.from(JSON.stringify(user)).toString('base64url');
-  setCookie(c, name, `${content}.${sealHint(c, sessionId, content)}`, {
-    ...attributes,
-    maxAge: SESSION_LIFETIME / SECOND,
-  });
+  writeCookie(c, 'hint', `${content}.${sealHint(c, sessionId, content)}`, SESSION_LIFETIME);
 }
 
 function hintInCookie(c: Context<Scoped>, sessionId: string): unknown {
-  const [content, seal] = getCookie(c, cookieFor(c, 'hint').name)?.split('.') ?? [];
+  const [content, seal] = readCookie(c, 'hint')?.split('.') ?? [];
   return content && seal && isSameSecret(seal, sealHint(c, sessionId, content))
     ? JSON.parse(Buffer.from(content, 'base64url').toString())
     : undefined;

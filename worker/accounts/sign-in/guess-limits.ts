@@ -1,5 +1,5 @@
 import type { Context } from 'hono';
-import { getCookie, setCookie } from 'hono/cookie';
+import { canonicalAddress } from '../../platform/input/email-address.ts';
 import { clientNetwork } from '../../platform/rate-limits/client-network.ts';
 import {
   requireWithinLimit,
@@ -9,25 +9,28 @@ import {
 } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { isSameSecret, sealOf, sha256 } from '../../platform/secrets.ts';
-import { DAY, MINUTE, SECOND } from '../../platform/time.ts';
-import { cookieFor } from '../sessions/session-cookie.ts';
+import { DAY, MINUTE } from '../../platform/time.ts';
+import { readCookie, writeCookie } from '../sessions/session-cookie.ts';
 import type { Account } from '../user.ts';
+import { isPassword } from './passwords.ts';
 
 const OF = 'failed sign-ins';
 const KNOWN_FOR = 180 * DAY;
 
 /**
- * The limits on guessing one account's password. None of them is on the account alone, since that
- * would let a stranger lock its owner out. Instead, once an account has had many wrong guesses from
- * anywhere, each network gets one. A browser that has signed in before is counted apart.
+ * Finds the holder whose password this is, within the limits on guessing. No limit is on the account
+ * alone, since that would let a stranger lock its owner out. Instead, once an account has had many
+ * wrong guesses from anywhere, each network gets one. A browser that has signed in before is counted
+ * apart.
  */
-export function guessLimits<Env extends Scoped>(
+export async function checkPassword<Env extends Scoped>(
   c: Context<Env>,
   email: string,
+  password: string,
   holders: Account[],
-) {
+): Promise<Account | undefined> {
   const scope: Scope = c.env;
-  const account = sha256(email);
+  const account = sha256(canonicalAddress(email));
   const isKnown = holders.some(({ user }) => isKnownBrowser(c, scope, user.passwordHash));
   const usual: RateLimit[] = isKnown
     ? [{ of: OF, key: `known ${account}`, limit: 10, windowMs: 5 * MINUTE }]
@@ -42,32 +45,32 @@ export function guessLimits<Env extends Scoped>(
     Promise.all(
       (isKnown ? usual : [...usual, strict]).map((each) => requireWithinLimit(scope, each)),
     );
-  return {
-    requireGuess,
-    /** Refuses with 429 if no guess is left after this one. */
-    countWrongGuess: async (): Promise<void> => {
-      await Promise.all(usual.map((each) => spend(scope, each)));
-      if (isKnown || (await trySpend(scope, anywhere))) return;
-      await spend(scope, strict);
-      await requireGuess();
-    },
-  };
+  await requireGuess();
+  const holder = await whosePassword(password, holders);
+  if (!holder) {
+    await Promise.all(usual.map((each) => spend(scope, each)));
+    if (isKnown || (await trySpend(scope, anywhere))) return undefined;
+    await spend(scope, strict);
+  }
+  // Checked again, because guesses sent at the same moment all passed the first check.
+  await requireGuess();
+  return holder;
+}
+
+async function whosePassword(password: string, holders: Account[]) {
+  // One hash is computed even with no account, so timing does not show who has one.
+  for (const holder of holders.length > 0 ? holders : [undefined])
+    if (await isPassword(password, holder?.user.passwordHash)) return holder;
+  return undefined;
 }
 
 /** Sets a cookie that gives this browser a guess limit of its own. It signs nobody in, and a new password makes it invalid. */
-export function rememberBrowser<Route extends Scoped>(
-  c: Context<Route>,
-  passwordHash: string,
-): void {
-  const { name, attributes } = cookieFor(c, 'browser');
-  setCookie(c, name, browserSeal(c.env, passwordHash), {
-    ...attributes,
-    maxAge: KNOWN_FOR / SECOND,
-  });
+export function rememberBrowser<Env extends Scoped>(c: Context<Env>, passwordHash: string): void {
+  writeCookie(c, 'browser', browserSeal(c.env, passwordHash), KNOWN_FOR);
 }
 
 function isKnownBrowser(c: Context, scope: Scope, passwordHash: string | null): boolean {
-  const given = getCookie(c, cookieFor(c, 'browser').name);
+  const given = readCookie(c, 'browser');
   return Boolean(given && passwordHash && isSameSecret(given, browserSeal(scope, passwordHash)));
 }
 

@@ -1,11 +1,11 @@
-import { and, eq, exists, gt, inArray, isNull, sql } from 'drizzle-orm';
+import { and, eq, gt, inArray, isNull, sql } from 'drizzle-orm';
 import * as z from 'zod';
 import { linkTokens, users } from '../../../drizzle/accounts.ts';
 import { outbox } from '../../../drizzle/platform.ts';
-import type { Statement } from '../../platform/database/commit.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { guard } from '../../platform/database/guards.ts';
+import { guard, hasRow } from '../../platform/database/guards.ts';
 import { Refusal } from '../../platform/errors.ts';
 import { fits } from '../../platform/input/fields.ts';
 import { isUndelivered } from '../../platform/mail/delivery.ts';
@@ -226,11 +226,10 @@ export const selectLinked = (scope: Scope, purpose: Purpose, token: string) =>
 
 /** Uses a link up. The batch is refused if another request used the link first. */
 export function spendLink(scope: Scope, purpose: Purpose, token: string): Statement[] {
-  const { db } = scope;
   const isIt = isLink(scope, [purpose], token);
   return [
-    guard('link_unused', exists(db.select().from(linkTokens).where(isIt)), deadLink),
-    db.delete(linkTokens).where(isIt),
+    guard('link_unused', hasRow(linkTokens, isIt), deadLink),
+    scope.db.delete(linkTokens).where(isIt),
   ];
 }
 

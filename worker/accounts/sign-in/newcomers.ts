@@ -1,9 +1,9 @@
-import { eq, sql } from 'drizzle-orm';
+import { eq, not } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { eventRoles } from '../../../drizzle/events.ts';
 import type { Role } from '../../../drizzle/vocabulary.ts';
 import type { Statement } from '../../platform/database/commit.ts';
-import { guardUnchanged } from '../../platform/database/guards.ts';
+import { guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { joinCompany } from '../companies/joining.ts';
@@ -34,12 +34,12 @@ export function joinAsNewcomer(
     person: { id, email },
     writes: [
       // Of two who use one token at once, the second is told that it is used.
-      guardOfferOpen(scope, offer, deadLink),
+      guardOfferOpen(offer, deadLink),
       ...(holder
         ? [
             guardUnchanged(
               'address_unconfirmed',
-              sql`(select not ${users.emailVerified} from ${users} where ${users.id} = ${id})`,
+              hasRow(users, eq(users.id, id), not(users.emailVerified)),
             ),
             ...reclaimAccounts(scope, [id]),
             db.update(users).set(own).where(eq(users.id, id)),

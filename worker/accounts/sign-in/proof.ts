@@ -4,13 +4,12 @@ import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { forbidden, invalidField, issueAt, Refusal } from '../../platform/errors.ts';
 import { firstIdAt } from '../../platform/ids.ts';
-import { canonicalAddress } from '../../platform/input/email-address.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { after, MINUTE } from '../../platform/time.ts';
 import type { Account } from '../user.ts';
 import type { SignedIn } from '../viewer.ts';
-import { guessLimits } from './guess-limits.ts';
-import { attemptedPassword, isPassword } from './passwords.ts';
+import { checkPassword } from './guess-limits.ts';
+import { attemptedPassword } from './passwords.ts';
 
 const FRESH_FOR = 10 * MINUTE;
 
@@ -37,16 +36,10 @@ export async function requireAuthentic(
   }
   if (password === undefined) throw invalidField('password', 'is required');
 
-  const { requireGuess, countWrongGuess } = guessLimits(c, canonicalAddress(email), [account]);
-  await requireGuess();
-  if (!(await isPassword(password, passwordHash))) {
-    await countWrongGuess();
+  if (!(await checkPassword(c, email, password, [account])))
     throw new Refusal(403, 'WRONG_PASSWORD', 'The password is wrong.', {
       issues: [issueAt('password', 'is wrong')],
     });
-  }
-  // Checked again, because guesses sent at the same moment all passed the first check.
-  await requireGuess();
 }
 
 /** For a guard: the account still has the password and email address that were read. */

@@ -1,7 +1,7 @@
-import { and, eq, exists, lt } from 'drizzle-orm';
+import { and, eq, lt } from 'drizzle-orm';
 import { secondSteps } from '../../../drizzle/accounts.ts';
 import type { Statement } from '../../platform/database/commit.ts';
-import { guard, lostRace } from '../../platform/database/guards.ts';
+import { guard, hasRow, lostRace } from '../../platform/database/guards.ts';
 import { issueAt, Refusal } from '../../platform/errors.ts';
 import { mended, text } from '../../platform/input/fields.ts';
 import { requireWithinLimit, spend } from '../../platform/rate-limits/rate-limit.ts';
@@ -29,16 +29,14 @@ export async function spendCode(
 ): Promise<Statement[] | undefined> {
   const use = await (/^\d{6}$/.test(code) ? tryAppCode : tryRecoveryCode)(scope, step, code);
   if (!use) return undefined;
-  const { db } = scope;
   const isIt = and(
     eq(secondSteps.userId, step.userId),
     eq(secondSteps.encryptedSecret, step.encryptedSecret),
   );
-  const isUnused = exists(db.select().from(secondSteps).where(and(isIt, use.isUnused)));
   return [
     // Of the requests that bring one code at the same moment, one commits.
-    guard('code_unused', isUnused, ifUsedMeanwhile),
-    db.update(secondSteps).set(use.set).where(isIt),
+    guard('code_unused', hasRow(secondSteps, isIt, use.isUnused), ifUsedMeanwhile),
+    scope.db.update(secondSteps).set(use.set).where(isIt),
   ];
 }
 

@@ -1,9 +1,9 @@
-import { eq, exists } from 'drizzle-orm';
+import { eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import { secondSteps, sessions } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
 import { commit, onlyRow } from '../../platform/database/commit.ts';
-import { guardUnchanged } from '../../platform/database/guards.ts';
+import { guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import type { Scoped } from '../../platform/scope.ts';
@@ -31,7 +31,7 @@ export const twoStepResetRoutes = new Hono<Scoped>().delete(
 
     const isTheirs = eq(secondSteps.userId, id);
     const writes = [
-      guardUnchanged('has_second_step', exists(db.select().from(secondSteps).where(isTheirs))),
+      guardUnchanged('has_second_step', hasRow(secondSteps, isTheirs)),
       db.delete(secondSteps).where(isTheirs),
       // The device that was lost may still be signed in.
       db.delete(sessions).where(eq(sessions.userId, id)),

@@ -1,10 +1,10 @@
-import { and, eq, exists, isNull, ne } from 'drizzle-orm';
+import { and, eq, isNull, ne } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { secondSteps, sessions } from '../../../drizzle/accounts.ts';
 import { audit } from '../../platform/audit.ts';
 import { commit, type Statement } from '../../platform/database/commit.ts';
-import { guardConstraint, guardUnchanged } from '../../platform/database/guards.ts';
+import { guardConstraint, guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { blankable } from '../../platform/input/fields.ts';
@@ -129,10 +129,7 @@ export const twoStepSetupRoutes = new Hono<Scoped>()
       if (unsaved?.includes(hash)) {
         const isThatSet = and(isOf(viewer), eq(secondSteps.unsavedRecoveryHashes, unsaved));
         await commit(c.env, [
-          guardUnchanged(
-            'same_recovery_codes',
-            exists(db.select().from(secondSteps).where(isThatSet)),
-          ),
+          guardUnchanged('same_recovery_codes', hasRow(secondSteps, isThatSet)),
           db
             .update(secondSteps)
             .set({ recoveryHashes: unsaved, unsavedRecoveryHashes: null })

@@ -1,19 +1,17 @@
-import { and, eq, isNotNull, notExists } from 'drizzle-orm';
+import { and, eq, isNotNull, not } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
-import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import * as z from 'zod';
 import { secondSteps, users } from '../../../drizzle/accounts.ts';
 import type { Statement } from '../../platform/database/commit.ts';
-import type { Database } from '../../platform/database/drizzle.ts';
-import { guard, type Guard } from '../../platform/database/guards.ts';
+import { guard, hasRow, type Guard } from '../../platform/database/guards.ts';
 import { issueAt, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { isSameSecret, sealOf } from '../../platform/secrets.ts';
-import { MINUTE, SECOND } from '../../platform/time.ts';
-import { cookieFor } from '../sessions/session-cookie.ts';
-import { signInAnswer, completeSignIn } from '../sessions/signing-in.ts';
+import { MINUTE } from '../../platform/time.ts';
+import { clearCookie, readCookie, writeCookie } from '../sessions/session-cookie.ts';
+import { completeSignIn, signInAnswer } from '../sessions/signing-in.ts';
 import { hasSameCredentials } from '../sign-in/proof.ts';
 import { findAccount, type Account } from '../user.ts';
 import { codeField, spendCode, wrongCode } from './codes.ts';
@@ -26,7 +24,7 @@ export async function passSecondStep(
   { user, secondStep }: Account,
   code: string | undefined,
 ): Promise<Statement[]> {
-  if (!secondStep?.enabledAt) return [guardNoSecondStep(scope.db, user.id, codeRequired)];
+  if (!secondStep?.enabledAt) return [guardNoSecondStep(user.id, codeRequired)];
   if (code === undefined) throw codeRequired();
   const writes = await spendCode(scope, secondStep, code, () => wrongCode(401));
   if (!writes) throw wrongCode(401);
@@ -34,9 +32,13 @@ export async function passSecondStep(
 }
 
 /** For a sign-in without a code, in case two-step sign-in is turned on while it is under way. */
-export function guardNoSecondStep(db: Database, userId: string, refusal: () => Error): Guard {
-  const isOn = and(eq(secondSteps.userId, userId), isNotNull(secondSteps.enabledAt));
-  return guard('no_second_step', notExists(db.select().from(secondSteps).where(isOn)), refusal);
+export function guardNoSecondStep(userId: string, refusal: () => Error): Guard {
+  const isOn = hasRow(
+    secondSteps,
+    eq(secondSteps.userId, userId),
+    isNotNull(secondSteps.enabledAt),
+  );
+  return guard('no_second_step', not(isOn), refusal);
 }
 
 const codeRequired = () =>
@@ -49,12 +51,9 @@ const codeRequired = () =>
 
 /** Sets a cookie once the password is right, so that the browser can send the code alone. The cookie signs nobody in. */
 export function awaitCode(c: Context<Scoped>, { user }: Account): void {
-  const { name, attributes } = cookieFor(c, 'first_step');
   const until = String(Date.parse(c.env.now) + TIME_FOR_CODE);
-  setCookie(c, name, [user.id, until, sealFirstStep(c.env, user, until)].join('.'), {
-    ...attributes,
-    maxAge: TIME_FOR_CODE / SECOND,
-  });
+  const value = [user.id, until, sealFirstStep(c.env, user, until)].join('.');
+  writeCookie(c, 'first_step', value, TIME_FOR_CODE);
 }
 
 export const codeRoutes = new Hono<Scoped>().post(
@@ -63,8 +62,7 @@ export const codeRoutes = new Hono<Scoped>().post(
   jsonBody(z.object({ code: codeField })),
   async (c) => {
     const { db, now } = c.env;
-    const { name, attributes } = cookieFor(c, 'first_step');
-    const [id = '', until = '', seal = ''] = getCookie(c, name)?.split('.') ?? [];
+    const [id = '', until = '', seal = ''] = readCookie(c, 'first_step')?.split('.') ?? [];
     const account = await findAccount(db, and(eq(users.id, id), eq(users.active, true)));
     const isLive =
       account?.secondStep?.enabledAt &&
@@ -76,7 +74,7 @@ export const codeRoutes = new Hono<Scoped>().post(
       guard('same_credentials', hasSameCredentials(account.user), firstStepEnded),
       ...(await passSecondStep(c.env, account, c.req.valid('json').code)),
     ]);
-    deleteCookie(c, name, attributes);
+    clearCookie(c, 'first_step');
     return c.json(admission);
   },
 );

@@ -4,13 +4,13 @@ import * as z from 'zod';
 import { linkTokens, users } from '../../../drizzle/accounts.ts';
 import { bootcampLinks } from '../../../drizzle/bootcamp.ts';
 import { inviteAll } from '../../accounts/sign-in/mailed-links.ts';
-import { announceGraduates } from '../../accounts/student-events.ts';
+import { setGraduated } from '../../accounts/student-events.ts';
 import type { User } from '../../accounts/user.ts';
 import { allow, refusesApiKeys } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
 import { auditPeople } from '../../platform/audit.ts';
-import { commit, retryOnRace, type Statement } from '../../platform/database/commit.ts';
 import { isAmong } from '../../platform/database/bulk.ts';
+import { commit, retryOnRace, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
@@ -93,7 +93,7 @@ async function graduate(
   admin: User,
   { ids, graduated }: { ids: string[]; graduated: boolean },
 ) {
-  const { db, now } = scope;
+  const { db } = scope;
   const isToChange = (graduated ? isNull : isNotNull)(bootcampLinks.graduatedAt);
   const [done, whyNot] = graduated
     ? ['You have graduated', 'graduated already']
@@ -103,11 +103,7 @@ async function graduate(
   const changes = { graduated: { from: !graduated, to: graduated } };
   await commit(scope, [
     guardSameStudents(db, students, isToChange),
-    ...(graduated ? [announceGraduates(scope, idsOf(students))] : []),
-    db
-      .update(bootcampLinks)
-      .set({ graduatedAt: graduated ? now : null, updatedAt: now })
-      .where(isAmong(bootcampLinks.userId, idsOf(students))),
+    ...setGraduated(scope, idsOf(students), graduated),
     auditPeople(
       scope,
       admin,

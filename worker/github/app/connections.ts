@@ -1,4 +1,4 @@
-import { and, desc, eq, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, or, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies } from '../../../drizzle/accounts.ts';
@@ -13,14 +13,14 @@ import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../../platform/http/paging.ts';
 import { newId } from '../../platform/ids.ts';
 import { blankable, identifier, instant, text } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import type { Settings } from '../../platform/settings.ts';
-import { eraseRepository } from '../retention.ts';
 import { addressOnGitHub, keyOfRepository, saveRepositoryName, webUrlOf } from '../repositories.ts';
+import { eraseRepository } from '../retention.ts';
 import { GitHub, ignoreStatus, refuseIfGitHubFails, requireApp, spendOnGitHub } from './client.ts';
 import { fetchRepository, partsOfName, tokenOfInstallation } from './installation.ts';
 import { isStillSynced, queueSync } from './sync-queue.ts';
@@ -56,13 +56,9 @@ export const connectionRoutes = new Hono<Scoped>()
     async (c) => {
       requireApp(c.env);
       const page = c.req.valid('query');
-      const found = await selectConnections(
-        c.env.db,
-        and(isConnectionOf(c.var.viewer), pastCursor(githubConnections.id, page)),
-      )
-        .orderBy(desc(githubConnections.id))
-        .limit(page.limit + 1);
-      const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
+      const { rows, nextCursor } = await readNewestFirst(githubConnections.id, page, (isOnPage) =>
+        selectConnections(c.env.db, and(isConnectionOf(c.var.viewer), isOnPage)),
+      );
       return c.json({ connections: rows, nextCursor });
     },
   )

@@ -1,4 +1,4 @@
-import { and, eq, exists, gt, sql } from 'drizzle-orm';
+import { and, eq, exists, gt, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
@@ -8,6 +8,7 @@ import { allow } from '../../accounts/viewer.ts';
 import { notify } from '../../notifications/notify.ts';
 import { audit } from '../../platform/audit.ts';
 import { commit } from '../../platform/database/commit.ts';
+import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -24,7 +25,16 @@ const waitingShape = applicationShape.extend({
 
 // An applicant who has since been given a role, by the bootcamp or an admin, needs no decision.
 const isWaiting = and(eq(applications.status, 'PENDING'), sql`+${users.role} = 'GUEST'`);
-const isApplicant = eq(users.id, applications.userId);
+
+const selectApplications = (db: Database, where: SQL | undefined) =>
+  db
+    .select({
+      application: applications,
+      applicant: { name: users.name, email: users.email, emailVerified: users.emailVerified },
+    })
+    .from(applications)
+    .innerJoin(users, eq(users.id, applications.userId))
+    .where(where);
 
 export const decidingRoutes = new Hono<Scoped>()
   .get(
@@ -36,12 +46,8 @@ export const decidingRoutes = new Hono<Scoped>()
     queryString(pageQuery),
     async (c) => {
       const page = c.req.valid('query');
-      const { name, email, emailVerified } = users;
-      const found = await c.env.db
-        .select({ application: applications, applicant: { name, email, emailVerified } })
-        .from(applications)
-        .innerJoin(users, isApplicant)
-        .where(and(isWaiting, gt(applications.id, page.cursor ?? '')))
+      const isOnPage = gt(applications.id, page.cursor ?? '');
+      const found = await selectApplications(c.env.db, and(isWaiting, isOnPage))
         .orderBy(applications.id)
         .limit(page.limit + 1);
       const { rows, nextCursor } = toPage(found, page, ({ application }) => application.id);
@@ -62,13 +68,9 @@ export const decidingRoutes = new Hono<Scoped>()
       const { db, now } = c.env;
       const { approve, reply = null } = c.req.valid('json');
       const isThis = eq(applications.id, c.req.param('id'));
-      const [found] = await db
-        .select({ application: applications, name: users.name })
-        .from(applications)
-        .innerJoin(users, isApplicant)
-        .where(isThis);
+      const [found] = await selectApplications(db, isThis);
       if (!found) throw notFound('That application');
-      const { application, name } = found;
+      const { application, applicant } = found;
 
       const isUser = eq(users.id, application.userId);
       const decision = {
@@ -80,16 +82,8 @@ export const decidingRoutes = new Hono<Scoped>()
         ? { text: 'Welcome to the guild: your application is approved.', url: '/dashboard' }
         : { text: 'Your application to the guild was declined.', url: '/membership' };
       await commit(c.env, [
-        guard(
-          'application_waiting',
-          exists(
-            db
-              .select({ id: users.id })
-              .from(applications)
-              .innerJoin(users, isApplicant)
-              .where(and(isThis, isWaiting)),
-          ),
-          () => conflict('ALREADY_DECIDED', 'This application no longer waits for a decision.'),
+        guard('application_waiting', exists(selectApplications(db, and(isThis, isWaiting))), () =>
+          conflict('ALREADY_DECIDED', 'This application no longer waits for a decision.'),
         ),
         db.update(applications).set(decision).where(isThis),
         ...(approve
@@ -100,7 +94,7 @@ export const decidingRoutes = new Hono<Scoped>()
           : []),
         ...audit(c.env, c.var.viewer, {
           action: `APPLICATION_${decision.status}`,
-          subject: { type: 'PERSON', id: application.userId, name },
+          subject: { type: 'PERSON', id: application.userId, name: applicant.name },
           ...(approve && { before: { role: 'GUEST' }, after: { role: 'ADVENTURER' } }),
           reason: reply,
         }),

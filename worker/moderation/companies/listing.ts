@@ -1,14 +1,14 @@
-import { and, desc, eq, exists, or, sql } from 'drizzle-orm';
+import { and, eq, or, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { companies, users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import { COMPANY_STANDINGS } from '../../../drizzle/vocabulary.ts';
 import { allow } from '../../accounts/viewer.ts';
-import type { Database } from '../../platform/database/drizzle.ts';
+import { hasRow } from '../../platform/database/guards.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../../platform/http/paging.ts';
 import { blankable, choice } from '../../platform/input/fields.ts';
 import { isInAddress, isInName, searchField } from '../../platform/input/search.ts';
 import { queryString } from '../../platform/input/validation.ts';
@@ -35,17 +35,13 @@ export const companyListingRoutes = new Hono<Scoped>()
     async (c) => {
       const { db } = c.env;
       const { q, standing, ...page } = c.req.valid('query');
-      const found = await selectCompanyRecords(
-        db,
-        and(
-          q ? matches(db, q) : undefined,
-          standing && eq(companies.standing, standing),
-          pastCursor(companies.id, page),
-        ),
-      )
-        .orderBy(desc(companies.id))
-        .limit(page.limit + 1);
-      const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
+      const isSought = and(
+        q ? matches(q) : undefined,
+        standing && eq(companies.standing, standing),
+      );
+      const { rows, nextCursor } = await readNewestFirst(companies.id, page, (isOnPage) =>
+        selectCompanyRecords(db, and(isSought, isOnPage)),
+      );
       return c.json({ companies: rows.map(toCompanyRecord), nextCursor });
     },
   )
@@ -63,14 +59,13 @@ export const companyListingRoutes = new Hono<Scoped>()
     async (c) => {
       const [{ db }, { viewer }] = [c.env, c.var];
       const [id, page] = [c.req.param('id'), c.req.valid('query')];
-      const [[company], found] = await db.batch([
+      const [[company], { rows, nextCursor }] = await Promise.all([
         selectCompanyRecords(db, eq(companies.id, id), MOST_PEOPLE),
-        selectQuests(db, viewer, and(eq(quests.companyId, id), pastCursor(quests.id, page)))
-          .orderBy(desc(quests.id))
-          .limit(page.limit + 1),
+        readNewestFirst(quests.id, page, (isOnPage) =>
+          selectQuests(db, viewer, and(eq(quests.companyId, id), isOnPage)),
+        ),
       ]);
       if (!company) throw notFound('That company');
-      const { rows, nextCursor } = toPage(found, page, (quest) => quest.id);
       return c.json({
         company: toCompanyRecord(company),
         quests: rows.map((quest) => toQuest(viewer, quest)),
@@ -79,18 +74,12 @@ export const companyListingRoutes = new Hono<Scoped>()
     },
   );
 
-const matches = (db: Database, q: string) =>
+const matches = (q: string) =>
   or(
     isInName(sql`coalesce(${companies.searchName}, lower(${companies.name}))`, q),
-    exists(
-      db
-        .select({ id: users.id })
-        .from(users)
-        .where(
-          and(
-            eq(users.companyId, companies.id),
-            or(isInName(users.searchName, q), isInAddress(users.email, q)),
-          ),
-        ),
+    hasRow(
+      users,
+      eq(users.companyId, companies.id),
+      or(isInName(users.searchName, q), isInAddress(users.email, q)),
     ),
   );

@@ -5,6 +5,8 @@ import { isAdmin } from '../../accounts/admins.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/commit.ts';
 import type { Scope } from '../../platform/scope.ts';
+import { notifyOfPayout } from '../earnings.ts';
+import { balanceOf, move, type Leg } from '../ledger.ts';
 import {
   BY_STRIPE,
   heldOf,
@@ -14,10 +16,8 @@ import {
   refundOf,
   sendingTo,
 } from '../ledger-accounts.ts';
-import { notifyOfPayout } from '../earnings.ts';
-import { balanceOf, move, type Leg, type Term } from '../ledger.ts';
 import { ofPayment, type PaymentRow } from '../payment.ts';
-import type { AtStripe, Charge } from './fetching.ts';
+import type { Charge, Paid } from './fetching.ts';
 
 // Turns what Stripe has done to a charge into the movements that the ledger still lacks. Each
 // movement's key is made from Stripe's id, so repeated or unordered news makes no difference.
@@ -31,27 +31,23 @@ export interface Books {
   entries: { movementId: string; amount: number }[];
 }
 
-type Paid = Extract<AtStripe, { state: 'PAID' }>;
-
 const lacks = ({ entries }: Books, key: string) =>
   !entries.some(({ movementId }) => movementId === key);
 
-const legOf = ({ payment }: Books, key: string, from: Term, to: Term, amount: Term): Leg => ({
-  key,
-  from,
-  to,
-  amount,
-  ...ofPayment(payment),
-});
+/** A `move` whose legs belong to the charge's payment. */
+function book({ scope, payment }: Books, kind: MovementKind, legs: Leg[], stripeId?: string) {
+  const ownLegs = legs.map((leg) => ({ ...leg, ...ofPayment(payment) }));
+  return move(scope, kind, ownLegs, stripeId);
+}
 
 /** Makes sure that this amount is owed back to the payer. It comes from the held money first, and then at the guild's cost. */
 function owe(books: Books, kind: MovementKind, key: string, amount: number): Statement {
   const { id } = books.charge;
   const missing = sql`(${amount} - ${balanceOf(refundOf(id))})`;
   const held = balanceOf(heldOf(id));
-  return move(books.scope, kind, [
-    legOf(books, key, heldOf(id), refundOf(id), sql`min(${missing}, ${held})`),
-    legOf(books, key, LOSSES, refundOf(id), sql`${missing} - ${held}`),
+  return book(books, kind, [
+    { key, from: heldOf(id), to: refundOf(id), amount: sql`min(${missing}, ${held})` },
+    { key, from: LOSSES, to: refundOf(id), amount: sql`${missing} - ${held}` },
   ]);
 }
 
@@ -61,25 +57,17 @@ function owe(books: Books, kind: MovementKind, key: string, amount: number): Sta
  */
 export function bookRefunds(books: Books, { refunds }: Paid): Statement[] {
   const { scope, charge, payment } = books;
+  const owedBack = refundOf(charge.id);
   return refunds.flatMap(({ id, amount, status, failure_reason }) => {
     const [sent, failed] = [`refunded:${id}`, `refund-failed:${id}`];
     const sending = [
       owe(books, 'RETURNED', `returned:${id}`, amount),
-      move(scope, 'REFUNDED', [legOf(books, sent, refundOf(charge.id), BY_STRIPE, amount)], id),
+      book(books, 'REFUNDED', [{ key: sent, from: owedBack, to: BY_STRIPE, amount }], id),
     ];
+    const cause = `Stripe could not refund the card (${failure_reason ?? status}).`;
     const failing = () => [
-      move(
-        scope,
-        'REFUND_FAILED',
-        [legOf(books, failed, BY_STRIPE, refundOf(charge.id), amount)],
-        id,
-      ),
-      ...failRefund(
-        scope,
-        charge.id,
-        payment,
-        `Stripe could not refund the card (${failure_reason ?? status}).`,
-      ),
+      book(books, 'REFUND_FAILED', [{ key: failed, from: BY_STRIPE, to: owedBack, amount }], id),
+      ...failRefund(scope, charge.id, payment, cause),
     ];
     return [
       ...(lacks(books, sent) ? sending : []),
@@ -109,37 +97,28 @@ export const hasOpenDispute = ({ disputes }: Paid): boolean =>
 
 export function bookDisputes(books: Books, { disputes }: Paid): Statement[] {
   const { scope, charge, payment } = books;
+  const owedBack = refundOf(charge.id);
   // An inquiry takes no money.
   const formal = disputes.filter(
     ({ status }) => !status.startsWith('warning_') && status !== 'prevented',
   );
   return formal.flatMap(({ id, amount, status }) => {
     const [taken, ended] = [`disputed:${id}`, `dispute-${status}:${id}`];
-    const wasLost = !lacks(books, `dispute-lost:${id}`);
+    // A bank can change its mind after a loss.
+    const wonFor = lacks(books, `dispute-lost:${id}`) ? IN_DISPUTE : LOSSES;
     const endings: Record<string, (() => Statement[]) | undefined> = {
-      // A bank can change its mind after a loss.
       won: () => [
-        move(
-          scope,
-          'DISPUTE_WON',
-          [legOf(books, ended, BY_STRIPE, wasLost ? LOSSES : IN_DISPUTE, amount)],
-          id,
-        ),
+        book(books, 'DISPUTE_WON', [{ key: ended, from: BY_STRIPE, to: wonFor, amount }], id),
       ],
       lost: () => [
         owe(books, 'DISPUTE_LOST', `charged-back:${id}`, amount),
-        move(
-          scope,
-          'DISPUTE_LOST',
-          [legOf(books, ended, refundOf(charge.id), IN_DISPUTE, amount)],
-          id,
-        ),
+        book(books, 'DISPUTE_LOST', [{ key: ended, from: owedBack, to: IN_DISPUTE, amount }], id),
       ],
     };
     const ending = lacks(books, ended) ? endings[status] : undefined;
     return [
       ...(lacks(books, taken)
-        ? [move(scope, 'DISPUTED', [legOf(books, taken, IN_DISPUTE, BY_STRIPE, amount)], id)]
+        ? [book(books, 'DISPUTED', [{ key: taken, from: IN_DISPUTE, to: BY_STRIPE, amount }], id)]
         : []),
       ...(ending
         ? [
@@ -168,30 +147,14 @@ export function bookTransfers(books: Books, { transfers }: Paid): Statement[] {
     const bookedBack = entries
       .filter((entry) => entry.movementId.startsWith(`reversed:${id}:`) && entry.amount > 0)
       .reduce((sum, entry) => sum + entry.amount, 0);
+    const [from, backTo] = isTheOne ? [sendingTo(userId), owedTo(userId)] : [LOSSES, LOSSES];
     const paying = () => [
-      move(
-        scope,
-        'PAID_OUT',
-        [legOf(books, `paid-out:${id}`, isTheOne ? sendingTo(userId) : LOSSES, BY_STRIPE, amount)],
-        id,
-      ),
+      book(books, 'PAID_OUT', [{ key: `paid-out:${id}`, from, to: BY_STRIPE, amount }], id),
       ...notifyOfPayout(scope, userId, 'to your Stripe account'),
     ];
+    const reversal = { key: `reversed:${id}:${reversed}`, amount: reversed - bookedBack };
     const reversing = () => [
-      move(
-        scope,
-        'REVERSED',
-        [
-          legOf(
-            books,
-            `reversed:${id}:${reversed}`,
-            BY_STRIPE,
-            isTheOne ? owedTo(userId) : LOSSES,
-            reversed - bookedBack,
-          ),
-        ],
-        id,
-      ),
+      book(books, 'REVERSED', [{ ...reversal, from: BY_STRIPE, to: backTo }], id),
       ...notify(scope, isAdmin, {
         kind: 'TRANSFER_REVERSED',
         text: 'A transfer to a member was reversed at Stripe, so they are owed it again.',

@@ -1,7 +1,7 @@
-import { and, eq, exists, isNull, lt, or } from 'drizzle-orm';
+import { and, eq, isNull, lt, or } from 'drizzle-orm';
 import { charges, payments } from '../../../drizzle/money.ts';
 import { commit, onlyRow } from '../../platform/database/commit.ts';
-import { guardUnchanged } from '../../platform/database/guards.ts';
+import { guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict } from '../../platform/errors.ts';
 import { newId } from '../../platform/ids.ts';
 import { webLink } from '../../platform/input/fields.ts';
@@ -37,12 +37,7 @@ export async function checkoutFor(
       [
         guardUnchanged(
           'same_amount_due',
-          exists(
-            db
-              .select()
-              .from(payments)
-              .where(and(eq(payments.id, payment.id), isDue, eq(payments.amount, payment.amount))),
-          ),
+          hasRow(payments, eq(payments.id, payment.id), isDue, eq(payments.amount, payment.amount)),
         ),
         db.update(charges).set({ state: 'CLOSING', checkAt: AT_ONCE }).where(and(isOpen, isStale)),
         db

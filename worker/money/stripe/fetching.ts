@@ -2,7 +2,7 @@ import type Stripe from 'stripe';
 import * as z from 'zod';
 import type { charges } from '../../../drizzle/money.ts';
 import type { Scope } from '../../platform/scope.ts';
-import { answerOf, allPagesOf, openStripe, scaleAtStripe, StripeFailure } from './client.ts';
+import { allPagesOf, answerOf, openStripe, scaleAtStripe, StripeFailure } from './client.ts';
 
 export type Charge = typeof charges.$inferSelect;
 
@@ -41,17 +41,17 @@ const disputeAnswer = z.object({
 });
 
 /** A charge as Stripe has it now, with its amounts in our units. */
-export type AtStripe =
-  | { state: 'OPEN' | 'EXPIRED' }
-  | {
-      state: 'PAID';
-      amount: number;
-      paymentIntentId: string;
-      stripeChargeId: string;
-      refunds: z.infer<typeof refundAnswer>[];
-      disputes: z.infer<typeof disputeAnswer>[];
-      transfers: z.infer<typeof transferAnswer>[];
-    };
+export type AtStripe = { state: 'OPEN' | 'EXPIRED' } | Paid;
+
+export interface Paid {
+  state: 'PAID';
+  amount: number;
+  paymentIntentId: string;
+  stripeChargeId: string;
+  refunds: z.infer<typeof refundAnswer>[];
+  disputes: z.infer<typeof disputeAnswer>[];
+  transfers: z.infer<typeof transferAnswer>[];
+}
 
 /** Fetches a charge from Stripe, and expires its checkout if we no longer want it paid. */
 export async function fetchCharge(

@@ -17,20 +17,20 @@ import { isAdmin } from '../../accounts/admins.ts';
 import { notify } from '../../notifications/notify.ts';
 import { commit, retryOnRace, type Statement } from '../../platform/database/commit.ts';
 import { withoutQuery } from '../../platform/database/drizzle.ts';
-import { guardUnchanged } from '../../platform/database/guards.ts';
-import { logError } from '../../platform/log.ts';
+import { guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
+import { logError } from '../../platform/log.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { SECOND } from '../../platform/time.ts';
-import { BY_STRIPE } from '../ledger-accounts.ts';
 import type { MoneyConsequences } from '../consequences.ts';
+import { BY_STRIPE } from '../ledger-accounts.ts';
 import { isHeld } from '../payment.ts';
 import { receive } from '../receiving.ts';
 import { countRefunded } from '../refunds.ts';
 import { carryOutSettlements } from '../settling.ts';
 import { bookDisputes, bookRefunds, bookTransfers, hasOpenDispute, type Books } from './booking.ts';
 import { nextCheckOf } from './client.ts';
-import { fetchCharge, type AtStripe } from './fetching.ts';
+import { fetchCharge, type AtStripe, type Paid } from './fetching.ts';
 import { retryTransfers } from './queue.ts';
 
 const CHECKS_A_RUN = 20;
@@ -63,10 +63,7 @@ export const reconcile = (
     const changedAt = news.length > 0 ? scope.now : charge.changedAt;
     const isIt = eq(charges.id, charge.id);
     await commit(scope, [
-      guardUnchanged(
-        'same_charge',
-        sql`(select ${charges.revision} from ${charges} where ${isIt}) = ${charge.revision}`,
-      ),
+      guardUnchanged('same_charge', hasRow(charges, isIt, eq(charges.revision, charge.revision))),
       scope.db
         .update(charges)
         .set({
@@ -111,7 +108,7 @@ async function readBooks(scope: Scope, which: SQL | undefined) {
 
 async function writesFor(
   books: Books,
-  paid: Extract<AtStripe, { state: 'PAID' }>,
+  paid: Paid,
   consequences: MoneyConsequences,
 ): Promise<Statement[]> {
   const { scope, charge, payment } = books;
@@ -131,7 +128,7 @@ async function writesFor(
   );
   const isNewlyDisputed = isDisputed && !charge.isDisputed;
   const holdsThisCharge = (more?: SQL) =>
-    sql`exists (select 1 from ${payments} where ${and(isIt, eq(payments.chargeId, charge.id), isHeld, more)})`;
+    hasRow(payments, isIt, eq(payments.chargeId, charge.id), isHeld, more);
   return [
     db
       .update(charges)
@@ -159,7 +156,7 @@ async function writesFor(
       isNewlyDisputed ? 'DISPUTED' : 'REDUCED',
       holdsThisCharge(isNewlyDisputed ? undefined : gt(payments.refunded, payment.refunded)),
     ) ?? []),
-    ...consequence.takenBack(sql`exists (select 1 from ${payments} where ${isTakenBack})`),
+    ...consequence.takenBack(hasRow(payments, isTakenBack)),
     db.update(payments).set({ status: 'REFUNDED' }).where(isTakenBack),
     // This also carries out a settlement that a dispute had frozen.
     ...carryOutSettlements(scope, isIt),

@@ -1,22 +1,32 @@
-import { desc, eq, getTableColumns, gt, sql, type SQL } from 'drizzle-orm';
+import { eq, getTableColumns, gt, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { ledgerEntries, payments } from '../../../drizzle/money.ts';
 import { MOVEMENT_KINDS } from '../../../drizzle/vocabulary.ts';
 import { allow } from '../../accounts/viewer.ts';
-import { filePrefixOf, readBranding } from '../../platform/guild-settings/branding.ts';
 import { plainAmount } from '../../platform/currency.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
+import {
+  filePrefixOf,
+  readBranding,
+  type Branding,
+} from '../../platform/guild-settings/branding.ts';
 import { describe } from '../../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../../platform/http/paging.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { CSV, csvDownload, inChunks, SHORT_ROWS_A_READ } from '../../platform/sheets/csv-out.ts';
+import {
+  CSV,
+  csvDownload,
+  inChunks,
+  SHORT_ROWS_A_READ,
+  type Cells,
+} from '../../platform/sheets/csv-out.ts';
 import { withOffsetIn } from '../../platform/time-zones.ts';
-import { idInAccount, refundOf } from '../ledger-accounts.ts';
 import { balanceOf, isEntered, keyOfReversal } from '../ledger.ts';
+import { idInAccount, refundOf } from '../ledger-accounts.ts';
 import { isByHand } from './by-hand.ts';
 
 const entryShape = z
@@ -56,6 +66,23 @@ const selectEntries = (db: Database, where: SQL | undefined) =>
     .leftJoin(users, eq(users.id, idInAccount(ledgerEntries.account)))
     .where(where);
 
+type Row = Awaited<ReturnType<typeof selectEntries>>[number];
+
+const COLUMNS: Record<string, (row: Row, branding: Branding) => Cells[number]> = {
+  id: (row) => row.id,
+  movementId: (row) => row.movementId,
+  account: (row) => row.account,
+  amount: (row) => row.amount,
+  questId: (row) => row.questId,
+  createdAt: (row, { timeZone }) => withOffsetIn(timeZone, row.createdAt),
+  inWholeUnits: (row, { currency }) => Number(plainAmount(row.amount, currency)),
+  currency: (_, { currency }) => currency,
+  kind: (row) => row.kind,
+  description: (row) => row.description,
+  memberName: (row) => row.memberName,
+  reference: (row) => row.reference,
+};
+
 export const bookRoutes = new Hono<Scoped>()
   .get(
     '/admin/ledger',
@@ -66,10 +93,9 @@ export const bookRoutes = new Hono<Scoped>()
     queryString(pageQuery),
     async (c) => {
       const page = c.req.valid('query');
-      const found = await selectEntries(c.env.db, pastCursor(ledgerEntries.id, page))
-        .orderBy(desc(ledgerEntries.id))
-        .limit(page.limit + 1);
-      const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
+      const { rows, nextCursor } = await readNewestFirst(ledgerEntries.id, page, (isOnPage) =>
+        selectEntries(c.env.db, isOnPage),
+      );
       return c.json({ entries: rows.map((row) => ({ ...row, id: String(row.id) })), nextCursor });
     },
   )
@@ -79,42 +105,14 @@ export const bookRoutes = new Hono<Scoped>()
     allow('ADMIN'),
     async (c) => {
       const branding = await readBranding(c.env);
-      const { currency, timeZone } = branding;
-      const rows = inChunks<Awaited<ReturnType<typeof selectEntries>>[number]>(
+      const rows = inChunks<Row>(
         (limit, last) =>
           selectEntries(c.env.db, gt(ledgerEntries.id, last?.id ?? 0))
             .orderBy(ledgerEntries.id)
             .limit(limit),
-        (row) => [
-          row.id,
-          row.movementId,
-          row.account,
-          row.amount,
-          row.questId,
-          withOffsetIn(timeZone, row.createdAt),
-          Number(plainAmount(row.amount, currency)),
-          currency,
-          row.kind,
-          row.description,
-          row.memberName,
-          row.reference,
-        ],
+        (row) => Object.values(COLUMNS).map((cellOf) => cellOf(row, branding)),
         SHORT_ROWS_A_READ,
       );
-      const headings = [
-        'id',
-        'movementId',
-        'account',
-        'amount',
-        'questId',
-        'createdAt',
-        'inWholeUnits',
-        'currency',
-        'kind',
-        'description',
-        'memberName',
-        'reference',
-      ];
-      return csvDownload(c, `${filePrefixOf(branding)}-ledger`, [headings], rows);
+      return csvDownload(c, `${filePrefixOf(branding)}-ledger`, [Object.keys(COLUMNS)], rows);
     },
   );

@@ -1,4 +1,4 @@
-import { and, eq, exists, inArray, ne, sql } from 'drizzle-orm';
+import { and, eq, inArray, ne, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
@@ -8,21 +8,21 @@ import { allow } from '../../accounts/viewer.ts';
 import { audit } from '../../platform/audit.ts';
 import { formatAmount } from '../../platform/currency.ts';
 import { commit, onlyRow } from '../../platform/database/commit.ts';
-import { guard, guardConstraint, guardUnchanged } from '../../platform/database/guards.ts';
+import { guard, guardConstraint, guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
+import { amountField, readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { identifier, oneLine, text } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import { amountField, readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
-import { BY_HAND, owedTo, refundOf } from '../ledger-accounts.ts';
 import { tooLateToReverse, type MoneyConsequences } from '../consequences.ts';
 import { referenceOf } from '../documents.ts';
 import { notifyOfPayout } from '../earnings.ts';
 import { balanceOf, move, OVERDRAWN, reverse } from '../ledger.ts';
+import { BY_HAND, owedTo, refundOf } from '../ledger-accounts.ts';
 import { paymentShape, selectPayments, toPayment } from '../paying.ts';
-import { ofPayment, notifyPayer, type PaymentRow } from '../payment.ts';
+import { notifyPayer, ofPayment, type PaymentRow } from '../payment.ts';
 import { receive } from '../receiving.ts';
 import { isBeingRefunded } from '../stripe/queue.ts';
 import { undoReceipt } from './undoing.ts';
@@ -66,22 +66,14 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
         const writes = [
           guard(
             'invoice_unpaid',
-            exists(
-              db
-                .select()
-                .from(payments)
-                .where(and(isIt, inArray(payments.status, ['DUE', 'LAPSED', 'VOID']))),
-            ),
+            hasRow(payments, isIt, inArray(payments.status, ['DUE', 'LAPSED', 'VOID'])),
             () =>
               conflict(
                 'ALREADY_PAID',
                 'This invoice is already paid. If it was paid twice, send the second payment back.',
               ),
           ),
-          guardUnchanged(
-            'same_amount',
-            sql`(select ${payments.amount} from ${payments} where ${isIt}) = ${amount}`,
-          ),
+          guardUnchanged('same_amount', hasRow(payments, isIt, eq(payments.amount, amount))),
           db
             .insert(charges)
             .values({ id, paymentId, amount, state: 'PAID', changedAt: now, createdAt: now }),

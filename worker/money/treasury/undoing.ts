@@ -1,13 +1,13 @@
-import { and, eq, exists, sql } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { payments } from '../../../drizzle/money.ts';
 import type { Statement } from '../../platform/database/commit.ts';
-import { guard } from '../../platform/database/guards.ts';
+import { guard, hasRow } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
-import { heldOf, refundOf } from '../ledger-accounts.ts';
 import { tooLateToReverse, type MoneyConsequences } from '../consequences.ts';
 import { keyOfReversal, move } from '../ledger.ts';
-import { isHeld, ofPayment, notifyPayer, type PaymentRow } from '../payment.ts';
+import { heldOf, refundOf } from '../ledger-accounts.ts';
+import { isHeld, notifyPayer, ofPayment, type PaymentRow } from '../payment.ts';
 import { keyOfReceipt } from '../receiving.ts';
 
 const NEVER_PAID = { chargeId: null, paidAt: null, feeBasis: null };
@@ -23,9 +23,9 @@ export async function undoReceipt(
   const chargeId = movementId.slice(keyOfReceipt('').length);
   if (payment.status === 'REFUNDED') return undoRefundOwed(scope, payment, chargeId);
   const isIt = eq(payments.id, payment.id);
-  const isStillHeld = and(isIt, isHeld, eq(payments.chargeId, chargeId));
+  const isStillHeld = hasRow(payments, isIt, isHeld, eq(payments.chargeId, chargeId));
   return [
-    guard('payment_held', exists(db.select().from(payments).where(isStillHeld)), tooLateToReverse),
+    guard('payment_held', isStillHeld, tooLateToReverse),
     db
       .update(payments)
       // This is null for an invoice that has no date.

@@ -1,4 +1,4 @@
-import { and, desc, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
+import { and, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { outbox } from '../../../drizzle/platform.ts';
@@ -6,7 +6,7 @@ import { allow } from '../../accounts/viewer.ts';
 import { commit, startsErrand } from '../../platform/database/commit.ts';
 import { notFound } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../../platform/http/paging.ts';
 import { instant } from '../../platform/input/fields.ts';
 import { queryString } from '../../platform/input/validation.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
@@ -35,13 +35,12 @@ export const stuckMailRoutes = new Hono<Scoped>()
       const page = c.req.valid('query');
       // The mail's link is left out, since it could sign the admin in as the recipient.
       const { id, recipient, subject, createdAt, attempts, nextAttemptAt, lastError } = outbox;
-      const found = await c.env.db
-        .select({ id, recipient, subject, createdAt, attempts, nextAttemptAt, lastError })
-        .from(outbox)
-        .where(and(isStuck, pastCursor(id, page)))
-        .orderBy(desc(id))
-        .limit(page.limit + 1);
-      const { rows, nextCursor } = toPage(found, page, (mail) => mail.id);
+      const { rows, nextCursor } = await readNewestFirst(id, page, (isOnPage) =>
+        c.env.db
+          .select({ id, recipient, subject, createdAt, attempts, nextAttemptAt, lastError })
+          .from(outbox)
+          .where(and(isStuck, isOnPage)),
+      );
       return c.json({ mail: rows.map((mail) => ({ ...mail, id: String(mail.id) })), nextCursor });
     },
   )

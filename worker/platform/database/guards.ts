@@ -1,4 +1,5 @@
-import { sql, type SQL } from 'drizzle-orm';
+import { and, sql, type SQL } from 'drizzle-orm';
+import type { SQLiteTable } from 'drizzle-orm/sqlite-core';
 import { preconditions } from '../../../drizzle/platform.ts';
 import { Refusal } from '../errors.ts';
 import type { Query, Statement } from './commit.ts';
@@ -26,6 +27,10 @@ export const guardConstraint = (name: string, refusal: () => Error): Guard => ({
 /** Fails the batch if a value changed after it was read. `retryOnRace` then reads again and retries. */
 export const guardUnchanged = (name: string, condition: SQL): Guard =>
   guard(name, condition, lostRace);
+
+/** A condition: the table has a row that meets all of the conditions. */
+export const hasRow = (table: SQLiteTable, ...conditions: (SQL | undefined)[]): SQL =>
+  sql`exists (select 1 from ${table} where ${and(...conditions)})`;
 
 export const lostRace = (): Refusal => new LostRace();
 

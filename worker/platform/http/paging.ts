@@ -1,4 +1,4 @@
-import { lt, type SQL } from 'drizzle-orm';
+import { desc, lt, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
 import { blankable, digits } from '../input/fields.ts';
@@ -40,4 +40,16 @@ export function toPage<Row>(
     rows: rows.slice(0, limit),
     nextCursor: last ? Buffer.from(`${MARK}${keyOf(last)}`).toString('base64url') : null,
   };
+}
+
+/** One page of a list that runs newest first by `id`. `select` must put the condition that it is given in its WHERE. */
+export async function readNewestFirst<Row extends { id: string | number }>(
+  id: SQLiteColumn,
+  page: PageQuery,
+  select: (isOnPage?: SQL) => { orderBy(order: SQL): { limit(most: number): PromiseLike<Row[]> } },
+) {
+  const found = await select(pastCursor(id, page))
+    .orderBy(desc(id))
+    .limit(page.limit + 1);
+  return toPage(found, page, (row) => row.id);
 }
