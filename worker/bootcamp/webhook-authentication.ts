@@ -1,9 +1,8 @@
-import { createHmac } from 'node:crypto';
 import type { Context } from 'hono';
 import * as z from 'zod';
 import { bearerToken } from '../platform/http/middleware.ts';
 import type { Scoped } from '../platform/scope.ts';
-import { isSameSecret } from '../platform/secrets.ts';
+import { isSameSecret, signWebhook } from '../platform/secrets.ts';
 import { MINUTE, SECOND } from '../platform/time.ts';
 
 const TOLERANCE = 5 * MINUTE;
@@ -23,7 +22,6 @@ export async function whyNotAuthentic(c: Context<Scoped>): Promise<string | unde
     : 'The secret is wrong.';
 }
 
-// The Standard Webhooks scheme. Its library checks decoded text, but the raw bytes must be checked.
 function faultInSignature(
   c: Context<Scoped>,
   signatures: string,
@@ -38,17 +36,11 @@ function faultInSignature(
   ) {
     return 'webhook-timestamp must be Unix seconds, within 5 minutes of now.';
   }
-  const expected = c.env.settings.BOOTCAMP_WEBHOOK_SECRET.map(
-    (secret) =>
-      `v1,${createHmac('sha256', keyOf(secret)).update(`${id}.${timestamp}.`).update(body).digest('base64')}`,
+  const expected = c.env.settings.BOOTCAMP_WEBHOOK_SECRET.map((secret) =>
+    signWebhook(secret, id, timestamp, body),
   );
   return anyMatch(signatures.split(' '), expected) ? undefined : 'The signature does not match.';
 }
-
-const keyOf = (secret: string) =>
-  secret.startsWith('whsec_')
-    ? Buffer.from(secret.slice('whsec_'.length), 'base64')
-    : Buffer.from(secret);
 
 const anyMatch = (offered: string[], expected: string[]) =>
   offered.some((given) => expected.some((secret) => isSameSecret(given, secret)));

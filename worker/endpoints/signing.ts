@@ -1,7 +1,7 @@
-import { createHmac, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import type { endpoints } from '../../drizzle/endpoints.ts';
 import type { Scope } from '../platform/scope.ts';
-import { decrypt, encrypt, sealOf } from '../platform/secrets.ts';
+import { decrypt, encrypt, sealOf, signWebhook } from '../platform/secrets.ts';
 import { SECOND } from '../platform/time.ts';
 
 type Endpoint = typeof endpoints.$inferSelect;
@@ -28,15 +28,12 @@ export async function signatureOf(
       ? await decrypt(keyOf(scope, id), encryptedFormerSecret)
       : undefined;
   const timestamp = String(Math.floor(Date.now() / SECOND));
-  const sign = (each: string) =>
-    createHmac('sha256', Buffer.from(each.replace('whsec_', ''), 'base64'))
-      .update(`${messageId}.${timestamp}.${body}`)
-      .digest('base64');
+  const secrets = former ? [secret, former] : [secret];
   return {
     'webhook-id': messageId,
     'webhook-timestamp': timestamp,
-    'webhook-signature': [secret, ...(former ? [former] : [])]
-      .map((each) => `v1,${sign(each)}`)
+    'webhook-signature': secrets
+      .map((each) => signWebhook(each, messageId, timestamp, body))
       .join(' '),
   };
 }

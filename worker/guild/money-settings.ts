@@ -6,8 +6,8 @@ import { PAYMENT_MODES, RANKS } from '../../drizzle/vocabulary.ts';
 import type { Statement } from '../platform/database/commit.ts';
 import { guard } from '../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../platform/errors.ts';
-import { choice, digits, optionalText, text } from '../platform/input/fields.ts';
 import { amountField, hasStripe, type MoneyRules } from '../platform/guild-settings/money-rules.ts';
+import { choice, digits, optionalText, text } from '../platform/input/fields.ts';
 import type { Scope } from '../platform/scope.ts';
 
 export const LONGEST_ON_INVOICE = 1000;
@@ -61,14 +61,7 @@ export function guardMoneySettings(
   ];
 }
 
+const IS_FIXED = 'is fixed once the books have an entry, and while anything has a price in it';
+
 const currencyFixed = () =>
-  conflict(
-    'CURRENCY_FIXED',
-    'The currency is fixed once the books have an entry, and while anything has a price in it.',
-    [
-      issueAt(
-        'currency',
-        'is fixed once the books have an entry, and while anything has a price in it',
-      ),
-    ],
-  );
+  conflict('CURRENCY_FIXED', `The currency ${IS_FIXED}.`, [issueAt('currency', IS_FIXED)]);

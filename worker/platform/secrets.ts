@@ -30,3 +30,11 @@ export async function decrypt(key: string, encrypted: string): Promise<string | 
     throw error;
   }
 }
+
+/** A signature of the Standard Webhooks scheme. Its library signs decoded text, but the raw bytes must be signed. */
+export function signWebhook(secret: string, id: string, time: string, body: string | Buffer) {
+  const key = secret.startsWith('whsec_')
+    ? Buffer.from(secret.slice('whsec_'.length), 'base64')
+    : secret;
+  return `v1,${createHmac('sha256', key).update(`${id}.${time}.`).update(body).digest('base64')}`;
+}

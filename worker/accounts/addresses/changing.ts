@@ -104,17 +104,12 @@ const shownTo = ({ emailVerified }: User, email: string) =>
   emailVerified ? withAsciiDomain(email) : 'another one';
 
 // Anyone can sign up with an address, so its owner is told how to get it back.
+const IF_YOURS = 'If the address is yours, reset the password of that account and delete it first';
+
 export const addressInUse = () =>
-  conflict(
-    'EMAIL_TAKEN',
-    'Another account has this email address. If the address is yours, reset the password of that account and delete it first.',
-    [
-      issueAt(
-        'email',
-        'already has an account. If the address is yours, reset the password of that account and delete it first',
-      ),
-    ],
-  );
+  conflict('EMAIL_TAKEN', `Another account has this email address. ${IF_YOURS}.`, [
+    issueAt('email', `already has an account. ${IF_YOURS}`),
+  ]);
 
 const isPendingFor = (userId: string) =>
   and(eq(linkTokens.userId, userId), eq(linkTokens.purpose, 'NEW_EMAIL'));

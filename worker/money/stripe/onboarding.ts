@@ -7,16 +7,16 @@ import { allow, refusesApiKeys, signedIn } from '../../accounts/viewer.ts';
 import { runJobs } from '../../platform/background/jobs.ts';
 import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { invalidField, notFound } from '../../platform/errors.ts';
-import { describe } from '../../platform/http/operation.ts';
-import { withAsciiDomain } from '../../platform/input/email-address.ts';
-import { blankable, text, webLink } from '../../platform/input/fields.ts';
-import { jsonBody } from '../../platform/input/validation.ts';
-import { publicUrl } from '../../platform/mail/queue.ts';
 import {
   hasStripe,
   readMoneyRules,
   takesCards,
 } from '../../platform/guild-settings/money-rules.ts';
+import { describe } from '../../platform/http/operation.ts';
+import { withAsciiDomain } from '../../platform/input/email-address.ts';
+import { blankable, text, webLink } from '../../platform/input/fields.ts';
+import { jsonBody } from '../../platform/input/validation.ts';
+import { publicUrl } from '../../platform/mail/queue.ts';
 import { spend, trySpend } from '../../platform/rate-limits/rate-limit.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { HOUR } from '../../platform/time.ts';
@@ -174,25 +174,21 @@ export async function checkAccounts(scope: Scope, which: SQL): Promise<void> {
     accounts.map(async ({ userId, accountId, changedAt, isReady: wasReady }) => {
       const stripe = await openStripe(scope.settings);
       const isIt = eq(payoutAccounts.accountId, accountId);
-      const later = db
-        .update(payoutAccounts)
-        .set({ checkAt: nextCheckOf(changedAt, now) })
-        .where(isIt);
+      const checkAt = nextCheckOf(changedAt, now);
       const { configuration } = await answerOf(
         accountAnswer,
         stripe.v2.core.accounts.retrieve(accountId, { include: ['configuration.recipient'] }),
       ).catch(async (error: unknown) => {
-        await commit(scope, [later]);
+        await commit(scope, [db.update(payoutAccounts).set({ checkAt }).where(isIt)]);
         throw error;
       });
       const isReady =
         configuration?.recipient?.capabilities?.stripe_balance?.stripe_transfers?.status ===
         'active';
       await commit(scope, [
-        later,
         db
           .update(payoutAccounts)
-          .set({ isReady, ...(isReady && { checkAt: null }) })
+          .set({ isReady, checkAt: isReady ? null : checkAt })
           .where(isIt),
         ...(isReady && !wasReady ? retryTransfers(scope, sql`(${userId})`) : []),
       ]);

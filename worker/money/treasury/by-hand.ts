@@ -209,15 +209,7 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
             ? await undoReceipt(c.env, payment, movementId, consequences)
             : []),
           reverse(c.env, movementId, reason),
-          ...audit(c.env, c.var.viewer, {
-            action: 'MOVEMENT_REVERSED',
-            subject: {
-              type: 'PAYMENT',
-              id: payment?.id ?? '',
-              name: payment ? referenceOf('INVOICE', payment.invoiceNumber ?? 0) : 'a payout',
-            },
-            reason,
-          }),
+          ...record(c.env, c.var.viewer, 'MOVEMENT_REVERSED', payment, reason),
           // Whichever constraint the reversal breaks, the books have moved on since.
           guardConstraint('SQLITE_CONSTRAINT', tooLateToReverse),
         ]);
@@ -228,15 +220,18 @@ export const byHandRoutes = (consequences: MoneyConsequences) =>
 /** A condition on `ledgerEntries`: the entry belongs to a movement that was recorded by hand and is no reversal. */
 export const isByHand = and(eq(ledgerEntries.account, BY_HAND), ne(ledgerEntries.kind, 'REVERSED'));
 
-const record = (
+/** The audit entry. Only a payout has no payment. */
+function record(
   scope: Scope,
   admin: User,
   action: string,
-  { id, invoiceNumber }: PaymentRow,
+  payment: PaymentRow | null,
   reason: string,
-) =>
-  audit(scope, admin, {
+) {
+  const name = payment ? referenceOf('INVOICE', payment.invoiceNumber ?? 0) : 'a payout';
+  return audit(scope, admin, {
     action,
-    subject: { type: 'PAYMENT', id, name: referenceOf('INVOICE', invoiceNumber ?? 0) },
+    subject: { type: 'PAYMENT', id: payment?.id ?? '', name },
     reason,
   });
+}
