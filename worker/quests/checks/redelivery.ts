@@ -24,16 +24,19 @@ const FAILURE = 'CHECKS_FAILED';
 export const selectAwaitingChecks = (db: Database, repository?: SQL, sha = '') =>
   db
     .select({ id: quests.id, version: quests.version })
-    .from(submissions)
-    .innerJoin(pullRequests, isPullOfSubmission)
-    .innerJoin(commitVerdicts, isVerdictOnHead)
-    .innerJoin(quests, eq(quests.id, submissions.questId))
+    // The index and the cross joins make SQLite start with the few submissions that wait.
+    .from(sql`${submissions} indexed by submissions_awaiting`)
+    .crossJoin(pullRequests)
+    .crossJoin(commitVerdicts)
+    .crossJoin(quests)
     .where(
       and(
         sql`${submissions.awaitsChecks} = 1`,
         repository && eq(submissions.pullRepository, repository),
-        // The + keeps SQLite from starting with all submitted quests.
-        sql`+${quests.status} = 'SUBMITTED'`,
+        isPullOfSubmission,
+        isVerdictOnHead,
+        eq(quests.id, submissions.questId),
+        eq(quests.status, 'SUBMITTED'),
         isCounted,
         or(
           eq(commitVerdicts.sha, sha),
