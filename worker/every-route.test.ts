@@ -227,7 +227,7 @@ it(
         ...bodies.map((body) => ({ body })),
         { body: JSON.stringify(example), headers: { 'Content-Type': 'text/plain' } },
       ];
-      // A route that once ignored its body still takes any, as quests/lifecycle/reasons.test.ts shows.
+      // A route that once ignored its body still takes any, as quests/core/lifecycle/reasons.test.ts shows.
       for (const options of operation.requestBody.required ? refusals : [])
         expect(
           (await send(operation, as, options)).status,
