@@ -1,4 +1,4 @@
-import { and, count, eq, ne } from 'drizzle-orm';
+import { and, count, eq, ne, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { connections } from '../../drizzle/companion.ts';
@@ -13,6 +13,7 @@ import {
   takeUpRegistration,
 } from '../events/registrations/holders.ts';
 import { keyOf, readEvent } from '../events/viewed-event.ts';
+import { selectIfAny } from '../platform/database/bulk.ts';
 import { describe } from '../platform/http/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { attends } from './attendance.ts';
@@ -53,23 +54,18 @@ export const overviewRoutes = new Hono<Scoped>().get(
     const name = c.req.param();
     const key = keyOf(name);
     const isHere = eq(connections.eventKey, key);
+    const hasUsedTicket = and(
+      eq(registrations.eventKey, key),
+      isHeldBy(viewer),
+      isConfirmed,
+      ne(registrations.standInId, viewer.id),
+    );
     const [event, [untaken], [used], [stored], list, progress, latest, [met], recommended] =
       await readEvent(
-        c.env,
-        viewer,
+        c,
         name,
-        db.select({ id: registrations.id }).from(registrations).where(isYetToTakeUp(key, viewer)),
-        db
-          .select({ id: registrations.id })
-          .from(registrations)
-          .where(
-            and(
-              eq(registrations.eventKey, key),
-              isHeldBy(viewer),
-              isConfirmed,
-              ne(registrations.standInId, viewer.id),
-            ),
-          ),
+        selectIfAny(db, sql`${registrations} where ${isYetToTakeUp(key, viewer)}`),
+        selectIfAny(db, sql`${registrations} where ${hasUsedTicket}`),
         selectOwnProfile(db, viewer.id),
         selectQuestList(db, key),
         selectProgress(db, key, viewer.id),

@@ -6,11 +6,19 @@ import { MARKET_MODES } from '../../drizzle/vocabulary.ts';
 import type { Viewpoint } from '../accounts/viewpoint.ts';
 import { requireNotCancelled } from '../events/organising.ts';
 import { hasPlace, isConfirmed, isHeldBy } from '../events/registrations/holders.ts';
-import { keyOf, readEvent, type EventName, type ViewedEvent } from '../events/viewed-event.ts';
+import {
+  keyOf,
+  readEvent,
+  viewerOf,
+  type Caller,
+  type EventName,
+  type Results,
+  type ViewedEvent,
+} from '../events/viewed-event.ts';
+import { selectIfAny } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { guard, type Guard } from '../platform/database/guards.ts';
 import { conflict, forbidden, notFound, type Refusal } from '../platform/errors.ts';
-import type { Scope } from '../platform/scope.ts';
 
 export type ContestRow = typeof contests.$inferSelect;
 
@@ -33,6 +41,13 @@ export const contestShape = z
   })
   .meta({ id: 'Contest' });
 
+export const scoreShape = z.object({
+  teamId: z.string(),
+  round: z.int(),
+  scores: z.record(z.string(), z.int()),
+  comment: z.string().nullable(),
+});
+
 export const contestAnswer = z.object({ contest: contestShape });
 
 export type Contest = z.infer<typeof contestShape>;
@@ -44,22 +59,16 @@ export const selectContest = (db: Database, eventKey: string | SQL) =>
 
 /** Like `readEvent`, and adds the event's contest. A contest that is turned off is a 404. */
 export async function readContest<const Reads extends unknown[]>(
-  scope: Scope,
-  viewer: Viewpoint | null,
+  c: Caller,
   name: EventName,
   ...reads: Reads
-): Promise<[ViewedEvent, ContestRow, ...{ [Index in keyof Reads]: Awaited<Reads[Index]> }]> {
-  const { db } = scope;
+): Promise<[ViewedEvent, ContestRow, ...Results<Reads>]> {
+  const [{ db }, viewer] = [c.env, viewerOf(c)];
+  const lost = viewer?.ticketFor
+    ? selectIfAny(db, sql`${registrations} where ${isLostToAnAccount(viewer)}`)
+    : [];
   const [[event, [contest], takenUp], results] = await Promise.all([
-    readEvent(
-      scope,
-      viewer,
-      name,
-      selectContest(db, keyOf(name)),
-      viewer?.ticketFor
-        ? db.select({ id: registrations.id }).from(registrations).where(isLostToAnAccount(viewer))
-        : [],
-    ),
+    readEvent(c, name, selectContest(db, keyOf(name)), lost),
     Promise.all(reads),
   ]);
   if (!contest?.enabled) throw notFound("This event's contest");

@@ -27,7 +27,7 @@ export const scoreboardRoutes = new Hono<Scoped>().get(
   takesTickets,
   anyone,
   async (c) => {
-    const [event] = await readContest(c.env, c.var.visitor, c.req.param());
+    const [event] = await readContest(c, c.req.param());
     return openScreen(c, event.key, 'scoreboard');
   },
 );

@@ -65,12 +65,7 @@ export const contestSettingsRoutes = new Hono<Scoped>()
     signedIn,
     async (c) => {
       const name = c.req.param();
-      const [event, [stored]] = await readEvent(
-        c.env,
-        c.var.viewer,
-        name,
-        selectContest(c.env.db, keyOf(name)),
-      );
+      const [event, [stored]] = await readEvent(c, name, selectContest(c.env.db, keyOf(name)));
       requirePower(event, 'edit');
       const unbegun = {
         enabled: false,

@@ -1,12 +1,11 @@
 import type { GuildEvent } from '../events/event.ts';
 import type { Registration } from '../events/registrations/registration.ts';
-import { fold } from '../platform/input/search.ts';
 import type { Cast } from './cast.ts';
 import { finishContest, openContest } from './contests.ts';
-import { fillWall } from './wall.ts';
 import { gatherFeedback } from './feedback.ts';
 import { programme } from './programme.ts';
-import type { Actor, Stage } from './stage.ts';
+import { visitorNamed, type Actor, type Stage } from './stage.ts';
+import { fillWall } from './wall.ts';
 
 /** An event in every state, and a registration in every status. */
 export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
@@ -36,21 +35,8 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
       event,
       path,
       invite,
-      async register(who: Actor | string, more: object = {}, hours = 0.1) {
-        const isVisitor = typeof who === 'string';
-        const person = isVisitor
-          ? { name: who, email: `${fold(who).replace(' ', '.')}@visitor.example` }
-          : { name: who.name, email: who.email };
-        const body = { eventID: event.id, year: event.year, ...person, ...more };
-        return (
-          await stage.post<{ registration: Registration }>(
-            hours,
-            isVisitor ? null : who,
-            '/registrations',
-            body,
-          )
-        ).registration;
-      },
+      register: (who: Actor | string, more?: object, hours = 0.1) =>
+        stage.register(hours, event, typeof who === 'string' ? visitorNamed(who) : who, more),
       decide: ({ id }: Registration, approve: boolean) =>
         stage.post(0.1, lead, `/registrations/${id}/decision`, { approve }),
       checkIn: ({ id }: Registration, hours = 0.01) =>
@@ -127,19 +113,10 @@ export async function holdEvents(stage: Stage, cast: Cast): Promise<void> {
   });
   await demoDay.decide(await demoDay.register(acme, { partner: true, responses: hiring }), true);
   await demoDay.register(shelter, { partner: true, responses: hiring });
-  await demoDay.decide(
-    await demoDay.register('Max Sellers', {
-      partner: true,
-      companyName: 'Cold Call Ltd',
-      responses: hiring,
-    }),
-    false,
-  );
-  await stage.post(
-    1,
-    admin,
-    `/registrations/${(await demoDay.register('Priya Nair', { responses: studying })).id}/cancel`,
-  );
+  const coldCaller = { partner: true, companyName: 'Cold Call Ltd', responses: hiring };
+  await demoDay.decide(await demoDay.register('Max Sellers', coldCaller), false);
+  const dropout = await demoDay.register('Priya Nair', { responses: studying });
+  await stage.post(1, admin, `/registrations/${dropout.id}/cancel`);
   await stage.post(30, admin, `${demoDay.path}/messages`, {
     subject: 'The running order is set',
     body: 'We have eight demos. If you are presenting, come at 17:30 to try the projector.',

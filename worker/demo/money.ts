@@ -1,8 +1,7 @@
-import type { Registration } from '../events/registrations/registration.ts';
 import { after, DAY } from '../platform/time.ts';
 import { BRIEFS } from './briefs.ts';
 import type { Cast } from './cast.ts';
-import type { Actor, Stage } from './stage.ts';
+import type { Stage } from './stage.ts';
 import { accept, cancel, claim, pass, recruit, storyteller, submit, type Move } from './story.ts';
 
 /** Payment by hand, with money that is due, held, released, owed and refunded. */
@@ -71,15 +70,6 @@ export async function showMoney(stage: Stage, cast: Cast): Promise<void> {
     price: 4000,
     memberPrice: 1500,
   });
-  const register = async (as: Actor | null, { name, email }: Omit<Actor, 'id'>) =>
-    (
-      await stage.post<{ registration: Registration }>(1, as, '/registrations', {
-        eventID: workshop.id,
-        year: workshop.year,
-        name,
-        email,
-      })
-    ).registration;
-  await receive((await register(secondStudent, secondStudent)).payment?.id);
-  await register(null, { name: 'Demo Latepayer', email: 'latepayer@visitor.example' });
+  await receive((await stage.register(1, workshop, secondStudent)).payment?.id);
+  await stage.register(1, workshop, { name: 'Demo Latepayer', email: 'latepayer@visitor.example' });
 }

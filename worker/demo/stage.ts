@@ -1,17 +1,28 @@
 import { startSession, tokenFor } from '../accounts/sessions/sessions.ts';
 import { app } from '../app.ts';
+import type { GuildEvent } from '../events/event.ts';
+import type { Registration } from '../events/registrations/registration.ts';
 import { parseEvent } from '../github/parse-event.ts';
 import { commit } from '../platform/database/commit.ts';
+import { fold } from '../platform/input/folding.ts';
 import { openScope, type Bindings, type Scope } from '../platform/scope.ts';
 import { randomToken } from '../platform/secrets.ts';
 import { after, DAY, HOUR } from '../platform/time.ts';
 import { handleGitHubEvent } from '../quests/checks/github-events.ts';
 
-export interface Actor {
-  id: string;
+interface Visitor {
   name: string;
   email: string;
 }
+
+export interface Actor extends Visitor {
+  id: string;
+}
+
+export const visitorNamed = (name: string): Visitor => ({
+  name,
+  email: `${fold(name).replace(' ', '.')}@visitor.example`,
+});
 
 export type Stores = Pick<Bindings, 'DB' | 'UPLOADS'>;
 
@@ -90,6 +101,19 @@ export class Stage {
     );
     if (!response.ok) throw new Error(`${method} ${path}: ${await response.text()}`);
     return response.json<Answer>();
+  }
+
+  /** Registers for an event: signed in if `who` has an account, and otherwise as a visitor. */
+  async register(
+    hours: number,
+    event: Pick<GuildEvent, 'id' | 'year'>,
+    who: Actor | Visitor,
+    more: object = {},
+  ): Promise<Registration> {
+    const body = { eventID: event.id, year: event.year, name: who.name, email: who.email, ...more };
+    const actor = 'id' in who ? who : null;
+    return (await this.post<{ registration: Registration }>(hours, actor, '/registrations', body))
+      .registration;
   }
 
   /** One of GitHub's events, as its webhook would bring it. */

@@ -2,9 +2,8 @@ import { newAccount } from '../accounts/new-account.ts';
 import type { Profile } from '../companion/profiles/profile.ts';
 import type { GuildEvent } from '../events/event.ts';
 import { commit } from '../platform/database/commit.ts';
-import { fold } from '../platform/input/search.ts';
 import type { Cast } from './cast.ts';
-import type { Actor, Stage } from './stage.ts';
+import { visitorNamed, type Actor, type Stage } from './stage.ts';
 
 const CIRCLES = [
   {
@@ -81,7 +80,7 @@ export async function fillWall(
     const people = [...(regulars[index] ?? [])];
     for (const name of names) {
       const scope = stage.later(0);
-      const email = `${fold(name).replace(' ', '.')}@visitor.example`;
+      const { email } = visitorNamed(name);
       const { id, write } = newAccount(scope, { name, email, role: 'GUEST', emailVerified: true });
       await commit(scope, [write]);
       await admit({ id, name, email });

@@ -11,16 +11,14 @@ export async function showTheWork(stage: Stage, cast: Cast): Promise<void> {
   const { quest } = storyteller(stage, cast);
   const upload = async (daysAgo: number, as: Actor, name: string, isBroken: boolean) => {
     stage.goBack(daysAgo);
-    return [
-      (
-        await stage.post<{ file: { id: string } }>(
-          0,
-          as,
-          `/files?name=${name}`,
-          screenshot({ isBroken }),
-        )
-      ).file.id,
-    ];
+    const image = screenshot({ isBroken });
+    const { file } = await stage.post<{ file: { id: string } }>(
+      0,
+      as,
+      `/files?name=${name}`,
+      image,
+    );
+    return [file.id];
   };
 
   const fileIds = await upload(9, acme, 'what-i-see.png', true);

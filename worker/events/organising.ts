@@ -1,5 +1,5 @@
 import { eq, sql } from 'drizzle-orm';
-import type { MiddlewareHandler } from 'hono';
+import type { Context, MiddlewareHandler } from 'hono';
 import { events } from '../../drizzle/events.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
@@ -27,10 +27,8 @@ export interface Organising extends SignedIn {
 export const organising =
   (power: Power): MiddlewareHandler<Organising> =>
   async (c, next) => {
-    const [event] = await readEvent(c.env, c.var.viewer, {
-      id: c.req.param('id') ?? '',
-      year: c.req.param('year') ?? '',
-    });
+    const name = { id: c.req.param('id') ?? '', year: c.req.param('year') ?? '' };
+    const [event] = await readEvent(c, name);
     requirePowerToChange(event, power);
     c.set('event', event);
     await next();
@@ -56,25 +54,24 @@ export const revise = (
  * read, so if someone else has changed the event since, `change` runs again on the fresh event.
  */
 export function revising(
-  scope: Scope,
-  { viewer, event: first }: Organising['Variables'],
+  c: Context<Organising>,
   change: (
     event: ViewedEvent,
     save: (writes: Statement[]) => Promise<GuildEvent>,
   ) => Promise<GuildEvent>,
 ): Promise<GuildEvent> {
+  const { viewer, event: first } = c.var;
   const unused = [first];
   return retryOnRace(async () => {
-    const event =
-      unused.pop() ?? (await readEvent(scope, viewer, { id: first.slug, year: first.year }))[0];
+    const event = unused.pop() ?? (await readEvent(c, { id: first.slug, year: first.year }))[0];
     requireNotCancelled(event);
     const isSafe = sql`(select ${events.sequence} from ${events} where ${events.key} = ${event.key}) = ${event.sequence}
       or not exists (select 1 from ${registrations} where ${registrations.eventKey} = ${event.key})`;
     return change(event, (writes) =>
       commit(
-        scope,
+        c.env,
         [guardUnchanged('same_event_details', isSafe), ...writes],
-        changedEvent(scope, viewer, event.key),
+        changedEvent(c.env, viewer, event.key),
       ),
     );
   }, MOST_RETRIES);

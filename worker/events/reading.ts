@@ -1,10 +1,8 @@
-import { and, eq } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
-import { feedbackForms } from '../../drizzle/feedback.ts';
-import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { isStaff } from '../accounts/user.ts';
 import { anyone } from '../accounts/viewer.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { describe } from '../platform/http/operation.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { CALENDAR, calendarFileOf } from './calendar.ts';
@@ -13,6 +11,7 @@ import { eventShape, toEvent } from './event.ts';
 import { guestMessageShape, selectMessagesFor, toGuestMessage } from './messages/messages.ts';
 import { EVENT } from './organising.ts';
 import { isOrganiser } from './permissions.ts';
+import { selectOpenForms } from './questions/question-sets.ts';
 import { isHeldBy } from './registrations/holders.ts';
 import { keyOf, readEvent, storedNameOf, type StoredName } from './viewed-event.ts';
 
@@ -35,8 +34,7 @@ export const readingRoutes = new Hono<Scoped>()
       const { visitor } = c.var;
       const name = c.req.param();
       const [event, [openForms, messages, photos]] = await readEvent(
-        c.env,
-        visitor,
+        c,
         name,
         readPageExtras(c.env, visitor, storedNameOf(name)),
       );
@@ -55,7 +53,7 @@ export const readingRoutes = new Hono<Scoped>()
     describe('An event, as a calendar file', { 200: CALENDAR }),
     anyone,
     async (c) => {
-      const [event] = await readEvent(c.env, c.var.visitor, c.req.param());
+      const [event] = await readEvent(c, c.req.param());
       const { filename, text } = calendarFileOf(c.env, event);
       return c.body(text, 200, {
         'Content-Type': `${CALENDAR}; charset=utf-8`,
@@ -67,10 +65,7 @@ export const readingRoutes = new Hono<Scoped>()
 const readPageExtras = preparedReadFor(
   ['slug', 'year'],
   (db, visitor: Viewpoint | null, name: StoredName) => [
-    db
-      .select({ formType: feedbackForms.formType })
-      .from(feedbackForms)
-      .where(and(eq(feedbackForms.eventKey, keyOf(name)), eq(feedbackForms.available, true))),
+    selectOpenForms(db, keyOf(name)),
     selectMessagesFor(db, keyOf(name), visitor ? isHeldBy(visitor) : undefined),
     selectPhotos(db, keyOf(name)),
   ],

@@ -9,14 +9,14 @@ import { offerKind, offers } from '../../drizzle/offers.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { EventRole, RegistrationStatus } from '../../drizzle/vocabulary.ts';
 import { isNotSuspended } from '../accounts/companies/company-standing.ts';
-import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
-import { isStaff } from '../accounts/user.ts';
+import { isStaff, type User } from '../accounts/user.ts';
 import { ticketOnly } from '../accounts/viewer.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { isAmong, parsedJson } from '../platform/database/bulk.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { notFound } from '../platform/errors.ts';
-import { isHidden, whyHidden } from '../platform/hidden.ts';
 import { moneyRule, type MoneyRules } from '../platform/guild-settings/money-rules.ts';
+import { isHidden, whyHidden } from '../platform/hidden.ts';
 import type { Scope } from '../platform/scope.ts';
 import { whyNotPublish, type Hosts } from './hosting.ts';
 import { powersOf, type Power } from './permissions.ts';
@@ -225,16 +225,30 @@ const readVisible = preparedReadFor(
   ],
 );
 
-/** Returns the event, or throws a 404. The other `reads` share its trip, and must not write. */
+/** The context of a route that has `signedIn` or `anyone`. */
+export interface Caller {
+  env: Scope;
+  var: { viewer: User } | { visitor: User | null };
+}
+
+export const viewerOf = ({ var: given }: Caller): User | null =>
+  'viewer' in given ? given.viewer : given.visitor;
+
+export type Results<Reads extends unknown[]> = { [Index in keyof Reads]: Awaited<Reads[Index]> };
+
+/**
+ * Returns the event as the caller sees it, or throws a 404. The other `reads` share its trip, and
+ * must not write.
+ */
 export async function readEvent<const Reads extends unknown[]>(
-  scope: Scope,
-  viewer: Viewpoint | null,
+  c: Caller,
   name: EventName,
   ...reads: Reads
-): Promise<[ViewedEvent, ...{ [Index in keyof Reads]: Awaited<Reads[Index]> }]> {
+): Promise<[ViewedEvent, ...Results<Reads>]> {
+  const viewer = viewerOf(c);
   const { slug, year } = storedNameOf(name);
   const [[[row]], results] = await Promise.all([
-    readVisible(scope, viewer, { slug, year }),
+    readVisible(c.env, viewer, { slug, year }),
     Promise.all(reads),
   ]);
   if (viewer?.ticketFor && viewer.ticketFor !== `${slug}/${year}`) throw ticketOnly(viewer);

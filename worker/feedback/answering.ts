@@ -45,8 +45,7 @@ export const answeringRoutes = new Hono<Scoped>().post(
       .from(feedbackSubmissions)
       .where(eq(feedbackSubmissions.id, record.id));
     const [event, stored, earlier, [first]] = await readEvent(
-      c.env,
-      c.var.visitor,
+      c,
       path,
       selectForms(db, keyOf(path)),
       selectQuestionSet(db, seen),
@@ -63,13 +62,8 @@ export const answeringRoutes = new Hono<Scoped>().post(
     // A form that held only the rating was never open, so nobody can have seen that version.
     const couldBeSeen = earlier.filter((set) => set.questions.length > 1);
     const { questions, questionsVersion } = questionsSeen(form, couldBeSeen);
-    const given = parseOrRefuse(
-      z.object({ responses: responsesTo(questions), ...respondent.shape }),
-      {
-        responses: null,
-        ...body,
-      },
-    );
+    const fields = z.object({ responses: responsesTo(questions), ...respondent.shape });
+    const given = parseOrRefuse(fields, { responses: null, ...body });
     await spendOnPublicForm(c, c.env, 'feedback forms');
 
     const submission = {

@@ -1,4 +1,4 @@
-import { and, eq } from 'drizzle-orm';
+import { sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { feedbackForms } from '../../drizzle/feedback.ts';
@@ -8,11 +8,11 @@ import { eventShape, toEvent } from '../events/event.ts';
 import { EVENT, organising } from '../events/organising.ts';
 import { requirePower } from '../events/permissions.ts';
 import {
-  saveQuestionSet,
+  guardSameQuestions,
   questionsSeen,
   questionsVersionField,
-  guardSameQuestions,
   replacesVersionField,
+  saveQuestionSet,
   selectQuestionSet,
 } from '../events/questions/question-sets.ts';
 import { MOST_QUESTIONS, questionList, questionShape } from '../events/questions/questions.ts';
@@ -68,12 +68,8 @@ export const formRoutes = new Hono<Scoped>()
     signedIn,
     async (c) => {
       const { db, now } = c.env;
-      const [event, stored] = await readEvent(
-        c.env,
-        c.var.viewer,
-        c.req.param(),
-        selectForms(db, keyOf(c.req.param())),
-      );
+      const name = c.req.param();
+      const [event, stored] = await readEvent(c, name, selectForms(db, keyOf(name)));
       requirePower(event, 'feedback');
       return c.json({
         event: toEvent(event, now),
@@ -91,8 +87,7 @@ export const formRoutes = new Hono<Scoped>()
       const path = c.req.param();
       const formType = formTypeIn(path);
       const [event, stored, earlier] = await readEvent(
-        c.env,
-        c.var.visitor,
+        c,
         path,
         selectForms(db, keyOf(path)),
         selectQuestionSet(db, c.req.valid('query').questionsVersion),
@@ -116,17 +111,12 @@ export const formRoutes = new Hono<Scoped>()
       const formType = formTypeIn(c.req.param());
       const { replacesVersion, ...set } = c.req.valid('json');
       const row = { eventKey: event.key, formType, ...set };
-      const replacing = {
-        version: replacesVersion,
-        stored: db
-          .select({ questions: feedbackForms.questions })
-          .from(feedbackForms)
-          .where(and(eq(feedbackForms.eventKey, event.key), eq(feedbackForms.formType, formType))),
-      };
+      const present = sql`(select ${feedbackForms.questions} from ${feedbackForms}
+        where ${feedbackForms.eventKey} = ${event.key} and ${feedbackForms.formType} = ${formType})`;
       const stored = await commit(
         c.env,
         [
-          ...guardSameQuestions(set.questions, replacing),
+          ...guardSameQuestions(set.questions, replacesVersion, present),
           saveQuestionSet(c.env, { eventKey: event.key, name: formType, questions: set.questions }),
           db
             .insert(feedbackForms)

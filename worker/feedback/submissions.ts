@@ -62,8 +62,7 @@ export const submissionRoutes = new Hono<Scoped>()
       const [path, page] = [c.req.param(), c.req.valid('query')];
       const isListed = isForForm(keyOf(path), formTypeIn(path));
       const [event, found, [total]] = await readEvent(
-        c.env,
-        c.var.viewer,
+        c,
         path,
         db
           .select({ ...getTableColumns(feedbackSubmissions), questions: questionSets.questions })
@@ -103,8 +102,7 @@ export const submissionRoutes = new Hono<Scoped>()
       const path = c.req.param();
       const formType = formTypeIn(path);
       const [event, stored, sets] = await readEvent(
-        c.env,
-        c.var.viewer,
+        c,
         path,
         selectForms(db, keyOf(path)),
         selectAnswered(db, keyOf(path), formType),

@@ -7,7 +7,7 @@ import { feedbackSubmissions } from '../../drizzle/feedback.ts';
 import type { FormType } from '../../drizzle/vocabulary.ts';
 import { signedIn } from '../accounts/viewer.ts';
 import { requirePower } from '../events/permissions.ts';
-import { questionsEverAsked, meaningOf } from '../events/questions/question-sets.ts';
+import { meaningOf, questionsEverAsked } from '../events/questions/question-sets.ts';
 import { hasChoices, questionShape, stepsOf } from '../events/questions/questions.ts';
 import { organisedKeyOf, readEvent } from '../events/viewed-event.ts';
 import type { Database } from '../platform/database/drizzle.ts';
@@ -48,8 +48,7 @@ export const summaryRoutes = new Hono<Scoped>().get(
     const path = c.req.param();
     const [key, formType] = [organisedKeyOf(path, c.var.viewer), formTypeIn(path)];
     const [event, stored, [total], sets, tallies, quotes] = await readEvent(
-      c.env,
-      c.var.viewer,
+      c,
       path,
       selectForms(db, key),
       selectCount(db, isForForm(key, formType)),

@@ -13,12 +13,12 @@ import {
   takeJudgeSeat,
   type Offer,
 } from '../accounts/offers.ts';
-import { companyShape, type User } from '../accounts/user.ts';
+import { companyShape } from '../accounts/user.ts';
 import { anyone, signedIn } from '../accounts/viewer.ts';
 import { eventShape, pageOf, pageOfJudging } from '../events/event.ts';
 import { requireMayLead, ROLE_WORDS, takeRole } from '../events/organisers/appointing.ts';
 import { pageOfInvited } from '../events/organisers/inviting.ts';
-import { selectEvents } from '../events/viewed-event.ts';
+import { selectEvents, viewerOf, type Caller } from '../events/viewed-event.ts';
 import { notify } from '../notifications/notify.ts';
 import { commit } from '../platform/database/commit.ts';
 import { conflict, forbidden, notFound, unauthenticated } from '../platform/errors.ts';
@@ -62,12 +62,7 @@ export const answeringRoutes = new Hono<Scoped>()
     anyone,
     mailedToken,
     async (c) => {
-      const { offer, event } = await load(
-        c.env,
-        c.var.visitor,
-        c.req.param('id'),
-        c.req.valid('query').token,
-      );
+      const { offer, event } = await load(c, c.req.param('id'), c.req.valid('query'));
       const { id, kind, email, name, holder, inviter, company, expiresAt } = offer;
       return c.json({
         offer: {
@@ -94,12 +89,7 @@ export const answeringRoutes = new Hono<Scoped>()
     mailedToken,
     async (c) => {
       const { viewer } = c.var;
-      const { offer, event, place } = await load(
-        c.env,
-        viewer,
-        c.req.param('id'),
-        c.req.valid('query').token,
-      );
+      const { offer, event, place } = await load(c, c.req.param('id'), c.req.valid('query'));
       if (offer.holder?.id !== viewer.id)
         throw forbidden(`This invitation is for ${offer.email}. Sign in as that account first.`);
       if (event && offer.kind === 'LEAD') requireMayLead(event, viewer);
@@ -135,42 +125,27 @@ export const answeringRoutes = new Hono<Scoped>()
     anyone,
     mailedToken,
     async (c) => {
-      const { offer, event, place } = await load(
-        c.env,
-        c.var.visitor,
-        c.req.param('id'),
-        c.req.valid('query').token,
-      );
+      const { offer, event, place } = await load(c, c.req.param('id'), c.req.valid('query'));
+      const news = `${offer.typedEmail ?? 'Someone whom you invited'} declined to be ${place}.`;
       await commit(c.env, [
         ...closeOffer(c.env, offer),
-        ...notifyInviter(
-          c.env,
-          offer,
-          event,
-          `${offer.typedEmail ?? 'Someone whom you invited'} declined to be ${place}.`,
-        ),
+        ...notifyInviter(c.env, offer, event, news),
       ]);
       return c.json({ message: 'The invitation is declined.' });
     },
   );
 
-async function load(scope: Scope, viewer: User | null, id: string, token: string | undefined) {
-  const { db } = scope;
+async function load(c: Caller, id: string, { token }: { token?: string }) {
+  const [{ db }, viewer] = [c.env, viewerOf(c)];
   if (!viewer && !token) throw unauthenticated("Sign in, or send the invitation's token.");
   const isTheirs = or(
     token ? eq(offers.tokenHash, sha256(token)) : undefined,
     viewer ? isOfferedTo(viewer) : undefined,
   );
+  const itsEvent = db.select({ key: offers.eventKey }).from(offers).where(eq(offers.id, id));
   const [[offer], [event]] = await db.batch([
-    selectOffers(scope, and(eq(offers.id, id), isTheirs)),
-    selectEvents(
-      db,
-      null,
-      inArray(
-        events.key,
-        db.select({ key: offers.eventKey }).from(offers).where(eq(offers.id, id)),
-      ),
-    ),
+    selectOffers(c.env, and(eq(offers.id, id), isTheirs)),
+    selectEvents(db, null, inArray(events.key, itsEvent)),
   ]);
   if (!offer) throw notFound('That invitation');
   const place =

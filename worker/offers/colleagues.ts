@@ -24,7 +24,7 @@ import { conflict, issueAt, notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
 import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
 import { jsonBody, queryString } from '../platform/input/validation.ts';
-import { isUndelivered, undeliveredField } from '../platform/mail/delivery.ts';
+import { undeliveredColumn, undeliveredField } from '../platform/mail/delivery.ts';
 import { spend } from '../platform/rate-limits/rate-limit.ts';
 import type { Scoped } from '../platform/scope.ts';
 import { HOUR } from '../platform/time.ts';
@@ -68,7 +68,7 @@ export const colleagueRoutes = new Hono<Scoped>()
             id: offers.id,
             name: sql<string>`${offers.name}`,
             email: sql<string>`${offers.email}`,
-            isUndelivered: isUndelivered(offers.email, `/company/${company.id}`),
+            isUndelivered: undeliveredColumn(offers.email, `/company/${company.id}`),
           })
           .from(offers)
           .where(and(eq(offers.companyId, company.id), isOpen(c.env), pastCursor(offers.id, page)))
@@ -77,11 +77,7 @@ export const colleagueRoutes = new Hono<Scoped>()
       ]);
       const found: z.infer<typeof colleagueShape>[] = [
         ...joined,
-        ...invited.map((offer) => ({
-          ...offer,
-          emailVerified: false,
-          isUndelivered: offer.isUndelivered || undefined,
-        })),
+        ...invited.map((offer) => ({ ...offer, emailVerified: false })),
       ];
       found.sort((one, other) => (one.id < other.id ? 1 : -1));
       const { rows, nextCursor } = toPage(found, page, (colleague) => colleague.id);

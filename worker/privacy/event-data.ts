@@ -15,6 +15,7 @@ import type { User } from '../accounts/user.ts';
 import { profileColumns } from '../companion/profiles/profile.ts';
 import { isHeldBy } from '../events/registrations/holders.ts';
 import type { Database } from '../platform/database/drizzle.ts';
+import { columnsOf, ownRowsOf } from './own-rows.ts';
 
 const event = { eventID: events.slug, year: events.year, eventName: events.name };
 
@@ -24,10 +25,7 @@ export const isSignedBy = ({ email, emailVerified }: User) =>
 
 /** The events' part of a person's export. */
 export function eventSections(db: Database, viewer: User) {
-  const { name, email, status, partner, companyName, responses, checkedInAt, createdAt } =
-    registrations;
-  const { headline, major, year, skills, links, visibility, onWall } = profiles;
-  const { questId, progress, target, items, completedAt } = questProgress;
+  const own = ownRowsOf(db, viewer);
   return {
     eventsLed: db
       .select({ ...event, description: events.description })
@@ -41,15 +39,9 @@ export function eventSections(db: Database, viewer: User) {
     registrations: db
       .select({
         ...event,
-        name,
-        email,
-        status,
-        partner,
-        companyName,
+        ...columnsOf(registrations, 'name', 'email', 'status', 'partner', 'companyName'),
         questions: questionSets.questions,
-        responses,
-        checkedInAt,
-        createdAt,
+        ...columnsOf(registrations, 'responses', 'checkedInAt', 'createdAt'),
       })
       .from(registrations)
       .innerJoin(events, eq(events.key, registrations.eventKey))
@@ -57,14 +49,9 @@ export function eventSections(db: Database, viewer: User) {
       .where(isHeldBy(viewer)),
     eventProfile: db
       .select({
-        name: profiles.name,
-        headline,
-        major,
-        year,
-        skills,
-        links,
-        visibility,
-        onWall,
+        ...columnsOf(profiles, 'name', 'headline', 'major', 'year', 'skills', 'links'),
+        visibility: profiles.visibility,
+        onWall: profiles.onWall,
         avatar: sql<string | null>`'/api/images/' || ${profiles.avatarKey}`,
       })
       .from(profiles)
@@ -73,8 +60,7 @@ export function eventSections(db: Database, viewer: User) {
       .select({
         ...event,
         with: profileColumns.name,
-        note: connections.note,
-        createdAt: connections.createdAt,
+        ...columnsOf(connections, 'note', 'createdAt'),
       })
       .from(connections)
       .innerJoin(events, eq(events.key, connections.eventKey))
@@ -82,7 +68,10 @@ export function eventSections(db: Database, viewer: User) {
       .innerJoin(users, eq(users.id, connections.otherId))
       .where(eq(connections.userId, viewer.id)),
     eventQuests: db
-      .select({ ...event, questId, progress, target, items, completedAt })
+      .select({
+        ...event,
+        ...columnsOf(questProgress, 'questId', 'progress', 'target', 'items', 'completedAt'),
+      })
       .from(questProgress)
       .innerJoin(events, eq(events.key, questProgress.eventKey))
       .where(eq(questProgress.userId, viewer.id)),
@@ -101,9 +90,7 @@ export function eventSections(db: Database, viewer: User) {
     teams: db
       .select({
         ...event,
-        name: teams.name,
-        pitch: teams.pitch,
-        links: teams.links,
+        ...columnsOf(teams, 'name', 'pitch', 'links'),
         hasLeft: isNull(teamMembers.teamId).mapWith(Boolean),
       })
       .from(registrations)
@@ -119,10 +106,7 @@ export function eventSections(db: Database, viewer: User) {
       .select({
         ...event,
         team: teams.name,
-        shares: trades.shares,
-        cost: trades.cost,
-        comment: trades.comment,
-        createdAt: trades.createdAt,
+        ...columnsOf(trades, 'shares', 'cost', 'comment', 'createdAt'),
       })
       .from(registrations)
       .innerJoin(events, eq(events.key, registrations.eventKey))
@@ -146,13 +130,6 @@ export function eventSections(db: Database, viewer: User) {
       .from(quizAnswers)
       .innerJoin(events, eq(events.key, quizAnswers.eventKey))
       .where(eq(quizAnswers.userId, viewer.id)),
-    eventMessages: db
-      .select({
-        subject: eventMessages.subject,
-        body: eventMessages.body,
-        createdAt: eventMessages.createdAt,
-      })
-      .from(eventMessages)
-      .where(eq(eventMessages.authorId, viewer.id)),
+    eventMessages: own(eventMessages, 'authorId', ['subject', 'body', 'createdAt']),
   };
 }

@@ -26,6 +26,7 @@ import type { Scoped } from '../platform/scope.ts';
 import { seesQuest, visibleTo } from '../quests/core/viewing/visibility.ts';
 import { eventSections } from './event-data.ts';
 import { moneySections } from './money-data.ts';
+import { columnsOf, ownRowsOf } from './own-rows.ts';
 import { workSections } from './work-data.ts';
 
 export const exportRoutes = new Hono<Scoped>().get(
@@ -38,6 +39,7 @@ export const exportRoutes = new Hono<Scoped>().get(
     const { db, now } = c.env;
     const { viewer } = c.var;
     const { id } = viewer;
+    const own = ownRowsOf(db, viewer);
     const ofMoney = moneySections(c.env, viewer);
     const ownActions = db
       .select({ id: questHistory.questId })
@@ -60,66 +62,29 @@ export const exportRoutes = new Hono<Scoped>().get(
         .select({ list: unsubscribes.list, createdAt: unsubscribes.createdAt })
         .from(unsubscribes)
         .where(eq(unsubscribes.address, viewer.emailVerified ? viewer.email : '')),
-      devices: db
-        .select({ userAgent: sessions.userAgent, createdAt: sessions.createdAt })
-        .from(sessions)
-        .where(eq(sessions.userId, id)),
-      keys: db
-        .select({
-          name: apiKeys.name,
-          createdAt: apiKeys.createdAt,
-          lastUsedAt: apiKeys.lastUsedAt,
-        })
-        .from(apiKeys)
-        .where(eq(apiKeys.userId, id)),
-      githubAccount: db
-        .select({ login: githubAccounts.login })
-        .from(githubAccounts)
-        .where(eq(githubAccounts.userId, id)),
-      signInProviders: db
-        .select({
-          issuer: identities.issuer,
-          subject: identities.subject,
-          createdAt: identities.createdAt,
-        })
-        .from(identities)
-        .where(eq(identities.userId, id)),
+      devices: own(sessions, 'userId', ['userAgent', 'createdAt']),
+      keys: own(apiKeys, 'userId', ['name', 'createdAt', 'lastUsedAt']),
+      githubAccount: own(githubAccounts, 'userId', ['login']),
+      signInProviders: own(identities, 'userId', ['issuer', 'subject', 'createdAt']),
       bootcampEmail: db
         .select({ email: users.bootcampEmail })
         .from(users)
         .where(and(eq(users.id, id), isNotNull(users.bootcampEmail))),
       pendingEmail: selectPendingEmail(c.env, id),
-      accountChanges: db
-        .select({
-          action: auditEntries.action,
-          changes: auditEntries.changes,
-          createdAt: auditEntries.createdAt,
-        })
-        .from(auditEntries)
-        .where(eq(auditEntries.subjectId, id)),
+      accountChanges: own(auditEntries, 'subjectId', ['action', 'changes', 'createdAt']),
       invitations: db
         .select({ kind: offerKind, name: offers.name, createdAt: offers.createdAt })
         .from(offers)
         .where(isOfferedTo(viewer)),
       applications: db.select().from(applications).where(eq(applications.userId, id)),
       notifications: db
-        .select({
-          kind: notifications.kind,
-          text: notifications.text,
-          createdAt: notifications.createdAt,
-          readAt: notifications.readAt,
-        })
+        .select(columnsOf(notifications, 'kind', 'text', 'createdAt', 'readAt'))
         .from(notifications)
         .where(isInInbox(viewer, seesQuest)),
       quests: db
-        .select({
-          id: quests.id,
-          title: quests.title,
-          description: quests.description,
-          acceptanceCriteria: quests.acceptanceCriteria,
-          rank: quests.rank,
-          status: quests.status,
-        })
+        .select(
+          columnsOf(quests, 'id', 'title', 'description', 'acceptanceCriteria', 'rank', 'status'),
+        )
         .from(quests)
         .where(
           and(
@@ -128,12 +93,7 @@ export const exportRoutes = new Hono<Scoped>().get(
           ),
         ),
       actions: db
-        .select({
-          questId: questHistory.questId,
-          step: questHistory.step,
-          notes: questHistory.notes,
-          createdAt: questHistory.createdAt,
-        })
+        .select(columnsOf(questHistory, 'questId', 'step', 'notes', 'createdAt'))
         .from(questHistory)
         .where(and(eq(questHistory.actorId, id), seesQuest(viewer, questHistory.questId))),
       submissions: db
@@ -167,26 +127,10 @@ export const exportRoutes = new Hono<Scoped>().get(
             eq(questHistory.actorId, id),
           ),
         ),
-      messages: db
-        .select({ thread: messages.thread, body: messages.body, createdAt: messages.createdAt })
-        .from(messages)
-        .where(eq(messages.authorId, id)),
-      xp: db
-        .select({ xp: xpLedger.xp, createdAt: xpLedger.createdAt })
-        .from(xpLedger)
-        .where(eq(xpLedger.userId, id)),
-      reports: db
-        .select({ reason: reports.reason, status: reports.status, createdAt: reports.createdAt })
-        .from(reports)
-        .where(eq(reports.reporterId, id)),
-      xpAdjustments: db
-        .select({
-          xp: xpAdjustments.xp,
-          reason: xpAdjustments.reason,
-          createdAt: xpAdjustments.createdAt,
-        })
-        .from(xpAdjustments)
-        .where(eq(xpAdjustments.userId, id)),
+      messages: own(messages, 'authorId', ['thread', 'body', 'createdAt']),
+      xp: own(xpLedger, 'userId', ['xp', 'createdAt']),
+      reports: own(reports, 'reporterId', ['reason', 'status', 'createdAt']),
+      xpAdjustments: own(xpAdjustments, 'userId', ['xp', 'reason', 'createdAt']),
       ...workSections(c.env, viewer),
       ...ofMoney,
       ...eventSections(db, viewer),

@@ -7,10 +7,10 @@ import { partyMembers } from '../../drizzle/parties.ts';
 import { registrations } from '../../drizzle/registrations.ts';
 import type { User } from '../accounts/user.ts';
 import { isHeldBy } from '../events/registrations/holders.ts';
-import { owedTo, refundOf, sendingTo } from '../money/ledger-accounts.ts';
 import { stopBilling } from '../money/billing.ts';
 import { selectEarnings } from '../money/earnings.ts';
 import { balanceOf } from '../money/ledger.ts';
+import { owedTo, refundOf, sendingTo } from '../money/ledger-accounts.ts';
 import { isHeld } from '../money/payment.ts';
 import { settle } from '../money/settling.ts';
 import { onlyRow, type Statement } from '../platform/database/commit.ts';
@@ -18,17 +18,13 @@ import { guardUnchanged } from '../platform/database/guards.ts';
 import { conflict } from '../platform/errors.ts';
 import type { Scope } from '../platform/scope.ts';
 import { WITH_THE_PARTY } from '../quests/core/lifecycle/transitions.ts';
+import { columnsOf } from './own-rows.ts';
 
 /** Money's part of a person's export. */
 export const moneySections = ({ db }: Scope, viewer: User) => ({
   earnings: selectEarnings(db, viewer.id),
   payments: db
-    .select({
-      description: payments.description,
-      amount: payments.amount,
-      status: payments.status,
-      paidAt: payments.paidAt,
-    })
+    .select(columnsOf(payments, 'description', 'amount', 'status', 'paidAt'))
     .from(payments)
     .where(or(eq(payments.userId, viewer.id), isTicketOf(viewer))),
   payoutAccount: db

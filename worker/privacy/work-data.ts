@@ -12,41 +12,31 @@ import type { Statement } from '../platform/database/commit.ts';
 import type { Scope } from '../platform/scope.ts';
 import { deleteDrafts, isDraftOf } from '../quests/briefs/drafts.ts';
 import { UNDER_WAY } from '../quests/core/lifecycle/transitions.ts';
+import { ownRowsOf } from './own-rows.ts';
 
 /** The quests' part of a person's export. Access notes are never exported, and a rating is exported only to its author. */
-export const workSections = ({ db, settings }: Scope, viewer: User) => ({
-  files: db
-    .select({
-      name: files.name,
-      size: files.size,
-      url: sql`${`${settings.PUBLIC_URL}/api/files/`} || ${files.id}`,
-      createdAt: files.createdAt,
-    })
-    .from(files)
-    .where(and(eq(files.uploaderId, viewer.id), ne(files.name, ''))),
-  drafts: db
-    .select({ brief: drafts.brief, updatedAt: drafts.updatedAt })
-    .from(drafts)
-    .where(isDraftOf(viewer)),
-  questions: db
-    .select({ body: questQuestions.body, createdAt: questQuestions.createdAt })
-    .from(questQuestions)
-    .where(eq(questQuestions.askerId, viewer.id)),
-  ratings: db
-    .select({
-      stars: ratings.stars,
-      comment: ratings.comment,
-      mayPublish: ratings.mayPublish,
-      createdAt: ratings.createdAt,
-    })
-    .from(ratings)
-    .where(eq(ratings.authorId, viewer.id)),
-  introductions: db
-    .select({ isAccepted: introductions.isAccepted, createdAt: introductions.createdAt })
-    .from(introductions)
-    .where(eq(introductions.userId, viewer.id)),
-  guildCard: db.select().from(guildCards).where(eq(guildCards.userId, viewer.id)),
-});
+export function workSections({ db, settings }: Scope, viewer: User) {
+  const own = ownRowsOf(db, viewer);
+  return {
+    files: db
+      .select({
+        name: files.name,
+        size: files.size,
+        url: sql`${`${settings.PUBLIC_URL}/api/files/`} || ${files.id}`,
+        createdAt: files.createdAt,
+      })
+      .from(files)
+      .where(and(eq(files.uploaderId, viewer.id), ne(files.name, ''))),
+    drafts: db
+      .select({ brief: drafts.brief, updatedAt: drafts.updatedAt })
+      .from(drafts)
+      .where(isDraftOf(viewer)),
+    questions: own(questQuestions, 'askerId', ['body', 'createdAt']),
+    ratings: own(ratings, 'authorId', ['stars', 'comment', 'mayPublish', 'createdAt']),
+    introductions: own(introductions, 'userId', ['isAccepted', 'createdAt']),
+    guildCard: db.select().from(guildCards).where(eq(guildCards.userId, viewer.id)),
+  };
+}
 
 /**
  * Put it after the account is erased. Delivered files stay for the client, and a brief's files stay

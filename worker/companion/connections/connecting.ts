@@ -1,11 +1,10 @@
 import { and, desc, eq, gt, isNull, sql, type SQL } from 'drizzle-orm';
-import { Hono } from 'hono';
+import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { connections, profiles } from '../../../drizzle/companion.ts';
 import { events } from '../../../drizzle/events.ts';
-import type { User } from '../../accounts/user.ts';
-import { signedIn, takesTickets } from '../../accounts/viewer.ts';
+import { signedIn, takesTickets, type SignedIn } from '../../accounts/viewer.ts';
 import { eventNameFields } from '../../events/details/details.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { involves } from '../../events/listing.ts';
@@ -27,7 +26,7 @@ import { forbidden, invalidField, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
-import type { Scope, Scoped } from '../../platform/scope.ts';
+import type { Scoped } from '../../platform/scope.ts';
 import { after, DAY } from '../../platform/time.ts';
 import { attends, partnerCompany, requireAttendance, userAttends } from '../attendance.ts';
 import { lockQuests, questsIn, selectQuestList } from '../event-quests/event-quests.ts';
@@ -61,9 +60,7 @@ export const connectingRoutes = new Hono<Scoped>()
     jsonBody(eventNameFields.extend({ code: connectCodeField })),
     async (c) => {
       const { code, ...named } = c.req.valid('json');
-      const { eventKey, ...answer } = await retryOnRace(() =>
-        connect(c.env, c.var.viewer, nameIn(named), code),
-      );
+      const { eventKey, ...answer } = await retryOnRace(() => connect(c, nameIn(named), code));
       inBackground(c, [updateScreens(eventKey)]);
       return c.json(answer, answer.alreadyConnected ? 200 : 201);
     },
@@ -116,13 +113,12 @@ const selectAttendee = (db: Database, eventKey: SQL, where: SQL | undefined) =>
     .innerJoin(users, eq(users.id, profiles.userId))
     .where(where);
 
-async function connect(scope: Scope, viewer: User, name: EventName, code: string) {
-  const { db, now } = scope;
+async function connect(c: Context<SignedIn>, name: EventName, code: string) {
+  const [{ db, now }, { viewer }] = [c.env, c.var];
   const key = keyOf(name);
   const selectMe = selectAttendee(db, key, eq(users.id, viewer.id));
   const [event, [found], [other], forMe, forThem, list] = await readEvent(
-    scope,
-    viewer,
+    c,
     name,
     selectMe,
     selectAttendee(db, key, hasCode(code)),
@@ -139,7 +135,7 @@ async function connect(scope: Scope, viewer: User, name: EventName, code: string
       'NOT_ATTENDING',
     );
   requireNotCancelled(event);
-  const me = found ?? onlyRow(await commit(scope, [ensureProfile(db, viewer.id)], selectMe));
+  const me = found ?? onlyRow(await commit(c.env, [ensureProfile(db, viewer.id)], selectMe));
 
   const id = newId(now);
   const sides = [
@@ -150,43 +146,30 @@ async function connect(scope: Scope, viewer: User, name: EventName, code: string
   // counts once.
   const isNew = sql`exists (select 1 from ${connections} where ${connections.id} = ${id})`;
   const quests = questsIn(list);
-  const row = onlyRow(
-    await commit(
-      scope,
-      [
-        db
-          .insert(connections)
-          .values(
-            sides.map(({ person, met }) => ({
-              id,
-              eventKey: event.key,
-              userId: person.id,
-              otherId: met.id,
-              isScanner: person === me,
-              createdAt: now,
-            })),
-          )
-          .onConflictDoNothing(),
-        ...lockQuests(db, event.key, quests),
-        ...sides.flatMap(({ person, met, recommendations }) => {
-          const connection = {
-            profileId: met.profileId,
-            recommended: recommendations.some(({ userId }) => userId === met.id),
-          };
-          return advance(
-            scope,
-            { eventKey: event.key, userId: person.id, quests },
-            { connection, company: met.company },
-            isNew,
-          );
-        }),
-      ],
-      selectConnections(
-        db,
-        viewer.id,
-        and(eq(connections.eventKey, event.key), eq(connections.otherId, other.id)),
-      ),
-    ),
-  );
+  const meeting = db
+    .insert(connections)
+    .values(
+      sides.map(({ person, met }) => ({
+        id,
+        eventKey: event.key,
+        userId: person.id,
+        otherId: met.id,
+        isScanner: person === me,
+        createdAt: now,
+      })),
+    )
+    .onConflictDoNothing();
+  const progress = sides.flatMap(({ person, met, recommendations }) => {
+    const { profileId, company } = met;
+    const recommended = recommendations.some(({ userId }) => userId === met.id);
+    const player = { eventKey: event.key, userId: person.id, quests };
+    return advance(c.env, player, { connection: { profileId, recommended }, company }, isNew);
+  });
+  const isWithThem = and(eq(connections.eventKey, event.key), eq(connections.otherId, other.id));
+  const row = await commit(
+    c.env,
+    [meeting, ...lockQuests(db, event.key, quests), ...progress],
+    selectConnections(db, viewer.id, isWithThem),
+  ).then(onlyRow);
   return { eventKey: event.key, connection: toConnection(row), alreadyConnected: row.id !== id };
 }

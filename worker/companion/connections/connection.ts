@@ -42,20 +42,12 @@ export const selectConnections = (db: Database, userId: string, where: SQL | und
 
 export type ConnectionRow = Awaited<ReturnType<typeof selectConnections>>[number];
 
-export const toConnection = ({
-  id,
-  note,
-  createdAt,
-  companyName,
-  hasPublicProfile,
-  event,
-  other,
-}: ConnectionRow): Connection => ({
-  ...toCard(other),
-  event,
-  id,
-  companyName,
-  hasPublicProfile,
-  note,
-  createdAt,
+export const toConnection = (row: ConnectionRow): Connection => ({
+  ...toCard(row.other),
+  event: row.event,
+  id: row.id,
+  companyName: row.companyName,
+  hasPublicProfile: row.hasPublicProfile,
+  note: row.note,
+  createdAt: row.createdAt,
 });

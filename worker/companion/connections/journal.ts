@@ -13,27 +13,28 @@ import { nextCursorShape, pageQuery, pastCursor, toPage } from '../../platform/h
 import { blankable, identifier, text } from '../../platform/input/fields.ts';
 import { jsonBody, parseOrRefuse, queryString } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { CSV, csvDownload, inChunks } from '../../platform/sheets/csv-out.ts';
+import { CSV, csvDownload, inChunks, type Cells } from '../../platform/sheets/csv-out.ts';
 import {
   connectionShape,
   selectConnections,
   toConnection,
+  type Connection,
   type ConnectionRow,
 } from './connection.ts';
 
 const LONGEST_NOTE = 2000;
 
-const HEADINGS = [
-  'Name',
-  'Company',
-  'Headline',
-  'Major',
-  'Year',
-  'Skills',
-  'Links',
-  'Note',
-  'Met at',
-];
+const COLUMNS: Record<string, (met: Connection) => Cells[number] | undefined> = {
+  Name: (met) => met.name,
+  Company: (met) => met.companyName,
+  Headline: (met) => met.headline,
+  Major: (met) => met.major,
+  Year: (met) => met.year,
+  Skills: (met) => met.skills?.join(', '),
+  Links: (met) => met.links?.join('\n'),
+  Note: (met) => met.note,
+  'Met at': (met) => met.createdAt,
+};
 
 export const journalRoutes = new Hono<Scoped>()
   .get(
@@ -67,9 +68,7 @@ export const journalRoutes = new Hono<Scoped>()
           pastCursor(connections.number, page),
         ),
       ).limit(limit + 1);
-      const [event, found] = name
-        ? await readEvent(c.env, viewer, name, read)
-        : [undefined, await read];
+      const [event, found] = name ? await readEvent(c, name, read) : [undefined, await read];
       const { rows, nextCursor } = toPage(found, page, ({ number }) => number);
       return c.json({
         event: event && toEvent(event, now),
@@ -86,7 +85,7 @@ export const journalRoutes = new Hono<Scoped>()
     queryString(eventNameFields),
     async (c) => {
       const [{ db }, { viewer }] = [c.env, c.var];
-      const [event] = await readEvent(c.env, viewer, nameIn(c.req.valid('query')));
+      const [event] = await readEvent(c, nameIn(c.req.valid('query')));
       const rows = inChunks<ConnectionRow>(
         (limit, last) =>
           selectConnections(
@@ -95,22 +94,11 @@ export const journalRoutes = new Hono<Scoped>()
             and(eq(connections.eventKey, event.key), last && lt(connections.number, last.number)),
           ).limit(limit),
         (row) => {
-          const { name, companyName, headline, major, year, skills, links, note, createdAt } =
-            toConnection(row);
-          return [
-            name,
-            companyName,
-            headline,
-            major,
-            year,
-            skills?.join(', '),
-            links?.join('\n'),
-            note,
-            createdAt,
-          ].map((cell) => cell ?? null);
+          const met = toConnection(row);
+          return Object.values(COLUMNS).map((cellOf) => cellOf(met) ?? null);
         },
       );
-      return csvDownload(c, `${event.slug}-${event.year}-journal`, [HEADINGS], rows);
+      return csvDownload(c, `${event.slug}-${event.year}-journal`, [Object.keys(COLUMNS)], rows);
     },
   )
   .patch(

@@ -82,8 +82,7 @@ export const recommendationRoutes = new Hono<Scoped>().get(
     const [{ db }, { viewer }] = [c.env, c.var];
     const name = nameIn(c.req.valid('query'));
     const [event, found] = await readEvent(
-      c.env,
-      viewer,
+      c,
       name,
       selectRecommendations(db, keyOf(name), viewer.id),
     );

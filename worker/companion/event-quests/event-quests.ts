@@ -106,8 +106,7 @@ export const eventQuestRoutes = new Hono<Scoped>()
       const { db, now } = c.env;
       const name = c.req.param();
       const [event, list, progress] = await readEvent(
-        c.env,
-        c.var.viewer,
+        c,
         name,
         selectQuestList(db, keyOf(name)),
         selectAnyProgress(db, keyOf(name)),

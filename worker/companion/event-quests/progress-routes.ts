@@ -59,8 +59,7 @@ export const progressRoutes = new Hono<Scoped>()
       const { db } = c.env;
       const name = nameInPath(c.req.param());
       const [event, list, rows] = await readEvent(
-        c.env,
-        c.var.viewer,
+        c,
         name,
         selectQuestList(db, keyOf(name)),
         db
@@ -89,8 +88,7 @@ export const progressRoutes = new Hono<Scoped>()
       const [{ db }, { viewer }] = [c.env, c.var];
       const name = nameInPath(c.req.param());
       const [, list, rows] = await readEvent(
-        c.env,
-        viewer,
+        c,
         name,
         selectQuestList(db, keyOf(name)),
         selectProgress(db, keyOf(name), viewer.id),
@@ -109,12 +107,7 @@ export const progressRoutes = new Hono<Scoped>()
       const name = nameInPath(c.req.param());
       const encounter = encounterIn(c.req.valid('json'));
       const progress = await retryOnRace(async () => {
-        const [event, list] = await readEvent(
-          c.env,
-          viewer,
-          name,
-          selectQuestList(db, keyOf(name)),
-        );
+        const [event, list] = await readEvent(c, name, selectQuestList(db, keyOf(name)));
         requireNotCancelled(event);
         if (event.verifiedProgressOnly)
           throw forbidden('At this event only a scan counts.', 'VERIFIED_PROGRESS_ONLY');

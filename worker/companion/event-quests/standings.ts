@@ -39,8 +39,7 @@ export const standingsRoutes = new Hono<Scoped>().get(
       sql`json_group_object(${questProgress.questId}, ${questProgress.progress})`,
     );
     const [event, found] = await readEvent(
-      c.env,
-      c.var.viewer,
+      c,
       name,
       db
         .select({

@@ -63,8 +63,7 @@ export const quizRoutes = new Hono<Scoped>()
       const name = c.req.param();
       const key = keyOf(name);
       const [event, [stored], [own], [profile], counted] = await readEvent(
-        c.env,
-        viewer,
+        c,
         name,
         selectQuiz(db, key),
         db.select().from(quizAnswers).where(isAnswerOf(key, viewer.id)),
@@ -106,18 +105,11 @@ export const quizRoutes = new Hono<Scoped>()
       const { key: eventKey } = c.var.event;
       const { enabled, wordings } = c.req.valid('json');
       const set = { enabled, wordings: wordings as Record<string, string> | undefined };
-      const stored = onlyRow(
-        await commit(
-          c.env,
-          [
-            db
-              .insert(quizzes)
-              .values({ eventKey, enabled, wordings: set.wordings ?? {} })
-              .onConflictDoUpdate({ target: quizzes.eventKey, set }),
-          ],
-          selectQuiz(db, eventKey),
-        ),
-      );
+      const save = db
+        .insert(quizzes)
+        .values({ eventKey, enabled, wordings: set.wordings ?? {} })
+        .onConflictDoUpdate({ target: quizzes.eventKey, set });
+      const stored = onlyRow(await commit(c.env, [save], selectQuiz(db, eventKey)));
       return c.json({ quiz: toQuiz(stored) });
     },
   )
@@ -129,7 +121,7 @@ export const quizRoutes = new Hono<Scoped>()
     unparsedBody(z.object({ responses: responsesShape })),
     async (c) => {
       const [{ db, now }, { viewer }] = [c.env, c.var];
-      const [event] = await readEvent(c.env, viewer, c.req.param());
+      const [event] = await readEvent(c, c.req.param());
       requireTaker(event);
       const { responses } = parseOrRefuse(
         z.object({ responses: responsesTo(quizQuestionsOf({})) }),
@@ -154,7 +146,7 @@ export const quizRoutes = new Hono<Scoped>()
     signedIn,
     async (c) => {
       const { viewer } = c.var;
-      const [event] = await readEvent(c.env, viewer, c.req.param());
+      const [event] = await readEvent(c, c.req.param());
       await commit(c.env, [c.env.db.delete(quizAnswers).where(isAnswerOf(event.key, viewer.id))]);
       return c.json({ message: 'Your answers are erased.' });
     },

@@ -28,12 +28,7 @@ export const wallRoutes = new Hono<Scoped>()
     async (c) => {
       const { db } = c.env;
       const name = nameIn(c.req.valid('query'));
-      const [event, ...rows] = await readEvent(
-        c.env,
-        c.var.visitor,
-        name,
-        ...selectMeetings(db, keyOf(name)),
-      );
+      const [event, ...rows] = await readEvent(c, name, ...selectMeetings(db, keyOf(name)));
       return c.json(toGraph(toMeetings(event.key, ...rows)));
     },
   )
@@ -46,7 +41,7 @@ export const wallRoutes = new Hono<Scoped>()
     anyone,
     queryString(eventNameFields),
     async (c) => {
-      const [event] = await readEvent(c.env, c.var.visitor, nameIn(c.req.valid('query')));
+      const [event] = await readEvent(c, nameIn(c.req.valid('query')));
       return openScreen(c, event.key, 'wall');
     },
   );

@@ -1,4 +1,4 @@
-import { and, eq, exists, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, or, sql, type SQL } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
@@ -6,7 +6,7 @@ import { contests, judges, scores } from '../../../drizzle/contests.ts';
 import { offers } from '../../../drizzle/offers.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { isOpen } from '../../accounts/offers.ts';
-import { isAccount, type User } from '../../accounts/user.ts';
+import { isAccount } from '../../accounts/user.ts';
 import { signedIn, type SignedIn } from '../../accounts/viewer.ts';
 import { pageOf, pageOfJudging } from '../../events/event.ts';
 import { UNNAMED } from '../../events/organisers/appointing.ts';
@@ -16,8 +16,8 @@ import { requirePower, requirePowerToChange } from '../../events/permissions.ts'
 import { registrantsOf } from '../../events/registrations/holders.ts';
 import { keyOf, pageOfName, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
@@ -25,8 +25,8 @@ import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
 import { email } from '../../platform/input/email-address.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import { isUndelivered, undeliveredField } from '../../platform/mail/delivery.ts';
-import type { Scope, Scoped } from '../../platform/scope.ts';
+import { undeliveredColumn, undeliveredField } from '../../platform/mail/delivery.ts';
+import type { Scoped } from '../../platform/scope.ts';
 import { contestIs, readContest } from '../contest.ts';
 
 const MOST_JUDGES = 100;
@@ -52,18 +52,12 @@ export const judgeRoutes = new Hono<Scoped>()
     async (c) => {
       const name = c.req.param();
       const [event, , found] = await readContest(
-        c.env,
-        c.var.viewer,
+        c,
         name,
         selectJudges(c.env.db, keyOf(name), pageOfName(name)),
       );
       requirePower(event, 'edit');
-      return c.json({
-        judges: found.map((judge) => ({
-          ...judge,
-          isUndelivered: judge.isUndelivered || undefined,
-        })),
-      });
+      return c.json({ judges: found });
     },
   )
   .put(
@@ -94,12 +88,7 @@ export const judgeRoutes = new Hono<Scoped>()
         eq(judges.eventKey, keyOf(name)),
         or(eq(judges.id, name.userId), eq(judges.userId, name.userId)),
       );
-      const [event, , [judge]] = await readContest(
-        c.env,
-        viewer,
-        name,
-        db.select().from(judges).where(isThem),
-      );
+      const [event, , [judge]] = await readContest(c, name, db.select().from(judges).where(isThem));
       if (judge?.userId !== viewer.id) requirePowerToChange(event, 'edit');
       if (!judge) throw notFound('That judge');
       const isInOpenRound = contestIs(
@@ -142,7 +131,7 @@ function selectJudges(db: Database, eventKey: string | SQL, page: string | SQL, 
       userId: sql<string>`iif(${hasTakenPart} or ${judges.email} is null, ${judges.userId}, ${judges.id})`,
       name: sql<string>`iif(${hasTakenPart}, ${users.name}, coalesce(${judges.email}, ${UNNAMED}))`,
       scored: sql<number>`(select count(*) from ${theirScores} and ${scores.round} = ${contests.round})`,
-      isUndelivered: isUndelivered(judges.email, page),
+      isUndelivered: undeliveredColumn(judges.email, page),
     })
     .from(judges)
     .innerJoin(users, eq(users.id, judges.userId))
@@ -161,57 +150,37 @@ const selectCandidate = (db: Database, isThem: SQL | undefined) =>
     .from(users)
     .where(and(isThem, eq(users.active, true)));
 
-async function askById(
-  { env: scope, var: { viewer } }: Context<SignedIn>,
-  name: EventName,
-  id: string,
-) {
-  const { db } = scope;
-  const isInvited = exists(
-    db
-      .select()
-      .from(offers)
-      .where(isSeatOffer(keyOf(name), eq(offers.userId, users.id))),
-  );
-  const [event, , [person]] = await readContest(
-    scope,
-    viewer,
-    name,
-    selectCandidate(db, and(isNamedBy(name, id), or(isAccount, isInvited))),
-  );
+async function askById(c: Context<SignedIn>, name: EventName, id: string) {
+  const { db, now } = c.env;
+  const isInvited = sql`exists (select 1 from ${offers} where ${isSeatOffer(keyOf(name), eq(offers.userId, users.id))})`;
+  const isThem = and(isNamedBy(name, id), or(isAccount, isInvited));
+  const [event, , [person]] = await readContest(c, name, selectCandidate(db, isThem));
   requireMayAsk(event);
   if (!person) throw notFound('That person');
-  return seat(scope, viewer, event, { id: newId(scope.now), userId: person.id });
+  return seat(c, event, { id: newId(now), userId: person.id });
 }
 
 /** The answer never reveals whether the address has an account, even when the request is repeated. */
-async function askByAddress(
-  { env: scope, var: { viewer } }: Context<SignedIn>,
-  name: EventName,
-  email: string,
-) {
-  const { db, now } = scope;
+async function askByAddress(c: Context<SignedIn>, name: EventName, email: string) {
+  const { db, now } = c.env;
   const isMailed = isSeatOffer(keyOf(name), eq(offers.email, email));
   const [event, , [person], [invited]] = await readContest(
-    scope,
-    viewer,
+    c,
     name,
     selectCandidate(db, and(eq(users.email, email), eq(users.emailVerified, true), isAccount)),
     db
       .select({ id: judges.id, userId: judges.userId })
       .from(offers)
       .innerJoin(judges, eq(judges.userId, offers.userId))
-      .where(and(isMailed, isOpen(scope))),
+      .where(and(isMailed, isOpen(c.env))),
   );
   requireMayAsk(event);
   const id = invited?.id ?? newId(now);
   if (person)
-    return seat(scope, viewer, event, { id, userId: person.id, email }, [
-      db.delete(offers).where(isMailed),
-    ]);
-  if (invited) return seat(scope, viewer, event, { ...invited, email });
-  const { standInId, writes } = await offerByMail(scope, viewer, event, email, 'JUDGE');
-  return seat(scope, viewer, event, { id, userId: standInId, email }, writes);
+    return seat(c, event, { id, userId: person.id, email }, [db.delete(offers).where(isMailed)]);
+  if (invited) return seat(c, event, { ...invited, email });
+  const { standInId, writes } = await offerByMail(c.env, c.var.viewer, event, email, 'JUDGE');
+  return seat(c, event, { id, userId: standInId, email }, writes);
 }
 
 function requireMayAsk(event: ViewedEvent): void {
@@ -221,8 +190,7 @@ function requireMayAsk(event: ViewedEvent): void {
 
 /** Adds a judge, after the writes in `first`. Someone who is already a judge is left unchanged. */
 async function seat(
-  scope: Scope,
-  viewer: User,
+  { env: scope, var: { viewer } }: Context<SignedIn>,
   event: ViewedEvent,
   row: { id: string; userId: string; email?: string },
   first: Statement[] = [],

@@ -33,25 +33,19 @@ export function normalise(totals: Total[]): Map<string, Mean> {
   const habits = habitsIn(totals);
   const usualMean = meanOf(totals.map(({ total }) => total));
   const usualSpread = meanOf(Array.from(habits.values(), ({ spread }) => spread));
-  return new Map(
-    Array.from(
-      Map.groupBy(totals, (each) => each.teamId),
-      ([teamId, given]) => {
-        const deviations = given.flatMap(({ judgeId, total }) => {
-          const habit = habits.get(judgeId);
-          return habit ? (total - habit.mean) / habit.spread : [];
-        });
-        return [
-          teamId,
-          {
-            normalised: usualMean + usualSpread * meanOf(deviations),
-            rawMean: meanOf(given.map(({ total }) => total)),
-            judges: given.length,
-          },
-        ];
-      },
-    ),
-  );
+  const means = new Map<string, Mean>();
+  for (const [teamId, given] of Map.groupBy(totals, (each) => each.teamId)) {
+    const deviations = given.flatMap(({ judgeId, total }) => {
+      const habit = habits.get(judgeId);
+      return habit ? (total - habit.mean) / habit.spread : [];
+    });
+    means.set(teamId, {
+      normalised: usualMean + usualSpread * meanOf(deviations),
+      rawMean: meanOf(given.map(({ total }) => total)),
+      judges: given.length,
+    });
+  }
+  return means;
 }
 
 /**

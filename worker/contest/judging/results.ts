@@ -73,8 +73,7 @@ export const resultRoutes = new Hono<Scoped>().get(
     const { db } = c.env;
     const name = c.req.param();
     const [event, contest, found, given] = await readContest(
-      c.env,
-      c.var.visitor,
+      c,
       name,
       selectTeams(db, keyOf(name)),
       selectScores(db, keyOf(name)),

@@ -11,8 +11,8 @@ import { requirePowerToChange } from '../../events/permissions.ts';
 import { updateScreens } from '../../events/screens.ts';
 import { keyOf, type EventName } from '../../events/viewed-event.ts';
 import { inBackground } from '../../platform/background/jobs.ts';
-import { commit, type Statement } from '../../platform/database/commit.ts';
 import { entriesOf, entry, isAmong } from '../../platform/database/bulk.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import { guard, type Guard } from '../../platform/database/guards.ts';
 import { conflict, invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -85,7 +85,10 @@ export const roundRoutes = new Hono<Scoped>()
         ...(given.isPublished && { revealed: PODIUM }),
       };
       const places = results.map(({ teamId, place }) => ({ teamId, place }));
-      const isInATeam = isOnTeam(sql`${registrations.id}`);
+      const isYetToHear = and(
+        isOnTeam(sql`${registrations.id}`),
+        contestIs(event.key, eq(contests.isPublished, false)),
+      );
       const publishing = [
         db
           .update(teams)
@@ -93,24 +96,14 @@ export const roundRoutes = new Hono<Scoped>()
             place: sql`(select ${entry('place')} from ${entriesOf(places)} where ${entry('teamId')} = ${teams.id})`,
           })
           .where(eq(teams.eventKey, event.key)),
-        ...notifyGuests(
-          c.env,
-          event,
-          and(isInATeam, contestIs(event.key, eq(contests.isPublished, false))),
-          {
-            kind: 'RESULTS_PUBLISHED',
-            text: `The results of ${event.name} are out.`,
-            detail: "What the judges wrote for you is on your team's page, in the companion.",
-          },
-        ),
+        ...notifyGuests(c.env, event, isYetToHear, {
+          kind: 'RESULTS_PUBLISHED',
+          text: `The results of ${event.name} are out.`,
+          detail: "What the judges wrote for you is on your team's page, in the companion.",
+        }),
       ];
-      const answer = await commitStep(
-        c,
-        run,
-        shows ? [guardSameScores(run)] : [],
-        set,
-        given.isPublished ? publishing : [],
-      );
+      const guards = shows ? [guardSameScores(run)] : [];
+      const answer = await commitStep(c, run, guards, set, given.isPublished ? publishing : []);
       return c.json({ ...answer, podium: podiumOf(results, answer.contest.revealed) });
     },
   )
@@ -129,27 +122,14 @@ export const roundRoutes = new Hono<Scoped>()
       if (contest.round === MOST_ROUNDS)
         throw conflict('LAST_ROUND', `A contest has at most ${MOST_ROUNDS} rounds.`);
       const { best } = c.req.valid('json');
-      const through = results.filter(
-        ({ round, place }) => round === contest.round && place !== null && place <= best,
-      );
+      const through = results
+        .filter(({ round, place }) => round === contest.round && place !== null && place <= best)
+        .map(({ teamId }) => teamId);
       const round = contest.round + 1;
-      const answer = await commitStep(
-        c,
-        run,
-        [guardNotPublished(event.key), guardSameScores(run)],
-        { ...AT_THE_START, round },
-        [
-          c.env.db
-            .update(teams)
-            .set({ lastRound: round })
-            .where(
-              isAmong(
-                teams.id,
-                through.map(({ teamId }) => teamId),
-              ),
-            ),
-        ],
-      );
+      const guards = [guardNotPublished(event.key), guardSameScores(run)];
+      const answer = await commitStep(c, run, guards, { ...AT_THE_START, round }, [
+        c.env.db.update(teams).set({ lastRound: round }).where(isAmong(teams.id, through)),
+      ]);
       return c.json(answer, 201);
     },
   )
@@ -192,8 +172,7 @@ async function readToRun(c: Context<SignedIn>, name: EventName) {
   const { db } = c.env;
   const key = keyOf(name);
   const [event, contest, entered, given, [read]] = await readContest(
-    c.env,
-    c.var.viewer,
+    c,
     name,
     selectTeams(db, key),
     selectScores(db, key),

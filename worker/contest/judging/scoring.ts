@@ -4,8 +4,8 @@ import * as z from 'zod';
 import { contests, judges, scores, teams } from '../../../drizzle/contests.ts';
 import type { RubricLine } from '../../../drizzle/documents.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { signedIn } from '../../accounts/viewer.ts';
+import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { eventShape, toEvent } from '../../events/event.ts';
 import { EVENT, requireNotCancelled } from '../../events/organising.ts';
 import { isHeldBy } from '../../events/registrations/holders.ts';
@@ -17,10 +17,10 @@ import { describe } from '../../platform/http/operation.ts';
 import { clip, optionalText } from '../../platform/input/fields.ts';
 import { jsonBody, parseOrRefuse } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { contestIs, contestShape, readContest, toContest } from '../contest.ts';
+import { contestIs, contestShape, readContest, scoreShape, toContest } from '../contest.ts';
 import {
-  hasBeenOnTeam,
   guardTeamCompeting,
+  hasBeenOnTeam,
   readTeam,
   selectTeams,
   TEAM,
@@ -32,13 +32,6 @@ import { runningOrderOf } from './running-order.ts';
 export const LONGEST_COMMENT = 1000;
 
 const mark = z.int().min(1).max(10);
-
-const scoreShape = z.object({
-  teamId: z.string(),
-  round: z.int(),
-  scores: z.record(z.string(), z.int()),
-  comment: z.string().nullable(),
-});
 
 const scoreColumns = {
   teamId: scores.teamId,
@@ -70,8 +63,7 @@ export const scoringRoutes = new Hono<Scoped>()
       const [{ db, now }, { viewer }] = [c.env, c.var];
       const name = c.req.param();
       const [event, contest, found, barred, own] = await readContest(
-        c.env,
-        viewer,
+        c,
         name,
         selectTeams(db, keyOf(name)),
         db
@@ -118,7 +110,7 @@ export const scoringRoutes = new Hono<Scoped>()
     ),
     async (c) => {
       const [{ db }, { viewer }] = [c.env, c.var];
-      const [event, contest, team] = await readTeam(c.env, viewer, c.req.param());
+      const [event, contest, team] = await readTeam(c, c.req.param());
       if (!event.contest?.isJudge) throw notAJudge();
       requireNotCancelled(event);
       const { comment = null, round = contest.round, ...given } = c.req.valid('json');

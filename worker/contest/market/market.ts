@@ -66,8 +66,7 @@ export const marketRoutes = new Hono<Scoped>().get(
     const name = c.req.param();
     const key = keyOf(name);
     const [event, contest, listed, traders] = await readContest(
-      c.env,
-      visitor,
+      c,
       name,
       selectListings(db, key, registrationIdOf(key, visitor)),
       selectTraders(db, key),

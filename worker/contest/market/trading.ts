@@ -18,7 +18,7 @@ import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { contestIs, guardHasPlace, readContest, requirePlace } from '../contest.ts';
 import { LONGEST_COMMENT } from '../judging/scoring.ts';
-import { hasBeenOnTeam, guardTeamCompeting, TEAM, type TeamPath } from '../teams/team.ts';
+import { guardTeamCompeting, hasBeenOnTeam, TEAM, type TeamPath } from '../teams/team.ts';
 import { requireMarket, selectListings, toMarket, tradeAnswer } from './market.ts';
 import { costOf, priceAt, priceOf } from './prices.ts';
 
@@ -46,11 +46,8 @@ export const tradingRoutes = new Hono<Scoped>()
       }),
     ),
     async (c) => {
-      const { amount, comment } = c.req.valid('json');
-      return c.json(
-        await place(c, c.req.param(), { mode: 'FUNDING', shares: 0, amount, comment }),
-        201,
-      );
+      const order = { mode: 'FUNDING', shares: 0, ...c.req.valid('json') } as const;
+      return c.json(await place(c, c.req.param(), order), 201);
     },
   )
   .post(
@@ -87,8 +84,7 @@ async function place(c: Context<SignedIn>, path: TeamPath, order: Order) {
   const { mode, shares, amount, limit = null, comment } = order;
   const isTeam = eq(teams.id, teamId);
   const [event, contest, [team]] = await readContest(
-    c.env,
-    c.var.viewer,
+    c,
     path,
     db
       .select({ name: teams.name })
@@ -167,7 +163,7 @@ async function place(c: Context<SignedIn>, path: TeamPath, order: Order) {
         teamId,
         registrationId,
         shares,
-        cost: cost,
+        cost,
         comment,
         createdAt: now,
       }),

@@ -17,7 +17,7 @@ import { clearable, oneLine, optionalText, webLink } from '../../platform/input/
 import { fold } from '../../platform/input/search.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { isCompeting, guardNotPublished, selectContest } from '../contest.ts';
+import { guardNotPublished, isCompeting } from '../contest.ts';
 import { guardUniqueTeamName, teamName } from './forming.ts';
 import {
   freshJoinCode,
@@ -105,30 +105,26 @@ export const teamEditingRoutes = new Hono<Scoped>()
     signedIn,
     async (c) => {
       const { db } = c.env;
-      const [event, , team] = await readTeam(c.env, c.var.viewer, c.req.param());
+      const [event, , team] = await readTeam(c, c.req.param());
       requirePowerToChange(event, 'edit');
       const isIt = eq(teams.id, team.id);
       const wasTraded = sql`exists (select 1 from ${trades} where ${trades.teamId} = ${team.id} and ${trades.shares} != 0)`;
       const itsMembers = sql`${registrations.id} in (select ${teamMembers.registrationId} from ${teamMembers} where ${teamMembers.teamId} = ${team.id})`;
-      await commit(
-        c.env,
-        [
-          guardNotPublished(event.key),
-          ...notifyGuests(c.env, event, itsMembers, {
-            kind: 'TEAM_REMOVED',
-            text: `The organisers of ${event.name} have taken your team out of the contest.`,
-          }),
-          ...[teamMembers, teamEntries, scores].map((table) =>
-            db.delete(table).where(eq(table.teamId, team.id)),
-          ),
-          db
-            .update(teams)
-            .set({ name: 'Withdrawn team', nameKey: null, pitch: null, links: [], imageKey: null })
-            .where(isIt),
-          db.delete(teams).where(and(isIt, sql`not ${wasTraded}`)),
-        ],
-        selectContest(db, event.key),
-      );
+      await commit(c.env, [
+        guardNotPublished(event.key),
+        ...notifyGuests(c.env, event, itsMembers, {
+          kind: 'TEAM_REMOVED',
+          text: `The organisers of ${event.name} have taken your team out of the contest.`,
+        }),
+        ...[teamMembers, teamEntries, scores].map((table) =>
+          db.delete(table).where(eq(table.teamId, team.id)),
+        ),
+        db
+          .update(teams)
+          .set({ name: 'Withdrawn team', nameKey: null, pitch: null, links: [], imageKey: null })
+          .where(isIt),
+        db.delete(teams).where(and(isIt, sql`not ${wasTraded}`)),
+      ]);
       await discardImage(c.env, team.imageKey);
       inBackground(c, [updateScreens(event.key)]);
       return c.json({ message: `${team.name} is out of the contest, and its members are told.` });
@@ -142,7 +138,7 @@ export const teamEditingRoutes = new Hono<Scoped>()
     signedIn,
     async (c) => {
       const { db } = c.env;
-      const [event, , team] = await readTeam(c.env, c.var.viewer, c.req.param());
+      const [event, , team] = await readTeam(c, c.req.param());
       requirePowerToChange(event, 'edit');
       const member = team.members.find(({ id }) => id === c.req.param('registrationId'));
       if (!member) throw notFound('That member');
@@ -159,7 +155,7 @@ export const teamEditingRoutes = new Hono<Scoped>()
   );
 
 async function readToEdit(c: Context<SignedIn>, path: TeamPath) {
-  const [event, contest, team] = await readTeam(c.env, c.var.viewer, path);
+  const [event, contest, team] = await readTeam(c, path);
   if (!isOwnTeam(event, team)) {
     if (!event.powers.includes('edit'))
       throw forbidden("Only this team's members and the organisers can change it.");

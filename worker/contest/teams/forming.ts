@@ -1,4 +1,4 @@
-import { and, eq, gt, not, or, sql } from 'drizzle-orm';
+import { and, eq, gt, lte, not, or, sql } from 'drizzle-orm';
 import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import {
@@ -38,9 +38,9 @@ import {
 } from '../contest.ts';
 import {
   freshJoinCode,
+  guardTeamCompeting,
   isOnTeam,
   isOwnTeam,
-  guardTeamCompeting,
   readTeam,
   selectTeams,
   takeOffTeam,
@@ -71,7 +71,7 @@ export const formingRoutes = new Hono<Scoped>()
     jsonBody(z.object({ name: teamName })),
     async (c) => {
       const { db, now } = c.env;
-      const [event] = await readContest(c.env, c.var.viewer, c.req.param());
+      const [event] = await readContest(c, c.req.param());
       const { name } = c.req.valid('json');
       const id = newId(now);
       const team = await enter(
@@ -116,15 +116,11 @@ export const formingRoutes = new Hono<Scoped>()
       const { db, now } = c.env;
       const name = c.req.param();
       const hasCode = eq(teams.joinCode, c.req.valid('json').code);
-      const [event, , [found]] = await readContest(
-        c.env,
-        c.var.viewer,
-        name,
-        selectTeams(db, keyOf(name), hasCode),
-      );
+      const [event, , [found]] = await readContest(c, name, selectTeams(db, keyOf(name), hasCode));
       const registrationId = requirePlace(event, 'be in a team');
       if (!found) throw notFound('A team with that code');
       const { id } = found;
+      const members = db.$count(teamMembers, eq(teamMembers.teamId, id));
       const team = await enter(c, event, { teamId: id, undoUntil: after(now, TIME_TO_UNDO) }, [
         guardTeamCompeting(id),
         guard('winners_unrevealed', not(contestIs(event.key, gt(contests.revealed, 0))), () =>
@@ -132,12 +128,7 @@ export const formingRoutes = new Hono<Scoped>()
         ),
         guard(
           'has_room_for_member',
-          not(
-            contestIs(
-              event.key,
-              sql`${contests.teamSize} <= ${db.$count(teamMembers, eq(teamMembers.teamId, id))}`,
-            ),
-          ),
+          not(contestIs(event.key, lte(contests.teamSize, members))),
           () => conflict('TEAM_FULL', `${found.name} is full.`),
         ),
         guard(
@@ -164,7 +155,7 @@ export const formingRoutes = new Hono<Scoped>()
     endsOwnAccess,
     async (c) => {
       const { db } = c.env;
-      const [event, contest, team] = await readTeam(c.env, c.var.viewer, c.req.param());
+      const [event, contest, team] = await readTeam(c, c.req.param());
       if (!isOwnTeam(event, team)) throw forbidden('You are not in this team.');
       if (contest.isPublished) throw alreadyPublished();
       const isUnused = and(

@@ -12,7 +12,7 @@ import { conflict, forbidden } from '../../platform/errors.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { contestShape, readContest, toContest, type ContestRow } from '../contest.ts';
+import { contestShape, readContest, scoreShape, toContest, type ContestRow } from '../contest.ts';
 import {
   isOwnTeam,
   readTeam,
@@ -27,15 +27,7 @@ import {
 const MOST_COMMENTS = 500;
 
 const feedbackShape = z.object({
-  judges: z
-    .array(
-      z.object({
-        round: z.int(),
-        scores: z.record(z.string(), z.int()),
-        comment: z.string().nullable(),
-      }),
-    )
-    .describe('Unnamed'),
+  judges: z.array(scoreShape.omit({ teamId: true })).describe('Unnamed'),
   backers: z.array(z.object({ amount: z.int(), comment: z.string().nullable() })),
 });
 
@@ -50,8 +42,7 @@ export const teamReadingRoutes = new Hono<Scoped>()
     async (c) => {
       const name = c.req.param();
       const [event, contest, found] = await readContest(
-        c.env,
-        c.var.visitor,
+        c,
         name,
         selectTeams(c.env.db, keyOf(name)),
       );
@@ -87,8 +78,7 @@ export const teamReadingRoutes = new Hono<Scoped>()
       const [{ db, now }, { visitor }] = [c.env, c.var];
       const path = c.req.param();
       const [event, contest, row, judged, backers] = await readTeam(
-        c.env,
-        visitor,
+        c,
         path,
         db
           .select({ round: scores.round, scores: scores.marks, comment: scores.comment })
@@ -128,7 +118,7 @@ export const teamReadingRoutes = new Hono<Scoped>()
     async (c) => {
       const { viewer } = c.var;
       const { shown } = c.req.valid('json');
-      const [event, contest, team] = await readTeam(c.env, viewer, c.req.param());
+      const [event, contest, team] = await readTeam(c, c.req.param());
       if (!isOwnTeam(event, team)) throw forbidden('You are not in this team.');
       if (shown && !hasWon(contest, team))
         throw conflict('NO_PRIZE', 'This team has no published prize.');

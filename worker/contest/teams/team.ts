@@ -3,10 +3,16 @@ import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
 import { teamEntries, teamMembers, teams } from '../../../drizzle/contests.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import type { Viewpoint } from '../../accounts/viewpoint.ts';
 import { EVENT } from '../../events/organising.ts';
 import { hasPlace } from '../../events/registrations/holders.ts';
-import { keyOf, type EventName, type ViewedEvent } from '../../events/viewed-event.ts';
+import {
+  keyOf,
+  type Caller,
+  type EventName,
+  type Results,
+  type ViewedEvent,
+} from '../../events/viewed-event.ts';
+import { parsedJson } from '../../platform/database/bulk.ts';
 import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guard, type Guard } from '../../platform/database/guards.ts';
@@ -48,16 +54,11 @@ export const selectTeams = (db: Database, eventKey: string | SQL, where?: SQL) =
   db
     .select({
       ...getTableColumns(teams),
-      members:
-        sql`(${sql`select json_group_array(json_array(${registrations.id}, ${registrations.name}, ${teamMembers.cardOf}))
+      members: parsedJson<{ id: string; name: string; cardOf: string | null }[]>(
+        sql`(${sql`select json_group_array(json_object('id', ${registrations.id}, 'name', ${registrations.name}, 'cardOf', ${teamMembers.cardOf}))
         from ${teamMembers} cross join ${registrations} on ${registrations.id} = ${teamMembers.registrationId}
-        where ${teamMembers.teamId} = ${teams.id}`})`.mapWith((json: string) =>
-          (JSON.parse(json) as [string, string, string | null][]).map(([id, name, cardOf]) => ({
-            id,
-            name,
-            cardOf,
-          })),
-        ),
+        where ${teamMembers.teamId} = ${teams.id}`})`,
+      ),
     })
     .from(teams)
     .where(and(eq(teams.eventKey, eventKey), isCompeting, where))
@@ -91,15 +92,12 @@ export function toTeam(event: ViewedEvent, row: TeamRow): Team {
 
 /** As `readContest`, with the team that the path names. */
 export async function readTeam<const Reads extends unknown[]>(
-  scope: Scope,
-  viewer: Viewpoint | null,
+  c: Caller,
   path: TeamPath,
   ...reads: Reads
-): Promise<
-  [ViewedEvent, ContestRow, TeamRow, ...{ [Index in keyof Reads]: Awaited<Reads[Index]> }]
-> {
+): Promise<[ViewedEvent, ContestRow, TeamRow, ...Results<Reads>]> {
   const [[event, contest, [team]], results] = await Promise.all([
-    readContest(scope, viewer, path, selectTeams(scope.db, keyOf(path), eq(teams.id, path.teamId))),
+    readContest(c, path, selectTeams(c.env.db, keyOf(path), eq(teams.id, path.teamId))),
     Promise.all(reads),
   ]);
   if (!team) throw notFound('That team');

@@ -7,8 +7,8 @@ import { events, venues } from '../../../drizzle/events.ts';
 import { feedbackForms } from '../../../drizzle/feedback.ts';
 import { guardActive, requireConfirmed } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
+import { commit } from '../../platform/database/commit.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { freshId, newId } from '../../platform/ids.ts';
 import { blankable } from '../../platform/input/fields.ts';
@@ -37,20 +37,22 @@ export const copyingRoutes = new Hono<Scoped>().post(
   async (c) => {
     const [{ db, now }, { viewer }] = [c.env, c.var];
     const { id, year, ...times } = c.req.valid('json');
-    const [original, forms] = await readEvent(
-      c.env,
-      viewer,
-      c.req.param(),
-      db
-        .select()
-        .from(feedbackForms)
-        .where(eq(feedbackForms.eventKey, keyOf(c.req.param()))),
-    );
+    const name = c.req.param();
+    const itsForms = db
+      .select()
+      .from(feedbackForms)
+      .where(eq(feedbackForms.eventKey, keyOf(name)));
+    const [original, forms] = await readEvent(c, name, itsForms);
     requirePowerToChange(original, 'edit');
     requireConfirmed(viewer, 'create an event');
     const [key, slug] = [newId(now), id ?? original.slug];
-    const rowsOf = (table: { eventKey: SQLiteColumn } & SQLiteTable) =>
-      sql`${table} where ${eq(table.eventKey, original.key)}`;
+    const copy = (table: SQLiteTable & { eventKey: SQLiteColumn }, columns: object) =>
+      insertFrom(
+        db,
+        table,
+        { ...columns, eventKey: key },
+        sql`${table} where ${eq(table.eventKey, original.key)}`,
+      );
     const { enabled, teamSize, rubric, market } = contests;
     const event = await commit(
       c.env,
@@ -77,25 +79,10 @@ export const copyingRoutes = new Hono<Scoped>().post(
           saveQuestionSet(c.env, { eventKey: key, name: formType, questions }),
           db.insert(feedbackForms).values({ eventKey: key, formType, enabled, questions }),
         ]),
-        insertFrom(
-          db,
-          venues,
-          { ...getTableColumns(venues), id: freshId, eventKey: key },
-          rowsOf(venues),
-        ),
-        insertFrom(
-          db,
-          eventQuests,
-          { quests: eventQuests.quests, eventKey: key },
-          rowsOf(eventQuests),
-        ),
-        insertFrom(db, quizzes, { ...getTableColumns(quizzes), eventKey: key }, rowsOf(quizzes)),
-        insertFrom(
-          db,
-          contests,
-          { enabled, teamSize, rubric, market, eventKey: key },
-          rowsOf(contests),
-        ),
+        copy(venues, { ...getTableColumns(venues), id: freshId }),
+        copy(eventQuests, { quests: eventQuests.quests }),
+        copy(quizzes, getTableColumns(quizzes)),
+        copy(contests, { enabled, teamSize, rubric, market }),
         guardUniqueName(slug, year),
       ],
       changedEvent(c.env, viewer, key),

@@ -1,9 +1,10 @@
-import { eq } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { events } from '../../../drizzle/events.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { signedIn } from '../../accounts/viewer.ts';
+import { selectIfAny } from '../../platform/database/bulk.ts';
 import { commit, violates } from '../../platform/database/commit.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { discardImage, leaveToSweep } from '../../platform/images/unused-images.ts';
@@ -36,16 +37,11 @@ export const deletingRoutes = new Hono<Scoped>().delete(
     const { db, now } = c.env;
     const { viewer } = c.var;
     const name = c.req.param();
-    const [event, [guest]] = await readEvent(
-      c.env,
-      viewer,
-      name,
-      db
-        .select({ id: registrations.id })
-        .from(registrations)
-        .where(eq(registrations.eventKey, keyOf(name)))
-        .limit(1),
+    const anyGuest = selectIfAny(
+      db,
+      sql`${registrations} where ${registrations.eventKey} = ${keyOf(name)}`,
     );
+    const [event, [guest]] = await readEvent(c, name, anyGuest);
     requirePower(event, 'delete');
     requireNotCancelled(event);
     if (!guest && (await erase(c.env, event)))

@@ -1,15 +1,15 @@
-import { eq } from 'drizzle-orm';
+import { sql } from 'drizzle-orm';
 import { Hono } from 'hono';
-import type * as z from 'zod';
+import * as z from 'zod';
 import { events } from '../../../drizzle/events.ts';
-import { isStaff, guardActive } from '../../accounts/user.ts';
+import { guardActive, isStaff } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import type { Statement } from '../../platform/database/commit.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, issueAt } from '../../platform/errors.ts';
+import { DEFAULT_MONEY_RULES, readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
-import { DEFAULT_MONEY_RULES, readMoneyRules } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { eventAnswer, registrationFormOf } from '../event.ts';
 import { requireHost } from '../hosting.ts';
@@ -18,9 +18,9 @@ import { EVENT, organising, revise, revising } from '../organising.ts';
 import { notifyOfEarlierRefundDate, waiveUnpaid } from '../prices/billing.ts';
 import { hasPrices, priceFields, pricesIn, type Prices } from '../prices/prices.ts';
 import {
-  saveQuestionSet,
   guardSameQuestions,
   replacesVersionField,
+  saveQuestionSet,
 } from '../questions/question-sets.ts';
 import { fillSeats } from '../registrations/waitlist.ts';
 import { guardUniqueVenue, setPrimaryVenue } from '../venues/venues.ts';
@@ -48,7 +48,7 @@ export const editingRoutes = new Hono<Scoped>().patch(
         mayMakeFree: isStaff(c.var.viewer),
         present: event,
       });
-    const changed = await revising(c.env, c.var, (event, save) =>
+    const changed = await revising(c, (event, save) =>
       save(writesFor(c.env, event, details, pricesFor(event))),
     );
     return c.json({ event: changed });
@@ -73,18 +73,12 @@ function writesFor(
   // Someone who may not publish must not undo an admin who has just unpublished it.
   const published = given.published && event.whyNotPublish ? undefined : given.published;
   const isRevived = event.endsAt <= scope.now && revised.endsAt > scope.now;
-  const replacing = {
-    version: replacesVersion,
-    stored: scope.db
-      .select({ questions: events.questions })
-      .from(events)
-      .where(eq(events.key, event.key)),
-  };
+  const stored = sql`(select ${events.questions} from ${events} where ${events.key} = ${event.key})`;
   return [
     ...(isRevived ? [guardActive(event.leadId, noLead)] : []),
     ...(given.questions
       ? [
-          ...guardSameQuestions(revised.questions, replacing),
+          ...guardSameQuestions(revised.questions, replacesVersion, stored),
           saveQuestionSet(scope, registrationFormOf(revised)),
         ]
       : []),

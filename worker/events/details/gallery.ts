@@ -27,15 +27,9 @@ export type EventPhoto = z.infer<typeof photoShape>;
 export const selectPhotos = (db: Database, eventKey: string | SQL) =>
   db.select().from(eventPhotos).where(eq(eventPhotos.eventKey, eventKey)).orderBy(eventPhotos.id);
 
-export const toPhoto = ({
-  id,
-  imageKey,
-  caption,
-}: typeof eventPhotos.$inferSelect): EventPhoto => ({
-  id,
-  url: imageUrlOf(imageKey) ?? '',
-  caption,
-});
+export function toPhoto({ id, imageKey, caption }: typeof eventPhotos.$inferSelect): EventPhoto {
+  return { id, url: imageUrlOf(imageKey) ?? '', caption };
+}
 
 export const galleryRoutes = new Hono<Scoped>()
   .post(
@@ -72,18 +66,12 @@ export const galleryRoutes = new Hono<Scoped>()
     signedIn,
     organising('edit'),
     async (c) => {
+      const { id, eventKey } = eventPhotos;
+      const isIt = and(eq(eventKey, c.var.event.key), eq(id, c.req.param('photoId')));
       const [removed] = await commit(
         c.env,
         [],
-        c.env.db
-          .delete(eventPhotos)
-          .where(
-            and(
-              eq(eventPhotos.eventKey, c.var.event.key),
-              eq(eventPhotos.id, c.req.param('photoId')),
-            ),
-          )
-          .returning(),
+        c.env.db.delete(eventPhotos).where(isIt).returning(),
       );
       if (!removed) throw notFound('That photo');
       await discardImage(c.env, removed.imageKey);

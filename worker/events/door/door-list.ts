@@ -62,8 +62,7 @@ export const doorListRoutes = new Hono<Scoped>().get(
     const isOfEvent = eq(registrations.eventKey, keyOf(name));
     const { number, id, partner, companyName, checkedInAt, isUnpaid, ticket } = registrations;
     const [event, found, counted, reports, names] = await readEvent(
-      c.env,
-      c.var.viewer,
+      c,
       name,
       db
         .select({

@@ -14,6 +14,9 @@ import { nameColumns } from '../../accounts/new-account.ts';
 import type { Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 
+const profileIdsOf = (userIds: SQL) =>
+  sql`(select ${profiles.profileId} from ${profiles} where ${profiles.userId} in ${userIds})`;
+
 /**
  * Erases these users' profiles, notes and progress. Their connections stay in other people's
  * journals, and as anonymous dots on walls.
@@ -36,17 +39,7 @@ export const eraseCompanionData = (db: Database, userIds: SQL): Statement[] => [
       sharesQuiz: false,
     })
     .where(inArray(profiles.userId, userIds)),
-  db
-    .delete(hidings)
-    .where(
-      inArray(
-        hidings.profileId,
-        db
-          .select({ id: profiles.profileId })
-          .from(profiles)
-          .where(inArray(profiles.userId, userIds)),
-      ),
-    ),
+  db.delete(hidings).where(inArray(hidings.profileId, profileIdsOf(userIds))),
   db.update(connections).set({ note: null }).where(inArray(connections.userId, userIds)),
   ...[questProgress, countedProfiles, quizAnswers].map((table) =>
     db.delete(table).where(inArray(table.userId, userIds)),

@@ -5,8 +5,8 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import { personName } from '../../accounts/new-account.ts';
 import { isStaff } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import { commit, retryOnRace } from '../../platform/database/commit.ts';
 import { insertEach, isAmong } from '../../platform/database/bulk.ts';
+import { commit, retryOnRace } from '../../platform/database/commit.ts';
 import { invalidField, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { newId } from '../../platform/ids.ts';
@@ -118,21 +118,13 @@ export const importingRoutes = new Hono<Scoped>().post(
         limit: isStaff(viewer) ? 50 : 3,
         windowMs: DAY,
       });
+      const ids = rows.map(({ id }) => id);
       await commit(c.env, [
         guardNotCancelled(event),
         ...marks,
         makeRoom(c.env, event, rows.length),
         insertEach(db, registrations, rows, addedGuest(c.env, event)),
-        ...notifyAddedGuests(
-          c.env,
-          event,
-          c.var.viewer,
-          isAmong(
-            registrations.id,
-            rows.map(({ id }) => id),
-          ),
-          'bulk',
-        ),
+        ...notifyAddedGuests(c.env, event, viewer, isAmong(registrations.id, ids), 'bulk'),
       ]);
       return sorted;
     });

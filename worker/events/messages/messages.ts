@@ -75,13 +75,15 @@ function isMeantFor(registration: SQL = sql`false`): SQL {
   return sql`exists (select 1 from ${registrations} where ${registrations.eventKey} = ${eventMessages.eventKey} and ${registration} and ${isAddressed})`;
 }
 
-export const selectMessagesFor = (db: Database, eventKey: SQL, registration: SQL | undefined) =>
+const selectMessages = (db: Database, eventKey: SQL, where: SQL | undefined) =>
   db
     .select()
     .from(eventMessages)
-    .where(and(eq(eventMessages.eventKey, eventKey), isMeantFor(registration)))
-    .orderBy(desc(eventMessages.id))
-    .limit(SHOWN_TO_GUESTS);
+    .where(and(eq(eventMessages.eventKey, eventKey), where))
+    .orderBy(desc(eventMessages.id));
+
+export const selectMessagesFor = (db: Database, eventKey: SQL, registration: SQL | undefined) =>
+  selectMessages(db, eventKey, isMeantFor(registration)).limit(SHOWN_TO_GUESTS);
 
 export const messageRoutes = new Hono<Scoped>()
   .get(
@@ -103,18 +105,11 @@ export const messageRoutes = new Hono<Scoped>()
       const { db, now } = c.env;
       const { viewer } = c.var;
       const [name, page] = [c.req.param(), c.req.valid('query')];
+      const isOnPage = pastCursor(eventMessages.id, page);
       const latest = (where?: SQL) =>
-        db
-          .select()
-          .from(eventMessages)
-          .where(
-            and(eq(eventMessages.eventKey, keyOf(name)), where, pastCursor(eventMessages.id, page)),
-          )
-          .orderBy(desc(eventMessages.id))
-          .limit(page.limit + 1);
+        selectMessages(db, keyOf(name), and(where, isOnPage)).limit(page.limit + 1);
       const [event, all, own, [held]] = await readEvent(
-        c.env,
-        viewer,
+        c,
         name,
         latest(),
         latest(isMeantFor(isHeldBy(viewer))),

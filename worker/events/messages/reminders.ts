@@ -1,14 +1,10 @@
 import { and, between, eq, or, sql, type SQL } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
-import { dueJob } from '../../platform/background/jobs.ts';
-import { commit } from '../../platform/database/commit.ts';
 import { after, DAY } from '../../platform/time.ts';
+import { eventJob } from '../event-jobs.ts';
 import { isUpcoming } from '../listing.ts';
-import { selectEvents } from '../viewed-event.ts';
 import { notifyGuests } from './notifications.ts';
-
-const EVENTS_A_RUN = 10;
 
 const getsReminder = sql`${registrations.status} = 'REGISTERED' and ${registrations.isUnpaid} = 0`;
 
@@ -27,29 +23,19 @@ const hasUnreminded = or(
  * Reminds each guest once for each start time. The same batch marks them, so two runs cannot both
  * remind them.
  */
-export const remindGuests = dueJob(
-  ({ db, now }) =>
-    selectEvents(
-      db,
-      null,
-      and(isUpcoming(now), between(events.startsAt, now, after(now, DAY)), hasUnreminded),
-    )
-      .orderBy(events.startsAt)
-      .limit(EVENTS_A_RUN),
-  async (scope, due) => {
-    for (const event of due) {
-      await commit(scope, [
-        ...notifyGuests(scope, event, isUnreminded(event.startsAt), {
-          kind: 'EVENT_REMINDER',
-          text: `Reminder: ${event.name} starts within a day.`,
-          detail: 'If you can no longer come, cancel from your ticket so that someone else can.',
-          withTicket: true,
-        }),
-        scope.db
-          .update(registrations)
-          .set({ remindedFor: event.startsAt })
-          .where(and(eq(registrations.eventKey, event.key), isUnreminded(event.startsAt))),
-      ]);
-    }
-  },
+export const remindGuests = eventJob(
+  ({ now }) => and(isUpcoming(now), between(events.startsAt, now, after(now, DAY)), hasUnreminded),
+  (scope, event) => [
+    ...notifyGuests(scope, event, isUnreminded(event.startsAt), {
+      kind: 'EVENT_REMINDER',
+      text: `Reminder: ${event.name} starts within a day.`,
+      detail: 'If you can no longer come, cancel from your ticket so that someone else can.',
+      withTicket: true,
+    }),
+    scope.db
+      .update(registrations)
+      .set({ remindedFor: event.startsAt })
+      .where(and(eq(registrations.eventKey, event.key), isUnreminded(event.startsAt))),
+  ],
+  events.startsAt,
 );

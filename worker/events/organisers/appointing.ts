@@ -6,21 +6,21 @@ import { registrations } from '../../../drizzle/registrations.ts';
 import type { EventRole } from '../../../drizzle/vocabulary.ts';
 import { pageOfOffer } from '../../accounts/offers.ts';
 import {
-  isAccount,
-  isStaff,
   guardActive,
   guardSameAccess,
+  isAccount,
+  isStaff,
   STAFF,
   type User,
 } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
-import { commit, type Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
+import { commit, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { guardUnchanged, type Guard } from '../../platform/database/guards.ts';
 import { conflict, forbidden } from '../../platform/errors.ts';
-import { newId } from '../../platform/ids.ts';
 import { moneyRule } from '../../platform/guild-settings/money-rules.ts';
+import { newId } from '../../platform/ids.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { isPriced, pageOf } from '../event.ts';
 import { changedEvent } from '../organising.ts';
@@ -28,6 +28,7 @@ import { isLive, registrantsOf } from '../registrations/holders.ts';
 import {
   keyOf,
   readEvent,
+  type Caller,
   type EventName,
   type EventRow,
   type ViewedEvent,
@@ -79,18 +80,8 @@ const selectPerson = (db: Database, eventKey: SQL, isThem: SQL | undefined) =>
 
 type Person = Awaited<ReturnType<typeof selectPerson>>[number];
 
-export async function readWithPerson(
-  scope: Scope,
-  viewer: User,
-  name: EventName,
-  isThem: SQL | undefined,
-) {
-  const [event, [person]] = await readEvent(
-    scope,
-    viewer,
-    name,
-    selectPerson(scope.db, keyOf(name), isThem),
-  );
+export async function readWithPerson(c: Caller, name: EventName, isThem: SQL | undefined) {
+  const [event, [person]] = await readEvent(c, name, selectPerson(c.env.db, keyOf(name), isThem));
   return { event, person };
 }
 

@@ -1,12 +1,12 @@
 import { and, eq, sql } from 'drizzle-orm';
-import { Hono, type Context } from 'hono';
+import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
 import { eventRoles, events, givenRole } from '../../../drizzle/events.ts';
 import { offerKind, offers } from '../../../drizzle/offers.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { EVENT_ROLES, type EventRole } from '../../../drizzle/vocabulary.ts';
-import { refusesApiKeys, signedIn, type SignedIn } from '../../accounts/viewer.ts';
+import { refusesApiKeys, signedIn } from '../../accounts/viewer.ts';
 import { commit } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
 import { notFound } from '../../platform/errors.ts';
@@ -15,7 +15,7 @@ import { nextCursorShape, pageQuery, toPage, type PageQuery } from '../../platfo
 import { email } from '../../platform/input/email-address.ts';
 import { choice, identifier } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
-import { isUndelivered, undeliveredField } from '../../platform/mail/delivery.ts';
+import { undeliveredColumn, undeliveredField } from '../../platform/mail/delivery.ts';
 import type { Scoped } from '../../platform/scope.ts';
 import { eventAnswer, eventShape, toEvent } from '../event.ts';
 import { EVENT } from '../organising.ts';
@@ -66,17 +66,12 @@ export const roleRoutes = new Hono<Scoped>()
     async (c) => {
       const { db, now } = c.env;
       const [name, page] = [c.req.param(), c.req.valid('query')];
-      const [event, found] = await readEvent(
-        c.env,
-        c.var.viewer,
-        name,
-        selectRoles(db, name, page),
-      );
+      const [event, found] = await readEvent(c, name, selectRoles(db, name, page));
       requirePower(event, 'attendees');
       const { rows, nextCursor } = toPage(found, page, (row) => `${row.rank}${row.userId}`);
       const roles = rows.map(({ rank, ...person }) => ({
         ...person,
-        isUndelivered: person.isUndelivered || undefined,
+
         role: EVENT_ROLES[rank] ?? 'PARTICIPANT',
       }));
       return c.json({ event: toEvent(event, now), roles, nextCursor });
@@ -93,7 +88,8 @@ export const roleRoutes = new Hono<Scoped>()
     jsonBody(z.object({ role: choice(['ASSISTANT', 'DOOR', 'PARTICIPANT']) })),
     async (c) => {
       const { viewer } = c.var;
-      const { event, person } = await readWithPersonById(c, c.req.param(), c.req.param('userId'));
+      const path = c.req.param();
+      const { event, person } = await readWithPerson(c, path, hasId(path, path.userId));
       requirePowerToChange(event, 'roles');
       if (!person) throw notFound('That person');
       return c.json({
@@ -109,7 +105,8 @@ export const roleRoutes = new Hono<Scoped>()
     signedIn,
     async (c) => {
       const { viewer } = c.var;
-      const { event, person } = await readWithPersonById(c, c.req.param(), c.req.param('userId'));
+      const path = c.req.param();
+      const { event, person } = await readWithPerson(c, path, hasId(path, path.userId));
       const isOwn = person?.id === viewer.id;
       if (!isOwn) requirePowerToChange(event, 'roles');
       if (person) requireNotLead(event, person);
@@ -134,7 +131,7 @@ export const roleRoutes = new Hono<Scoped>()
       const { viewer } = c.var;
       const { email, role } = c.req.valid('json');
       const isThem = and(eq(users.email, email), eq(users.emailVerified, true));
-      const { event, person } = await readWithPerson(c.env, viewer, c.req.param(), isThem);
+      const { event, person } = await readWithPerson(c, c.req.param(), isThem);
       requirePowerToChange(event, 'roles');
       return c.json({
         role: person
@@ -154,20 +151,13 @@ export const roleRoutes = new Hono<Scoped>()
     endsOwnAccess,
     jsonBody(z.object({ userId: identifier })),
     async (c) => {
-      const { viewer } = c.var;
-      const { event, person } = await readWithPersonById(
-        c,
-        c.req.param(),
-        c.req.valid('json').userId,
-      );
+      const [name, { userId }] = [c.req.param(), c.req.valid('json')];
+      const { event, person } = await readWithPerson(c, name, hasId(name, userId));
       requirePowerToChange(event, 'lead');
       if (!person) throw notFound('That person');
-      return c.json({ event: await handOverLead(c.env, viewer, event, person) });
+      return c.json({ event: await handOverLead(c.env, c.var.viewer, event, person) });
     },
   );
-
-const readWithPersonById = (c: Context<SignedIn>, name: EventName, id: string) =>
-  readWithPerson(c.env, c.var.viewer, name, hasId(name, id));
 
 function selectRoles(db: Database, name: EventName, page: PageQuery) {
   const key = keyOf(name);
@@ -185,7 +175,7 @@ function selectRoles(db: Database, name: EventName, page: PageQuery) {
       userId,
       name: sql<string>`iif(${offers.id} is null, ${users.name}, coalesce(${offers.email}, ${UNNAMED}))`,
       offered: sql<EventRole | null>`${offerKind}`,
-      isUndelivered: isUndelivered(offers.email, pageOfName(name)),
+      isUndelivered: undeliveredColumn(offers.email, pageOfName(name)),
       rank,
     })
     .from(users)

@@ -1,4 +1,4 @@
-import { and, eq, exists, isNotNull, not, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNotNull, not, sql, type SQL } from 'drizzle-orm';
 import { events } from '../../../drizzle/events.ts';
 import { charges, payments } from '../../../drizzle/money.ts';
 import { TO_GUESTS, type NotificationKind } from '../../../drizzle/notification-kinds.ts';
@@ -7,18 +7,18 @@ import { stopBilling } from '../../money/billing.ts';
 import { tooLateToReverse, type Consequence } from '../../money/consequences.ts';
 import { isOverdueTicket, type PaymentRow } from '../../money/payment.ts';
 import { keepWhatIsEarned } from '../../money/settling.ts';
-import { dueJob } from '../../platform/background/jobs.ts';
-import { commit, onlyRow } from '../../platform/database/commit.ts';
+import { onlyRow } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, DAY, MINUTE } from '../../platform/time.ts';
+import { eventJob } from '../event-jobs.ts';
 import { notifyGuests } from '../messages/notifications.ts';
 import { notifyOfOutcome } from '../registrations/outcomes.ts';
+import { eventKeyOf } from '../registrations/tickets.ts';
 import { fillSeats } from '../registrations/waitlist.ts';
 import { selectEvents } from '../viewed-event.ts';
 import { isForTickets } from './billing.ts';
 
-const EVENTS_A_RUN = 10;
 /** A checkout cannot be paid this long after its end, so its seat can go even if Stripe is out of reach. */
 const GRACE = 10 * MINUTE;
 
@@ -26,27 +26,16 @@ export async function ticketConsequence(scope: Scope, payment: PaymentRow): Prom
   const { db, now } = scope;
   const id = payment.registrationId ?? '';
   const isIt = eq(registrations.id, id);
-  const event = onlyRow(
-    await selectEvents(
-      db,
-      null,
-      sql`${events.key} = (select event_key from ${registrations} where ${isIt})`,
-    ),
-  );
+  const event = onlyRow(await selectEvents(db, null, eq(events.key, eventKeyOf(isIt))));
   const isItsPayment = eq(payments.id, payment.id);
-  const paymentIs = (where: SQL | undefined) =>
-    exists(db.select().from(payments).where(and(isItsPayment, where)));
+
   const hasRoom = sql`exists (select 1 from ${events} where ${events.key} = ${event.key}
     and ${events.seatsHeld} < ${events.capacity} and ${events.cancelledAt} is null and ${events.endsAt} > ${now} and ${events.price} > 0)`;
   const hasNoOther = sql`not exists (select 1 from ${registrations} as other
     where other.event_key = ${event.key} and other.email = ${registrations.email} and other.status != 'CANCELLED')`;
   const hasLapsed = eq(payments.status, 'LAPSED');
-  const isSeated = exists(
-    db
-      .select()
-      .from(registrations)
-      .where(and(isIt, eq(registrations.status, 'REGISTERED'))),
-  );
+  const isLate = sql`exists (select 1 from ${payments} where ${isItsPayment} and ${hasLapsed})`;
+  const isSeated = sql`exists (select 1 from ${registrations} where ${isIt} and ${registrations.status} = 'REGISTERED')`;
   const notifyIf = (onlyIf: SQL | undefined, kind: NotificationKind, text: string) =>
     notifyGuests(scope, event, and(isIt, onlyIf), { kind, text });
 
@@ -55,9 +44,7 @@ export async function ticketConsequence(scope: Scope, payment: PaymentRow): Prom
       db
         .update(registrations)
         .set({ status: 'REGISTERED' })
-        .where(
-          and(isIt, isNotNull(registrations.email), paymentIs(hasLapsed), hasRoom, hasNoOther),
-        ),
+        .where(and(isIt, isNotNull(registrations.email), isLate, hasRoom, hasNoOther)),
       db
         .update(payments)
         .set({ status: 'DUE' })
@@ -114,31 +101,25 @@ function isUnpaidTooLong(scope: Scope): SQL {
     where ${isOverdueTicket(scope)} and not ${couldStillBePaid})`;
 }
 
-export const freeUnpaidSeats = dueJob(
+export const freeUnpaidSeats = eventJob(
   (scope) =>
-    selectEvents(
-      scope.db,
-      null,
-      sql`${events.key} in (select event_key from ${registrations} where ${isUnpaidTooLong(scope)})`,
-    ).limit(EVENTS_A_RUN),
-  async (scope, due) => {
+    sql`${events.key} in (select event_key from ${registrations} where ${isUnpaidTooLong(scope)})`,
+  (scope, event) => {
     const overdue = isUnpaidTooLong(scope);
-    for (const event of due) {
-      await commit(scope, [
-        ...notifyGuests(scope, event, overdue, {
-          kind: 'REGISTRATION_CANCELLED',
-          text: `Your seat at ${event.name} was not paid for in time, and has been let go.`,
-          detail:
-            'You can register again. If your payment is on its way, you will have a seat if there is one, and your money back if not.',
-        }),
-        scope.db
-          .update(registrations)
-          .set({ status: 'CANCELLED' })
-          .where(and(eq(registrations.eventKey, event.key), overdue)),
-        ...stopBilling(scope, isForTickets(event, overdue), 'LAPSED'),
-        ...fillSeats(scope, event),
-      ]);
-    }
+    return [
+      ...notifyGuests(scope, event, overdue, {
+        kind: 'REGISTRATION_CANCELLED',
+        text: `Your seat at ${event.name} was not paid for in time, and has been let go.`,
+        detail:
+          'You can register again. If your payment is on its way, you will have a seat if there is one, and your money back if not.',
+      }),
+      scope.db
+        .update(registrations)
+        .set({ status: 'CANCELLED' })
+        .where(and(eq(registrations.eventKey, event.key), overdue)),
+      ...stopBilling(scope, isForTickets(event, overdue), 'LAPSED'),
+      ...fillSeats(scope, event),
+    ];
   },
 );
 

@@ -1,4 +1,4 @@
-import { and, desc, eq, exists, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { and, desc, eq, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import * as z from 'zod';
 import type { Question, Responses } from '../../../drizzle/documents.ts';
@@ -35,19 +35,14 @@ export const replacesVersionField = blankable(z.string().max(100)).describe(
 export const versionOf = ({ eventKey, name, questions }: QuestionForm): string =>
   `${name}-${sha256(JSON.stringify([eventKey, questions])).slice(0, 24)}`;
 
-/** An edit of a form's questions, which began at `version`. `stored` selects them as they are now. */
-interface Replacing {
-  version: string | undefined;
-  stored: SQLWrapper;
-}
-
 /**
- * Fails the batch unless the stored questions are those that the edit began with, or already equal
- * the new ones.
+ * Fails the batch unless the `stored` questions are those of the `version` that the edit began with,
+ * or already equal the new ones.
  */
 export function guardSameQuestions(
-  questions: QuestionForm['questions'],
-  { version, stored }: Replacing,
+  questions: Question[],
+  version: string | undefined,
+  stored: SQL,
 ): Guard[] {
   if (!version) return [];
   const own = JSON.stringify(questions);
@@ -99,12 +94,7 @@ export const selectAnsweredSets = (
     .where(
       and(
         eq(questionSets.eventKey, ofEvent),
-        exists(
-          db
-            .select({ answered })
-            .from(answered.table)
-            .where(and(eq(answered, questionSets.version), where)),
-        ),
+        sql`exists (select 1 from ${answered.table} where ${and(eq(answered, questionSets.version), where)})`,
       ),
     )
     .orderBy(desc(questionSets.createdAt));
@@ -144,16 +134,10 @@ export function answerColumns(present: Question[], sets: AnsweredSets) {
           ? `${heading} (no longer asked)`
           : heading,
       ),
-    cellsOf: ({
-      questionsVersion,
-      responses,
-    }: {
-      questionsVersion: string;
-      responses: Responses;
-    }): Cells =>
+    cellsOf: (row: { questionsVersion: string; responses: Responses }): Cells =>
       // Today's set may get its first answer while the file is being read.
-      (bySet.get(questionsVersion) ?? bySet.get('') ?? []).map((question) => {
-        const answer = question && answerTo(question, responses);
+      (bySet.get(row.questionsVersion) ?? bySet.get('') ?? []).map((question) => {
+        const answer = question && answerTo(question, row.responses);
         return Array.isArray(answer) ? answer.join('\n') : (answer ?? null);
       }),
   };
@@ -174,3 +158,10 @@ export const sweepQuestionSets = ({ db, now }: Scope): Statement =>
       and not exists (select 1 from ${registrations} where ${registrations.questionsVersion} = ${questionSets.version})
       and not exists (select 1 from ${feedbackSubmissions} where ${feedbackSubmissions.questionsVersion} = ${questionSets.version})`,
   );
+
+/** The feedback forms that an event has open. */
+export const selectOpenForms = (db: Database, eventKey: SQL) =>
+  db
+    .select({ formType: feedbackForms.formType })
+    .from(feedbackForms)
+    .where(and(eq(feedbackForms.eventKey, eventKey), eq(feedbackForms.available, true)));

@@ -3,7 +3,6 @@ import { Hono } from 'hono';
 import * as z from 'zod';
 import { registrations } from '../../../drizzle/registrations.ts';
 import type { RegistrationStatus } from '../../../drizzle/vocabulary.ts';
-import type { User } from '../../accounts/user.ts';
 import { anyone, signedIn } from '../../accounts/viewer.ts';
 import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import { guard } from '../../platform/database/guards.ts';
@@ -47,7 +46,8 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
       const { visitor } = c.var;
       const { ticket } = c.req.valid('json');
       if (!visitor && !ticket) throw unauthenticated('Sign in, or send the ticket.');
-      const { registration, event } = await load(c.env, visitor, c.req.param('id'));
+      const isIt = eq(registrations.id, c.req.param('id'));
+      const { registration, event } = await loadWithEvent(c.env, visitor, isIt);
       const isOwn = isOwnRegistration(visitor, registration);
       const isOrganiser = mayChange(event, 'attendees');
       if (!isOwn && !isSameSecret(ticket ?? '', registration.ticket)) {
@@ -56,21 +56,15 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
       }
       requireNotAtTheDoor(visitor, event, registration);
 
+      const cancellable = CANCELLABLE[isOrganiser ? 'organiser' : 'guest'];
+      const isRefunded = (isOrganiser && !isOwn) || c.env.now <= refundUntilOf(event);
       return c.json(
-        await move(
-          c.env,
-          registration,
-          CANCELLABLE[isOrganiser ? 'organiser' : 'guest'],
-          'CANCELLED',
-          [
-            ...notifyOfOutcome(c.env, event, registration.id, ['CANCELLED']),
-            ...endTickets(c.env, event, eq(registrations.id, registration.id), {
-              isRefunded: (isOrganiser && !isOwn) || c.env.now <= refundUntilOf(event),
-            }),
-            ...notifyOfRefunds(c.env, event, eq(registrations.id, registration.id)),
-            ...fillSeats(c.env, event),
-          ],
-        ),
+        await move(c.env, registration, cancellable, 'CANCELLED', [
+          ...notifyOfOutcome(c.env, event, registration.id, ['CANCELLED']),
+          ...endTickets(c.env, event, isIt, { isRefunded }),
+          ...notifyOfRefunds(c.env, event, isIt),
+          ...fillSeats(c.env, event),
+        ]),
       );
     },
   )
@@ -80,7 +74,8 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
     signedIn,
     jsonBody(z.object({ approve: z.boolean() })),
     async (c) => {
-      const { registration, event } = await load(c.env, c.var.viewer, c.req.param('id'));
+      const isIt = eq(registrations.id, c.req.param('id'));
+      const { registration, event } = await loadWithEvent(c.env, c.var.viewer, isIt);
       requirePowerToChange(event, 'attendees');
       requireNotCancelled(event);
       const approved = registration.partner ? 'REGISTERED' : seatOrWaitlist(event.key);
@@ -99,9 +94,6 @@ export const cancellingAndApprovingRoutes = new Hono<Scoped>()
       );
     },
   );
-
-const load = (scope: Scope, viewer: User | null, id: string) =>
-  loadWithEvent(scope, viewer, eq(registrations.id, id));
 
 async function move(
   scope: Scope,

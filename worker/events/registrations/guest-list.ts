@@ -28,7 +28,7 @@ import { eventShape, toEvent } from '../event.ts';
 import { EVENT } from '../organising.ts';
 import { requirePower } from '../permissions.ts';
 import { answerColumns, selectAnsweredSets } from '../questions/question-sets.ts';
-import { keyOf, pageOfName, readEvent, type EventName } from '../viewed-event.ts';
+import { keyOf, pageOfName, readEvent, type Caller, type EventName } from '../viewed-event.ts';
 import { hasPlace, isHeldBy } from './holders.ts';
 import { registrationShape, selectRegistrations, toRegistration } from './registration.ts';
 
@@ -79,7 +79,7 @@ export const guestListRoutes = new Hono<Scoped>()
       if (Object.keys(named).length === 0)
         return c.json(await listByAddress(c.env, viewer, email, filter, { limit, cursor }));
       const { eventID: id, year } = parseOrRefuse(eventNameFields, named);
-      return c.json(await listGuests(c.env, viewer, { id, year }, filter, { limit, cursor }));
+      return c.json(await listGuests(c, { id, year }, filter, { limit, cursor }));
     },
   )
   .get(
@@ -90,25 +90,20 @@ export const guestListRoutes = new Hono<Scoped>()
       const { db } = c.env;
       const name = c.req.param();
       const [event, sets] = await readEvent(
-        c.env,
-        c.var.viewer,
+        c,
         name,
         selectAnsweredSets(db, keyOf(name), registrations.questionsVersion),
       );
       requirePower(event, 'attendees');
       const answers = answerColumns(event.questions, sets);
       const hasPrice = event.price !== null;
+      const isOfEvent = eq(registrations.eventKey, event.key);
       const rows = inChunks<typeof registrations.$inferSelect>(
         (limit, last) =>
           db
             .select()
             .from(registrations)
-            .where(
-              and(
-                eq(registrations.eventKey, event.key),
-                gt(registrations.number, last?.number ?? 0),
-              ),
-            )
+            .where(and(isOfEvent, gt(registrations.number, last?.number ?? 0)))
             .orderBy(registrations.number)
             .limit(limit),
         (row) => [
@@ -133,17 +128,15 @@ export const guestListRoutes = new Hono<Scoped>()
   );
 
 async function listGuests(
-  scope: Scope,
-  viewer: User,
+  c: Caller,
   name: EventName,
   filter: SQL | undefined,
   page: PageQuery,
 ): Promise<GuestList> {
-  const { db, now } = scope;
+  const { db, now } = c.env;
   const isOfEvent = eq(registrations.eventKey, keyOf(name));
   const [event, found, counted, undelivered] = await readEvent(
-    scope,
-    viewer,
+    c,
     name,
     selectRegistrations(
       db,

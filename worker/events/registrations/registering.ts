@@ -7,6 +7,7 @@ import { isMemberOrStaff, type User } from '../../accounts/user.ts';
 import { anyone } from '../../accounts/viewer.ts';
 import { hasLapsed } from '../../money/lapsed.ts';
 import { notify } from '../../notifications/notify.ts';
+import { selectIfAny } from '../../platform/database/bulk.ts';
 import { commit, onlyRow } from '../../platform/database/commit.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
@@ -65,16 +66,12 @@ export const registeringRoutes = new Hono<Scoped>().post(
     const ticket = ticketOfRequest(c);
     const made = selectRegistrations(db, eq(registrations.ticket, ticket));
     const [event, earlier, [first], lapsed] = await readEvent(
-      c.env,
-      visitor,
+      c,
       { id: eventID, year },
       selectQuestionSet(db, seen),
       made,
       visitor?.role === 'ADVENTURER'
-        ? db
-            .select({ one: sql`1` })
-            .from(sql`(select 1)`)
-            .where(hasLapsed(visitor.id))
+        ? selectIfAny(db, sql`(select 1) where ${hasLapsed(visitor.id)}`)
         : [],
     );
     if (first) return c.json({ registration: toRegistration(first), ticket }, 201);

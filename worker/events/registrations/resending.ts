@@ -33,7 +33,7 @@ export const resendingRoutes = new Hono<Scoped>()
     anyone,
     jsonBody(z.object({ email })),
     async (c) => {
-      const [event] = await readEvent(c.env, c.var.visitor, c.req.param());
+      const [event] = await readEvent(c, c.req.param());
       await spendOnPublicForm(c, c.env, 'registrations');
       resendAfterwards(c, event, c.req.valid('json').email);
       return c.json(
@@ -54,13 +54,8 @@ export const resendingRoutes = new Hono<Scoped>()
       if (!LIVE_STATUSES.includes(status))
         throw conflict('WRONG_STATUS', `This registration is ${STATUS_WORDS[status]}.`);
       const { db, now } = c.env;
-      const held = onlyRow(
-        await commit(
-          c.env,
-          resendTicket(c.env, event, isIt),
-          countHeldMail(db, pageOf(event), now, email),
-        ),
-      );
+      const waiting = countHeldMail(db, pageOf(event), now, email);
+      const held = onlyRow(await commit(c.env, resendTicket(c.env, event, isIt), waiting));
       const message =
         held.count > 0
           ? `${email} has had several mails this hour, so the ticket waits for up to an hour.`

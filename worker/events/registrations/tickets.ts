@@ -1,8 +1,7 @@
-import { and, eq, sql, type SQL } from 'drizzle-orm';
+import { eq, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { events } from '../../../drizzle/events.ts';
-import { feedbackForms } from '../../../drizzle/feedback.ts';
 import { registrations } from '../../../drizzle/registrations.ts';
 import { FORM_TYPES } from '../../../drizzle/vocabulary.ts';
 import type { User } from '../../accounts/user.ts';
@@ -16,6 +15,7 @@ import { eventShape, toEvent } from '../event.ts';
 import { guestMessageShape, selectMessagesFor, toGuestMessage } from '../messages/messages.ts';
 import { requireMayInvite } from '../organising.ts';
 import { requirePowerToChange } from '../permissions.ts';
+import { selectOpenForms } from '../questions/question-sets.ts';
 import { selectEvents, viewEvent, type ViewedEvent } from '../viewed-event.ts';
 import { hasPlace, isOwnRegistration } from './holders.ts';
 import {
@@ -32,7 +32,7 @@ export const ticketIn = (given: string): string => given.replace(/^.*\/ticket\//
 
 export const ticketField = text(2000).transform(ticketIn);
 
-const eventKeyOf = (registration: SQL) =>
+export const eventKeyOf = (registration: SQL) =>
   sql`(select ${registrations.eventKey} from ${registrations} where ${registration})`;
 
 /** Not through `visibleTo`: a ticket still opens if its event goes back to being a draft. */
@@ -106,12 +106,7 @@ export const ticketRoutes = new Hono<Scoped>().get(
     const [[registration], [event], messages, forms] = await db.batch([
       ...selectWithEvent(db, visitor, isIt),
       selectMessagesFor(db, eventKeyOf(isIt), isIt),
-      db
-        .select({ formType: feedbackForms.formType })
-        .from(feedbackForms)
-        .where(
-          and(eq(feedbackForms.eventKey, eventKeyOf(isIt)), eq(feedbackForms.available, true)),
-        ),
+      selectOpenForms(db, eventKeyOf(isIt)),
     ]);
     if (!registration || !event) throw notFound('That ticket');
     const { partner, userId, standInId } = registration;

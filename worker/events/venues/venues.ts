@@ -3,8 +3,8 @@ import { Hono, type Context } from 'hono';
 import * as z from 'zod';
 import { venues } from '../../../drizzle/events.ts';
 import { signedIn } from '../../accounts/viewer.ts';
-import type { Statement } from '../../platform/database/commit.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
+import type { Statement } from '../../platform/database/commit.ts';
 import { guardConstraint } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -99,20 +99,16 @@ export const venueRoutes = new Hono<Scoped>()
 
 /** `after` gives the venues as the writes leave them; only its first matters to guests. */
 function change(c: Context<Organising>, after: (before: Venue[]) => Place[], writes: Statement[]) {
-  const scope = c.env;
-  return revising(scope, c.var, (event, save) =>
-    save([
+  return revising(c, (event, save) => {
+    const revised = asRevised(c.env, event, { venues: after(event.venues) });
+    return save([
       ...writes,
-      revise(scope, event),
-      ...notifyOfNewTimeOrPlace(
-        scope,
-        event,
-        asRevised(scope, event, { venues: after(event.venues) }),
-      ),
+      revise(c.env, event),
+      ...notifyOfNewTimeOrPlace(c.env, event, revised),
       guardUniqueVenue,
-      ...lookForUnplaced(scope, event.key),
-    ]),
-  );
+      ...lookForUnplaced(c.env, event.key),
+    ]);
+  });
 }
 
 function venueOf(event: ViewedEvent, id: string): Venue {

@@ -35,6 +35,10 @@ export const isUndelivered = (address: SQLWrapper, about: string | SQL): SQL<boo
     where ${sql`latest.recipient = ${address} and latest.about = ${about}`} and not latest.is_held
     order by +latest.id desc limit 1), 0)`.mapWith(Boolean);
 
+/** `isUndelivered` as a column for `undeliveredField`, which is left out when false. */
+export const undeliveredColumn = (address: SQLWrapper, about: string | SQL) =>
+  isUndelivered(address, about).mapWith((is: number) => (is ? (true as const) : undefined));
+
 /** The addresses for which `isUndelivered` is true. */
 export const selectUndelivered = (db: Database, about: string) =>
   db

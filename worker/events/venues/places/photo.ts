@@ -44,7 +44,7 @@ export const photoRoutes = new Hono<Scoped>()
       }),
     ),
     async (c) => {
-      const [event] = await readEvent(c.env, c.var.visitor, c.req.param());
+      const [event] = await readEvent(c, c.req.param());
       const [google, placeId] = [googlePlaces(c.env.settings), event.venues[0]?.placeId];
       if (!google || !isGooglePlaceId(placeId)) return c.json({ photo: null });
       if (event.imageKey && c.req.valid('query').asCover) return c.json({ photo: null });
