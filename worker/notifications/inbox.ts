@@ -1,17 +1,17 @@
-import { and, desc, eq, isNull, lt, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNull, lt, or, sql, type SQL } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { notifications, unreadCounts } from '../../drizzle/notifications.ts';
 import { isStaff } from '../accounts/user.ts';
-import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { signedIn } from '../accounts/viewer.ts';
+import { preparedReadFor, type Viewpoint } from '../accounts/viewpoint.ts';
 import { commit, type Statement } from '../platform/database/commit.ts';
 import type { Database } from '../platform/database/drizzle.ts';
 import { sweep } from '../platform/database/sweep.ts';
 import { notFound } from '../platform/errors.ts';
 import { describe, messageAnswer } from '../platform/http/operation.ts';
-import { nextCursorShape, pageQuery, pastCursor, toPage } from '../platform/http/paging.ts';
+import { nextCursorShape, pageQuery, readNewestFirst } from '../platform/http/paging.ts';
 import { instant } from '../platform/input/fields.ts';
 import { queryString } from '../platform/input/validation.ts';
 import type { Scope, Scoped } from '../platform/scope.ts';
@@ -31,14 +31,8 @@ const notificationShape = z
   })
   .meta({ id: 'Notification' });
 
-const present = ({
-  id,
-  kind,
-  text,
-  url,
-  createdAt,
-  readAt,
-}: typeof notifications.$inferSelect) => ({ id: String(id), kind, text, url, createdAt, readAt });
+const present = (row: typeof notifications.$inferSelect) =>
+  notificationShape.parse({ ...row, id: String(row.id) });
 
 /** The quests' visibility rule. It is passed in because notifications may not import quests. */
 type SeesQuest = (viewer: Viewpoint, questId: SQLiteColumn) => SQL;
@@ -95,16 +89,15 @@ export function inboxRoutes(seesQuest: SeesQuest) {
       async (c) => {
         const { db } = c.env;
         const page = c.req.valid('query');
-        const [found, unread] = await db.batch([
-          db
-            .select()
-            .from(notifications)
-            .where(and(inboxOf(c.var.viewer), pastCursor(notifications.id, page)))
-            .orderBy(desc(notifications.id))
-            .limit(page.limit + 1),
+        const [{ rows, nextCursor }, unread] = await Promise.all([
+          readNewestFirst(notifications.id, page, (isOnPage) =>
+            db
+              .select()
+              .from(notifications)
+              .where(and(inboxOf(c.var.viewer), isOnPage)),
+          ),
           selectUnread(db, c.var.viewer, seesQuest),
         ]);
-        const { rows, nextCursor } = toPage(found, page, ({ id }) => id);
         return c.json({ notifications: rows.map(present), unread: sumOf(unread), nextCursor });
       },
     )
