@@ -50,15 +50,12 @@ export const revise = (
     .where(eq(events.key, key));
 
 /**
- * Runs a change that may mail guests a calendar file. The file is built from the event as it was
- * read, so if someone else has changed the event since, `change` runs again on the fresh event.
+ * Commits a change that may mail guests a calendar file. The file is built from the event as it was
+ * read, so if someone else has changed the event since, `writesFor` runs again on the fresh event.
  */
 export function revising(
   c: Context<Organising>,
-  change: (
-    event: ViewedEvent,
-    save: (writes: Statement[]) => Promise<GuildEvent>,
-  ) => Promise<GuildEvent>,
+  writesFor: (event: ViewedEvent) => Statement[],
 ): Promise<GuildEvent> {
   const { viewer, event: first } = c.var;
   const unused = [first];
@@ -67,13 +64,8 @@ export function revising(
     requireNotCancelled(event);
     const isSafe = sql`(select ${events.sequence} from ${events} where ${events.key} = ${event.key}) = ${event.sequence}
       or not exists (select 1 from ${registrations} where ${registrations.eventKey} = ${event.key})`;
-    return change(event, (writes) =>
-      commit(
-        c.env,
-        [guardUnchanged('same_event_details', isSafe), ...writes],
-        changedEvent(c.env, viewer, event.key),
-      ),
-    );
+    const writes = [guardUnchanged('same_event_details', isSafe), ...writesFor(event)];
+    return commit(c.env, writes, changedEvent(c.env, viewer, event.key));
   }, MOST_RETRIES);
 }
 

@@ -1,4 +1,4 @@
-import { and, eq } from 'drizzle-orm';
+import { and, eq, sql } from 'drizzle-orm';
 import { Hono, type Context, type Next } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
@@ -9,6 +9,7 @@ import { anyone, signedIn, takesTickets, type Anyone } from '../../accounts/view
 import { requireNotCancelled } from '../../events/organising.ts';
 import { requirePower } from '../../events/permissions.ts';
 import { keyOf, readEvent, visibleTo, type EventName } from '../../events/viewed-event.ts';
+import { selectIfAny } from '../../platform/database/bulk.ts';
 import { commit, retryOnRace } from '../../platform/database/commit.ts';
 import { forbidden, notFound, Refusal } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
@@ -134,11 +135,8 @@ export const yearlessRoutes = new Hono<Scoped>().use('/quests/:id', anyone, refu
 async function refuseSlug(c: Context<Anyone>, next: Next): Promise<void> {
   const slug = (c.req.param('id') ?? '').toLowerCase();
   if (c.var.visitor && !isId(slug) && ['GET', 'PATCH'].includes(c.req.method)) {
-    const [event] = await c.env.db
-      .select({ key: events.key })
-      .from(events)
-      .where(and(eq(events.slug, slug), visibleTo(c.var.visitor)))
-      .limit(1);
+    const named = sql`${events} where ${and(eq(events.slug, slug), visibleTo(c.var.visitor))}`;
+    const [event] = await selectIfAny(c.env.db, named);
     if (event) throw missingParameters();
   }
   await next();

@@ -3,9 +3,9 @@ import type { SQLiteColumn, SQLiteTable } from 'drizzle-orm/sqlite-core';
 import { Hono } from 'hono';
 import { eventQuests, quizzes } from '../../../drizzle/companion.ts';
 import { contests } from '../../../drizzle/contests.ts';
-import { events, venues } from '../../../drizzle/events.ts';
+import { venues } from '../../../drizzle/events.ts';
 import { feedbackForms } from '../../../drizzle/feedback.ts';
-import { guardActive, requireConfirmed } from '../../accounts/user.ts';
+import { requireConfirmed } from '../../accounts/user.ts';
 import { signedIn } from '../../accounts/viewer.ts';
 import { insertFrom } from '../../platform/database/bulk.ts';
 import { commit } from '../../platform/database/commit.ts';
@@ -14,12 +14,12 @@ import { freshId, newId } from '../../platform/ids.ts';
 import { blankable } from '../../platform/input/fields.ts';
 import { jsonBody } from '../../platform/input/validation.ts';
 import type { Scoped } from '../../platform/scope.ts';
-import { eventAnswer, registrationFormOf } from '../event.ts';
+import { eventAnswer } from '../event.ts';
 import { changedEvent, EVENT } from '../organising.ts';
 import { requirePowerToChange } from '../permissions.ts';
 import { saveQuestionSet } from '../questions/question-sets.ts';
 import { keyOf, readEvent } from '../viewed-event.ts';
-import { guardUniqueName } from './creating.ts';
+import { addEvent } from './creating.ts';
 import { detailFields, scheduleOf, slugField, yearField } from './details.ts';
 
 export const copyingRoutes = new Hono<Scoped>().post(
@@ -57,8 +57,7 @@ export const copyingRoutes = new Hono<Scoped>().post(
     const event = await commit(
       c.env,
       [
-        guardActive(viewer.id),
-        db.insert(events).values({
+        ...addEvent(c.env, viewer, {
           ...scheduleOf({ ...times, timeZone: original.timeZone }),
           key,
           slug,
@@ -70,11 +69,7 @@ export const copyingRoutes = new Hono<Scoped>().post(
           requiresApproval: original.requiresApproval,
           verifiedProgressOnly: original.verifiedProgressOnly,
           questions: original.questions,
-          leadId: viewer.id,
-          createdAt: now,
-          updatedAt: now,
         }),
-        saveQuestionSet(c.env, registrationFormOf({ ...original, key })),
         ...forms.flatMap(({ formType, enabled, questions }) => [
           saveQuestionSet(c.env, { eventKey: key, name: formType, questions }),
           db.insert(feedbackForms).values({ eventKey: key, formType, enabled, questions }),
@@ -83,7 +78,6 @@ export const copyingRoutes = new Hono<Scoped>().post(
         copy(eventQuests, { quests: eventQuests.quests }),
         copy(quizzes, getTableColumns(quizzes)),
         copy(contests, { enabled, teamSize, rubric, market }),
-        guardUniqueName(slug, year),
       ],
       changedEvent(c.env, viewer, key),
     );

@@ -48,8 +48,8 @@ export const editingRoutes = new Hono<Scoped>().patch(
         mayMakeFree: isStaff(c.var.viewer),
         present: event,
       });
-    const changed = await revising(c, (event, save) =>
-      save(writesFor(c.env, event, details, pricesFor(event))),
+    const changed = await revising(c, (event) =>
+      writesFor(c.env, event, details, pricesFor(event)),
     );
     return c.json({ event: changed });
   },

@@ -4,7 +4,6 @@ import { offers } from '../../../drizzle/offers.ts';
 import { nameColumns } from '../../accounts/new-account.ts';
 import { MAILED_OFFER_LASTS, pageOfOffer } from '../../accounts/offers.ts';
 import { guardSameAccess, type User } from '../../accounts/user.ts';
-import { commit } from '../../platform/database/commit.ts';
 import { newId } from '../../platform/ids.ts';
 import { withAsciiDomain } from '../../platform/input/email-address.ts';
 import { GUILD_NAME, queueMail } from '../../platform/mail/queue.ts';
@@ -15,24 +14,12 @@ import { pageOf } from '../event.ts';
 import { spendOnAddresses } from '../guests/added-guests.ts';
 import { requireMayInvite } from '../organising.ts';
 import type { ViewedEvent } from '../viewed-event.ts';
-import { guardSameLead, ROLE_WORDS, storedRoleOf, UNNAMED } from './appointing.ts';
-
-/** Offers a place in the team to an address that has no confirmed account. */
-export async function inviteByMail(
-  scope: Scope,
-  viewer: User,
-  event: ViewedEvent,
-  email: string,
-  role: 'ASSISTANT' | 'DOOR',
-) {
-  const { id, writes } = await offerByMail(scope, viewer, event, email, role);
-  await commit(scope, [guardSameLead(event), ...writes]);
-  return { userId: id, name: email, role, offered: role };
-}
+import { ROLE_WORDS, storedRoleOf, UNNAMED } from './appointing.ts';
 
 /**
- * An event's offer must refer to a user, so a mailed offer is held by a stand-in user with a
- * made-up address. The real address stays free for its owner to sign up with.
+ * Offers a role to an address that has no confirmed account. An event's offer must refer to a user,
+ * so this one is held by a stand-in user with a made-up address. The real address stays free for
+ * its owner to sign up with.
  */
 export async function offerByMail(
   scope: Scope,

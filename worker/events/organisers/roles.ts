@@ -25,6 +25,7 @@ import { isNamed, keyOf, pageOfName, readEvent, type EventName } from '../viewed
 import {
   appoint,
   dropRole,
+  guardSameLead,
   handOverLead,
   hasId,
   isOfferAt,
@@ -33,7 +34,7 @@ import {
   UNNAMED,
   type GivenRole,
 } from './appointing.ts';
-import { inviteByMail } from './inviting.ts';
+import { offerByMail } from './inviting.ts';
 
 const roleShape = z
   .object({
@@ -133,11 +134,10 @@ export const roleRoutes = new Hono<Scoped>()
       const isThem = and(eq(users.email, email), eq(users.emailVerified, true));
       const { event, person } = await readWithPerson(c, c.req.param(), isThem);
       requirePowerToChange(event, 'roles');
-      return c.json({
-        role: person
-          ? await appoint(c.env, viewer, event, person, role, email)
-          : await inviteByMail(c.env, viewer, event, email, role),
-      });
+      if (person) return c.json({ role: await appoint(c.env, viewer, event, person, role, email) });
+      const { id, writes } = await offerByMail(c.env, viewer, event, email, role);
+      await commit(c.env, [guardSameLead(event), ...writes]);
+      return c.json({ role: { userId: id, name: email, role, offered: role } });
     },
   )
   .post(

@@ -99,15 +99,15 @@ export const venueRoutes = new Hono<Scoped>()
 
 /** `after` gives the venues as the writes leave them; only its first matters to guests. */
 function change(c: Context<Organising>, after: (before: Venue[]) => Place[], writes: Statement[]) {
-  return revising(c, (event, save) => {
+  return revising(c, (event) => {
     const revised = asRevised(c.env, event, { venues: after(event.venues) });
-    return save([
+    return [
       ...writes,
       revise(c.env, event),
       ...notifyOfNewTimeOrPlace(c.env, event, revised),
       guardUniqueVenue,
       ...lookForUnplaced(c.env, event.key),
-    ]);
+    ];
   });
 }
 
