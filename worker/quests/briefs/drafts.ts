@@ -1,4 +1,4 @@
-import { and, desc, eq, exists, getTableColumns, inArray, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, inArray, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { drafts } from '../../../drizzle/drafts.ts';
@@ -10,11 +10,12 @@ import { allow } from '../../accounts/viewer.ts';
 import { preparedReadFor, type Viewpoint } from '../../accounts/viewpoint.ts';
 import { attachFiles, discardFiles, type Place } from '../../files/attaching.ts';
 import { filesOf, filesShape } from '../../files/file.ts';
-import { readTimeZone } from '../../platform/guild-settings/branding.ts';
 import { commit, onlyRow, type Statement } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { guard, guardUnchanged } from '../../platform/database/guards.ts';
+import { guard, guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
+import { readTimeZone } from '../../platform/guild-settings/branding.ts';
+import { amountField } from '../../platform/guild-settings/money-rules.ts';
 import { describe, messageAnswer } from '../../platform/http/operation.ts';
 import {
   nextCursorShape,
@@ -34,7 +35,6 @@ import {
   webLink,
 } from '../../platform/input/fields.ts';
 import { jsonBody, queryString } from '../../platform/input/validation.ts';
-import { amountField } from '../../platform/guild-settings/money-rules.ts';
 import type { Scope, Scoped } from '../../platform/scope.ts';
 import { withDeadlineIn } from '../../platform/time-zones.ts';
 import { questNotFound } from '../core/lifecycle/situation.ts';
@@ -155,7 +155,7 @@ export const draftRoutes = new Hono<Scoped>()
       const { fileIds, ...given } = withDeadlineIn(timeZone, c.req.valid('json'));
       const isIt = eq(drafts.id, id);
       const writes = [
-        guardUnchanged('draft_exists', exists(db.select().from(drafts).where(isIt))),
+        guardUnchanged('draft_exists', hasRow(drafts, isIt)),
         db
           .update(drafts)
           .set({

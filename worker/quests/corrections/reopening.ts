@@ -1,8 +1,8 @@
-import { and, eq, notExists } from 'drizzle-orm';
+import { eq, not } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { quests } from '../../../drizzle/quests.ts';
-import { guard } from '../../platform/database/guards.ts';
+import { guard, hasRow } from '../../platform/database/guards.ts';
 import { invalidField } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { blankable } from '../../platform/input/fields.ts';
@@ -34,7 +34,7 @@ export const reopeningRoutes = new Hono<Scoped>().post(
 
 function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise<Quest> {
   const { scope, quest } = situation;
-  const { db, now } = scope;
+  const { now } = scope;
   requireCorrection(situation, 'reopen');
   const chosen = given.deadline?.(situation.timeZone);
   if (chosen && chosen <= now) throw invalidField('deadline', 'must be in the future');
@@ -42,10 +42,11 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
   const reason = anonymisedReason(situation, given.reason);
   const hasPassed = quest.deadline !== null && quest.deadline <= now;
   const deadline = chosen ?? (hasPassed ? null : quest.deadline);
-  const cancelledParent = db
-    .select({ id: quests.id })
-    .from(quests)
-    .where(and(eq(quests.id, quest.parentQuestId ?? ''), eq(quests.status, 'CANCELLED')));
+  const isParentCancelled = hasRow(
+    quests,
+    eq(quests.id, quest.parentQuestId ?? ''),
+    eq(quests.status, 'CANCELLED'),
+  );
   const announce = (audience: 'party' | 'client', more: string) =>
     notifyOfQuest(situation, [audience], {
       kind: 'QUEST_REOPENED',
@@ -57,7 +58,7 @@ function reopen(situation: Situation, given: z.infer<typeof reopening>): Promise
     set: { deadline, maxRevisions: quest.agreedRevisions, revisionCount: 0 },
     notes: reason,
     writes: [
-      guard('parent_not_cancelled', notExists(cancelledParent), parentCancelled),
+      guard('parent_not_cancelled', not(isParentCancelled), parentCancelled),
       ...(quest.price === null ? announcePosted(scope, eq(quests.id, quest.id)) : []),
       ...announce('party', `Your party is no longer on it, and it is ${describeReopened(quest)}.`),
       ...announce('client', 'You can edit or cancel it until it is claimed.'),

@@ -1,4 +1,4 @@
-import { and, eq, exists, inArray, not, or, sql } from 'drizzle-orm';
+import { and, eq, inArray, not, or, sql } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { payments } from '../../../drizzle/money.ts';
 import { partyMembers } from '../../../drizzle/parties.ts';
@@ -7,7 +7,7 @@ import { isAdmin } from '../../accounts/admins.ts';
 import { tooLateToReverse, type Consequence } from '../../money/consequences.ts';
 import type { PaymentRow } from '../../money/payment.ts';
 import { notify } from '../../notifications/notify.ts';
-import { guard } from '../../platform/database/guards.ts';
+import { guard, hasRow } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { UNDER_WAY } from '../core/lifecycle/transitions.ts';
 import { withHold } from '../core/viewing/holds.ts';
@@ -18,12 +18,7 @@ export function ofQuestPayment(scope: Scope, { questId, description }: PaymentRo
   const id = questId ?? '';
   const isIt = eq(quests.id, id);
   const isOpen = and(isIt, eq(quests.status, 'OPEN'));
-  const isUnderWay = exists(
-    db
-      .select()
-      .from(quests)
-      .where(and(isIt, inArray(quests.status, UNDER_WAY))),
-  );
+  const isUnderWay = hasRow(quests, isIt, inArray(quests.status, UNDER_WAY));
   const party = db
     .select({ id: partyMembers.userId })
     .from(partyMembers)
@@ -61,7 +56,7 @@ export function ofQuestPayment(scope: Scope, { questId, description }: PaymentRo
         },
       ),
     undone: [
-      guard('quest_open', exists(db.select().from(quests).where(isOpen)), tooLateToReverse),
+      guard('quest_open', hasRow(quests, isOpen), tooLateToReverse),
       db
         .update(quests)
         .set({ holds: withHold('FUNDING') })

@@ -1,4 +1,4 @@
-import { and, eq, isNotNull, isNull, notExists, sql, type SQL } from 'drizzle-orm';
+import { and, eq, isNotNull, isNull, not, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { payments } from '../../../drizzle/money.ts';
 import { quests } from '../../../drizzle/quests.ts';
@@ -6,7 +6,7 @@ import { bill, isDue, rebill, stopBilling } from '../../money/billing.ts';
 import { isHeld } from '../../money/payment.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/commit.ts';
-import { guardUnchanged } from '../../platform/database/guards.ts';
+import { guardUnchanged, hasRow } from '../../platform/database/guards.ts';
 import { conflict, invalidField, issueAt } from '../../platform/errors.ts';
 import {
   amountFieldIfOn,
@@ -106,12 +106,7 @@ export function changePrice(
     // A payment does not raise the quest's version, so the version guard would miss it.
     guardUnchanged(
       'price_unpaid',
-      notExists(
-        db
-          .select()
-          .from(payments)
-          .where(and(isItsPayment, isHeld, isNull(payments.payees))),
-      ),
+      not(hasRow(payments, isItsPayment, isHeld, isNull(payments.payees))),
     ),
     db.update(quests).set({ price }).where(isIt),
     ...(price === null

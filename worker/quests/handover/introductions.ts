@@ -1,4 +1,4 @@
-import { and, eq, exists, getTableColumns, sql, type SQL } from 'drizzle-orm';
+import { and, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { users } from '../../../drizzle/accounts.ts';
@@ -8,7 +8,7 @@ import { notify, paragraphs } from '../../notifications/notify.ts';
 import { insertEach } from '../../platform/database/bulk.ts';
 import { commit } from '../../platform/database/commit.ts';
 import type { Database } from '../../platform/database/drizzle.ts';
-import { guard, guardConstraint } from '../../platform/database/guards.ts';
+import { guard, guardConstraint, hasRow } from '../../platform/database/guards.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { describe } from '../../platform/http/operation.ts';
 import { optionalText } from '../../platform/input/fields.ts';
@@ -90,8 +90,7 @@ export const introductionRoutes = new Hono<Scoped>()
         eq(introductions.questId, quest.id),
         eq(introductions.userId, viewer.id),
       );
-      const theirs = (where?: SQL) =>
-        exists(db.select().from(introductions).where(and(isTheirs, where)));
+      const theirs = (where?: SQL) => hasRow(introductions, isTheirs, where);
       const isNews = theirs(sql`${introductions.isAccepted} is not true`);
       await commit(situation.scope, [
         guard('introduction_asked', theirs(), () => notFound('A request to meet you')),

@@ -11,6 +11,7 @@ import {
   guard,
   guardConstraint,
   guardUnchanged,
+  hasRow,
   writeNothing,
 } from '../../platform/database/guards.ts';
 import { conflict, forbidden, invalidField, issueAt } from '../../platform/errors.ts';
@@ -162,7 +163,7 @@ function join(situation: Situation): Promise<Quest> {
     partyId: party.id,
     writes: [
       guard('party_recruiting', isRecruiting(quest, party.id), partyFull),
-      guard('is_invited', exists(db.select().from(partyInvitations).where(invitation)), notInvited),
+      guard('is_invited', hasRow(partyInvitations, invitation), notInvited),
       db.delete(partyInvitations).where(invitation),
       ...addMember(scope, {
         questId: quest.id,

@@ -1,10 +1,11 @@
-import { and, eq, exists, inArray, isNull, ne, not, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, inArray, isNull, ne, not, or, sql, type SQL } from 'drizzle-orm';
 import { users } from '../../../drizzle/accounts.ts';
 import { quests } from '../../../drizzle/quests.ts';
 import type { QuestStatus } from '../../../drizzle/vocabulary.ts';
 import { STAFF } from '../../accounts/user.ts';
 import { notify } from '../../notifications/notify.ts';
 import type { Statement } from '../../platform/database/commit.ts';
+import { hasRow } from '../../platform/database/guards.ts';
 import type { Scope } from '../../platform/scope.ts';
 import type { Situation } from '../core/lifecycle/situation.ts';
 import { takeStepForEach } from '../core/lifecycle/steps.ts';
@@ -71,15 +72,9 @@ export const unsplitIfEmpty = ({ db }: Scope, id: string): Statement =>
 
 function announceEnd({ scope, viewer, quest }: Situation, { id, title }: SplitParent): Statement[] {
   const client = quest.companyId ? eq(users.companyId, quest.companyId) : undefined;
-  const whole = (condition: SQL | undefined) =>
-    exists(
-      scope.db
-        .select({ id: quests.id })
-        .from(quests)
-        .where(and(eq(quests.id, id), condition)),
-    );
+  const parentIs = (condition: SQL | undefined) => hasRow(quests, eq(quests.id, id), condition);
   return [
-    ...notify(scope, client && and(client, whole(isDone)), {
+    ...notify(scope, client && and(client, parentIs(isDone)), {
       kind: 'PARTS_COMPLETED',
       questId: id,
       text: `“${title}” is complete, now that its last part has ended.`,
@@ -87,7 +82,7 @@ function announceEnd({ scope, viewer, quest }: Situation, { id, title }: SplitPa
     }),
     ...notify(
       scope,
-      and(or(client, inArray(users.role, STAFF)), ne(users.id, viewer.id), whole(isAbandoned)),
+      and(or(client, inArray(users.role, STAFF)), ne(users.id, viewer.id), parentIs(isAbandoned)),
       {
         kind: 'PARTS_CANCELLED',
         questId: id,
