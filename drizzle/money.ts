@@ -151,6 +151,9 @@ export const charges = sqliteTable(
     index('charges_refused')
       .on(t.refundFailure)
       .where(sql`${t.refundFailure} is not null`),
+    index('charges_unpaid_to_check')
+      .on(t.checkAt)
+      .where(sql`${t.checkAt} is not null and ${t.state} != 'PAID'`),
     index('charges_to_check')
       .on(t.checkAt)
       .where(sql`${t.checkAt} is not null`),

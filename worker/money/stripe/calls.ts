@@ -3,18 +3,18 @@ import { users } from '../../../drizzle/accounts.ts';
 import { charges, payoutAccounts, stripeCalls } from '../../../drizzle/money.ts';
 import { isAdmin } from '../../accounts/admins.ts';
 import { notify } from '../../notifications/notify.ts';
+import { senderFor, type Outcome } from '../../platform/background/outbox.ts';
 import { withoutQuery } from '../../platform/database/drizzle.ts';
 import { logError } from '../../platform/log.ts';
-import { senderFor, type Outcome } from '../../platform/background/outbox.ts';
 import type { Scope } from '../../platform/scope.ts';
 import { after, HOUR, MINUTE } from '../../platform/time.ts';
-import { owedTo, refundOf, sendingTo } from '../ledger-accounts.ts';
 import type { MoneyConsequences } from '../consequences.ts';
 import { balanceOf, move } from '../ledger.ts';
+import { owedTo, refundOf, sendingTo } from '../ledger-accounts.ts';
 import { ofPayment, type PaymentRow } from '../payment.ts';
 import { failRefund, hasOpenDispute } from './booking.ts';
 import { answerOf, openStripe, scaleAtStripe, StripeFailure } from './client.ts';
-import { refundAnswer, transferAnswer } from './fetching.ts';
+import { refundAnswer, transferAnswer, type JustMade } from './fetching.ts';
 import { queueRefunds } from './queue.ts';
 import { reconcile } from './reconcile.ts';
 
@@ -77,22 +77,16 @@ async function make(
   const sum = { amount: amount * scaleAtStripe(currency), metadata: { call: key } };
   const once = { idempotencyKey: `${key}-${call.round}` };
   const { stripeChargeId: source } = atStripe;
+  const justMade: JustMade = {};
   try {
-    await (destination
-      ? answerOf(
-          transferAnswer,
-          stripe.transfers.create(
-            {
-              ...sum,
-              currency: currency.toLowerCase(),
-              destination,
-              source_transaction: source,
-              transfer_group: chargeId,
-            },
-            once,
-          ),
-        )
-      : answerOf(refundAnswer, stripe.refunds.create({ ...sum, charge: source }, once)));
+    if (destination) {
+      const to = { destination, source_transaction: source, transfer_group: chargeId };
+      const transfer = { ...sum, currency: currency.toLowerCase(), ...to };
+      justMade.transfer = await answerOf(transferAnswer, stripe.transfers.create(transfer, once));
+    } else {
+      const refund = { ...sum, charge: source };
+      justMade.refund = await answerOf(refundAnswer, stripe.refunds.create(refund, once));
+    }
   } catch (error) {
     if (!(error instanceof StripeFailure)) throw error;
     if (error.isRefusal) return refused(scope, call, payment, error.message);
@@ -103,7 +97,7 @@ async function make(
       set: { round: call.round + Number(error.status === 500) },
     };
   }
-  await reconcile(scope, consequences, isItsCharge);
+  await reconcile(scope, consequences, isItsCharge, justMade);
   return done();
 }
 

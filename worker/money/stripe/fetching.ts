@@ -53,12 +53,19 @@ export interface Paid {
   transfers: z.infer<typeof transferAnswer>[];
 }
 
+/** A refund or a transfer that Stripe has just answered with. Its lists can take a while to show it. */
+export interface JustMade {
+  refund?: z.infer<typeof refundAnswer>;
+  transfer?: z.infer<typeof transferAnswer>;
+}
+
 /** Fetches a charge from Stripe, and expires its checkout if we no longer want it paid. */
 export async function fetchCharge(
   { settings }: Scope,
   charge: Charge,
   currency: string,
   hasTransfers: boolean,
+  justMade: JustMade,
 ): Promise<AtStripe> {
   const stripe = await openStripe(settings);
   const scale = scaleAtStripe(currency);
@@ -108,7 +115,7 @@ export async function fetchCharge(
     amount,
     paymentIntentId,
     stripeChargeId,
-    refunds: refunds
+    refunds: withNewest(refunds, justMade.refund)
       .filter((each) => (each.charge ?? id) === id)
       .map(inOurUnits)
       .toReversed(),
@@ -116,11 +123,16 @@ export async function fetchCharge(
       .filter((each) => each.charge === id)
       .map(inOurUnits)
       .toReversed(),
-    transfers: transfers
+    transfers: withNewest(transfers, justMade.transfer)
       .map((each) => ({ ...inOurUnits(each), amount_reversed: each.amount_reversed / scale }))
       .toReversed(),
   };
 }
+
+const withNewest = <Each extends { id: string }>(
+  listed: Each[],
+  newest: Each | undefined,
+): Each[] => (newest && !listed.some(({ id }) => id === newest.id) ? [newest, ...listed] : listed);
 
 async function fetchSession(stripe: Stripe, { sessionId, state }: Charge) {
   const { sessions } = stripe.checkout;

@@ -29,6 +29,11 @@ export const stripeJobs = (consequences: MoneyConsequences): DueJob[] => [
       selectIfAny(scope.db, sql`${charges} where ${isOpenCheckoutOf(isOverdueTicket(scope))}`),
     (scope) => commit(scope, closeCheckouts(scope, isOverdueTicket(scope))),
   ),
+  // Someone is waiting on each open checkout, so these do not queue behind the routine checks.
+  dueJob(
+    (scope) => selectChargesDue(scope, scope.now, isUnpaid),
+    (scope, due) => reconcileEach(scope, consequences, due),
+  ),
   dueJob(
     (scope) => selectChargesDue(scope, scope.now),
     (scope, due) => reconcileEach(scope, consequences, due),
@@ -38,5 +43,8 @@ export const stripeJobs = (consequences: MoneyConsequences): DueJob[] => [
     (scope) => checkAccounts(scope, isAccountDue(scope)),
   ),
 ];
+
+// Must match the index `charges_unpaid_to_check` word for word.
+const isUnpaid = sql`${charges.state} != 'PAID'`;
 
 const isAccountDue = ({ now }: Scope) => lte(payoutAccounts.checkAt, now);

@@ -30,7 +30,7 @@ import { countRefunded } from '../refunds.ts';
 import { carryOutSettlements } from '../settling.ts';
 import { bookDisputes, bookRefunds, bookTransfers, hasOpenDispute, type Books } from './booking.ts';
 import { nextCheckOf } from './client.ts';
-import { fetchCharge, type AtStripe, type Paid } from './fetching.ts';
+import { fetchCharge, type AtStripe, type JustMade, type Paid } from './fetching.ts';
 import { retryTransfers } from './queue.ts';
 
 const CHECKS_A_RUN = 20;
@@ -48,6 +48,7 @@ export const reconcile = (
   scope: Scope,
   consequences: MoneyConsequences,
   which: SQL | undefined,
+  justMade: JustMade = {},
 ): Promise<Reconciled | undefined> =>
   retryOnRace(async () => {
     const books = await readBooks(scope, which);
@@ -58,6 +59,7 @@ export const reconcile = (
       charge,
       currency,
       calls.some(({ userId }) => userId),
+      justMade,
     );
     const news = atStripe.state === 'PAID' ? await writesFor(books, atStripe, consequences) : [];
     const changedAt = news.length > 0 ? scope.now : charge.changedAt;
@@ -169,11 +171,11 @@ async function writesFor(
   ];
 }
 
-export const selectChargesDue = ({ db }: Scope, by: string) =>
+export const selectChargesDue = ({ db }: Scope, by: string, which?: SQL) =>
   db
     .select()
     .from(charges)
-    .where(lte(charges.checkAt, by))
+    .where(and(lte(charges.checkAt, by), which))
     .orderBy(charges.checkAt)
     .limit(CHECKS_A_RUN);
 

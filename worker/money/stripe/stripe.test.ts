@@ -33,7 +33,7 @@ beforeAll(() => {
 });
 
 beforeEach(async () => {
-  Object.assign(stripe, { fault: undefined, forgetsKeys: false, events: [] });
+  Object.assign(stripe, { fault: undefined, forgetsKeys: false, listsLag: false, events: [] });
   // Each test's cron then has only its own charges to look at.
   await rowsOf('update charges set check_at = null');
   [admin, client, reviewer] = [
@@ -122,6 +122,15 @@ describe('checkout', () => {
     expect((await paymentOf(second)).status).toBe('PAID');
   });
 
+  it('whose event is lost is checked before older, paid charges', { tags: 'slow' }, async () => {
+    for (let count = 0; count < 21; count++) await funded();
+    await rowsOf("update charges set check_at = '2001' where check_at is not null");
+    const quest = await postQuest(client, { price: 900 });
+    stripe.pay(await stripe.checkout(quest.payment, client));
+    await cron();
+    expect((await paymentOf(quest)).status).toBe('PAID');
+  });
+
   it.each(['down', 'break', 'empty'])('starts afresh after Stripe is %s', async (fault) => {
     const quest = await postQuest(client, { price: 900 });
     stripe.fault = () => fault;
@@ -190,6 +199,26 @@ describe('a refund or a transfer is made once', () => {
       [{ amount: 9000 }],
     ]);
     expect(await earningsOf(member)).toMatchObject({ owed: 0, paid: 9000 });
+  });
+
+  it("while Stripe's lists do not show it yet", async () => {
+    const [refunded, released, member] = [await funded(), await funded(), await intern()];
+    await stripe.onboard(member);
+    await deliver(released.quest, [member], reviewer);
+
+    stripe.listsLag = true;
+    await step(refunded.quest, 'cancel', client);
+    await step(released.quest, 'accept', client);
+    for (const listsLag of [true, false]) {
+      stripe.listsLag = listsLag;
+      await cron();
+      expect([refundsOf(refunded.charge), transfersOf(released.charge)]).toMatchObject([
+        [{ amount: 10_000 }],
+        [{ amount: 9000 }],
+      ]);
+      expect(await paymentOf(refunded.quest)).toMatchObject({ refunded: 10_000, refundOwed: 0 });
+      expect(await earningsOf(member)).toMatchObject({ owed: 0, sending: 0, paid: 9000 });
+    }
   });
 
   it('and a refund that fails late is owed again, until an admin has it sent', async () => {

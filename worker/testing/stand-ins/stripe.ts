@@ -16,9 +16,15 @@ const sum = (all) => all.reduce((total, { amount }) => total + amount, 0);
 export function newStripe(origin) {
   const objects = new Map();
   const answered = new Map();
-  const stripe = { events: [], fault: undefined, forgetsKeys: false };
+  const stripe = { events: [], fault: undefined, forgetsKeys: false, listsLag: false };
   const all = (kind) => [...objects.values()].filter(({ object }) => object === kind);
-  const keep = (object) => (objects.set(object.id, object), object);
+  /** What is made while `listsLag` is set stays out of lists until it is cleared. */
+  const unlisted = new Set();
+  function keep(object) {
+    if (stripe.listsLag) unlisted.add(object);
+    objects.set(object.id, object);
+    return object;
+  }
   const tell = (type, object) =>
     stripe.events.push({
       id: idOf('evt'),
@@ -213,6 +219,7 @@ export function newStripe(origin) {
       ['charge', 'transfer_group'].includes(name),
     );
     const found = all(url.pathname.slice(4, -1))
+      .filter((each) => !(stripe.listsLag && unlisted.has(each)))
       .filter((each) => filters.every(([name, value]) => each[name] === value))
       .toReversed();
     // Pages of two, so that paging is always tried.

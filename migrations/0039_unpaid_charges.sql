@@ -1,0 +1,1 @@
+CREATE INDEX `charges_unpaid_to_check` ON `charges` (`check_at`) WHERE "charges"."check_at" is not null and "charges"."state" != 'PAID';
