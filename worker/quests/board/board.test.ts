@@ -54,6 +54,7 @@ beforeAll(async () => {
     master: await intern('S'),
   };
   await completeTutorials(viewers.student, viewers.reviewer);
+  await fillTo(1, 600);
 });
 
 const filters = ['', 'OPEN', 'COMPLETED', 'REVISION_REQUESTED'].flatMap((status) =>
@@ -63,8 +64,6 @@ const filters = ['', 'OPEN', 'COMPLETED', 'REVISION_REQUESTED'].flatMap((status)
 );
 
 describe('paging', () => {
-  beforeAll(() => fillTo(1, 600));
-
   it.each(['', 'status=OPEN', 'status=COMPLETED&track=BOOTCAMP', 'rank=F'])(
     'gives staff each quest once, newest first, for "%s"',
     async (query) => {
