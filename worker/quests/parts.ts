@@ -21,7 +21,8 @@ import { tutorialsPart } from './tutorials/part.ts';
 
 /**
  * Everything that is built on the core. A part may import the parts above it in this list and no
- * others: ESLint reads the order from here. Their `onStep` statements run in this order too.
+ * others: ESLint reads the order from here. Their `onStep` statements run in this order too,
+ * except that a part marked `runsFirst` goes before the rest.
  */
 export const PARTS = [
   partiesPart,
@@ -47,7 +48,7 @@ export const PARTS = [
 
 installParts(PARTS);
 
-/** The union of one member's types over the parts that have that member. */
+/** The types that the parts give one field, as a union. `OfParts<'section'>` is any part's section. */
 export type OfParts<Member extends keyof QuestPart> = Extract<
   (typeof PARTS)[number],
   Record<Member, unknown>

@@ -1,4 +1,4 @@
-import { lte, sql } from 'drizzle-orm';
+import { lte, sql, type SQL } from 'drizzle-orm';
 import { charges, payoutAccounts } from '../../../drizzle/money.ts';
 import { dueJob, type DueJob, type Job } from '../../platform/background/jobs.ts';
 import { commit } from '../../platform/database/commit.ts';
@@ -30,19 +30,19 @@ export const stripeJobs = (consequences: MoneyConsequences): DueJob[] => [
     (scope) => commit(scope, closeCheckouts(scope, isOverdueTicket(scope))),
   ),
   // Someone is waiting on each open checkout, so these do not queue behind the routine checks.
-  dueJob(
-    (scope) => selectChargesDue(scope, scope.now, isUnpaid),
-    (scope, due) => reconcileEach(scope, consequences, due),
-  ),
-  dueJob(
-    (scope) => selectChargesDue(scope, scope.now),
-    (scope, due) => reconcileEach(scope, consequences, due),
-  ),
+  checkCharges(consequences, isUnpaid),
+  checkCharges(consequences),
   dueJob(
     (scope) => selectIfAny(scope.db, sql`${payoutAccounts} where ${isAccountDue(scope)}`),
     (scope) => checkAccounts(scope, isAccountDue(scope)),
   ),
 ];
+
+const checkCharges = (consequences: MoneyConsequences, which?: SQL) =>
+  dueJob(
+    (scope) => selectChargesDue(scope, scope.now, which),
+    (scope, due) => reconcileEach(scope, consequences, due),
+  );
 
 // Must match the index `charges_unpaid_to_check` word for word.
 const isUnpaid = sql`${charges.state} != 'PAID'`;

@@ -11,7 +11,7 @@ interface CompiledSelects {
   decode: (results: D1Result[]) => unknown[][];
 }
 
-/** In columns. Wider selects have a statement of their own, or every narrow row would be padded to match them. */
+/** Selects of up to this many columns share one statement, and wider ones share another, to limit padding. */
 const NARROW = 16;
 
 /** D1's limit. A longer union has to be nested. */
@@ -62,7 +62,8 @@ function statementOf(selects: (BoundSql & { number: number; width: number })[]):
     ({ sql, number, width }) =>
       `select ${number}, *${', null'.repeat(widest - width)} from (${sql})`,
   );
-  // D1 returns a row as an object. SQLite would name a column `7` after its value, and that key sorts first.
+  // D1 returns each row as an object, and JavaScript moves a key such as `7` to the front. SQLite
+  // would give that name to a constant column, so every column is named by its place instead.
   const names = Array.from({ length: widest + 1 }, (_, place) => `c${place}`).join();
   return {
     sql: `select * from (with cells(${names}) as (${unionOf(terms)}) select * from cells)`,

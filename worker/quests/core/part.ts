@@ -22,7 +22,7 @@ export interface QuestPart {
   routes?: readonly [Routes, ...Routes[]];
   /** The statements that it adds to the batch of a step, after those of the step's own route. */
   onStep?: (change: Change) => Statement[];
-  /** Puts those statements before the route's, so that the route's notification is the newest. */
+  /** Runs `onStep` before the route's writes, so that the route's notification is the newest in the inbox. */
   runsFirst?: true;
   /**
    * Clears up after the quests that `which` finds, as they are completed or cancelled. Unlike
@@ -52,7 +52,7 @@ export interface QuestView extends Pick<
 /** The fields that a part adds to `GET /api/quests/:id`. */
 interface Section<Shape extends z.ZodRawShape, Reads, Rows = RowsOf<Reads>> {
   shape: Shape;
-  /** Part of a prepared read: `id`, `now` and the viewer's id are placeholders. */
+  /** Its selects join the detail's prepared read, so `id`, `now` and the viewer's id are placeholders. */
   read?: (db: Database, viewer: Viewpoint, bound: { id: string; now: string }) => Reads;
   show: (view: QuestView, rows: Rows) => FieldsOf<Shape> | Promise<FieldsOf<Shape>>;
 }

@@ -19,7 +19,7 @@ const section = defineSection({
   }),
 });
 
-/** Open requests for help, for more time or to cancel. The parts that answer them have the routes that make them. */
+/** Open requests for help, for more time or to cancel. The routes that open them are in conversations/, clocks/ and cancellations/. */
 export const requestsPart = {
   routes: [closingRoutes],
   onStep({ scope, quest, to }) {
